@@ -1,0 +1,1 @@
+"""The study's DuckDB file: opening it safely, its format, and its descriptions."""

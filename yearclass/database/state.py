@@ -1,0 +1,73 @@
+"""What the database knows of itself: its settings, its names, and whether its estimates are current."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import polars as pl
+
+from yearclass.database.connection import Database
+from yearclass.errors import DataError, choose
+from yearclass.schemas.documents import parse, read_text
+from yearclass.schemas.kinds import KINDS
+from yearclass.schemas.settings import Settings
+from yearclass.schemas.species import SIZES
+
+RECORD_TABLES = ("sample_loads", *(kind.table for kind in KINDS.values()))
+
+
+def settings(db: Database) -> Settings:
+    texts = db.column("select toml from settings order by load_id")
+    return Settings.merged(parse(Settings, text, "The stored study.toml") for text in texts)
+
+
+def edited_settings(db: Database) -> list[Path]:
+    """The study.toml files that have been edited since they were loaded."""
+    stored = db.rows("select path, toml from settings join loads using (load_id)")
+    paths = {folder(db) / path: text for path, text in stored}
+    return [path for path, text in paths.items() if path.is_file() and read_text(path) != text]
+
+
+def folder(db: Database) -> Path:
+    return (db.path.parent if db.path else Path()).resolve()
+
+
+def across(column: str, where: str = "true") -> str:
+    """SQL for the distinct values of a column in every table of records that has it."""
+    tables = [
+        kind.table for kind in KINDS.values() if column in {"load_id", *(field.name for field in kind.fields)}
+    ]
+    tables += ["sample_loads"] if column in ("lake", "load_id") else []
+    return " union ".join(
+        f'select distinct "{column}" from {t} where "{column}" is not null and {where}' for t in tables
+    )
+
+
+def find_lake(db: Database, typed: str) -> str:
+    return choose(typed, sorted(db.column(across("lake"))), "lake", DataError)
+
+
+def find_species(db: Database, typed: str, lake: str | None = None) -> str:
+    known = sorted(db.column(across("species", "lake = coalesce($1, lake)"), lake))
+    species = settings(db).species_list()
+    same = [name for name in known if species.same(name, typed)]
+    if same and typed not in same:
+        return str(same[0])
+    return choose(typed, known, f"species in {lake} called" if lake else "species", DataError)
+
+
+def set_scope(db: Database, lakes: Iterable[str], settings: Settings) -> None:
+    """Makes the temporary tables that the checks and the stages read: `scope` and `standards`."""
+    db.keep("scope", pl.DataFrame({"lake": list(lakes)}, {"lake": pl.String}))
+    species = settings.species_list()
+    names = db.column(across("species", "lake in (select lake from scope)"))
+    numbers = ["max_length_mm", "ws_intercept", "ws_slope", "ws_min_mm"]
+    rows = [
+        {"species": name}
+        | species[name].model_dump(include=set(numbers))
+        | dict(zip(SIZES[1:], species[name].sizes_mm, strict=False))
+        for name in names
+    ]
+    db.keep(
+        "standards",
+        pl.DataFrame(rows, {"species": pl.String, **dict.fromkeys([*numbers, *SIZES[1:]], pl.Float64)}),
+    )

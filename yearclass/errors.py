@@ -1,0 +1,38 @@
+"""The two ways in which a request fails, and the wording that their messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class DataError(Exception):
+    """A file, the database or a parameter set has a problem. The message says where, and how to mend it."""
+
+
+class UsageError(ValueError):
+    """The call itself is wrong: an unknown name, a missing option, an impossible value."""
+
+
+def choose(typed: str, known: Iterable[str], what: str, error: type[Exception] = UsageError) -> str:
+    """The known name that was typed, whatever its letter case; otherwise an error with the nearest match."""
+    names = list(known)
+    folded = {name.casefold(): name for name in names}
+    if typed in names:
+        return typed
+    if typed.casefold() in folded:
+        return folded[typed.casefold()]
+    near = get_close_matches(typed.casefold(), folded, n=1) or [n for n in folded if typed.casefold() in n]
+    if near:
+        raise error(f'There is no {what} "{typed}". Did you mean "{folded[near[0]]}"?')
+    choices = f"Choose from: {listing(names, most=12)}." if names else "There are none yet."
+    raise error(f'There is no {what} "{typed}". {choices}')
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """The first few items, and how many more there are."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def plural(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"

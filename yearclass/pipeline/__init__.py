@@ -1,0 +1,1 @@
+"""From files to records, records to estimates, and estimates to parameter sets."""

@@ -1,0 +1,158 @@
+"""What the text of one cell means."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import time
+
+from yearclass.schemas.fields import Field
+from yearclass.schemas.units import UNITS, squash
+
+MISSING = {
+    *("", ".", "-", "--", "—", "–", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d."),
+    *("unk", "unknown", "missing", "no data", "not recorded", "-99", "-999", "-9999", "-999999"),
+}
+_YES = {"y", "yes", "true", "t", "1", "x", "complete", "completed", "finished"}
+_NO = {"n", "no", "false", "f", "0", "incomplete", "unfinished"}
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
+_FRACTION = re.compile(r"(\d{1,6}) (\d{1,2})[/⁄]([1-9]\d?)")
+_CLOCK = re.compile(r"(?:1899-12-3[01] )?(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+class Unreadable(Exception):
+    """The cell cannot be read. The message follows its value: `"31O" is not a number`."""
+
+
+def clean(text: str | None, missing: bool = True) -> str | None:
+    """The text with single spaces and no control characters; None for a usual spelling of missing."""
+    if text is None:
+        return None
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
+    text = " ".join(text.split())
+    return None if missing and text.casefold() in MISSING else text
+
+
+def label(text: str) -> str:
+    """A spreadsheet's 12.0 is the label 12."""
+    return text.partition(".")[0] if text[-1] == "0" and re.fullmatch(r"\d+\.0+", text) else text
+
+
+def tag(text: str) -> str:
+    if re.fullmatch(r"\d[.,]\d+[eE][-+]?\d\d|\d[eE]\+\d+", text):
+        raise Unreadable(
+            "is a long tag number that a spreadsheet has rounded: digits were lost. "
+            "Take it again from the original, into a column formatted as Text"
+        )
+    return label(text).upper()
+
+
+def yes_no(text: str) -> bool:
+    word = squash(label(text))
+    if word in _YES or word in _NO:
+        return word in _YES
+    raise Unreadable("is neither yes nor no")
+
+
+def spellings(field: Field) -> dict[str, str]:
+    """Each accepted word of a field, and what it is stored as."""
+    return {
+        squash(word): value
+        for value, words in field.words.items()
+        for word in (value, *words.split(","))
+        if word
+    }
+
+
+def choice(text: str, field: Field) -> str | None:
+    words = spellings(field)
+    for word in (text, re.split(r" ?[-(;:,]", text)[0]):  # a remark may follow: "R - see notes"
+        if squash(label(word)) in words:
+            return words[squash(label(word))] or None
+    raise Unreadable(
+        f"is not {' or '.join(filter(None, field.words))}. Other codes can be listed in study.toml"
+    )
+
+
+def time_of_day(text: str) -> time:
+    found = re.fullmatch(
+        r"(?:[\d-]{10}[ t])?(\d{1,2})(?:[:.h]?(\d\d))?(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?", text.lower()
+    )
+    if not found or not (found[2] or found[3] or ":" in text or len(text) < 3):
+        raise Unreadable("is not a time of day. Write it as 14:30")
+    hour, minute = int(found[1]), int(found[2] or 0)
+    if hour > 23 or minute > 59:
+        raise Unreadable("is not a time of day. Write it as 14:30")
+    return time(hour % 12 + 12 * (found[3] == "p") if found[3] and hour <= 12 else hour, minute)
+
+
+def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
+    """The value in the field's stored unit. A cell may name its own unit: `18 1/4 in`."""
+    text = (
+        unicodedata.normalize("NFKC", re.sub("(?<=\\d)([¼½¾])", r" \1", text))
+        .lower()
+        .replace("−", "-")
+        .lstrip("$")
+    )
+    sizes = UNITS.get(field.unit or "", {})
+    own = re.fullmatch(r'(.*\d) ?([a-z]+|")\.?', text)
+    if own and (word := own[2].replace('"', "in")) in sizes:
+        text, unit = own[1], word
+    size = sizes[unit] if unit else 1
+    if field.unit in ("h", "min") and (clock := _CLOCK.fullmatch(text)):
+        if clock[3] and size != sizes["h"]:
+            raise Unreadable(
+                "could be hours and minutes, or minutes and seconds. Write it as a decimal number"
+            )
+        value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    elif fraction := _FRACTION.fullmatch(text):
+        value = int(fraction[1]) + int(fraction[2]) / int(fraction[3])
+    else:
+        value = _decimal(text, decimal)
+    return value if size == 1 else round(value * size, 9)  # so that 25.4 cm is 254 mm, not a hair less
+
+
+def whole(value: float) -> int:
+    if value != round(value):
+        raise Unreadable("is not a whole number. Counts and ages are whole: a rate or a mean cannot be used")
+    if abs(value) > 2e9:
+        raise Unreadable("is far too large")
+    return round(value)
+
+
+def _decimal(text: str, decimal: str) -> float:
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", text)
+    marks = [mark for mark in text if mark in ".,"]
+    if len(set(marks)) == 2:
+        grouping = marks[0]
+    elif len(marks) > 1 or (marks and marks[0] != decimal and is_grouped(text)):
+        grouping = marks[0]
+    else:
+        grouping = ""
+    if grouping and (group := _GROUPED[grouping].match(text)):
+        text = group[0].replace(grouping, "") + text[group.end() :]
+    text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
+        raise Unreadable("is not a number")
+    return float(text)
+
+
+def is_grouped(text: str) -> bool:
+    """Whether the mark could be separating thousands, as in 1,234."""
+    return any(pattern.fullmatch(text) for pattern in _GROUPED.values())
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The marks that can only be decimal marks somewhere among these numbers."""
+    marks = set()
+    for text in texts:
+        if (
+            not text.isdigit()
+            and (found := re.fullmatch(r"[-+]?[\d.,]*([.,])\d+", text))
+            and not is_grouped(text)
+        ):
+            marks.add(found[1])
+    return marks

@@ -1,0 +1,247 @@
+"""From a table of text to typed columns. Each different cell of a column is read once."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+from yearclass.errors import DataError, listing, plural
+from yearclass.pipeline.ingest import cells, dates
+from yearclass.pipeline.ingest.batch import Batch
+from yearclass.pipeline.ingest.plan import Source
+from yearclass.pipeline.ingest.table import ROW
+from yearclass.schemas.fields import Field
+from yearclass.schemas.settings import When
+from yearclass.schemas.species import SpeciesList
+from yearclass.schemas.units import squash
+
+NO_FISH = "\0no fish"
+_NO_FISH_WORDS = {"nofish", "nofishinsample", "nofishcaught", "nocatch", "none", "nothing"}
+_TEXT = pl.Categorical()
+DTYPES: dict[str, pl.DataType] = {
+    "integer": pl.Int32(),
+    "number": pl.Float64(),
+    "date": pl.Date(),
+    "time": pl.Time(),
+    "yes_no": pl.Boolean(),
+}
+
+
+class Converter:
+    def __init__(self, batch: Batch, species: SpeciesList) -> None:
+        self.batch, self.table, self.plan, self.species = batch, batch.table, batch.plan, species
+        self.decimal = self.plan.map.decimal or self._decimal_mark()
+        self.renamed: dict[str, str] = {}
+
+    def records(self) -> pl.DataFrame:
+        """A column for each field that the plan fills, with `source_row` and `extra`."""
+        plan = self.plan
+        cases = [(self._rows(when), sources) for when, sources in plan.cases]
+        columns = {"source_row": self.table.cells[ROW]}
+        for name in dict(plan.all_sources):
+            options = [(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
+            columns[name] = self._read_cases(plan.kind.readable[name], options, plan.sources.get(name))
+        for part in plan.numbered.keys() & {"distance", "increment"}:
+            for number, column in plan.numbered[part].items():
+                columns[f"{part}_{number}"] = self._read(plan.kind.readable[part], Source((column,)))
+        if self.renamed:
+            pairs = (f"{code} = {name}" for code, name in sorted(self.renamed.items()))
+            self.table.notes.append(f"Species: {listing(pairs, 12)}.")
+        return pl.DataFrame(columns | self._extra())
+
+    def _read_cases(
+        self, field: Field, cases: list[tuple[pl.Series, Source]], otherwise: Source | None
+    ) -> pl.Series:
+        if not cases and otherwise:
+            return self._read(field, otherwise)
+        left, parts = pl.repeat(True, len(self.table.cells), eager=True), []
+        for rows, source in [*cases, *([(left, otherwise)] if otherwise else [])]:
+            parts.append(self._read(field, source, rows & left))
+            left = left & ~rows
+        return pl.select(pl.coalesce(parts)).to_series()
+
+    def _read(self, field: Field, source: Source, rows: pl.Series | None = None) -> pl.Series:
+        raw = self._cells(source)
+        if rows is not None:
+            raw = pl.select(pl.when(rows).then(raw)).to_series()
+        texts = raw.unique().drop_nulls()
+        parse, values, unreadable, zeros = self._parser(field, source, texts), [], defaultdict(list), []
+        for text in texts.to_list():
+            try:
+                value = parse(text)
+            except cells.Unreadable as problem:
+                value = None
+                unreadable[str(problem)].append(text)
+            if field.zero_is_missing and value == 0:
+                value = None
+                zeros.append(text)
+            values.append(value)
+        for message, bad in unreadable.items():
+            found = pl.DataFrame({"source_row": self.table.cells[ROW], "value": raw}).filter(raw.is_in(bad))
+            self.batch.report(
+                "suspect" if field.hearsay else "error", field.name, message, found, source.name
+            )
+        if zeros and field.name in self.plan.sources:
+            count = plural(raw.is_in(zeros).sum(), "row")
+            self.table.notes.append(f'"{source.name}" is 0 in {count}; taken as missing.')
+        return _translate(raw, texts, pl.Series(values, dtype=DTYPES.get(field.type, _TEXT)))
+
+    def _cells(self, source: Source) -> pl.Series:
+        if not source.columns:
+            return pl.repeat(source.value, len(self.table.cells), dtype=pl.String, eager=True).cast(_TEXT)
+        parts = [self.table.column(name) for name in source.columns]
+        if len(parts) == 1:
+            return parts[0]
+        return pl.select(pl.concat_str(parts, separator="-", ignore_nulls=True).cast(_TEXT)).to_series()
+
+    def _parser(self, field: Field, source: Source, texts: pl.Series) -> Callable[[str], Any]:
+        codes = {
+            code.casefold(): str(value) for code, value in self.plan.map.codes.get(field.name, {}).items()
+        }
+        meaning = self._meaning(field, source, texts)
+
+        def parse(cell: str) -> Any:
+            text = cells.clean(cell, missing=False) or ""
+            if codes and text:
+                text = codes.get(cells.label(text).casefold(), text)
+            if field.name == "species" and squash(text) in _NO_FISH_WORDS:
+                return NO_FISH
+            return None if text.casefold() in cells.MISSING else meaning(text)
+
+        return parse
+
+    def _meaning(self, field: Field, source: Source, texts: pl.Series) -> Callable[[str], Any]:
+        words = cells.spellings(field)
+
+        def number(text: str) -> float:
+            if text.isascii() and text.isdigit() and len(text) < 16 and source.unit in (None, field.unit):
+                return float(text)
+            text = (
+                words.get(squash(text), text)
+                if text[0].isalpha()
+                else text.removesuffix("+" * (field.name == "age"))
+            )
+            return cells.number(text, field, source.unit, self.decimal)
+
+        if field.type == "date":
+            order = self._date_order(source, texts)
+            return lambda text: dates.parse(text, order)
+        if field.name == "year":
+            return lambda text: dates.full_year(cells.whole(number(text)))
+        meanings: dict[str, Callable[[str], Any]] = {
+            "label": cells.label,
+            "species": self._species,
+            "tag": cells.tag,
+            "integer": lambda text: cells.whole(number(text)),
+            "number": number,
+            "time": cells.time_of_day,
+            "yes_no": cells.yes_no,
+            "choice": lambda text: cells.choice(text, field),
+        }
+        return meanings[field.type]
+
+    def _species(self, text: str) -> str:
+        text = cells.label(text)
+        listed = self.plan.map.species_names
+        if name := listed.get(text) or listed.get(text.upper()):
+            return NO_FISH if squash(name) in _NO_FISH_WORDS else name
+        name = self.species.name(text)
+        if squash(name) != squash(text):
+            self.renamed[text] = name
+        return name
+
+    def _date_order(self, source: Source, texts: pl.Series) -> str:
+        hinted = [
+            order
+            for order, hint in {"mdy": "mmdd", "dmy": "ddmm"}.items()
+            if f"{hint}yy" in squash(source.name)
+        ]
+        if given := self.plan.map.date_order or next(iter(hinted), None):
+            return given
+        shown, doubtful = dates.possible_orders(texts.to_list())
+        if len(shown) > 1 or (doubtful and not shown):
+            cause = (
+                "some dates put the month first and some the day"
+                if shown
+                else f'"{doubtful}" could be read two ways, and no date in the file settles it'
+            )
+            raise DataError(
+                f'{self.table.where}, column "{source.name or "date"}": {cause}. '
+                "Pass --date-order mdy (month first) or --date-order dmy (day first)."
+            )
+        return next(iter(shown), "mdy")
+
+    def _decimal_mark(self) -> str:
+        """The file's decimal mark, from the numbers that leave no doubt. 1,234 alone leaves some."""
+        if not self.table.separator:
+            return "."  # workbooks and Parquet files hold numbers as numbers
+        readable, numbered = self.plan.kind.readable, self.plan.numbered.values()
+        names = [
+            c
+            for name, one in self.plan.all_sources
+            if readable[name].type in ("number", "integer")
+            for c in one.columns
+        ]
+        names += [name for columns in numbered for name in columns.values()]
+        values = {
+            name: [text.strip() for text in self.table.column(name).unique().drop_nulls().to_list()]
+            for name in names
+        }
+        marks = cells.decimal_marks(text for texts in values.values() for text in texts)
+        if len(marks) == 1:
+            return marks.pop()
+        for name, texts in values.items():
+            for text in (text for text in texts if not text.isdigit() and cells.is_grouped(text)):
+                among_whole = sum(one.isdigit() and len(one) == 3 for one in texts) > 1
+                commas = self.table.separator == ","
+                plainly_thousands = "," in text and commas and among_whole
+                plainly_decimal = "." in text and (commas or not among_whole)
+                if not (plainly_thousands or plainly_decimal):
+                    raise DataError(
+                        f'{self.table.where}, column "{name}": "{text}" could be thousands or a decimal. '
+                        'Name the file\'s decimal mark: --decimal "." or --decimal ",".'
+                    )
+        return "."
+
+    def _rows(self, when: When) -> pl.Series:
+        name = self.table.find(when.column)
+        if not name:
+            raise DataError(
+                f'{self.table.where} has no column "{when.column}", which its map in study.toml needs.'
+            )
+        column, wanted = self.table.column(name), {str(value).casefold() for value in when.values}
+
+        def applies(cell: str) -> bool:
+            text = cells.label(cells.clean(cell) or "?").casefold()
+            if when.between and text.replace(",", ".").replace(".", "", 1).isdecimal():
+                return when.between[0] <= float(text.replace(",", ".")) <= when.between[1]
+            return text in wanted
+
+        return column.is_in([cell for cell in column.unique().drop_nulls() if applies(cell)]).fill_null(False)
+
+    def _extra(self) -> dict[str, pl.Series]:
+        """The columns that fill no field, as one JSON text a row."""
+        names = sorted(set(self.table.header) - self.plan.used)
+        if not names:
+            return {}
+        tidied = {}
+        for position, name in enumerate(names):
+            raw = self.table.column(name)
+            texts = raw.unique().drop_nulls()
+            tidied[str(position)] = _translate(
+                raw, texts, pl.Series(list(map(cells.clean, texts.to_list())), dtype=_TEXT)
+            )
+        frame = pl.DataFrame(tidied)
+        run = frame.select(pl.struct(pl.all().to_physical()).rle_id()).to_series()  # neighbours mostly agree
+        firsts = frame.filter(run.is_first_distinct()).cast(pl.String)
+        text = firsts.to_struct().struct.rename_fields(names).struct.json_encode()
+        return {"extra": text.cast(_TEXT).gather(run)}
+
+
+def _translate(raw: pl.Series, texts: pl.Series, values: pl.Series) -> pl.Series:
+    if texts.is_empty():
+        return values.clear(len(raw))
+    return raw.to_physical().replace_strict(
+        texts.to_physical(), values, default=None, return_dtype=values.dtype
+    )

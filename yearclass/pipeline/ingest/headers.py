@@ -1,0 +1,72 @@
+"""Matching a header to a field and its unit."""
+
+import re
+from functools import cache, lru_cache
+
+from yearclass.schemas.kinds import KINDS, RECRUIT_INDEXES, WATER_INDEXES, Kind
+from yearclass.schemas.units import UNITS, squash
+
+Match = tuple[str, str | None, int]  # field, unit, and the rank of the name among the field's names
+
+_BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
+_SERIES = {
+    "distance": re.compile(r"(?:annulus|annuli|anu|ann|rad|radius|a|r|s)(\d{1,2})(?:mm|um|μm)?"),
+    "increment": re.compile(r"(?:increment|inc)(\d{1,2})(?:mm|um|μm)?"),
+    "catch": re.compile(r"age(\d{1,2})"),
+}
+YEARLY_NAMES = {squash(name): name for name in (*RECRUIT_INDEXES, *WATER_INDEXES)}
+
+
+@cache
+def _names(kind: str) -> dict[str, Match]:
+    names: dict[str, Match] = {}
+    for field in KINDS[kind].readable.values():
+        units = UNITS.get(field.unit or "", {})
+        names[squash(field.name)] = (field.name, field.unit, 0)
+        for rank, alias in enumerate(filter(None, map(squash, field.aliases.split(","))), 1):
+            names.setdefault(alias, (field.name, alias if alias in units else None, rank))
+            for unit in units:
+                names.setdefault(alias + unit, (field.name, unit, rank))
+                names.setdefault(f"{alias}in{unit}", (field.name, unit, rank))
+        for unit in units if field.name in ("hours", "effort_net_nights") else ():
+            names.setdefault(squash(field.name) + unit, (field.name, unit, 0))
+    if "effort_net_nights" in KINDS[kind].readable:
+        names["effortnights"] = names["effortnetnights"]
+    return names
+
+
+@lru_cache(maxsize=100_000)
+def _match(kind: str, header: str) -> Match | None:
+    names = _names(kind)
+    if found := names.get(squash(header)):
+        return found
+    found = names.get(squash(_BRACKETS.sub("", header)))
+    if found and (stored := KINDS[kind].readable[found[0]].unit):
+        unit = unit_in(header, stored)  # a measurement in a unit that is not known matches nothing
+        return (found[0], unit, found[2]) if unit else None
+    return found
+
+
+def match(kind: Kind, header: str) -> Match | None:
+    return _match(kind.name, header)
+
+
+def unit_in(header: str, stored: str) -> str | None:
+    """The unit that a header names in brackets or at its end: `Elev (ft, NGVD29)`, `size_in`."""
+    inside = " ".join(_BRACKETS.findall(header))
+    words = [squash(inside), *re.findall(r"[^\W_]+", inside), *re.findall(r"[^\W_]+", header)[-1:]]
+    return next((word for word in map(squash, words) if word in UNITS[stored]), None)
+
+
+def series(headers: list[str], part: str) -> dict[int, str]:
+    """Numbered columns such as annulus_1…n, by their number."""
+    found = ((_SERIES[part].fullmatch(squash(header)), header) for header in headers)
+    return dict(sorted((int(numbered[1]), header) for numbered, header in found if numbered))
+
+
+@lru_cache(maxsize=10_000)
+def is_known(header: str) -> bool:
+    if len(header) > 80 or not any(map(str.isalpha, header)):
+        return False
+    numbered = any(series([header], part) for part in _SERIES)
+    return numbered or squash(header) in YEARLY_NAMES or any(_match(kind, header) for kind in KINDS)

@@ -1,0 +1,86 @@
+"""What a load did, for the user to read."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from yearclass.database.connection import Database
+from yearclass.pipeline.ingest.batch import Problem
+from yearclass.pipeline.ingest.table import place
+
+_MOST_MESSAGES = 12
+_LIST = {
+    "weight": pl.String,
+    "file": pl.String,
+    "row": pl.Int32,
+    "column": pl.String,
+    "value": pl.String,
+    "problem": pl.String,
+}
+
+
+@dataclass
+class Loaded:
+    """One file or sheet."""
+
+    where: str
+    kind: str
+    rows: int
+    rejected: int
+    mapping: str
+    notes: list[str]
+
+
+@dataclass
+class Outcome:
+    loaded: list[Loaded] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    found: list[Problem] = field(default_factory=list)
+
+    def messages(self, weight: str) -> list[str]:
+        lines = [str(problem) for problem in self.found if problem.weight == weight]
+        more = len(lines) - _MOST_MESSAGES
+        return lines[:_MOST_MESSAGES] + [f"And {more} more. --problems FILE writes the full list."] * (
+            more > 0
+        )
+
+    def problems(self) -> pl.DataFrame:
+        """Every error and suspect value, a row each."""
+        return pl.concat(
+            [pl.DataFrame(schema=_LIST)]
+            + [
+                one.found.select(
+                    weight=pl.lit(one.weight),
+                    file=pl.lit(one.where),
+                    row="source_row",
+                    column=pl.lit(one.column),
+                    value="value",
+                    problem=pl.lit(one.message),
+                )
+                for one in self.found
+            ]
+        )
+
+
+def flagged(db: Database, columns: dict[int, dict[str, str]]) -> list[Problem]:
+    """The flags that the checks raised on these loads, given with the column of each field."""
+    flags = db.frame(
+        "select load_id, path, sheet, field, reason, source_row, value from data_flags join loads using (load_id) "
+        "where rule <> 'cell' and load_id >= ? order by load_id, field, reason, source_row",
+        min(columns, default=2**31 - 1),
+    )
+    return [
+        Problem(
+            "suspect",
+            place(path.rpartition("/")[2], sheet),
+            name,
+            columns[load_id].get(name, name),
+            reason,
+            rows.select("source_row", "value"),
+        )
+        for (load_id, path, sheet, name, reason), rows in flags.group_by(
+            "load_id", "path", "sheet", "field", "reason", maintain_order=True
+        )
+    ]

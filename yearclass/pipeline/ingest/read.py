@@ -1,0 +1,115 @@
+"""Finding the files of a load, and reading each into tables of text."""
+
+import hashlib
+from collections.abc import Iterable
+from pathlib import Path
+
+import polars as pl
+
+from yearclass.errors import DataError
+from yearclass.pipeline.ingest import delimited, limits, usgs
+from yearclass.pipeline.ingest.encoding import to_utf8
+from yearclass.pipeline.ingest.table import ROW, Recognise, Table, from_grid
+
+SETTINGS_FILE = "study.toml"
+TABLE_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".tab",
+    ".rdb",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".xlsb",
+    ".ods",
+    ".parquet",
+}
+_WORKBOOK_SIGNS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def find(paths: Iterable[Path]) -> dict[Path, bool]:
+    """Every file at or under the paths, and whether it was named outright."""
+    found: dict[Path, bool] = {}
+    for path in paths:
+        if path.is_dir():
+            files = [file for file in sorted(path.rglob("*")) if file.is_file() and not _hidden(file, path)]
+            found = dict.fromkeys((file.resolve() for file in files), False) | found
+        elif path.is_file():
+            found[path.resolve()] = True
+        elif matches := sorted(path.parent.glob(path.name)) if "*" in path.name else []:
+            found |= dict.fromkeys(find(matches), False)  # Windows shells leave *.csv to the program
+        else:
+            raise DataError(f'There is no file or folder "{path}".')
+    return dict(sorted(found.items()))
+
+
+def _hidden(file: Path, folder: Path) -> bool:
+    """Hidden files, Excel's lock files, and a study's own database and report."""
+    parts = file.relative_to(folder).parts
+    own = ".duckdb" in file.name or ("report" in parts[:-1] and file.suffix in (".html", ".png", ".svg"))
+    return own or any(part.startswith((".", "~$", "__")) for part in parts)
+
+
+def read(path: Path, encoding: str | None, recognise: Recognise) -> list[Table]:
+    """The tables in a file, told by its content and not by its name."""
+    limits.within(path.stat().st_size, limits.FILE_BYTES, "bytes", path.name)
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise DataError(
+            f"{path.name} cannot be read ({error.strerror}). If it is open in Excel, close it."
+        ) from None
+    digest = hashlib.sha256(data).hexdigest()
+    if data.startswith(_WORKBOOK_SIGNS):
+        from yearclass.pipeline.ingest.workbook import grids
+
+        tables = [from_grid(grid, path, sheet, recognise) for sheet, grid in grids(data, path.name)]
+    elif data.startswith(b"PAR1"):
+        tables = [_parquet(path)]
+    else:
+        notes: list[str] = []
+        data = to_utf8(data, encoding, path.name, notes)
+        tables = (
+            usgs.tables(data.decode(), path) if usgs.is_rdb(data) else [_delimited(data, path, recognise)]
+        )
+        for table in tables:
+            table.notes += notes
+    for table in tables:
+        table.digest = digest
+    return tables
+
+
+def _delimited(data: bytes, path: Path, recognise: Recognise) -> Table:
+    mark = delimited.separator(data, recognise)
+    table = from_grid(delimited.grid(data, mark, path.name), path, None, recognise)
+    table.separator = mark
+    return table
+
+
+def _parquet(path: Path) -> Table:
+    """Rows are numbered as they would be in a CSV file, the header being row 1."""
+    try:
+        scan = pl.scan_parquet(path, glob=False)
+        width = len(scan.collect_schema())
+        limits.within(width, limits.COLUMNS, "columns", path.name)
+        limits.within(
+            width * scan.select(pl.len()).collect().item(), limits.PARQUET_CELLS, "cells", path.name
+        )
+        cells = pl.DataFrame([_as_text(column) for column in scan.collect()])
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise DataError(
+            f"{path.name} cannot be read as a Parquet table of plain columns. Export it again."
+        ) from None
+    return Table(path, None, cells.with_row_index(ROW, offset=2).cast({ROW: pl.Int32}))
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    text = column.cast(pl.String)
+    if column.dtype.is_float():  # else the long tag 985120012345678 would read 9.85e14
+        text = pl.select(
+            pl.when(column == column.round())
+            .then(column.cast(pl.Int64, strict=False).cast(pl.String))
+            .otherwise(text)
+        ).to_series()
+    return text.cast(pl.Categorical).alias(column.name)

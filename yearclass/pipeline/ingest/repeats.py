@@ -1,0 +1,95 @@
+"""Records that a load shares with earlier ones: a corrected file, or another file with the same records."""
+
+from yearclass.database import state
+from yearclass.database.connection import Database
+from yearclass.errors import DataError, plural
+from yearclass.schemas.kinds import Kind
+
+_BOOKKEEPING = {"load_id", "source_row", "recapture", "marked"}
+
+
+def changes(db: Database, old: list[int], new: list[int]) -> str:
+    """How the records of a corrected file differ from those of its earlier load."""
+    counts = {}
+    for table in state.RECORD_TABLES:
+        if db.value(f"select count(*) from {table} where list_contains(?::integer[], load_id)", old + new):
+            names = db.column("select column_name from duckdb_columns() where table_name = ?", table)
+            columns = ", ".join(f'"{name}"' for name in names if name not in _BOOKKEEPING)
+            rows = f"select {columns} from {table} where list_contains(${{}}::integer[], load_id)"
+            counts[table] = [
+                db.value(f"select count(*) from ({rows.format(1)} except all {rows.format(2)})", *pair)
+                for pair in ((new, old), (old, new))
+            ]
+    parts = []
+    for table, (came, went) in counts.items():
+        noun, changed = "sample" if table == "sample_loads" else "row", min(came, went)
+        found = {"changed": changed, "added": came - changed, "removed": went - changed}
+        parts += [f"{plural(count, noun)} {verb}" for verb, count in found.items() if count]
+    return ", ".join(parts) or "no record changed"
+
+
+def settle(db: Database, kind: Kind, new: list[int], replace: bool) -> list[str]:
+    """Refuses records that two files both hold, or with `replace` keeps those of the later file."""
+    key = ", ".join(f'"{name}"' for name in kind.identity)
+    same = " and ".join(f'held."{name}" is not distinct from latest."{name}"' for name in kind.identity)
+    db.rows(
+        f"""create or replace temp table repeated as
+        with held as (
+            select {key}, load_id, min(source_row) as source_row from {kind.table}
+            where lake in (select lake from scope) group by all
+        ),
+        files as (select * from held join (select load_id, path from loads) using (load_id)),
+        latest as (
+            select {key}, max(load_id) as new_id, arg_max(path, load_id) as new_path,
+                arg_max(source_row, load_id) as new_row
+            from files group by all having count(*) > 1 and max(load_id) >= $1
+        )
+        select held.*, new_id, new_path, new_row from files as held join latest on {same} where path <> new_path""",
+        min(new),
+    )
+    found = db.rows(
+        "select new_path, min(new_row), path, arg_min(source_row, new_row), load_id, count(*) "
+        "from repeated group by new_path, path, load_id order by all"
+    )
+    if found and not replace:
+        what = ", ".join(name for name in kind.identity if db.value(f'select count("{name}") from repeated'))
+        lines = [
+            f"{path}, row {row} repeats records of {other}, row {other_row} (load {load_id}): the same {what}"
+            + (f" (and {count - 1:,} more like it)." if count > 1 else ".")
+            for path, row, other, other_row, load_id, count in found[:5]
+        ]
+        raise DataError(
+            "\n".join(lines)
+            + "\nNothing was loaded, so that nothing counts twice. Pass --replace to keep the newer "
+            f"records. If they are different records, tell them apart by one of: {', '.join(kind.identity[1:])}."
+        )
+    if found:
+        _drop_repeated(db, kind, same)
+    return [
+        f"{path} replaced records of {other} (load {load_id})." for path, _, other, _, load_id, _ in found
+    ]
+
+
+def _drop_repeated(db: Database, kind: Kind, same: str) -> None:
+    db.rows(
+        f"create or replace temp table dropped as select held.* from {kind.table} as held "
+        f"semi join repeated as latest on held.load_id = latest.load_id and {same}"
+    )
+    db.rows(
+        f"delete from {kind.table} as held using repeated as latest where held.load_id = latest.load_id and {same}"
+    )
+    db.rows(
+        "delete from data_flags where (load_id, source_row) in (select (load_id, source_row) from dropped)"
+    )
+    if kind.name == "electrofishing":
+        db.rows(
+            "delete from sample_loads where (load_id, sample_id) in "
+            "(select (load_id, sample_id) from dropped except select (load_id, sample_id) from catch)"
+        )
+    db.rows(
+        "update loads set fingerprint = null, rows = rows - gone "
+        "from (select load_id, count(*) as gone from dropped group by all) as lost where lost.load_id = loads.load_id"
+    )
+    db.rows(
+        "update loads set status = 'replaced' where rows = 0 and load_id in (select load_id from dropped)"
+    )

@@ -1,0 +1,111 @@
+"""One spelling for each lake, station and species, and a word on those that look like one."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+import polars as pl
+
+from yearclass.database import state
+from yearclass.database.connection import Database
+from yearclass.errors import listing
+from yearclass.schemas.species import SpeciesList
+from yearclass.schemas.units import squash
+
+_NAMES = (
+    "lake",
+    "species",
+    "target_species",
+    "station",
+    "region",
+    "gear",
+    "section",
+    "occasion",
+    "prey",
+    "structure",
+    "reader",
+)
+
+
+class Spellings:
+    """Names that differ only in letter case are one: the stored spelling, or else the commonest."""
+
+    def __init__(self, db: Database, species: SpeciesList) -> None:
+        self.db, self.species = db, species
+        self.known: dict[str, dict[str, str]] = {}
+        self.fresh: dict[str, set[str]] = defaultdict(set)
+        self.notes: list[str] = []
+
+    def unify(self, frame: pl.DataFrame) -> pl.DataFrame:
+        for column in (name for name in _NAMES if name in frame.columns):
+            name = column.removeprefix("target_")
+            known, changes = self._known(name), {}
+            counts = frame[column].drop_nulls().value_counts().rows()
+            for text, _ in sorted(counts, key=lambda pair: (-pair[1], pair[0])):
+                if self._key(name)(text) not in known:
+                    self.fresh[name].add(text)
+                if (usual := known.setdefault(self._key(name)(text), text)) != text:
+                    changes[text] = usual
+            if changes:
+                frame = frame.with_columns(
+                    pl.col(column).cast(pl.String).replace(changes).cast(pl.Categorical)
+                )
+                pairs = (f'"{text}" as "{usual}"' for text, usual in changes.items())
+                self.notes.append(f"Two spellings of one {name}: stored {listing(pairs, 4)}.")
+        return frame
+
+    def look_alikes(self) -> list[str]:
+        """Notes on new names that may be misspellings. They are kept apart: only the user can tell."""
+        notes = []
+        for name in ("lake", "species"):
+            pairs = _near(self._known(name).values(), self.fresh[name], _near_names)
+            notes += [_alike(name, pairs)] if pairs else []
+        stations = self.db.rows(
+            "select lake, list(distinct station) from sample_loads semi join scope using (lake) "
+            "where station is not null group by lake order by lake"
+        )
+        pairs = [
+            f"{pair} in {lake}"
+            for lake, names in stations
+            for pair in _near(names, self.fresh["station"], _near_stations)
+        ]
+        return notes + ([_alike("station", pairs)] if pairs else [])
+
+    def _known(self, name: str) -> dict[str, str]:
+        if name not in self.known:
+            self.known[name] = {
+                self._key(name)(text): text for text in sorted(self.db.column(state.across(name)))
+            }
+        return self.known[name]
+
+    def _key(self, name: str) -> Callable[[str], str]:
+        return (lambda text: self.species.name(text).casefold()) if name == "species" else str.casefold
+
+
+def _alike(name: str, pairs: list[str]) -> str:
+    return (
+        f"These look like two spellings of one {name}, and are kept apart: {listing(pairs, 4)}. "
+        f"If they are one, correct the file or list the spelling under [codes.{name}] in study.toml."
+    )
+
+
+def _near(names: Iterable[str], fresh: set[str], keys: Callable[[str], set[str]]) -> list[str]:
+    sharing = defaultdict(set)
+    for name in names:
+        for key in keys(name):
+            sharing[key].add(name)
+    groups = (sorted(group) for group in sharing.values() if len(group) > 1 and group & fresh)
+    return sorted({" and ".join(f'"{name}"' for name in group[:3]) for group in groups})
+
+
+def _near_names(name: str) -> set[str]:
+    """Two names share a key when one letter, or a word such as "Lake", is all that parts them."""
+    core = squash(re.sub(r"(?i)\b(lake|lk|reservoir|res|pond)\b", "", name)) or name
+    shorter = (core[:n] + core[n + 1 :] for n, letter in enumerate(core) if letter.isalpha())
+    single_letter = re.search(r"\b\w\b", name)  # Pond A and Pond B are meant to differ
+    return {core, *(shorter if len(core) >= 5 and not single_letter else ())}
+
+
+def _near_stations(name: str) -> set[str]:
+    words = re.findall(r"\d+|[^\W\d_]+", name.casefold())
+    return {" ".join(word.lstrip("0") for word in words if word not in ("site", "station", "stn"))}

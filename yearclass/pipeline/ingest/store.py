@@ -1,0 +1,91 @@
+"""Writing records, and taking them out again."""
+
+import json
+
+import polars as pl
+
+from yearclass.database import state
+from yearclass.database.connection import Database, sql
+from yearclass.pipeline.ingest.batch import Batch
+from yearclass.pipeline.ingest.table import ROW
+from yearclass.schemas.kinds import EFFORTS, SAMPLE_KEY, Kind
+from yearclass.schemas.settings import Settings
+
+_AT = ["load_id", "source_row"]
+_CHECKS = ("sizes", "efforts", "tags", "returns", "gauge")
+
+
+def store(db: Database, kind: Kind, frame: pl.DataFrame) -> None:
+    if kind.name != "electrofishing":
+        db.insert(kind.table, frame)
+        return
+    key = [name for name in SAMPLE_KEY if name in frame.columns]
+    efforts = [name for name in EFFORTS if name in frame.columns]
+    # A file's rows come sample by sample, so each run of equal keys needs to be looked at only once.
+    run = frame.select(pl.struct(pl.col("load_id", *key, *efforts).to_physical()).rle_id()).to_series()
+    firsts = frame.filter(run.is_first_distinct())
+    parts = ", ".join(f"coalesce(\"{name}\"::varchar, '')" if name in key else "''" for name in SAMPLE_KEY)
+    with db.lend("firsts", firsts.select(key)):
+        ids = db.frame(
+            f"select (md5_number_lower(concat_ws('|', {parts})) % 1000000000000000)::bigint as sample_id from firsts"
+        )
+    samples = firsts.select(*key, *efforts, *_AT, pl.selectors.matches("^extra$")).hstack(ids)
+    db.insert(
+        "sample_loads", samples.unique(["load_id", "sample_id", *efforts], keep="first", maintain_order=True)
+    )
+
+    fish = frame.drop(*efforts, "sample", strict=False).with_columns(ids["sample_id"].gather(run))
+    fish = fish.rename({"recapture": "recapture_stated", "marked": "marked_stated"}, strict=False)
+    for part in fish.iter_slices(1_000_000):
+        db.insert("catch", part.filter(pl.col("species").is_not_null()))
+
+
+def store_problems(db: Database, batch: Batch, bad: pl.DataFrame) -> None:
+    """Keeps the rows that were set aside, and the cells that could not be stored."""
+    if len(bad):
+        rows = batch.table.cells.filter(pl.col(ROW).is_in(bad["source_row"].implode()))
+        cells = pl.DataFrame(
+            {
+                "source_row": rows[ROW],
+                "cells": [
+                    json.dumps(row, ensure_ascii=False) for row in rows.drop(ROW).iter_rows(named=True)
+                ],
+            }
+        )
+        cells = cells.group_by("source_row").agg(pl.col("cells").str.join("\n"))
+        db.insert("rejected_rows", bad.join(cells, on="source_row").with_columns(load_id=batch.load_id))
+    for problem in (problem for problem in batch.problems if problem.weight == "suspect"):
+        flags = problem.found.join(bad, on="source_row", how="anti").with_columns(
+            load_id=batch.load_id,
+            field=pl.lit(problem.field),
+            reason=pl.lit(problem.message),
+            rule=pl.lit("cell"),
+        )
+        db.insert("data_flags", flags)
+
+
+def lakes_of(db: Database, load_ids: list[int]) -> set[str]:
+    return set(db.column(state.across("lake", "list_contains($1::integer[], load_id)"), load_ids))
+
+
+def remove(db: Database, load_ids: list[int], status: str) -> None:
+    for table in (*state.RECORD_TABLES, "rejected_rows", "data_flags", "settings") if load_ids else ():
+        db.rows(f"delete from {table} where list_contains(?::integer[], load_id)", load_ids)
+    db.rows("update loads set status = ? where list_contains(?::integer[], load_id)", status, load_ids)
+
+
+def recheck(db: Database, lakes: set[str] | None, settings: Settings) -> None:
+    """Works out afresh, for these lakes or all, whatever depends on other rows and files.
+
+    Flags and default marks thus depend on what is stored, and never on the order of loading.
+    """
+    present = set(db.column(state.across("lake")))
+    state.set_scope(db, present if lakes is None else lakes, settings)
+    db.rows(
+        "delete from data_flags where rule <> 'cell' and (lake in (select lake from scope) or ?)",
+        lakes is None,
+    )
+    for check in _CHECKS:
+        db.rows(f"insert into data_flags by name {sql(f'checks/{check}')}")
+    db.rows(sql("checks/marks"))
+    db.rows("update study set stale = estimated_at is not null")

@@ -1,0 +1,1 @@
+"""What the records, the settings, the estimates and a parameter set look like."""

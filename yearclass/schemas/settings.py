@@ -1,0 +1,182 @@
+"""The model of study.toml: what the files cannot say."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PositiveFloat, field_validator, model_validator
+
+from yearclass.schemas.documents import Section
+from yearclass.schemas.species import Species, SpeciesList
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Loss = Annotated[float, Field(ge=0, lt=1)]
+DayHours = Annotated[float, Field(gt=0, le=24)]
+Cell = str | int | float | bool | date
+
+
+class Columns(Section):
+    columns: dict[str, str | list[str]] = {}
+    set: dict[str, Cell] = {}
+    units: dict[str, str] = {}
+
+
+class When(Columns):
+    """Columns and values that hold only for some rows."""
+
+    column: str
+    values: list[Cell] = []
+    between: tuple[float, float] | None = None
+
+
+class Map(Columns):
+    """How to read the files with a name like `files`, or with all of `header` among their columns."""
+
+    name: str = ""
+    files: str = "*"
+    sheet: str | None = None
+    header: list[str] = []
+    kind: str | None = None
+    ignore: list[str] = []
+    codes: dict[str, dict[str, Cell]] = {}
+    species_names: dict[str, str] = {}
+    when: list[When] = []
+    date_order: Literal["mdy", "dmy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+    def __or__(self, other: "Map") -> "Map":
+        """This map with the other laid over it."""
+        return self.model_copy(update=_overlaid(self, other))
+
+
+class Lake(Section):
+    area_ha: PositiveFloat | None = None
+    simulated: bool = False
+
+
+class Scoped(Section):
+    """Applies to one lake, or to all where none is named."""
+
+    lake: str | None = None
+
+    def covers(self, lake: str) -> bool:
+        return self.lake is None or self.lake.casefold() == lake.casefold()
+
+
+class Dated(Scoped):
+    start: date
+    end: date
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end < self.start:
+            raise ValueError("end is before start")
+        return self
+
+
+class Period(Dated):
+    """A span over which marks and recaptures make one estimate."""
+
+    name: str
+    species: str | None = None
+    recapture_start: date | None = None
+    min_length_mm: PositiveFloat | None = None
+    last_year_class: int | None = None
+    size_groups_mm: list[PositiveFloat] = []
+    total_mortality: PositiveFloat | None = None
+    tag_loss: Loss = 0
+
+
+class Creel(Dated):
+    day_hours: DayHours | Annotated[list[DayHours], Field(min_length=12, max_length=12)] | None = None
+    holidays: list[date] = []
+
+
+class Stock(Scoped):
+    """What is known of a species in a lake from outside the records."""
+
+    species: str | None = None
+    reporting_rate: Annotated[float, Field(gt=0, le=1)] | None = None
+    high_reward: PositiveFloat = 100
+    tag_loss: Loss | None = None
+    tagging_mortality: Loss = 0
+    scale_intercept_mm: float | None = None
+    first_full_age: Annotated[int, Field(ge=0)] | None = None
+    vpa_natural_mortality: Annotated[float, Field(ge=0, le=3)] | None = None
+    eggs_per_female: list[Annotated[float, Field(ge=0)]] = []
+    mature: list[Share] = []
+    female: Share | None = None
+    overrides: dict[str, float] = {}
+
+
+class WaterDates(Scoped):
+    spawning_month: Annotated[int, Field(ge=1, le=12)] = 5
+    rise_from: str = "10-01"
+    rise_to: str = "05-15"
+    max_gap_days: Annotated[int, Field(ge=1, le=92)] = 10
+
+    @field_validator("rise_from", "rise_to")
+    @classmethod
+    def _month_and_day(cls, text: str) -> str:
+        try:
+            date.fromisoformat(f"2001-{text}")
+        except ValueError:
+            raise ValueError('should be a month and day, such as "10-01"') from None
+        return text
+
+
+class Settings(Section):
+    maps: list[Map] = []
+    codes: dict[str, dict[str, Cell]] = {}
+    lakes: dict[str, Lake] = {}
+    species: dict[str, Species] = {}
+    periods: list[Period] = []
+    creel: list[Creel] = []
+    stocks: list[Stock] = []
+    water_levels: list[WaterDates] = []
+
+    @classmethod
+    def merged(cls, files: Iterable["Settings"]) -> "Settings":
+        """Several study.toml files as one; the later wins where they differ."""
+        whole = cls()
+        for settings in files:
+            whole = whole.model_copy(update=_overlaid(whole, settings))
+        return whole
+
+    def species_list(self) -> SpeciesList:
+        return SpeciesList(self.species)
+
+    def lake(self, name: str) -> Lake:
+        return next((lake for key, lake in self.lakes.items() if key.casefold() == name.casefold()), Lake())
+
+    def stock(self, lake: str, species: str) -> Stock:
+        """Every [[stocks]] entry that covers this stock, the more particular over the more general."""
+        whole = Stock()
+        for entry in sorted(self.stocks, key=lambda stock: bool(stock.lake) + bool(stock.species)):
+            if entry.covers(lake) and self.is_species(entry.species, species):
+                whole = whole.model_copy(update=_overlaid(whole, entry, join_lists=False))
+        return whole
+
+    def is_species(self, wanted: str | None, species: str) -> bool:
+        return wanted is None or self.species_list().same(wanted, species)
+
+    def water_dates(self, lake: str) -> WaterDates:
+        entries = sorted(
+            (dates for dates in self.water_levels if dates.covers(lake)), key=lambda d: bool(d.lake)
+        )
+        return entries[-1] if entries else WaterDates()
+
+
+def _overlaid(below: Section, above: Section, join_lists: bool = True) -> dict[str, Any]:
+    return {
+        name: _join(getattr(below, name), getattr(above, name), join_lists) for name in above.model_fields_set
+    }
+
+
+def _join(below: Any, above: Any, join_lists: bool) -> Any:
+    if isinstance(below, dict) and isinstance(above, dict):
+        return below | {key: _join(below.get(key), value, False) for key, value in above.items()}
+    if isinstance(below, list) and join_lists:
+        return below + [item for item in above if item not in below]
+    return below if above is None else above

@@ -1,0 +1,176 @@
+"""Every quantity that is estimated, with its unit, under the topic whose wide view shows it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    unit: str  # empty where a stage states it
+    description: str
+    interval: bool = True
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    description: str
+    quantities: tuple[Quantity, ...]
+    keys: tuple[str, ...] = ("lake", "species", "year", "gear", "stratum", "age", "method")
+
+
+def _plain(name: str, unit: str, description: str) -> Quantity:
+    return Quantity(name, unit, description, interval=False)
+
+
+def _comparison(prefix: str) -> tuple[Quantity, ...]:
+    return (
+        Quantity(f"{prefix}_pooled_b", "exponent", "Slope common to the groups compared."),
+        _plain(f"{prefix}_bartlett", "chi-square", "Bartlett's test that the groups scatter equally."),
+        _plain(f"{prefix}_slopes_f", "F", "Test that the groups' slopes are equal."),
+        _plain(f"{prefix}_means_f", "F", "Test that the groups are equal at one length."),
+    )
+
+
+def _regression(prefix: str, response: str) -> tuple[Quantity, ...]:
+    predictors = {"m_rise": "the rise since autumn", "m_level": "the level at spawning"}
+    return (
+        Quantity(f"{prefix}_intercept", "index", f"Intercept of {response} on the water level."),
+        *(
+            Quantity(f"{prefix}_per_{x}", "per m", f"Change in {response} for a metre of {text}.")
+            for x, text in predictors.items()
+        ),
+        *(
+            _plain(f"{prefix}_standardised_{x}", "sd per sd", f"Standardised coefficient of {text}.")
+            for x, text in predictors.items()
+        ),
+        *(
+            _plain(f"{prefix}_sequential_f_{x}", "F", f"Sequential test of {text}; the rise enters first.")
+            for x, text in predictors.items()
+        ),
+        _plain(f"{prefix}_f", "F", "Test of the whole regression."),
+        _plain(f"{prefix}_r2", "R2", "Share of the variation that the fit explains."),
+        _plain(
+            f"{prefix}_loo_r2",
+            "R2",
+            "Skill: R² on years left out one at a time. At or below 0 there is none.",
+        ),
+        _plain(f"{prefix}_residual_sd", "index", "Standard deviation about the fit."),
+    )
+
+
+Q = Quantity
+# fmt: off
+TOPICS = (
+    Topic("abundance", "How many fish there are, by each method; `preferred` repeats the best one.", (
+        Q("abundance", "fish", "Number of fish."),
+        Q("running_abundance", "fish", "Schnabel estimate from the occasions up to this one."),
+        Q("density", "fish/ha", "Fish per hectare."),
+        Q("standing_crop", "kg/ha", "Weight of fish per hectare."),
+        Q("catchability", "per unit effort", "Share of the fish taken by one unit of effort."),
+        Q("capture_probability", "proportion", "Share of the fish taken by one pass."),
+    )),
+    Topic("catch_rates", "Catch per effort of each gear, for all fish and by size class.", (
+        Q("cpue", "", "Mean catch per hour, per net night or per 100 m², as `unit` says."),
+    ), keys=("lake", "species", "year", "gear", "stratum", "unit")),
+    Topic("size_structure", "Proportional size distribution. Stratum `all` is PSD; `size=preferred` is PSD-P.", (
+        Q("psd", "percent", "Fish of quality size (or of the stratum's size) per 100 of stock size."),
+    ), keys=("lake", "species", "year", "gear", "stratum")),
+    Topic("condition", "How plump the fish are.", (
+        Q("condition_factor", "K", "Fulton's K: 100,000 × grams / millimetres³."),
+        Q("condition_difference", "K", "K of recaptured fish less that of other fish of their sizes."),
+        Q("relative_weight", "percent", "Weight per 100 of the standard weight for the length."),
+    ), keys=("lake", "species", "year", "gear", "stratum", "age")),
+    Topic("length_weight", "log10 grams = lw_log10_a + lw_b × log10 millimetres, and comparisons of groups.", (
+        Q("lw_log10_a", "log10 g", "Intercept of the length–weight line."),
+        Q("lw_b", "exponent", "Slope of the length–weight line."),
+        _plain("lw_correlation", "r", "Correlation between the errors of intercept and slope."),
+        *_comparison("lw"),
+    ), keys=("lake", "species", "year", "gear", "stratum")),
+    Topic("ages", "The share and the length of each age.", (
+        Q("age_composition", "proportion", "Share of the catch at this age."),
+        Q("length_at_age", "mm", "Mean length, at capture (`observed`) or at the annulus."),
+        Q("length_increment", "mm", "Mean growth in the year that ends at this annulus."),
+        Q("individual_growth_rate", "per year", "Mean over fish of ln (next length / length at this age)."),
+        _plain("population_growth_rate", "per year", "ln (next mean length / mean length at this age)."),
+    )),
+    Topic("growth", "Growth curves, and the growth of recaptured fish.", (
+        Q("linf", "mm", "Length that the growth curve approaches."),
+        Q("k", "per year", "Rate at which it is approached."),
+        Q("t0", "years", "Age at which the curve would give no length."),
+        _plain("length_cv", "proportion", "Scatter of length about the curve, relative to length."),
+        _plain("linf_k_correlation", "r", "Correlation between the errors of L∞ and K."),
+        _plain("linf_t0_correlation", "r", "Correlation between the errors of L∞ and t0."),
+        _plain("k_t0_correlation", "r", "Correlation between the errors of K and t0."),
+        Q("length_gain", "mm/day", "Mean daily growth of recaptured fish."),
+        Q("weight_gain", "g/day", "Mean daily gain in weight of recaptured fish."),
+        Q("increment_correlation", "r", "Correlation over years of an age's increment with a covariate."),
+    )),
+    Topic("ageing", "Body–scale fits, and the agreement between readers.", (
+        Q("body_scale_intercept", "mm", "Length at no radius."),
+        Q("body_scale_slope", "mm per radius", "Length for a unit of radius."),
+        Q("body_scale_quadratic", "mm per radius2", "Length for a unit of radius squared."),
+        _plain("body_scale_r2", "R2", "Share of the variation in length that the fit explains."),
+        _plain("body_scale_curvature_f", "F", "Test that the quadratic fits better than the line."),
+        Q("reader_agreement", "proportion", "Share of fish given the same age."),
+        Q("reader_error", "percent", "Average percent error (`ape`) or coefficient of variation (`acv`)."),
+        _plain("reader_bias_chi_square", "chi-square", "Test that neither reading runs older."),
+    )),
+    Topic("mortality", "Survival and the rates of death.", (
+        Q("survival", "proportion", "Share that lives through a year."),
+        Q("total_mortality", "per year", "Instantaneous total mortality, Z."),
+        Q("fishing_mortality", "per year", "Instantaneous fishing mortality, F."),
+        Q("natural_mortality", "per year", "Instantaneous natural mortality, M."),
+        _plain("survival_chi_square", "chi-square", "Test between Robson–Chapman and Heincke."),
+    )),
+    Topic("tagging", "What tags tell: exploitation, tag loss, reporting and movement.", (
+        Q("exploitation", "proportion", "Share harvested in the 365 days after release."),
+        Q("angler_capture", "proportion", "Share caught in those days, kept or let go."),
+        Q("tag_loss", "proportion", "Share of tags gone when the fish is seen again."),
+        Q("reporting_rate", "proportion", "Share of ordinary tags that anglers report."),
+        Q("movement", "proportion", "Share of recaptures made in another region."),
+        Q("homing", "proportion", "Share of recaptured displaced fish found back where first caught."),
+    )),
+    Topic("creel", "Angling effort, catch and harvest.", (
+        Q("angler_effort", "angler-hours", "Angling in the season."),
+        Q("catch_rate", "fish/angler-hour", "Fish caught in an angler-hour."),
+        Q("harvest_rate", "fish/angler-hour", "Fish kept in an angler-hour."),
+        Q("angler_catch", "fish", "Fish caught in the season."),
+        Q("harvest", "fish", "Fish kept in the season."),
+        Q("share_seeking", "proportion", "Share of anglers who seek the species."),
+    ), keys=("lake", "species", "year", "stratum", "method")),
+    Topic("reproduction", "Fecundity, maturity, sex ratio, eggs and their survival.", (
+        Q("fecundity_log10_a", "log10 eggs", "Intercept of log10 eggs on log10 millimetres."),
+        Q("fecundity_b", "exponent", "Slope of log10 eggs on log10 millimetres."),
+        _plain("fecundity_correlation", "r", "Correlation between the errors of intercept and slope."),
+        *_comparison("fecundity"),
+        Q("mature", "proportion", "Share mature; of females, where sex is recorded."),
+        Q("female", "proportion", "Share female."),
+        _plain("egg_potential", "eggs", "Eggs that the stock could lay."),
+        _plain("z0", "per year", "Instantaneous mortality from egg to age 1."),
+    )),
+    Topic("water", "Indices of each year's water level.", (
+        _plain("spawning_level", "m", "Mean level in the spawning month, by default May."),
+        _plain("water_level_rise", "m", "Rise since autumn, by default from 1 October to 15 May."),
+        _plain("mean_level", "m", "Mean level over the calendar year."),
+    ), keys=("lake", "year")),
+    Topic("recruitment", "The strength of year classes, and its regression on the water level.", (
+        Q("year_class_strength", "ln ratio", "ln of the year class's size over the usual; `year` is its year of birth."),
+        *_regression("recruitment", "the index that `method` names"),
+        *_regression("z0", "Z0"),
+    ), keys=("lake", "species", "year", "method")),
+    Topic("production", "Biomass, production and yield over a year, by age and in all.", (
+        _plain("mean_number", "fish", "Mean number over the year."),
+        _plain("mean_biomass", "kg", "Mean biomass over the year."),
+        _plain("gross_production", "kg", "Weight grown, by survivors and the dead alike."),
+        _plain("net_production", "kg", "Change in biomass."),
+        _plain("yield_weight", "kg", "Weight harvested."),
+    ), keys=("lake", "species", "year", "age")),
+    Topic("diet", "What the fish ate, by season and size.", (
+        Q("empty_stomachs", "proportion", "Share of stomachs that were empty."),
+        Q("prey_occurrence", "proportion", "Share of stomachs with food that held this prey."),
+        Q("prey_share", "proportion", "Share of all prey items."),
+    ), keys=("lake", "species", "year", "stratum")),
+)
+# fmt: on
+QUANTITIES = {quantity.name: quantity for topic in TOPICS for quantity in topic.quantities}
