@@ -1,0 +1,105 @@
+"""Running every stage, and replacing the estimates as a whole."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from yearclass.database import state
+from yearclass.database.connection import Database, now, sql
+from yearclass.pipeline.stages import (
+    ages,
+    creel,
+    depletion,
+    diet,
+    exploitation,
+    growth,
+    mark_recapture,
+    mortality,
+    power_laws,
+    production,
+    recaptures,
+    recruitment,
+    reproduction,
+    stock,
+    survey,
+)
+from yearclass.pipeline.stages.base import Inputs, Rows, Stage
+
+# In order: a stage may use the estimates of those before it.
+STAGES: dict[str, tuple[Stage, ...]] = {
+    "catch rates and sizes": (survey.catch_rates, survey.size_structure),
+    "condition": (survey.condition, survey.condition_of_recaptures, power_laws.length_weight),
+    "water levels": (recruitment.water_indices,),
+    "growth": (
+        growth.observed,
+        growth.back_calculated,
+        growth.walford,
+        growth.covariates,
+        recaptures.recapture_growth,
+    ),
+    "survival": (ages.composition, ages.reader_agreement, mortality.catch_curves, mortality.survival_by_age),
+    "tags": (
+        exploitation.exploitation,
+        exploitation.fishing_and_natural,
+        exploitation.clip_loss,
+        recaptures.movement,
+        mortality.empirical_natural_mortality,
+    ),
+    "creel": (creel.creel,),
+    "abundance": (
+        mark_recapture.closed_population,
+        mark_recapture.open_population,
+        depletion.by_day,
+        depletion.by_pass,
+        stock.virtual_population,
+        stock.from_harvest,
+        stock.preferred,
+    ),
+    "production and diet": (production.production, production.mean_number, diet.diet),
+    "recruitment": (
+        power_laws.fecundity,
+        reproduction.maturity,
+        reproduction.eggs,
+        mortality.year_classes,
+        recruitment.on_water_level,
+    ),
+}
+_BATCH_ROWS = 2_000_000  # of catch; whole lakes are estimated together up to this, which bounds the memory
+
+Progress = Callable[[str], None]
+
+
+def estimate(db: Database, progress: Progress) -> None:
+    """The caller holds the transaction."""
+    db.rows("delete from estimates")
+    for lakes in _batches(db):
+        data = Inputs(db, lakes)
+        for _ in run_stages(data, progress):
+            pass
+        with db.lend("made", data.estimates()):
+            db.rows(sql("store_estimates"))
+    db.rows("update study set estimated_at = ?, stale = false", now())
+
+
+def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Rows]:
+    for topic, stages in STAGES.items():
+        progress(f"Estimating {topic}")
+        for stage in stages:
+            with np.errstate(all="ignore"):  # thin data give NaN, which the checks turn into a status
+                made = list(stage(data))
+            for rows in made:
+                data.add(rows)
+            yield from made
+
+
+def _batches(db: Database) -> Iterator[Sequence[str]]:
+    sizes = dict(db.rows("select lake, count(*) from catch group by lake"))
+    batch, rows = [], 0
+    for lake in sorted(db.column(state.across("lake"))):
+        batch.append(lake)
+        rows += sizes.get(lake, 0)
+        if rows >= _BATCH_ROWS:
+            yield batch
+            batch, rows = [], 0
+    if batch:
+        yield batch

@@ -1,0 +1,1 @@
+"""The statistics: arrays in, estimates out. No database, files or printing."""

@@ -1,0 +1,48 @@
+"""The age composition of a catch, and the agreement between two readings of the same fish."""
+
+import numpy as np
+
+from yearclass.pipeline.estimators.intervals import wilson
+from yearclass.pipeline.estimators.lines import chi_square
+from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.estimators.sampling import plain_mean, plain_share, sums
+
+
+def age_length_key(age: Array, aged: Array, bin_aged: Array, bin_share: Array, measured: Array) -> Estimate:
+    """The share of each age, with the variance of two-stage sampling (Quinn and Deriso 1999, section 8.3).
+
+    Each element is one age in one length bin: `age` numbers the result that it adds to, `aged` of the
+    bin's `bin_aged` fish had that age, and the bin holds `bin_share` of the `measured` fish.
+    """
+    within = aged / bin_aged
+    p, total = np.minimum(sums(age, bin_share * within), 1), sums(age, measured) / sums(age, 1)
+    ageing = sums(age, bin_share**2 * within * (1 - within) / np.maximum(bin_aged - 1, 1))
+    variance = ageing + np.maximum(sums(age, bin_share * within**2) - p**2, 0) / total
+    effective = np.where(variance > 1e-15, p * (1 - p) / variance, total)
+    return Estimate.of(p, np.sqrt(variance), wilson(p, effective), sums(age, aged), measured=total)
+
+
+def agreement(one: Array, other: Array) -> dict[tuple[str, str], Estimate]:
+    """Precision (Beamish and Fournier 1981; Chang 1982) and three tests of bias, by quantity and method."""
+    gap = one - other
+    error = np.where(gap == 0, 0, np.abs(gap) / (one + other))
+    found = {
+        ("reader_agreement", "exact"): plain_share(len(gap), (gap == 0).sum()),
+        ("reader_error", "ape"): plain_mean(100 * error).within(0),
+        ("reader_error", "acv"): plain_mean(100 * np.sqrt(2) * error).within(0),
+    }
+    # Each test compares the disagreements above the diagonal with those below, pooled in its own way.
+    pools = {
+        "mcnemar": 0 * gap,
+        "evans_hoenig": np.abs(gap),
+        "bowker": 1000 * np.minimum(one, other) + np.abs(gap),
+    }
+    for method, pool in pools.items() if gap.any() else ():
+        cell = np.unique(pool[gap != 0], return_inverse=True)[1]
+        test = chi_square(
+            (sums(cell, np.sign(gap[gap != 0])) ** 2 / sums(cell, 1)).sum(), cell.max() + 1, len(gap)
+        )
+        found["reader_bias_chi_square", method] = test.remark(
+            test.workings["p"] < 0.05, "One reading runs older than the other."
+        )
+    return found

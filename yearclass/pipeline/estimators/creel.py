@@ -1,0 +1,64 @@
+"""Season totals from a stratified sample of days (Pollock, Jones and Brown 1994)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from yearclass.pipeline.estimators.intervals import log_around, t
+from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.estimators.sampling import sums
+
+
+@dataclass(frozen=True)
+class Days:
+    """The days surveyed. Each counted day stands for an equal share of the days of its stratum."""
+
+    stratum: Array  # numbered from 0
+    stratum_days: Array  # days in the season, by stratum
+    effort: Array  # the day's mean count × its length; NaN on a day with interviews only
+    # From the day's interviews; zero where there were none.
+    angler_hours: Array
+    index_hours: Array  # hours × cars or trailers, where the count is of those; else the angler-hours
+
+    def total(self, fish: Array | None = None, stratum: int | None = None) -> Estimate:
+        """The season's angler-hours or, given the fish among each day's interviews, its catch.
+
+        A day's catch is its effort × its own rate; without interviews, × the rate of its stratum, or of the
+        season. The variance is the jackknife's over days, with no finite correction, since the days' own
+        counts are samples too.
+        """
+
+        wanted = np.isfinite(self.effort) & (True if stratum is None else self.stratum == stratum)
+
+        def expand(kept: Array) -> Array:
+            weight = np.where(
+                wanted, kept * (self.stratum_days / sums(self.stratum, kept * wanted))[self.stratum], 0
+            )
+            per_index = (kept * self.angler_hours).sum() / (kept * self.index_hours).sum()
+            daily = np.nan_to_num(self.effort) * (per_index if (kept * self.index_hours).any() else 1)
+            return (weight * daily * (1 if fish is None else self._rates(fish, kept))).sum()
+
+        value = expand(np.ones(len(self.effort)))
+        se, df = self._jackknife(expand, value)
+        interval = log_around(value, se * t(df)) if value else (0, np.nan)
+        estimate = Estimate.of(value, se, interval, wanted.sum(), season_days=self.stratum_days.sum(), df=df)
+        lone = (sums(self.stratum, wanted) == 1).any()
+        return estimate.caution(
+            "two days a stratum", lone, "A stratum has one counted day, so there is no interval."
+        )
+
+    def _rates(self, fish: Array, kept: Array) -> Array:
+        fish, hours = fish * kept, self.angler_hours * kept
+        of_stratum = (sums(self.stratum, fish) / sums(self.stratum, hours))[self.stratum]
+        return np.where(
+            hours > 0, fish / hours, np.where(np.isfinite(of_stratum), of_stratum, fish.sum() / hours.sum())
+        )
+
+    def _jackknife(self, expand: Callable[[Array], Array], value: Array) -> tuple[float, float]:
+        """The standard error, and Satterthwaite's degrees of freedom."""
+        counted, days = sums(self.stratum, 1), np.arange(len(self.effort))
+        shifts = np.array([expand(1.0 * (days != day)) - value for day in days])
+        parts = sums(self.stratum, shifts**2) * (counted - 1) / counted
+        df = parts.sum() ** 2 / np.nansum(parts**2 / (counted - 1)) if parts.sum() else len(days)
+        return np.sqrt(parts.sum()), df

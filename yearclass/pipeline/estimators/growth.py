@@ -1,0 +1,164 @@
+"""Von Bertalanffy growth, L = L∞ (1 − e^(−K (t − t₀))), for many groups at once.
+
+Each element of the inputs is one age of one group, in order of group and age.
+"""
+
+import numpy as np
+
+from yearclass.pipeline.estimators.intervals import around, log_around, t
+from yearclass.pipeline.estimators.lines import Lines
+from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.estimators.sampling import sums
+
+_K_GRID = np.geomspace(0.005, 5, 24)
+_STRAIGHT = "Growth has not begun to level off in these ages, so there is no L∞. Age older fish."
+
+
+def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Array) -> dict[str, Estimate]:
+    """Least squares on every fish, from each age's number, mean length and sum of squares about that mean.
+
+    For a given K the curve is a line in e^(−K t), so only K is searched for, and no starting value is needed.
+    """
+    young = age[np.unique(group, return_index=True)[1]]
+    since, fish = age - young[group], sums(group, n)
+    centred = mean - (sums(group, n * mean) / fish)[group]
+
+    def explained(k: Array) -> Array:
+        x = np.exp(-k[group] * since)
+        return np.nan_to_num(
+            sums(group, n * x * centred) ** 2 / (sums(group, n * x * x) - sums(group, n * x) ** 2 / fish),
+            posinf=0,
+        )
+
+    best = np.argmax([explained(np.full(len(fish), k)) for k in _K_GRID], axis=0)
+    low, high = _K_GRID[np.maximum(best - 1, 0)], _K_GRID[np.minimum(best + 1, len(_K_GRID) - 1)]
+    for _ in range(22):
+        k = (low + high) / 2
+        rising = explained(k * 1.00001) > explained(k / 1.00001)
+        low, high = np.where(rising, k, low), np.where(rising, high, k)
+    line = Lines.of(np.exp(-k[group] * since), mean, group, n)
+    linf, t0 = line.a, young + np.log(-line.b / line.a) / k
+    rss = sums(group, within) + line.rss
+
+    decay = np.exp(-k[group] * (age - t0[group]))
+    slopes = np.column_stack(
+        [1 - decay, linf[group] * (age - t0[group]) * decay, -linf[group] * k[group] * decay]
+    )
+    bread = _inverse(_cross(group, slopes, n))
+    covariance = bread * (rss / (fish - 3))[:, None, None]
+    # Scatter that grows with length makes the old fish, which set L∞, less sure than least squares takes them.
+    fitted = linf[group] * (1 - decay)
+    cv2 = sums(group, (within + n * (mean - fitted) ** 2) / fitted**2) / (fish - 3)
+    sandwich = bread @ _cross(group, slopes, n * cv2[group] * fitted**2) @ bread
+    se, wider = (np.sqrt(np.diagonal(matrix, axis1=1, axis2=2).T) for matrix in (covariance, sandwich))
+    width = np.fmax(se, wider) * t(fish - 3)
+
+    checks = _checked(Estimate.of(linf, rss=rss, ages=line.n), group, mean, line.n, linf, k, t0, width[0])
+    checks = checks.refuse("enough fish", fish < 8, "{n:.0f} aged fish: a curve needs 8 or more.", n=fish)
+    found = {
+        "linf": Estimate.of(linf, se[0], log_around(linf, width[0]), fish),
+        "k": Estimate.of(k, se[1], log_around(k, width[1]), fish),
+        "t0": Estimate.of(t0, se[2], around(t0, width[2]), fish),
+    }
+    for name, (i, j) in {"linf_k": (0, 1), "linf_t0": (0, 2), "k_t0": (1, 2)}.items():
+        found[f"{name}_correlation"] = Estimate.of(covariance[:, i, j] / (se[i] * se[j]), n=fish)
+    found["length_cv"] = Estimate.of(np.sqrt(cv2), n=fish)
+    return {name: estimate.checked_as(checks) for name, estimate in found.items()}
+
+
+def walford_beverton(group: Array, age: Array, mean: Array) -> dict[str, Estimate]:
+    """L∞ from the line of each mean length on the one before; K and t₀ from ln (L∞ − L) on age (Ricker 1975)."""
+    followed = np.append((np.diff(group) == 0) & (np.diff(age) == 1), False)
+    walford = Lines.of(mean, np.roll(mean, -1), group, followed)
+    linf = np.where((walford.b > 0) & (walford.b < 1), walford.a / (1 - walford.b), np.nan)
+    beverton = Lines.of(age, np.log(linf[group] - mean), group, mean < linf[group])
+    k, ages, multiplier = -beverton.b, sums(group, 1), t(walford.n - 2)
+    t0 = (beverton.a - np.log(linf)) / k
+    se, k_se = walford.se_at(linf) / (1 - walford.b), walford.slope().se / walford.b
+    checks = Estimate.of(linf, walford_intercept=walford.a, walford_slope=walford.b)
+    checks = checks.refuse(
+        "four ages", walford.n < 3, "Walford's line needs four consecutive ages of 3 or more fish each."
+    )
+    checks = _checked(checks, group, mean, ages, linf, k, t0, se * multiplier)
+    return {
+        "linf": Estimate.of(linf, se, log_around(linf, se * multiplier), ages).checked_as(checks),
+        "k": Estimate.of(k, k_se, log_around(k, k_se * multiplier), ages).checked_as(checks),
+        "t0": Estimate.of(t0, n=ages).checked_as(checks),
+    }
+
+
+def fabens(length: Array, gain: Array, years: Array) -> dict[str, Estimate]:
+    """L∞ and K from recaptures: gain = (L∞ − length) (1 − e^(−K years)) (Fabens 1965)."""
+    k = np.geomspace(_K_GRID[0], _K_GRID[-1], 2000)[:, None]
+    spans, span_of = np.unique(years, return_inverse=True)
+    share = 1 - np.exp(-k * spans)
+    n, sl, sg, sll, slg = (sums(span_of, part) for part in (1, length, gain, length**2, length * gain))
+    linfs = (share @ sg + share**2 @ sl) / (share**2 @ n)
+    best = np.argmin(2 * share @ slg + share**2 @ sll - linfs**2 * (share**2 @ n))
+    linf, rate, grown = linfs[best], k[best, 0], share[best, span_of]
+    slopes = np.column_stack([grown, (linf - length) * years * (1 - grown)])
+    variance = ((gain - (linf - length) * grown) ** 2).sum() / (len(gain) - 2)
+    se = np.sqrt(np.diag(np.linalg.pinv(slopes.T @ slopes)) * variance)
+    checks = Estimate.of(linf).refuse(
+        "growth that levels off", not (se[0] < 0.5 * linf < length.max() and best), _STRAIGHT
+    )
+    return {
+        name: Estimate.of(value, error, log_around(value, error * t(len(gain) - 2)), len(gain)).checked_as(
+            checks
+        )
+        for name, value, error in (("linf", linf, se[0]), ("k", rate, se[1]))
+    }
+
+
+def _checked(
+    estimate: Estimate, group: Array, mean: Array, ages: Array, linf: Array, k: Array, t0: Array, width: Array
+) -> Estimate:
+    longest = np.maximum.reduceat(mean, np.unique(group, return_index=True)[1])
+    return (
+        estimate.refuse(
+            "three ages", ages < 3, "A curve needs three ages or more; these fish have {n:.0f}.", n=ages
+        )
+        .refuse("growth that levels off", ~(linf < 2.5 * longest) | ~(linf > 0) | (k < 0.01), _STRAIGHT)
+        .refuse(
+            "length that rises with age",
+            ~np.isfinite(t0) | (k > 4),
+            "Length does not rise steadily with age. Check the ages.",
+        )
+        .refuse("a determined L∞", ~(width < 1.5 * linf), "The ages are too few or too scattered to set L∞.")
+        .caution(
+            "L∞ near the lengths seen",
+            linf > 1.4 * longest,
+            "L∞ is far beyond the oldest fish: use the curve only within the ages sampled.",
+        )
+        .caution(
+            "a precise L∞",
+            (width > 0.3 * linf) & (linf <= 1.4 * longest),
+            "L∞ is poorly determined. Age more old fish.",
+        )
+        .caution(
+            "four ages", ages == 3, "Three ages only: the curve passes through them whatever its true shape."
+        )
+        .caution(
+            "young fish in the sample",
+            t0 < -3,
+            "t0 is far below zero: young fish are missing, or only the largest were caught, so K is too low.",
+        )
+        .caution(
+            "gradual growth",
+            k > 2,
+            "Nearly all growth falls between the two youngest ages, so K is not well set.",
+        )
+    )
+
+
+def _cross(group: Array, slopes: Array, weight: Array) -> Array:
+    """Σ weight × slopes slopesᵀ in each group."""
+    return np.array(
+        [[sums(group, weight * one * other) for one in slopes.T] for other in slopes.T]
+    ).transpose(2, 0, 1)
+
+
+def _inverse(matrices: Array) -> Array:
+    """Of 3 × 3 symmetric matrices; a singular one gives no finite numbers instead of an exception."""
+    adjugate = np.cross(matrices[:, [1, 2, 0]], matrices[:, [2, 0, 1]])
+    return adjugate / (matrices[:, 0] * adjugate[:, 0]).sum(1)[:, None, None]

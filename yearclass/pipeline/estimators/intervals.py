@@ -1,0 +1,50 @@
+"""95% intervals that several estimators share."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from yearclass.pipeline.estimators.result import Array, floats
+
+Z = 1.959963984540054
+Interval = tuple[Array, Array]
+
+
+def t(df: ArrayLike) -> Array:
+    """Student's 97.5% point; NaN without degrees of freedom."""
+    distinct, at = np.unique(np.round(floats(df), 2), return_inverse=True)
+    return stdtrit(np.where(distinct >= 1, distinct, np.nan), 0.975)[at]
+
+
+def around(value: Array, half_width: Array) -> Interval:
+    return value - half_width, value + half_width
+
+
+def log_around(value: ArrayLike, half_width: ArrayLike) -> Interval:
+    """Symmetric in the logarithm, so never negative, and longer above as skewed estimates need."""
+    factor = np.exp(floats(half_width) / floats(value))
+    return floats(value) / factor, floats(value) * factor
+
+
+def wilson(share: ArrayLike, n: ArrayLike) -> Interval:
+    """Wilson's (1927) score interval of a proportion."""
+    p, w = floats(share), Z**2 / floats(n)
+    low, high = around((p + w / 2) / (1 + w), np.sqrt(p * (1 - p) * w + w**2 / 4) / (1 + w))
+    return np.clip(low, 0, p), np.clip(high, p, 1)
+
+
+def likelihood_interval(log_likelihood: Callable[[Array], Array], least: float) -> tuple[float, float]:
+    """The population sizes, from `least` up, within 1.92 of the greatest log likelihood."""
+    sizes = least + np.append(0, np.geomspace(least * 1e-4, least * 1e5, 700))
+    excess = log_likelihood(sizes)
+    excess = excess - excess.max() + Z**2 / 2
+    first, last = np.flatnonzero(excess >= 0)[[0, -1]]
+
+    def crossing(outside: int, inside: int) -> float:
+        return float(np.interp(0, excess[[outside, inside]], sizes[[outside, inside]]))
+
+    return (least if first == 0 else crossing(first - 1, first)), (
+        np.inf if last == len(sizes) - 1 else crossing(last + 1, last)
+    )

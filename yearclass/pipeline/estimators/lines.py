@@ -1,0 +1,159 @@
+"""Least-squares lines for many groups at once, and the comparison of several lines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc, fdtrc
+
+from yearclass.pipeline.estimators.intervals import around, t
+from yearclass.pipeline.estimators.result import Array, Estimate, floats
+from yearclass.pipeline.estimators.sampling import between_samples, sums
+
+
+@dataclass(frozen=True)
+class Lines:
+    """y = a + b x in each group. sxx, sxy and syy are sums about the means."""
+
+    n: Array
+    weight: Array
+    mean_x: Array
+    mean_y: Array
+    sxx: Array
+    sxy: Array
+    syy: Array
+
+    @classmethod
+    def of(cls, x: ArrayLike, y: ArrayLike, group: Array | None = None, weight: ArrayLike = 1) -> "Lines":
+        """From points. One with no weight is left out."""
+        group = np.zeros(len(floats(x)), int) if group is None else group
+        w = np.broadcast_to(floats(weight), group.shape)
+        x, y = np.where(w > 0, x, 0), np.where(w > 0, y, 0)
+        return cls.of_sums(group, w, w * x, w * y, w * x * x, w * x * y, w * y * y, points=w > 0)
+
+    @classmethod
+    def of_sums(cls, group: Array, *moments: Array, points: Array | None = None) -> "Lines":
+        """From the n, Σx, Σy, Σx², Σxy and Σy² of parts of the groups."""
+        n, x, y, xx, xy, yy = (sums(group, part) for part in moments)
+        spread = np.where(xx - x * x / n > 1e-12 * xx, xx - x * x / n, np.nan)
+        return cls(
+            n if points is None else sums(group, points),
+            n,
+            x / n,
+            y / n,
+            spread,
+            xy - x * y / n,
+            yy - y * y / n,
+        )
+
+    @property
+    def b(self) -> Array:
+        return self.sxy / self.sxx
+
+    @property
+    def a(self) -> Array:
+        return self.mean_y - self.b * self.mean_x
+
+    @property
+    def rss(self) -> Array:
+        return np.maximum(self.syy - self.b * self.sxy, 0)
+
+    @property
+    def variance(self) -> Array:
+        return self.rss / np.where(self.n > 2, self.n - 2, np.nan)
+
+    @property
+    def r2(self) -> Array:
+        return 1 - self.rss / self.syy
+
+    def se_at(self, x: ArrayLike) -> Array:
+        return np.sqrt(self.variance * (1 / self.weight + (x - self.mean_x) ** 2 / self.sxx))
+
+    def slope(self, least_width: ArrayLike = 0) -> Estimate:
+        return self._coefficient(self.b, np.sqrt(self.variance / self.sxx), least_width)
+
+    def intercept(self, least_width: ArrayLike = 0) -> Estimate:
+        return self._coefficient(self.a, self.se_at(0), least_width)
+
+    def _coefficient(self, value: Array, se: Array, least_width: ArrayLike) -> Estimate:
+        interval = around(value, np.maximum(se * t(self.n - 2), np.nan_to_num(least_width)))
+        return Estimate.of(
+            value,
+            se,
+            interval,
+            self.n,
+            mean_x=self.mean_x,
+            mean_y=self.mean_y,
+            sxx=self.sxx,
+            sxy=self.sxy,
+            r2=self.r2,
+        )
+
+
+def power_law(group: Array, *moments: Array) -> tuple[Estimate, Estimate, Estimate]:
+    """log10 a, b and their correlation in y = a xᵇ, from each sample's sums of log10 x and log10 y."""
+    fit = Lines.of_sums(group, *moments)
+    n, x, y, xx, xy, _ = moments
+    a, b, mean_x = fit.a[group], fit.b[group], fit.mean_x[group]
+    residual = y - a * n - b * x
+    pull_b = (xy - a * x - b * xx - mean_x * residual) / fit.sxx[group]
+    pull_a = residual / fit.n[group] - mean_x * pull_b
+    slope = fit.slope(between_samples(group, pull_b, n)[1])
+    checks = (
+        Estimate.of(fit.b)
+        .refuse("enough fish", fit.n < 5, "{n:.0f} measured: a line needs 5 or more.", n=fit.n)
+        .refuse("a range of lengths", ~(fit.sxx > 0), "All fish have one length.")
+        .caution(
+            "a well-determined slope",
+            slope.high - slope.low > 1,
+            "The slope is poorly determined: too few fish, too narrow a range of lengths or too much scatter.",
+        )
+    )
+    correlation = Estimate.of(-fit.mean_x / np.sqrt(fit.mean_x**2 + fit.sxx / fit.n), n=fit.n)
+    intercept = fit.intercept(between_samples(group, pull_a, n)[1])
+    return intercept.checked_as(checks), slope.checked_as(checks), correlation.checked_as(checks)
+
+
+def chi_square(statistic: ArrayLike, df: ArrayLike, n: ArrayLike) -> Estimate:
+    p = chdtrc(df, statistic)
+    return Estimate.of(statistic, n=n, df=df, p=p).remark(True, "{df:.0f} df, P = {p:.2g}.", df=df, p=p)
+
+
+def f_ratio(statistic: ArrayLike, df: ArrayLike, error_df: ArrayLike, n: ArrayLike) -> Estimate:
+    p = fdtrc(df, error_df, np.maximum(statistic, 0))
+    estimate = Estimate.of(statistic, n=n, df=df, error_df=error_df, p=p)
+    return estimate.remark(True, "{df:.0f} and {error:.0f} df, P = {p:.2g}.", df=df, error=error_df, p=p)
+
+
+def bartlett(family: Array, df: Array, rss: Array) -> Estimate:
+    """Bartlett's (1937) test that the lines of each family have one residual variance."""
+    lines, total = sums(family, 1), sums(family, df)
+    m = total * np.log(sums(family, rss) / total) - sums(family, df * np.log(rss / df))
+    correction = 1 + (sums(family, 1 / df) - 1 / total) / (3 * (lines - 1))
+    return chi_square(m / correction, lines - 1, total + 2 * lines)
+
+
+def ancova(family: Array, each: Lines, together: Lines) -> tuple[Estimate, Estimate, Estimate]:
+    """The pooled slope, the F of unequal slopes and the F of unequal adjusted means.
+
+    `each` holds the separate lines, `together` one line through all points of each family.
+    """
+    lines, n, sxx = sums(family, 1), sums(family, each.n), sums(family, each.sxx)
+    slope = sums(family, each.sxy) / sxx
+    separate, parallel = sums(family, each.rss), sums(family, each.syy) - slope**2 * sxx
+    separate_df, parallel_df = n - 2 * lines, n - lines - 1
+    se = np.sqrt(parallel / parallel_df / sxx)
+    slopes = f_ratio(
+        (parallel - separate) / (lines - 1) / (separate / separate_df), lines - 1, separate_df, n
+    )
+    means = f_ratio(
+        (together.rss - parallel) / (lines - 1) / (parallel / parallel_df), lines - 1, parallel_df, n
+    )
+    unequal = slopes.workings["p"] < 0.05
+    pooled = Estimate.of(slope, se, around(slope, se * t(parallel_df)), n)
+    warning = (
+        "parallel lines",
+        unequal,
+        "The slopes differ, so the comparison depends on the length: use each group's line.",
+    )
+    return pooled.caution(*warning), slopes, means.caution(*warning)

@@ -1,0 +1,235 @@
+"""Survival from the numbers at each age, for many groups at once.
+
+`catch` has a row for each group. Its first column is the first fully recruited age.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import chdtrc
+
+from yearclass.pipeline.estimators.intervals import Z, around, log_around, t, wilson
+from yearclass.pipeline.estimators.lines import Lines, chi_square
+from yearclass.pipeline.estimators.result import Array, Estimate
+
+FEWEST_FISH, ENOUGH_FISH = 10, 30
+
+
+def from_age(catch: Array, first: Array) -> Array:
+    """Each row shifted so that its `first` column comes first."""
+    padded = np.hstack([catch, np.zeros_like(catch)])
+    return np.take_along_axis(
+        padded, np.minimum(first, catch.shape[1])[:, None] + np.arange(catch.shape[1]), 1
+    )
+
+
+def _totals(catch: Array) -> tuple[Array, Array, Array]:
+    """n, T = Σ coded age, and the number of ages from the first to the oldest."""
+    ages = np.arange(catch.shape[1])
+    return catch.sum(1), catch @ ages, np.where(catch > 0, ages + 1, 0).max(1)
+
+
+def robson_chapman(catch: Array) -> Estimate:
+    """S = T / (n + T − 1) (Chapman and Robson 1960). The interval widens where ages vary more than by chance."""
+    n, total, _ = _totals(catch)
+    s = total / (n + total - 1)
+    se = np.sqrt(np.maximum(s * (s - (total - 1) / (n + total - 2)), 0))
+    stretch, dispersion = _stretch(catch, s)
+    low, high = log_around(-np.log(s), stretch * np.fmax(se, (1 - s) * np.sqrt(s / n)) / s)
+    estimate = Estimate.of(s, se, (np.exp(-high), np.exp(-low)), n, t=total, dispersion=dispersion)
+    return _checked(estimate, catch).remark(stretch > Z, "Uneven year classes have widened the interval.")
+
+
+def robson_chapman_corrected(catch: Array) -> Estimate:
+    """Z less its bias (Hoenig and others 1983), with the standard error of Smith and others (2012)."""
+    n, total, ages = _totals(catch)
+    plain = robson_chapman(catch)
+    z = -np.log(plain.value) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    se = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z))
+    coded = np.arange(catch.shape[1])
+    expected = catch[:, :1] * plain.value[:, None] ** coded
+    inflation = np.where(coded < ages[:, None], (catch - expected) ** 2 / expected, 0).sum(1) / (ages - 1)
+    interval = log_around(z, _stretch(catch, plain.value)[0] * se)
+    estimate = Estimate.of(
+        z, se * np.sqrt(np.fmax(inflation, 1)), interval, n, se_if_independent=se, inflation=inflation
+    )
+    return estimate.checked_as(plain).refuse(
+        "a positive mortality", ~(z > 0), "Too few fish for the correction of bias."
+    )
+
+
+def heincke(catch: Array) -> Estimate:
+    """S = (n − N₀) / n."""
+    return _binomial(catch, catch.sum(1))
+
+
+def jackson(catch: Array) -> Estimate:
+    """S = (n − N₀) / (n − the oldest age's number)."""
+    n, _, ages = _totals(catch)
+    estimate = _binomial(catch, n - catch[np.arange(len(catch)), ages - 1])
+    return estimate.refuse(
+        "a falling curve", estimate.value >= 1, "The oldest age is as numerous as the youngest."
+    )
+
+
+def heincke_chi_square(catch: Array) -> Estimate:
+    """Whether the youngest age fits with the rest (Robson and Chapman 1961)."""
+    n, total, _ = _totals(catch)
+    variance = total * (total - 1) * (n - 1) / (n * (n + total - 1) ** 2 * (n + total - 2))
+    test = chi_square((total / (n + total - 1) - (n - catch[:, 0]) / n) ** 2 / variance, 1, n)
+    test = test.remark(
+        test.workings["p"] < 0.05,
+        "The youngest age does not fit with the rest; a later first_full_age may suit.",
+    )
+    return _checked(test, catch).refuse("older fish", ~(variance > 0), "Too few older fish for the test.")
+
+
+def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
+    """Z as minus the slope of ln catch on age; weighted, by the fitted ln catch (Maceina and Bettoli 1998).
+
+    Empty ages are left out, and so are single fish beyond the first empty age. No weight is below 0.1.
+    """
+    group, age = (index.ravel() for index in np.indices(catch.shape))
+    past_gap = np.cumsum(catch < 0.5, axis=1) > 0
+    used = (catch >= np.where(past_gap, 1.5, 0.5)).ravel()
+    line = Lines.of(age, np.log(catch).ravel(), group, used)
+    if weighted:
+        line = Lines.of(
+            age, np.log(catch).ravel(), group, used * np.fmax(line.a[group] + line.b[group] * age, 0.1)
+        )
+    z = replace(
+        line.slope().times(-1), n=catch.sum(1), workings={"ages": line.n, "intercept": line.a, "r2": line.r2}
+    )
+    return (
+        _checked(z.within(0), catch)
+        .refuse("three ages", line.n < 3, "The regression needs three ages with fish.")
+        .refuse(
+            "a falling curve",
+            ~(z.value > 1e-9),
+            "The catch curve rises or is level: recruitment or catchability varies too much.",
+        )
+        .caution("a clear slope", z.low <= 0, "Too few ages, or too uneven, to tell the slope from zero.")
+    )
+
+
+def between_ages(
+    younger: Array, older: Array, scale: Array | float = 1, scale_variance: Array | float = 0
+) -> Estimate:
+    """Survival as the ratio of two counts, times a scale that puts them on one footing."""
+    s = scale * older / younger
+    se = s * np.sqrt(1 / older + 1 / younger + scale_variance)
+    return (
+        Estimate.of(s, se, log_around(s, Z * se), younger + older, younger=younger, older=older)
+        .within(0, 1)
+        .refuse("fewer older fish", s > 1, "More fish at the next age: year classes or catchability differ.")
+        .refuse("older fish", older == 0, "No fish at the next age.")
+    )
+
+
+def survival_of(z: Estimate) -> Estimate:
+    return z.transformed(lambda value: np.exp(-value), -np.exp(-z.value))
+
+
+def mortality_of(s: Estimate) -> Estimate:
+    return s.transformed(lambda value: -np.log(value), -1 / s.value)
+
+
+def year_class_effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array, Array]:
+    """One stock's year classes, with their residuals from catch curves of one slope, errors and surveys.
+
+    ln catch = survey + slope × age + year class. Only departures from a trend can be told.
+    """
+    classes, of_class = np.unique(year - age, return_inverse=True)
+    surveys = np.unique(year, return_inverse=True)[1]
+    fixed, own = np.column_stack([np.eye(surveys.max() + 1)[surveys], age]), np.eye(len(classes))[of_class]
+    y = np.log(catch + 0.5)
+    expected = np.exp(fixed @ np.linalg.lstsq(fixed, y)[0])
+    variance = 1 / expected + 0.03  # counting error, and some of ageing and catchability
+    design = np.hstack([fixed, own]) / np.sqrt(variance)[:, None]
+    ridge = np.diag(np.append(np.full(fixed.shape[1], 1e-9), np.full(len(classes), 0.1)))
+    effects = np.linalg.solve(design.T @ design + ridge, design.T @ (y / np.sqrt(variance)))[fixed.shape[1] :]
+    se, seen = 1 / np.sqrt(own.T @ (1 / variance)), own.sum(0)
+    return classes, effects - np.average(effects, weights=se**-2), se, seen
+
+
+def year_class_strength(effects: Array, se: Array, seen: Array) -> Estimate:
+    """ln strength of year classes (after Maceina 1997)."""
+    estimate = Estimate.of(effects, se, around(effects, Z * se), seen)
+    return estimate.refuse("enough fish", se > 0.5, "Seen only at ages with few fish.").caution(
+        "seen in two surveys",
+        seen == 1,
+        "Seen in one survey only, where errors of ageing or catchability look the same.",
+    )
+
+
+def mortality_from_age(oldest: Array, n: Array) -> Estimate:
+    return _empirical(4.899 * oldest**-0.916, n).remark(True, "Too high if fishing has removed the old fish.")
+
+
+def mortality_from_growth(linf_mm: Array, k: Array, n: Array) -> Estimate:
+    return _empirical(4.118 * k**0.73 * (linf_mm / 10) ** -0.33, n)
+
+
+def _empirical(value: Array, n: Array) -> Estimate:
+    """M predicted from life history (Then and others 2015). The relative error of 0.55 is a judgement."""
+    return Estimate.of(value, 0.55 * value, log_around(value, Z * 0.55 * value), n).caution(
+        "measured in this lake",
+        True,
+        "Empirical: predicted from other stocks, not measured here. Tag returns would measure it.",
+    )
+
+
+def _binomial(catch: Array, trials: Array) -> Estimate:
+    s = (catch.sum(1) - catch[:, 0]) / trials
+    stretch = _stretch(catch, s)[0] / Z
+    return _checked(
+        Estimate.of(s, np.sqrt(s * (1 - s) / trials), wilson(s, trials / stretch**2), catch.sum(1)), catch
+    )
+
+
+def _stretch(catch: Array, s: Array) -> tuple[Array, Array]:
+    """The multiplier of the standard error, and the dispersion χ²/df of the ages about a geometric series.
+
+    Ages that expect under 3 fish are pooled. The multiplier is t √dispersion where χ² has P < 0.1, else 1.96.
+    """
+    n, coded = catch.sum(1), np.arange(catch.shape[1])
+    expected = (n * (1 - s))[:, None] * s[:, None] ** coded
+    own = expected >= 3
+    rest, expected_rest = (catch * ~own).sum(1), n - np.where(own, expected, 0).sum(1)
+    misfit = np.where(own, (catch - expected) ** 2 / expected, 0).sum(1) + (
+        rest - expected_rest
+    ) ** 2 / np.maximum(expected_rest, 1)
+    df = own.sum(1) - 1
+    uneven = (df > 0) & (chdtrc(np.maximum(df, 1), misfit) < 0.1)
+    return np.where(uneven, t(np.maximum(df, 3)) * np.sqrt(misfit / df), Z), misfit / df
+
+
+def _checked(estimate: Estimate, catch: Array) -> Estimate:
+    n, total, ages = _totals(catch)
+    return (
+        estimate.refuse(
+            "two ages", ages < 2, "No fish older than the most numerous age: the catch curve only rises."
+        )
+        .refuse(
+            "enough fish",
+            n < FEWEST_FISH - 0.5,
+            f"Only {{n:.0f}} aged fish in the ages used; {FEWEST_FISH} is the least.",
+            n=n,
+        )
+        .caution(
+            "a fair sample",
+            n < ENOUGH_FISH - 0.5,
+            f"Only {{n:.0f}} aged fish in the ages used. Aim for {ENOUGH_FISH} or more.",
+            n=n,
+        )
+        .caution(
+            "three ages",
+            ages == 2,
+            "Two ages only: this is the ratio of two year classes as much as survival.",
+        )
+        .caution(
+            "a falling curve",
+            (ages > 2) & (total / n > 0.45 * (ages - 1)),
+            "The catch hardly falls with age: year classes or catchability vary too much to trust it.",
+        )
+    )

@@ -1,0 +1,83 @@
+"""The age composition of the catch, and the agreement between readers."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from yearclass.pipeline.estimators import ageing, sampling
+from yearclass.pipeline.estimators.result import Estimate
+from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, each, unpack
+
+
+def composition(data: Inputs) -> Iterator[Rows]:
+    if len(ages := data["age_length_key"]):
+        by_key = ages["by_key"].to_numpy()
+        yield Rows(
+            ages, "age_composition", "age_length_key", _with_key_notes(data.once(_by_key), ages), where=by_key
+        )
+        direct = sampling.plain_share(ages["all_aged"], data.once(_by_key).n)
+        yield Rows(ages, "age_composition", "observed", direct, where=~by_key)
+
+
+def reader_agreement(data: Inputs) -> Iterator[Rows]:
+    for keys, pairs in each(data["reader_pairs"], [*GROUP, "stratum"]):
+        for (quantity, method), estimate in ageing.agreement(
+            pairs["one"].to_numpy(), pairs["other"].to_numpy()
+        ).items():
+            yield Rows(keys, quantity, method, estimate)
+
+
+def numbers_at_age(data: Inputs) -> pl.DataFrame:
+    """A row for each lake, species, year and age, with its `number` and its `source`.
+
+    Through a key, the shares are scaled to the number of fish aged, so that precision follows that number.
+    """
+    counted, ages = data["catch_at_age"].with_columns(source=pl.lit("counted")), data["age_length_key"]
+    if len(ages):
+        source = (
+            pl.when("by_key")
+            .then(pl.lit("key"))
+            .when(pl.col("measured").is_null())
+            .then(pl.lit("aged alone"))
+            .otherwise(pl.lit("aged"))
+        )
+        ages = ages.with_columns(
+            number=(pl.Series(data.once(_by_key).value) * pl.col("all_aged")).round(9), source=source
+        )
+        counted = pl.concat([counted, ages.join(counted, on=GROUP, how="anti")], how="diagonal")
+    return counted.drop("parts", strict=False).sort(*GROUP, "age")
+
+
+def key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
+    """What a user of the numbers at age should know of where they came from."""
+    if "by_key" not in groups.columns:
+        return estimate
+    alone = (groups["source"] == "aged alone").to_numpy()
+    estimate = estimate.remark(
+        alone, "No catch lengths that year: the aged fish are taken as a random sample."
+    )
+    return _with_key_notes(estimate, groups)
+
+
+def _by_key(data: Inputs) -> Estimate:
+    ages = data["age_length_key"]
+    age, parts = unpack(ages)
+    measured = ages.select(pl.when("by_key").then("measured").otherwise("all_aged")).to_series().to_numpy()
+    return ageing.age_length_key(age, measured=measured[age], **parts)
+
+
+def _with_key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
+    by_key = groups["by_key"].fill_null(False).to_numpy()
+    unmeasured, short, borrowed, measured = (
+        groups[name].fill_null(0).to_numpy() * by_key
+        for name in ("unmeasured", "too_short", "borrowed", "measured")
+    )
+    note = "{n:.0f} of {all:.0f} fish were in length bins with no aged fish, and took the ages of the nearest bin."
+    return (
+        estimate.caution(
+            "aged fish across the lengths", borrowed > 0.25 * measured, note, n=borrowed, all=measured
+        )
+        .remark((borrowed > 0) & (borrowed <= 0.25 * measured), note, n=borrowed, all=measured)
+        .remark(short > 0, "{n:.0f} well below the shortest aged fish left out.", n=short)
+        .remark(unmeasured > 0, "{n:.0f} without a length left out.", n=unmeasured)
+    )

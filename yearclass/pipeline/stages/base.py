@@ -1,0 +1,141 @@
+"""What a stage reads, and what it yields."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+from yearclass.database import state
+from yearclass.database.connection import Database, sql
+from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, STATUSES, Array, Estimate
+from yearclass.schemas.topics import QUANTITIES
+
+Keys = dict[str, Any]
+Shared = TypeVar("Shared")
+STOCK, GROUP = ["lake", "species"], ["lake", "species", "year"]
+KEYS = {
+    "lake": pl.String,
+    "species": pl.String,
+    "year": pl.Int32,
+    "gear": pl.String,
+    "stratum": pl.String,
+    "age": pl.Int32,
+}
+NUMBERS = ("estimate", "se", "ci_low", "ci_high", "n")
+COLUMNS = {
+    **KEYS,
+    **dict.fromkeys(("quantity", "method", "unit", "status", "note"), pl.String),
+    **dict.fromkeys(NUMBERS, pl.Float64),
+}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """One quantity by one method. Each key is a value, or a column with a value for each estimate."""
+
+    keys: pl.DataFrame | Mapping[str, Any]
+    quantity: str
+    method: str
+    estimate: Estimate
+    where: Array | None = None  # which of them to keep
+
+    def frame(self) -> pl.DataFrame:
+        """Rows of `estimates`, with no NaN or infinity, and no numbers where the method was refused."""
+        one, (status, notes) = self.estimate, self.estimate.verdict()
+        columns: dict[str, Any] = {"quantity": self.quantity, "method": self.method, "stratum": "all"}
+        columns["unit"] = QUANTITIES[self.quantity].unit
+        columns |= {name: self.keys[name] for name in (*KEYS, "unit") if name in self.keys}
+        for name, values in zip(NUMBERS, (one.value, one.se, one.low, one.high, one.n), strict=True):
+            known = np.isfinite(values) & ((status < NOT_ESTIMABLE) | (name == "n"))
+            columns[name] = pl.Series(np.where(known, values, np.nan), nan_to_null=True)
+        columns |= {"status": _STATUSES.gather(status), "note": pl.Series(notes.tolist(), dtype=pl.String)}
+        frame = pl.DataFrame([_column(name, columns.get(name), len(status)) for name in COLUMNS])
+        return frame if self.where is None else frame.filter(self.where)
+
+
+_STATUSES = pl.Series(STATUSES)
+
+
+def _column(name: str, values: Any, length: int) -> pl.Series:
+    if isinstance(values, pl.Series):
+        return values.alias(name) if values.dtype == COLUMNS[name] else values.alias(name).cast(COLUMNS[name])
+    if isinstance(values, list | np.ndarray):
+        return pl.Series(name, values).cast(COLUMNS[name])
+    return pl.Series(name, [values], COLUMNS[name]).new_from_index(0, length)
+
+
+class Inputs:
+    """The records of some lakes, and the estimates that earlier stages made of them."""
+
+    def __init__(self, db: Database, lakes: Sequence[str]) -> None:
+        self.db, self.settings = db, state.settings(db)
+        self._kept: dict[object, Any] = {}
+        self._made: dict[str, list[pl.DataFrame]] = {}
+        state.set_scope(db, lakes, self.settings)
+        db.rows(sql("inputs/clean"))
+
+    def __getitem__(self, name: str) -> pl.DataFrame:
+        """The result of a query under sql/inputs."""
+        if name not in self._kept:
+            self._kept[name] = self.db.frame(sql(f"inputs/{name}"))
+        frame: pl.DataFrame = self._kept[name]
+        return frame
+
+    def once(self, work: Callable[["Inputs"], Shared]) -> Shared:
+        """Work that several stages share."""
+        if work not in self._kept:
+            self._kept[work] = work(self)
+        result: Shared = self._kept[work]
+        return result
+
+    def add(self, rows: Rows) -> None:
+        self._made.setdefault(rows.quantity, []).append(rows.frame())
+
+    def estimates(self) -> pl.DataFrame:
+        return _stack([frame for frames in self._made.values() for frame in frames])
+
+    def earlier(self, quantity: str, any_stratum: bool = False, **equal: Any) -> pl.DataFrame:
+        """The estimates of a quantity that have a value, by default those of stratum `all`."""
+        wanted = [pl.col(name).eq_missing(value) for name, value in equal.items()]
+        wanted += [] if any_stratum else [pl.col("stratum") == "all"]
+        self._made[quantity] = [_stack(self._made.get(quantity, []))]
+        return self._made[quantity][0].filter(pl.col("estimate").is_not_null(), *wanted)
+
+    def annual(self, name: str) -> pl.DataFrame:
+        return self["annual_values"].filter(pl.col("name").str.to_lowercase() == name).drop("name")
+
+
+Stage = Callable[[Inputs], Iterator[Rows]]
+
+
+def _stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat([pl.DataFrame(schema=COLUMNS), *frames], rechunk=len(frames) > 1)
+
+
+def unpack(frame: pl.DataFrame) -> tuple[Array, dict[str, Array]]:
+    """The `parts` of all rows end to end, and for each part the number of its row."""
+    parts = frame["parts"].explode().struct.unnest()
+    group = np.repeat(np.arange(len(frame)), frame["parts"].list.len().to_numpy())
+    return group, {name: parts[name].to_numpy() for name in parts.columns}
+
+
+def numbered(frame: pl.DataFrame, by: list[str]) -> tuple[pl.DataFrame, Array]:
+    """The groups of a frame that is in their order, and for each row the number of its group."""
+    group = frame.select(pl.struct(by).rle_id()).to_series()
+    return frame.filter(group.is_first_distinct()), group.to_numpy().astype(np.intp)
+
+
+def each(frame: pl.DataFrame, by: list[str]) -> Iterator[tuple[Keys, pl.DataFrame]]:
+    """Each group's keys and rows, for the methods that are not worth doing for all groups at once."""
+    for values, rows in frame.partition_by(by, as_dict=True).items():
+        yield dict(zip(by, values, strict=True)), rows
+
+
+def restore(rows: pl.DataFrame) -> Estimate:
+    """Earlier estimates as an Estimate again. A caution carries over to whatever is made of them."""
+    value, se, low, high, n = (rows[name].to_numpy() for name in NUMBERS)
+    high = np.where(np.isfinite(low) & np.isnan(high), np.inf, high)
+    doubtful, notes = (rows["status"] == "caution").to_numpy(), rows["note"].to_numpy()
+    return Estimate.of(value, se, (low, high), n).caution("sound inputs", doubtful, "{note}", note=notes)

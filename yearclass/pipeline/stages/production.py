@@ -1,0 +1,101 @@
+"""Mean biomass, production and yield, by age and in all."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from yearclass.pipeline.estimators.cohorts import yearly_mean
+from yearclass.pipeline.estimators.result import Estimate
+from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, numbered, restore
+from yearclass.pipeline.stages.stock import numbers_by_age
+
+_AGE = [*GROUP, "age"]
+_PUBLISHED = ("biomass_kg", "weight_growth", "total_mortality", "fishing_mortality")
+
+
+def production(data: Inputs) -> Iterator[Rows]:
+    published = data.annual(_PUBLISHED[0]).drop_nulls().rename({"value": _PUBLISHED[0]})
+    for name in _PUBLISHED[1:]:
+        published = published.join(data.annual(name).rename({"value": name}), on=_AGE, how="left")
+    ages = pl.concat([published, _estimated(data).join(published, on=GROUP, how="anti")], how="diagonal")
+    ages = ages.drop_nulls(_PUBLISHED[:3]).sort(_AGE)
+    if ages.is_empty():
+        return
+    start, growth, z, f = (ages[name].to_numpy() for name in _PUBLISHED)
+    biomass, (groups, group) = yearly_mean(start, growth, z), numbered(ages, GROUP)
+    found = {
+        "mean_biomass": biomass,
+        "gross_production": growth * biomass,
+        "net_production": (growth - z) * biomass,
+        "yield_weight": f * biomass,
+    }
+    for quantity, values in found.items():
+        for keys, value in ((ages, values), (groups.drop("age"), np.bincount(group, values))):
+            estimate = Estimate.of(value).caution(
+                "sound inputs",
+                keys["doubtful"].fill_null(False).to_numpy(),
+                "The abundance or the mortality behind it carries a caution.",
+            )
+            yield Rows(
+                keys,
+                quantity,
+                "ricker",
+                estimate.remark(True, "No interval: it is no surer than the abundance behind it."),
+                where=np.isfinite(value),
+            )
+
+
+def mean_number(data: Inputs) -> Iterator[Rows]:
+    published = data.annual("abundance").filter(pl.col("age").is_null()).select(*GROUP, number="value")
+    best = data.earlier("abundance", method="preferred").select(*GROUP, number="estimate")
+    sizes = pl.concat([published, best]).unique(GROUP, keep="first")
+    rates = data.earlier("total_mortality", method="robson_chapman").join(sizes, on=GROUP)
+    mean = Estimate.of(yearly_mean(rates["number"].to_numpy(), 0, rates["estimate"].to_numpy()))
+    yield Rows(rates, "mean_number", "ricker", mean.checked_as(restore(rates)))
+
+
+def lengths_by_age(data: Inputs, ages: pl.DataFrame) -> pl.DataFrame:
+    """Adds `length_mm` and `next_mm`, a year on, from the growth curve of each row's year."""
+    for name in ("linf", "k", "t0"):
+        ages = ages.join(
+            data.earlier(name, method="von_bertalanffy").select(*GROUP, pl.col("estimate").alias(name)),
+            on=GROUP,
+            how="left",
+        )
+    curve = [
+        pl.col("linf") * (1 - (-pl.col("k") * (pl.col("age") + years - pl.col("t0"))).exp())
+        for years in (0, 1)
+    ]
+    return ages.with_columns(length_mm=pl.when(curve[0] > 0).then(curve[0]), next_mm=curve[1])
+
+
+def _estimated(data: Inputs) -> pl.DataFrame:
+    """One Z for all ages from 1 up. F applies to the ages whose mean length reaches that of the shortest tagged fish."""
+    ages = lengths_by_age(data, data.once(numbers_by_age).filter(pl.col("age") > 0))
+    wanted = {
+        "a": data.earlier("lw_log10_a"),
+        "b": data.earlier("lw_b"),
+        "total_mortality": data.earlier("total_mortality", method="robson_chapman_corrected"),
+        "f": data.earlier("fishing_mortality", method="tag_returns"),
+        "size": data.earlier("abundance", method="preferred"),
+    }
+    for name, rows in wanted.items():
+        rows = rows.sort("n", "gear").unique(GROUP, keep="last")
+        ages = ages.join(
+            rows.select(
+                *GROUP, pl.col("estimate").alias(name), (pl.col("status") != "ok").alias(f"doubt_{name}")
+            ),
+            on=GROUP,
+            how="left",
+        )
+    shortest = data["captures"].drop_nulls("tag_id").group_by(GROUP).agg(shortest=pl.col("length_mm").min())
+    return ages.join(shortest, on=GROUP, how="left").select(
+        *_AGE,
+        "total_mortality",
+        biomass_kg=pl.col("number") * 10 ** pl.col("a") * pl.col("length_mm") ** pl.col("b") / 1000,
+        weight_growth=pl.col("b") * (pl.col("next_mm") / pl.col("length_mm")).log(),
+        fishing_mortality=pl.col("f")
+        * ((pl.col("length_mm") + pl.col("next_mm")) / 2 >= pl.col("shortest").fill_null(0)),
+        doubtful=pl.col("doubt_size") | pl.col("doubt_total_mortality"),
+    )

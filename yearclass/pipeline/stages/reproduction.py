@@ -1,0 +1,63 @@
+"""Maturity, sex ratio, the eggs of the stock and their survival to age 1."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from yearclass.pipeline.estimators import sampling
+from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.stages.base import STOCK, Inputs, Keys, Rows, each, numbered, unpack
+from yearclass.pipeline.stages.production import lengths_by_age
+from yearclass.pipeline.stages.stock import numbers_by_age
+
+
+def maturity(data: Inputs) -> Iterator[Rows]:
+    if len(groups := data["maturity"]):
+        group, parts = unpack(groups)
+        for quantity, examined in (("mature", "judged"), ("female", "sexed")):
+            share = sampling.share(group, parts[examined], parts[quantity])
+            yield Rows(groups, quantity, "observed", share, where=share.n > 0)
+
+
+def eggs(data: Inputs) -> Iterator[Rows]:
+    """Z0 is filed under the year in which the eggs were laid."""
+    for stock, ages in each(lengths_by_age(data, data.once(numbers_by_age).filter(pl.col("age") > 0)), STOCK):
+        ages = ages.sort("year", "age")
+        per_female, mature = _per_female(data, stock, ages), _mature(data, stock, ages["age"].to_numpy())
+        if per_female is None or mature is None:
+            continue
+        female = data.settings.stock(**stock).female or 0.5
+        years, year = numbered(ages, ["year"])
+        laid = np.bincount(year, ages["number"].to_numpy() * female * mature * per_female)
+        keys = stock | {"year": years["year"]}
+        note = f"Takes {female:.0%} of each age as female."
+        yield Rows(
+            keys, "egg_potential", "egg_count", Estimate.of(laid).remark(True, note), where=np.isfinite(laid)
+        )
+        yearlings = dict(ages.filter(age=1).select(pl.col("year") - 1, "number").rows())
+        z0 = np.log(laid / np.array([yearlings.get(year, np.nan) for year in years["year"]]))
+        yield Rows(keys, "z0", "egg_count", Estimate.of(z0), where=np.isfinite(z0))
+
+
+def _by_age(values: list[float], ages: Array) -> Array:
+    """A list from age 1 up, whose last value holds for older fish."""
+    return np.array(values)[np.minimum(ages, len(values)) - 1]
+
+
+def _per_female(data: Inputs, stock: Keys, ages: pl.DataFrame) -> Array | None:
+    if given := data.settings.stock(**stock).eggs_per_female:
+        return _by_age(given, ages["age"].to_numpy())
+    a, b = (
+        data.earlier(name, **stock).sort("n", "year")["estimate"]
+        for name in ("fecundity_log10_a", "fecundity_b")
+    )
+    return 10 ** a[-1] * ages["length_mm"].to_numpy() ** b[-1] if len(b) else None
+
+
+def _mature(data: Inputs, stock: Keys, ages: Array) -> Array | None:
+    if given := data.settings.stock(**stock).mature:
+        return _by_age(given, ages)
+    seen = data.earlier("mature", **stock).drop_nulls("age").group_by("age")
+    shares = seen.agg(share=(pl.col("estimate") * pl.col("n")).sum() / pl.col("n").sum()).sort("age")
+    return np.interp(ages, shares["age"], shares["share"], left=0) if len(shares) > 1 else None

@@ -1,0 +1,150 @@
+"""The spans over which marks are counted: the periods of study.toml, and otherwise calendar years."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from yearclass.pipeline.estimators.mark_recapture import Census
+from yearclass.pipeline.estimators.result import Array
+from yearclass.pipeline.stages.base import STOCK, Inputs, Keys, each
+from yearclass.pipeline.stages.marked_fish import captures
+from yearclass.schemas.settings import Period
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Fish counted on each occasion."""
+
+    caught: Array
+    recaptured: Array
+    newly_marked: Array
+    marks_removed: Array
+    unmarked_removed: Array
+    old_marks: float  # fish of the first occasion with marks that no record accounts for
+
+    def census(self, retention: float = 1, daily_survival: float = 1, days: Array | None = None) -> Census:
+        """Marks at large count the marked, less those removed, lost or dead."""
+        gaps = np.diff(days) if days is not None else np.zeros(len(self.caught) - 1)
+        at_large = [0.0]
+        for added, gap in zip(retention * self.newly_marked - self.marks_removed, gaps, strict=False):
+            at_large.append(max(at_large[-1] + added, 0) * daily_survival**gap)
+        return Census(self.caught, self.recaptured, np.array(at_large))
+
+
+@dataclass(frozen=True)
+class Span:
+    keys: Keys
+    period: Period
+    occasions: pl.DataFrame  # number, date, last, effort, stations
+    fish: pl.DataFrame  # captures, each with the `number` of its occasion; displaced fish left out
+    displaced: int
+
+    def tally(self, fish: pl.DataFrame | None = None) -> Tally:
+        """Of all its fish, or some. A fish tagged before the span, or elsewhere, is new when first met here."""
+        fish = self.fish if fish is None else fish
+        tagged, first_occasion = pl.col("fish").is_not_null(), pl.col("number") == 0
+        untraced = pl.col("recapture") & ~pl.col("known")  # a clip, or a new tag in place of a lost one
+        pooled = self.occasions["date"][0] != self.occasions["last"][0]
+        fish = fish.with_columns(
+            removed=pl.when(tagged).then(pl.col("removed").any().over("fish", "number")).otherwise("removed")
+        )
+        fish = fish.filter(
+            ~tagged | pl.struct("fish", "number").is_first_distinct(), ~(untraced & first_occasion & pooled)
+        )
+        again = (
+            tagged & ~pl.col("fish").is_first_distinct() & pl.col("recapture_stated").fill_null(True)
+        ) | (untraced & ~first_occasion)
+        kinds = fish.select(
+            caught=True,
+            recaptured=again,
+            newly_marked=~again & (pl.col("marked") | pl.col("recapture")) & ~pl.col("removed"),
+            marks_removed=again & pl.col("removed"),
+            unmarked_removed=~again & pl.col("removed"),
+            old=untraced & first_occasion,
+        )
+        number, count = fish["number"].to_numpy(), fish["count"].to_numpy()
+        *counts, old = (
+            np.bincount(number, count * kind.to_numpy(), len(self.occasions)).astype(float) for kind in kinds
+        )
+        return Tally(*counts, old.sum())  # type: ignore[call-arg]
+
+
+def spans(data: Inputs) -> list[Span]:
+    found: list[Span] = []
+    samples = {keys["lake"]: rows for keys, rows in each(data["occasions"], ["lake"])}
+    for stock, fish in each(data.once(captures), STOCK):
+        named = {
+            one.name: one
+            for one in data.settings.periods
+            if one.covers(stock["lake"]) and data.settings.is_species(one.species, stock["species"])
+        }
+        inside = {name: pl.col("date").is_between(one.start, one.end) for name, one in named.items()}
+        outside = ~pl.any_horizontal(False, *inside.values())
+        parts = [(one, inside[name]) for name, one in named.items()] + [
+            (
+                Period(name=str(year), start=date(year, 1, 1), end=date(year, 12, 31)),
+                outside & (pl.col("year") == year),
+            )
+            for year in fish.filter(outside)["year"].unique().sort()
+        ]
+        own = [
+            span
+            for period, rows in parts
+            if (span := _span(stock, period, fish.filter(rows), samples[stock["lake"]].filter(rows)))
+        ]
+        per_year = Counter(span.keys["year"] for span in own)
+        for span in own:
+            span.keys["stratum"] = "all" if per_year[span.keys["year"]] == 1 else f"period={span.period.name}"
+        found += own
+    return found
+
+
+def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame) -> Span | None:
+    if not (fish["marked"] | fish["recapture"] | fish["removed"]).any():
+        return None
+    day = pl.col("date").cast(pl.String)
+    label = (
+        (pl.col("date") >= period.recapture_start).cast(pl.String)
+        if period.recapture_start
+        else pl.coalesce("occasion", day)
+    )
+    occasions = (
+        samples.join(fish.select("gear").unique(), on="gear", how="semi", nulls_equal=True)
+        .group_by(label=label)
+        .agg(
+            pl.col("date").min(),
+            last=pl.col("date").max(),
+            effort=pl.when(pl.col("effort").null_count() == 0).then(pl.col("effort").sum()),
+            unit=pl.when(pl.col("unit").n_unique() == 1).then(pl.col("unit").first()),
+            stations=pl.col("station").drop_nulls().unique(),
+        )
+        .sort("date", pl.col("label").cast(pl.Float64, strict=False), "label")
+        .with_row_index("number")
+    )
+    if len(occasions) < 2:
+        return None
+    fish = fish.with_columns(label=label).join(
+        occasions.select("label", "number"), on="label", maintain_order="left"
+    )
+    fish = fish.sort("number", maintain_order=True).with_columns(
+        # A tagged fish stays in the size group and age at which it was first met.
+        pl.when(pl.col("fish").is_not_null())
+        .then(pl.col(name).drop_nulls().first().over("fish"))
+        .otherwise(name)
+        .alias(name)
+        for name in ("length_mm", "age")
+    )
+    if period.min_length_mm:
+        fish = fish.filter(pl.col("length_mm").fill_null(np.inf) >= period.min_length_mm)
+    if period.last_year_class:
+        born = pl.when(pl.col("fish").is_not_null()).then(pl.col("year").first().over("fish")).otherwise(
+            "year"
+        ) - pl.col("age")
+        fish = fish.filter(born.fill_null(0) <= period.last_year_class)
+    moved = pl.col("displaced") | (pl.col("fish").is_not_null() & pl.col("displaced").any().over("fish"))
+    first_met = pl.col("fish").is_null() | pl.col("fish").is_first_distinct()
+    displaced = int(fish.filter(moved & first_met)["count"].sum())
+    return Span(stock | {"year": period.start.year}, period, occasions, fish.filter(~moved), displaced)

@@ -1,0 +1,9 @@
+-- One row for each fish or batch of the stocks in which any was marked or removed.
+select
+    lake, species, year, date, occasion, station, region, gear, pass, count, length_mm, weight_g, age,
+    tag_id, second_tag_id, reward, recapture, recapture_stated, marked,
+    coalesce(fate = 'removed', false) as removed,
+    coalesce(fate = 'displaced', false) as displaced
+from fish
+where (lake, species) in (select (lake, species) from fish where marked or recapture or fate = 'removed')
+order by lake, species, date, pass, recapture, station, tag_id, length_mm

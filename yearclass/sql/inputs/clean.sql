@@ -1,0 +1,130 @@
+-- What the stages read: the records of the lakes in `scope`, with suspect values made null.
+
+-- One row for each record with a suspect value.
+create or replace temp table suspect as
+select
+    load_id,
+    source_row,
+    bool_or(field = 'length_mm') as bad_length,
+    bool_or(field = 'weight_g') as bad_weight,
+    bool_or(field = 'tag_id') as bad_tag,
+    bool_or(field = 'second_tag_id') as bad_second_tag,
+    bool_or(field = 'elevation_m') as bad_elevation,
+    bool_or(rule = 'effort') as bad_effort
+from data_flags
+group by all;
+
+-- One row for each fish or batch.
+create or replace temp view fish as
+select
+    catch.* replace (
+        if(bad_length, null, length_mm) as length_mm,
+        if(bad_weight, null, weight_g) as weight_g,
+        if(bad_tag, null, tag_id) as tag_id,
+        if(bad_second_tag, null, second_tag_id) as second_tag_id
+    ),
+    year(date)::integer as year
+from catch
+semi join scope using (lake)
+left join suspect using (load_id, source_row);
+
+-- One row for each sample. Effort is in the unit of its catch rate: hours, net nights or 100 m².
+create or replace temp table efforts as
+select
+    sample_id, lake, date, year(date)::integer as year, station, region, gear, pass, occasion,
+    if(bool_or(bad_effort), null, min(coalesce(effort_minutes / 60, effort_net_nights, effort_m2 / 100))) as effort,
+    min(case
+        when effort_minutes is not null then 'fish/hour'
+        when effort_net_nights is not null then 'fish/net-night'
+        when effort_m2 is not null then 'fish/100 m2'
+    end) as unit
+from sample_loads
+semi join scope using (lake)
+left join suspect using (load_id, source_row)
+group by all;
+
+-- One row for each sample, species, size class and kind of fish, with the sums that most stages need.
+create or replace temp table cells as
+with measured as (
+    select
+        sample_id, species, sex, age, recapture, count,
+        case
+            when stock is null then null
+            when length_mm is null then 'unmeasured'
+            when length_mm >= trophy then 'trophy'
+            when length_mm >= memorable then 'memorable'
+            when length_mm >= preferred then 'preferred'
+            when length_mm >= quality then 'quality'
+            when length_mm >= stock then 'stock'
+            else 'substock'
+        end as size,
+        if(weight_g is null, null, log10(length_mm)) as x,
+        if(length_mm is null, null, log10(weight_g)) as y,
+        1e5 * weight_g / (length_mm * length_mm * length_mm) as k,
+        if(length_mm >= ws_min_mm, 100 * pow(10, y - ws_intercept - ws_slope * x), null) as wr
+    from fish
+    join standards using (species)
+),
+
+summed as (
+    select
+        sample_id, species, size, sex, age, recapture,
+        sum(count)::double as fish,
+        sum(if(k is null, 0, count))::double as weighed,
+        sum(count * k) as k, sum(count * k * k) as kk,
+        sum(if(wr is null, 0, count))::double as rated,
+        sum(count * wr) as wr, sum(count * wr * wr) as wrwr,
+        sum(count * x) as x, sum(count * y) as y,
+        sum(count * x * x) as xx, sum(count * x * y) as xy, sum(count * y * y) as yy
+    from measured
+    group by all
+)
+
+select summed.*, lake, year, month(date) as month, gear, region
+from summed
+join efforts using (sample_id);
+
+-- One row for each reading. Rows with one fish_id, day and length are readings of one fish.
+create or replace temp view readings as
+select
+    scale_readings.* replace (if(bad_length, null, length_mm) as length_mm),
+    concat_ws(' ', structure, reader) as reading
+from scale_readings
+semi join scope using (lake)
+left join suspect using (load_id, source_row);
+
+-- One row for each aged fish or batch. Of several readings, the otolith's is taken, then the middle one.
+-- Ages in the catch count unless they may be the same fish as the readings.
+create or replace temp table aged as
+with reread as (
+    select
+        *,
+        abs(age - median(age) over (partition by lake, species, year, date, fish_id, length_mm)) as offset_years
+    from readings
+    where fish_id is not null and reading <> ''
+),
+
+read as (
+    select lake, species, year, gear, fish_id, length_mm, age, count, radius, annuli
+    from readings
+    where fish_id is null or reading = ''
+    union all
+    select lake, species, year, gear, fish_id, length_mm, age, count, radius, annuli
+    from reread
+    qualify dense_rank() over (
+        partition by lake, species, year, date, fish_id, length_mm
+        order by coalesce(structure ilike 'oto%', false) desc, offset_years, reading
+    ) = 1
+),
+
+years_read as (
+    select lake, species, year, count(fish_id) = count(*) as all_numbered from read group by all
+)
+
+select * from read
+union all
+select lake, species, year, gear, fish_id, length_mm, age, count, null, null
+from fish
+left join years_read using (lake, species, year)
+anti join read using (lake, species, year, fish_id)
+where age is not null and count > 0 and (all_numbered is null or (all_numbered and fish_id is not null));

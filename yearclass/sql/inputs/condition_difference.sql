@@ -1,0 +1,18 @@
+-- One row for each lake, species, year and gear with recaptures; `parts` holds its size classes.
+with classes as (
+    select
+        lake, species, year, gear, size,
+        sum(weighed) filter (recapture) as n, sum(k) filter (recapture) as total,
+        sum(weighed) filter (not recapture) as other_n, sum(k) filter (not recapture) as other_total,
+        sum(kk) - total ** 2 / n - other_total ** 2 / other_n as within
+    from cells
+    where weighed > 0 and (lake, species) in (select (lake, species) from cells where recapture)
+    group by lake, species, year, gear, size
+)
+
+select
+    lake, species, year, gear,
+    list({'n': n, 'other_n': other_n, 'difference': total / n - other_total / other_n, 'within': within}) as parts
+from classes
+where within is not null
+group by all

@@ -1,0 +1,11 @@
+-- One row for each party and species; a party without fish has a row with no species.
+select
+    lake, date,
+    dense_rank() over (
+        order by lake, date, section, hours, anglers, interview_id, if(interview_id is null, (load_id, source_row), null)
+    ) as party,
+    hours, anglers, hours * anglers as angler_hours, coalesce(trip_complete, false) as complete,
+    cars, trailers, boats, target_species, species, caught, harvested
+from creel_interviews
+semi join scope using (lake)
+order by party, species

@@ -1,0 +1,17 @@
+-- One row for each lake, species and year, and for each source of it; `parts` holds the females.
+with females as (
+    select
+        lake, species, year, unnest(['all', 'source=' || source]) as stratum, log10(length_mm) as x, log10(eggs) as y
+    from fecundity
+    semi join scope using (lake)
+    left join suspect using (load_id, source_row)
+    where bad_length is not true
+)
+
+select
+    lake, species, year, null::varchar as gear, stratum,
+    -- Females are not grouped in samples, so each line is one part.
+    [{'n': count(*)::double, 'x': sum(x), 'y': sum(y), 'xx': sum(x * x), 'xy': sum(x * y), 'yy': sum(y * y)}] as parts
+from females
+where stratum is not null
+group by all

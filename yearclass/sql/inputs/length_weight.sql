@@ -1,0 +1,17 @@
+-- One row for each lake, species, year and gear, and for each sex and region of it; `parts` holds the samples.
+with labelled as (
+    select *, unnest(['all', 'sex=' || sex, 'region=' || region]) as stratum from cells where weighed > 0
+),
+
+samples as (
+    select
+        lake, species, year, gear, stratum,
+        {'n': sum(weighed), 'x': sum(x), 'y': sum(y), 'xx': sum(xx), 'xy': sum(xy), 'yy': sum(yy)} as sums
+    from labelled
+    where stratum is not null
+    group by lake, species, year, gear, stratum, sample_id
+)
+
+select lake, species, year, gear, stratum, list(sums) as parts
+from samples
+group by all
