@@ -1,0 +1,174 @@
+"""What a field crew would record of the simulated lake."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import polars as pl
+from numpy.random import Generator
+
+from yearclass.generator.population import Lake, length
+
+_STATIONS = 6
+_MINUTES = 15
+
+
+def spring(year: int) -> date:
+    return date(year, 4, 15)
+
+
+def gauge(lake: Lake, first_year: int, last_year: int, rng: Generator) -> pl.DataFrame:
+    """Daily levels, wandering from each October to each May and back."""
+    years = range(first_year - 1, last_year + 2)
+    autumn = lake.usual_level_m - 0.6 + rng.normal(0, 0.8, len(years))
+    may = autumn + rng.normal(0.6, 1.0, len(years))
+    turns = [day.toordinal() for year in years for day in (date(year - 1, 10, 1), date(year, 5, 15))]
+    days = pl.date_range(date(first_year - 1, 9, 1), date(last_year, 12, 31), eager=True)
+    level = np.interp([day.toordinal() for day in days], turns, np.column_stack([autumn, may]).ravel())
+    return pl.DataFrame({"date": days, "elevation_m": (level + rng.normal(0, 0.01, len(days))).round(2)})
+
+
+def visible_tags(now: pl.Expr | float) -> list[pl.Expr]:
+    """tag_id and second_tag_id as they would be read: a lone tag is written first."""
+    one, other = (pl.when(pl.col(f"{tag}_until") > now).then(tag) for tag in ("tag", "second_tag"))
+    return [
+        pl.coalesce(one, other).alias("tag_id"),
+        pl.when(one.is_not_null()).then(other).alias("second_tag_id"),
+    ]
+
+
+def survey(
+    lake: Lake, fish: pl.DataFrame, year: int, rng: Generator
+) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+    """The fish with their new tags, the electrofishing rows and the scale readings.
+
+    Every fish caught gets a fin clip that grows back in a year. Catchable fish are tagged while tags last.
+    """
+    caught = rng.random((lake.survey_days, len(fish))) < lake.capture_chance * fish["catchability"].to_numpy()
+    day, who = np.nonzero(caught)
+    rows = fish[who].with_columns(
+        day=day, station=rng.integers(1, _STATIONS + 1, len(who)), true_mm=length(lake, pl.col("age"))
+    )
+    rows = rows.with_columns(
+        first=pl.col("id").is_first_distinct(), had_tag=visible_tags(year)[0].is_not_null()
+    )
+    new = rows.filter("first", ~pl.col("had_tag"), pl.col("true_mm") >= lake.catchable_mm).head(
+        lake.tags_a_year
+    )
+    number, double = (
+        pl.int_range(1, len(new) + 1).cast(pl.String).str.zfill(4),
+        pl.Series(rng.random(len(new)) < 0.3),
+    )
+    tags = new.select(
+        "id",
+        tag=f"{year % 100}A" + number,
+        second_tag=pl.when(double).then(f"{year % 100}B" + number).otherwise(pl.lit("")),
+        tag_until=year + rng.exponential(1 / lake.tag_loss, len(new)),
+        second_tag_until=double * (year + rng.exponential(1 / lake.tag_loss, len(new))),
+        reward=pl.Series(np.where(rng.random(len(new)) < 0.3, 100, 5), dtype=pl.Int32),
+    )
+    fish, rows = fish.update(tags, on="id"), rows.update(tags, on="id")
+    grams = 10**lake.lw_log10_a * pl.col("true_mm") ** lake.lw_b * pl.col("plumpness")
+    catch = rows.select(
+        date=spring(year) + pl.duration(days="day"),
+        station="station",
+        gear=pl.lit("boat"),
+        effort_minutes=_MINUTES,
+        length_mm=(pl.col("true_mm") + rng.normal(0, 2, len(rows))).round().cast(pl.Int32),
+        weight_g=grams.round().cast(pl.Int32),
+        **{tag.meta.output_name(): tag for tag in visible_tags(year)},
+        reward=pl.when(visible_tags(year)[0].is_not_null()).then("reward"),
+        recapture=pl.when(pl.col("had_tag") | ~pl.col("first")).then(pl.lit("yes")).otherwise(pl.lit("no")),
+        marked=pl.lit("yes"),
+    )
+    firsts = rows.with_columns(catch["date"], catch["length_mm"]).filter("first")
+    aged = firsts[np.sort(rng.permutation(len(firsts))[: lake.aged_a_year])]
+    return fish, catch.sort("date", "station", maintain_order=True), _scales(lake, aged)
+
+
+def _scales(lake: Lake, aged: pl.DataFrame) -> pl.DataFrame:
+    def radius(age: pl.Expr) -> pl.Expr:
+        return ((length(lake, age) - lake.scale_intercept_mm) * pl.col("scale_size")).round(3)
+
+    ages = range(1, int(aged["age"].to_numpy().max()) + 1)
+    annuli = {f"annulus_{age}": pl.when(pl.col("age") >= age).then(radius(pl.lit(age))) for age in ages}
+    return aged.select(
+        "date", "length_mm", "age", gear=pl.lit("boat"), fish_id="id", radius=radius(pl.col("age")), **annuli
+    )
+
+
+def trips(lake: Lake, year: int, rng: Generator) -> pl.DataFrame:
+    """Every angling party from May to October. More come at weekends."""
+    days = pl.date_range(date(year, 5, 1), date(year, 10, 31), eager=True)
+    parties = pl.DataFrame(
+        {
+            "date": days.gather(
+                np.repeat(np.arange(len(days)), rng.poisson(np.where(days.dt.weekday() > 5, 12, 5)))
+            )
+        }
+    )
+    hours = np.minimum(rng.gamma(6, 0.65, len(parties)), 10).round(1)
+    return parties.with_columns(
+        anglers=rng.choice([1, 2, 3], len(parties), p=[0.4, 0.45, 0.15]),
+        hours=hours,
+        start=rng.random(len(parties)) * (lake.day_hours - hours),
+        time=(pl.col("date") - spring(year)).dt.total_days() / 365,
+    ).with_row_index("trip")
+
+
+def creel(
+    lake: Lake, parties: pl.DataFrame, catches: pl.DataFrame, rng: Generator
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Two counts on each of four weekdays and three weekend days a month, and interviews with most parties."""
+    days = pl.DataFrame(
+        {
+            "date": pl.date_range(
+                parties["date"][0].replace(day=1), parties["date"][-1].replace(day=31), eager=True
+            )
+        }
+    )
+    weekend = pl.col("date").dt.weekday() > 5
+    days = days.with_columns(lot=rng.random(len(days))).filter(
+        pl.col("lot").rank().over(pl.col("date").dt.month(), weekend) <= 4 - weekend
+    )
+    counts = []
+    for day in days["date"]:
+        own = parties.filter(date=day)
+        for hour in (rng.random(2) + np.arange(2)) * lake.day_hours / 2:
+            fishing = own.filter(pl.col("start") <= hour, pl.col("start") + pl.col("hours") > hour)
+            counts.append(
+                {
+                    "date": day,
+                    "time": str(timedelta(minutes=int(60 * (6 + hour))))[:-3],
+                    "anglers": fishing["anglers"].sum(),
+                }
+            )
+    fish = catches.group_by(pl.col("trip").cast(pl.UInt32)).agg(
+        caught=pl.len(), harvested=pl.col("kept").sum()
+    )
+    met = parties.filter(pl.col("date").is_in(days["date"].implode()) & (rng.random(len(parties)) < 0.8))
+    interviews = met.join(fish, on="trip", how="left", maintain_order="left").select(
+        "date",
+        "hours",
+        "anglers",
+        interview_id=pl.int_range(1, pl.len() + 1),
+        trip_complete=pl.lit("yes"),
+        species=pl.when(pl.col("caught") > 0).then(pl.lit(lake.species)),
+        caught="caught",
+        harvested="harvested",
+    )
+    return pl.DataFrame(counts), interviews
+
+
+def tag_returns(lake: Lake, catches: pl.DataFrame, year: int, rng: Generator) -> pl.DataFrame:
+    """High-reward tags are always reported. A fish that is let go keeps its tags."""
+    reported = (pl.col("reward") >= 100) | (rng.random(len(catches)) < lake.reporting_rate)
+    returns = catches.filter(reported).select(
+        *visible_tags(year + pl.col("time")),
+        date=spring(year) + pl.duration(days=(pl.col("time") * 365).round().cast(pl.Int64)),
+        fate=pl.when("kept").then(pl.lit("harvested")).otherwise(pl.lit("released")),
+    )
+    return (
+        returns.drop_nulls("tag_id")
+        .sort("date", "tag_id")
+        .unique(["tag_id", "date"], keep="last", maintain_order=True)
+    )

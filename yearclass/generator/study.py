@@ -1,0 +1,111 @@
+"""A whole simulated study: its records, its study.toml and its true values."""
+
+import json
+from collections import defaultdict
+from dataclasses import asdict
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+import tomli_w
+
+from yearclass.generator import fieldwork, population
+from yearclass.generator.population import Lake
+
+SAMPLE_SEED = 1972
+_BURN_IN = 15  # years, to fill the ages
+
+
+def simulate(lake: Lake, seed: int) -> tuple[dict[str, pl.DataFrame], list[dict[str, Any]]]:
+    """The records by kind, and the truth of each year."""
+    rng, first, last = np.random.default_rng(seed), lake.first_year, lake.first_year + lake.years - 1
+    levels = fieldwork.gauge(lake, first - _BURN_IN - 1, last, rng)
+    level = dict(levels.rows())
+    records, truth = defaultdict(list), []
+    fish, numbered = population.born(lake, 0, 0, rng), 0
+    for year in range(first - _BURN_IN, last + 1):
+        rise = level[date(year - 1, 5, 15)] - level[date(year - 2, 10, 1)]
+        may = np.mean([level[date(year - 1, 5, day)] for day in range(1, 32)])
+        effect = lake.per_m_rise * (rise - 0.6) + lake.per_m_level * (may - lake.usual_level_m)
+        recruits = int(rng.poisson(lake.recruits * np.exp(effect + rng.normal(0, lake.recruit_log_sd))))
+        fish, numbered = (
+            pl.concat([fish, population.born(lake, recruits, numbered, rng)]),
+            numbered + recruits,
+        )
+        if year >= first:
+            fish, catch, scales = fieldwork.survey(lake, fish, year, rng)
+        parties = fieldwork.trips(lake, year, rng)
+        effort = (parties["anglers"] * parties["hours"]).to_numpy()
+        survivors, catches = population.live_a_year(lake, fish, effort, parties["time"].to_numpy(), rng)
+        if year >= first:
+            counts, interviews = fieldwork.creel(lake, parties, catches, rng)
+            records["electrofishing"].append(catch.insert_column(1, pl.lit(lake.species).alias("species")))
+            records["scale_readings"].append(scales.insert_column(1, pl.lit(lake.species).alias("species")))
+            records["tag_returns"].append(fieldwork.tag_returns(lake, catches, year, rng))
+            records["creel_counts"].append(counts)
+            records["creel_interviews"].append(interviews)
+            truth.append(
+                {"year": year, "angler_effort": round(effort.sum(), 1)}
+                | _truth(lake, fish, survivors, catches.filter("kept"))
+            )
+        fish = survivors
+    records["water_levels"].append(levels.filter(pl.col("date") >= date(first - 6, 9, 1)))
+    frames = {
+        kind: pl.concat(parts, how="diagonal").insert_column(0, pl.lit(lake.name).alias("lake"))
+        for kind, parts in records.items()
+    }
+    return frames, truth
+
+
+def write(folder: Path, lake: Lake, seed: int) -> list[dict[str, Any]]:
+    """Writes the study's files, and returns the truth of each year."""
+    records, truth = simulate(lake, seed)
+    folder.mkdir(parents=True, exist_ok=True)
+    for kind, frame in records.items():
+        frame.write_csv(folder / f"simulated_{kind}.csv")
+    settings = {
+        "lakes": {lake.name: {"area_ha": lake.area_ha, "simulated": True}},
+        "stocks": [{"lake": lake.name, "first_full_age": 2}],
+        "creel": [
+            {
+                "lake": lake.name,
+                "start": date(one["year"], 5, 1),
+                "end": date(one["year"], 10, 31),
+                "day_hours": lake.day_hours,
+            }
+            for one in truth
+        ],
+    }
+    files = {
+        "study.toml": "# Settings of a simulated lake.\n" + tomli_w.dumps(settings),
+        "simulated_truth.json": json.dumps(
+            {"simulated": True, "seed": seed, "lake": asdict(lake), "years": truth}, indent=1
+        )
+        + "\n",
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+    return truth
+
+
+def _truth(
+    lake: Lake, fish: pl.DataFrame, survivors: pl.DataFrame, harvested: pl.DataFrame
+) -> dict[str, Any]:
+    spring_mm = population.length(lake, pl.col("age"))
+    grams = (
+        10**lake.lw_log10_a
+        * population.length(lake, pl.col("age") + pl.col("time")) ** lake.lw_b
+        * pl.col("plumpness")
+    )
+    taggable = spring_mm >= lake.catchable_mm
+    return {
+        "abundance": len(fish),
+        "recruits": len(fish.filter(age=1)),
+        "survival": round(len(survivors.filter(pl.col("age") > 2)) / len(fish.filter(pl.col("age") > 1)), 4),
+        "exploitation": round(len(harvested.filter(taggable)) / len(fish.filter(taggable)), 4),
+        "harvest": len(harvested),
+        "yield_kg": round(harvested.select(grams.sum()).item() / 1000, 1),
+        "psd": round(100 * len(fish.filter(spring_mm >= 300)) / len(fish.filter(spring_mm >= 200)), 1),
+    }
