@@ -12,6 +12,18 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 _WEAK = "The fall in the catch is too weak to set an upper limit. Take out a larger share of the fish."
 
 
+def regressions(catch: Array, effort: Array, taken: Array) -> dict[tuple[str, str], Estimate]:
+    """Both regressions in both forms, by quantity and method."""
+    return {
+        (quantity, estimator.__name__ + "_ricker" * ricker): estimate
+        for estimator in (leslie, delury)
+        for ricker in (False, True)
+        for quantity, estimate in zip(
+            ("abundance", "catchability"), estimator(catch, effort, taken, ricker), strict=True
+        )
+    }
+
+
 def leslie(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> tuple[Estimate, Estimate]:
     """Abundance and catchability from C/f = q (N − K), K being the fish taken before (Leslie and Davis 1939).
 

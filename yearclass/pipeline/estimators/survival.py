@@ -23,6 +23,25 @@ def from_age(catch: Array, first: Array) -> Array:
     )
 
 
+def by_every_method(catch: Array) -> dict[tuple[str, str], Estimate]:
+    """Survival and Z by quantity and method, and the test between Robson–Chapman and Heincke."""
+    found = {("survival_chi_square", "heincke"): heincke_chi_square(catch)}
+    for estimator in (robson_chapman, heincke, jackson):
+        s = estimator(catch)
+        found["survival", estimator.__name__] = s
+        found["total_mortality", estimator.__name__] = s.transformed(
+            lambda value: -np.log(value), -1 / s.value
+        )
+    for method, z in {
+        "robson_chapman_corrected": robson_chapman_corrected(catch),
+        "catch_curve": catch_curve(catch),
+        "catch_curve_weighted": catch_curve(catch, weighted=True),
+    }.items():
+        found["survival", method] = z.transformed(lambda value: np.exp(-value), -np.exp(-z.value))
+        found["total_mortality", method] = z
+    return found
+
+
 def _totals(catch: Array) -> tuple[Array, Array, Array]:
     """n, T = Σ coded age, and the number of ages from the first to the oldest."""
     ages = np.arange(catch.shape[1])
@@ -124,14 +143,6 @@ def between_ages(
         .refuse("fewer older fish", s > 1, "More fish at the next age: year classes or catchability differ.")
         .refuse("older fish", older == 0, "No fish at the next age.")
     )
-
-
-def survival_of(z: Estimate) -> Estimate:
-    return z.transformed(lambda value: np.exp(-value), -np.exp(-z.value))
-
-
-def mortality_of(s: Estimate) -> Estimate:
-    return s.transformed(lambda value: -np.log(value), -1 / s.value)
 
 
 def year_class_effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array, Array]:

@@ -126,9 +126,7 @@ def whole(value: float) -> int:
 def _decimal(text: str, decimal: str) -> float:
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", text)
     marks = [mark for mark in text if mark in ".,"]
-    if len(set(marks)) == 2:
-        grouping = marks[0]
-    elif len(marks) > 1 or (marks and marks[0] != decimal and is_grouped(text)):
+    if len(set(marks)) == 2 or len(marks) > 1 or (marks and marks[0] != decimal and is_grouped(text)):
         grouping = marks[0]
     else:
         grouping = ""

@@ -1,4 +1,4 @@
-"""A load, from paths to stored records, and its undoing. The caller holds the transaction."""
+"""A load, from paths to stored records. The caller holds the transaction."""
 
 import hashlib
 from collections.abc import Sequence
@@ -49,17 +49,6 @@ def load(
         outcome.notes += spellings.notes + spellings.look_alikes()
     elif new_settings:
         store.recheck(db, None, settings)
-
-
-def unload(db: Database, load_id: int) -> str:
-    found = db.rows("select path, kind, status from loads where load_id = ?", min(max(load_id, 0), 2**31 - 1))
-    if not found or found[0][2] != "loaded":
-        problem = f"Load {load_id} was already {found[0][2]}" if found else f"There is no load {load_id}"
-        raise DataError(f"{problem}. `yearclass loads` lists them.")
-    lakes = None if found[0][1] == "settings" else store.lakes_of(db, [load_id])
-    store.remove(db, [load_id], "unloaded")
-    store.recheck(db, lakes, state.settings(db))
-    return str(found[0][0])
 
 
 def _stored_path(db: Database, path: Path) -> str:
@@ -200,7 +189,8 @@ def _store(
     names = ["load_id", "path", "sheet", "kind", "rows", "rejected", "mapping", "fingerprint"]
     history = pl.DataFrame(entries, names, orient="row", schema_overrides={"sheet": pl.String})
     db.insert("loads", history.with_columns(status=pl.lit("loaded"), loaded_at=now()))
-    corrected = {path: old for path, old in earlier if path in set(paths.values())} if earlier else {}
+    loading = set(paths.values())
+    corrected = {path: old for path, old in earlier if path in loading}
     lakes = store.lakes_of(db, [*paths, *(load_id for old in corrected.values() for load_id in old)])
     for path, old in corrected.items():
         changes = repeats.changes(db, old, [load_id for load_id, own in paths.items() if own == path])

@@ -39,6 +39,11 @@ def lengthen(batch: Batch) -> None:
 def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     kind = batch.plan.kind
     frame = _with_dates(batch, _with_readings(batch, frame))
+    # An optional column with nothing in it, as a template leaves, counts as no column.
+    needed = {*kind.required, *kind.readings, *(problem.field for problem in batch.problems)}
+    frame = frame.select(
+        column for column in frame if column.count() or column.name in needed or frame.is_empty()
+    )
     if "species" in frame.columns:
         frame = _without_no_fish(batch, frame)
     for field in kind.fields:

@@ -6,6 +6,7 @@ import polars as pl
 
 from yearclass.database import state
 from yearclass.database.connection import Database, sql
+from yearclass.errors import DataError
 from yearclass.pipeline.ingest.batch import Batch
 from yearclass.pipeline.ingest.table import ROW
 from yearclass.schemas.kinds import EFFORTS, SAMPLE_KEY, Kind
@@ -72,6 +73,17 @@ def remove(db: Database, load_ids: list[int], status: str) -> None:
     for table in (*state.RECORD_TABLES, "rejected_rows", "data_flags", "settings") if load_ids else ():
         db.rows(f"delete from {table} where list_contains(?::integer[], load_id)", load_ids)
     db.rows("update loads set status = ? where list_contains(?::integer[], load_id)", status, load_ids)
+
+
+def unload(db: Database, load_id: int) -> str:
+    found = db.rows("select path, kind, status from loads where load_id = ?", min(max(load_id, 0), 2**31 - 1))
+    if not found or found[0][2] != "loaded":
+        problem = f"Load {load_id} was already {found[0][2]}" if found else f"There is no load {load_id}"
+        raise DataError(f"{problem}. `yearclass loads` lists them.")
+    lakes = None if found[0][1] == "settings" else lakes_of(db, [load_id])
+    remove(db, [load_id], "unloaded")
+    recheck(db, lakes, state.settings(db))
+    return str(found[0][0])
 
 
 def recheck(db: Database, lakes: set[str] | None, settings: Settings) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators import depletion
-from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.estimators.result import Array
 from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, each
 from yearclass.pipeline.stages.spans import Span, spans
 
@@ -101,9 +101,5 @@ def _has_effort(span: Span) -> bool:
     )
 
 
-def _regressions(keys: Keys, series: Series) -> Iterator[Rows]:
-    for estimator in (depletion.leslie, depletion.delury):
-        for ricker in (False, True):
-            pair: tuple[Estimate, Estimate] = estimator(*series, ricker)
-            for quantity, estimate in zip(("abundance", "catchability"), pair, strict=True):
-                yield Rows(keys, quantity, estimator.__name__ + "_ricker" * ricker, estimate)
+def _regressions(keys: Keys, series: Series) -> list[Rows]:
+    return [Rows(keys, *names, estimate) for names, estimate in depletion.regressions(*series).items()]

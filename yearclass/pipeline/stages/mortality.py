@@ -21,23 +21,11 @@ def catch_curves(data: Inputs) -> Iterator[Rows]:
     first = groups["first_age"].to_numpy()
     catch = survival.from_age(_matrix(ages, group), first)
 
-    def noted(estimate: Estimate) -> Estimate:
-        estimate = estimate.remark(True, "Ages {first} and older.", first=first)
-        young = "Age 0 is the most numerous, and young of the year die faster than adults. Set first_full_age in study.toml."
-        return key_notes(estimate.caution("fish past their first year", first == 0, young), groups)
-
-    for estimator in (survival.robson_chapman, survival.heincke, survival.jackson):
-        found = noted(estimator(catch))
-        yield Rows(groups, "survival", estimator.__name__, found)
-        yield Rows(groups, "total_mortality", estimator.__name__, survival.mortality_of(found))
-    for method, z in {
-        "robson_chapman_corrected": survival.robson_chapman_corrected(catch),
-        "catch_curve": survival.catch_curve(catch),
-        "catch_curve_weighted": survival.catch_curve(catch, weighted=True),
-    }.items():
-        yield Rows(groups, "total_mortality", method, noted(z))
-        yield Rows(groups, "survival", method, survival.survival_of(noted(z)))
-    yield Rows(groups, "survival_chi_square", "heincke", survival.heincke_chi_square(catch))
+    young = "Age 0 is the most numerous, and young of the year die faster than adults. Set first_full_age in study.toml."
+    checks = Estimate.of(first, first_age=first).caution("fish past their first year", first == 0, young)
+    checks = key_notes(checks.remark(True, "Ages {first} and older.", first=first), groups)
+    for (quantity, method), estimate in survival.by_every_method(catch).items():
+        yield Rows(groups.select(GROUP), quantity, method, estimate.checked_as(checks))
 
 
 def survival_by_age(data: Inputs) -> Iterator[Rows]:

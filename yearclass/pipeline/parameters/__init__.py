@@ -1,0 +1,1 @@
+"""From estimates to parameter sets, and keeping their versions."""

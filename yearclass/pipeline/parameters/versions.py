@@ -1,0 +1,178 @@
+"""The stored versions of parameter sets. A version is written once and never changed."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from yearclass.database import state
+from yearclass.database.connection import Database, now
+from yearclass.errors import DataError, choose
+from yearclass.pipeline.parameters.build import build
+from yearclass.schemas.documents import parse, read_text
+from yearclass.schemas.parameter_set import ParameterSet
+
+_ROWS = {
+    "name": pl.String,
+    "age": pl.Int32,
+    "value": pl.Float64,
+    "se": pl.Float64,
+    "origin": pl.String,
+    "estimate_id": pl.Int64,
+    "basis": pl.String,
+}
+# The kinds of record that can move each parameter; any kind can move the others.
+_GROWTH, _WEIGHT = {"scale_readings", "electrofishing", "annual_values"}, {"electrofishing"}
+_MOVED_BY = {
+    "length_weight.": _WEIGHT,
+    "growth.": _GROWTH,
+    "length_": _GROWTH,
+    "weight_g": _GROWTH,
+    "fecundity.": {"fecundity", *_WEIGHT},
+    "fishing_mortality": {"tag_returns", "catch_at_age", *_GROWTH},
+    "natural_mortality": {"tag_returns", "catch_at_age", *_GROWTH},
+}
+
+
+@dataclass(frozen=True)
+class Version:
+    parameters: ParameterSet
+    number: int | None = None  # None for a file
+    recipe: str | None = None
+    load_ids: tuple[int, ...] = ()
+
+    def __str__(self) -> str:
+        return self.parameters.name + (f"@{self.number}" if self.number else "")
+
+    def rows(self) -> pl.DataFrame:
+        found = []
+        for name, values in self.parameters.values().items():
+            origin = self.parameters.origin(name)
+            by_age = enumerate(values, 1) if isinstance(values, list) else [(None, values)]
+            found += [
+                (name, age, value, origin.se, origin.origin, origin.estimate_id, origin.basis)
+                for age, value in by_age
+            ]
+        return pl.DataFrame(found, _ROWS, orient="row")
+
+
+def from_file(path: Path) -> Version:
+    if not path.is_file():
+        raise DataError(f'There is no file "{path}".')
+    return Version(parse(ParameterSet, read_text(path), path.name))
+
+
+def is_file(reference: str | Path) -> bool:
+    return isinstance(reference, Path) or reference.casefold().endswith(".toml")
+
+
+def find(db: Database, reference: str | Path) -> Version:
+    """A .toml file, NAME for the latest version of a stored set, or NAME@2."""
+    if is_file(reference):
+        return from_file(Path(reference))
+    pinned = re.fullmatch(r"(.*)@(\d{1,9})", str(reference))
+    name = choose(
+        pinned[1] if pinned else str(reference),
+        db.column("select distinct parameter_set from parameter_sets order by 1"),
+        "parameter set",
+        DataError,
+    )
+    found = db.rows(
+        "select toml, version, recipe, load_ids from parameter_sets where parameter_set = ? and version = coalesce(?, version) "
+        "order by version desc limit 1",
+        name,
+        int(pinned[2]) if pinned else None,
+    )
+    if not found:
+        raise DataError(f'The set "{name}" has no such version. `yearclass params list` shows them.')
+    text, number, recipe, load_ids = found[0]
+    return Version(parse(ParameterSet, text, name), number, recipe, tuple(load_ids))
+
+
+def save(db: Database, parameters: ParameterSet, recipe: str | None) -> tuple[Version, bool]:
+    """The set's version, and whether it is new: a set equal to its latest version adds none."""
+    name, text = parameters.name, parameters.toml()
+    latest = db.rows(
+        "select version, toml, recipe from parameter_sets where parameter_set = ? order by version desc limit 1",
+        name,
+    )
+    if latest and latest[0][1] == text and recipe in (None, latest[0][2]):
+        return find(db, name), False
+    version = Version(
+        parameters, latest[0][0] + 1 if latest else 1, recipe, _loads(db, parameters) if recipe else ()
+    )
+    db.rows(
+        "insert into parameter_sets values (?, ?, ?, ?, ?, ?, ?, ?)",
+        name, version.number, parameters.lake, parameters.species, now(), recipe, list(version.load_ids), text,
+    )  # fmt: skip
+    db.insert("parameters", version.rows().with_columns(parameter_set=pl.lit(name), version=version.number))
+    return version, True
+
+
+def is_outdated(db: Database, version: Version) -> bool:
+    """Whether the recipe would now give another set."""
+    if not version.recipe or version.load_ids == _loads(db, version.parameters):
+        return False
+    try:
+        return db.value("select stale from study") or build(db, version.recipe) != version.parameters
+    except DataError:
+        return True
+
+
+def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
+    """The values that moved, each with the loads that came or went between the two and could have moved it."""
+    moved = old.rows().join(
+        new.rows(),
+        on=["name", "age"],
+        how="full",
+        coalesce=True,
+        nulls_equal=True,
+        suffix="_new",
+        maintain_order="left_right",
+    )
+    moved = moved.filter(
+        pl.col("value").ne_missing(pl.col("value_new")) | pl.col("origin").ne_missing(pl.col("origin_new"))
+    )
+    changed = sorted(set(old.load_ids) ^ set(new.load_ids)) if old.recipe and new.recipe else []
+    loads = db.rows(
+        "select load_id, path, kind from loads where list_contains(?::integer[], load_id) order by load_id",
+        changed,
+    )
+
+    def causes(name: str, origins: set[str | None]) -> str:
+        kinds = next(
+            (kinds | {"settings"} for start, kinds in _MOVED_BY.items() if name.startswith(start)), None
+        )
+        found = [
+            f"{'+' if n in new.load_ids else '-'}{n} {path.rpartition('/')[2]}"
+            for n, path, kind in loads
+            if not kinds or kind in kinds
+        ]
+        return "; ".join(
+            found + ["the recipe"] * (old.recipe != new.recipe) or ["an override"] * ("override" in origins)
+        )
+
+    moved_by = [
+        causes(name, set(origins)) for name, *origins in moved.select("name", "origin", "origin_new").rows()
+    ]
+    return moved.select(
+        "name",
+        "age",
+        old="value",
+        new="value_new",
+        change=pl.when(pl.col("value") != 0).then(pl.col("value_new") / pl.col("value") - 1),
+        origin="origin_new",
+        moved_by=pl.Series(moved_by, dtype=pl.String),
+    )
+
+
+def _loads(db: Database, parameters: ParameterSet) -> tuple[int, ...]:
+    """The loads that hold settings, or records of the set's lake."""
+    return tuple(
+        sorted(
+            db.column(
+                f"{state.across('load_id', 'lake = $1')} union select load_id from settings", parameters.lake
+            )
+        )
+    )

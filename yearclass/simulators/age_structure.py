@@ -1,0 +1,176 @@
+"""Orth's (1977) Models I, II and III: numbers at age from year to year, and their production and yield."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+from scipy.special import exprel
+
+from yearclass.schemas.scenario import Scenario
+from yearclass.simulators import results
+from yearclass.simulators.fishing import BASELINE, Rules, Year, longer, spawning_potential, survivorship
+from yearclass.simulators.recruitment import Recruitment
+from yearclass.simulators.stock import Array, Stock
+
+FLOWS = ("catch", "yield_kg", "releases", "gross_production_kg")  # summed over a run
+_BY_AGE_ONLY = ("length_mm", "weight_g")
+_AT_START = ("number", "biomass_kg", "eggs", "large_fish", "stock_size", "quality_size", *_BY_AGE_ONLY)
+_WHOLE_STOCK_ONLY = ("large_fish", "stock_size", "quality_size")
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """`number` by year, age and draw. `per_fish` has, for each year until sizes settle, what one fish comes to."""
+
+    number: Array
+    wild_recruits: Array
+    per_fish: list[dict[str, Array]]
+
+    def by_age(self, quantity: str) -> Array:
+        """Stocks are given for every year, and flows for all but the last."""
+        years = len(self.number) - (quantity not in _AT_START)
+        values = (
+            np.ones(self.number[:years].shape) if quantity in _BY_AGE_ONLY else self.number[:years].copy()
+        )
+        for step, own in enumerate(self.per_fish[:years]):
+            values[step : None if step == len(self.per_fish) - 1 else step + 1] *= own[quantity]
+        return values
+
+    def total(self, quantity: str) -> Array:
+        return self.by_age(quantity).sum(1)
+
+
+def project(
+    stock: Stock, recruitment: Recruitment, scenario: Scenario, years: int, with_weights: bool
+) -> Trajectory:
+    """As in the source, each year class carries its own length and weight forward."""
+    rules, length, weight = Rules.of(stock, scenario), stock.length_mm, stock.weight_g
+    number, wild, per_fish = np.empty((years + 1, *stock.number.shape)), np.empty((years, stock.draws)), []
+    number[0], settled = stock.number, False
+    for step in range(years + 1):
+        if not settled:
+            per_fish.append(_per_fish(stock, rules, length, weight, with_weights))
+            grown = [
+                np.vstack([size[:1], (size * np.exp(b * stock.length_growth))[:-1]])
+                for size, b in ((length, 1), (weight, stock.lw_b))
+            ]
+            settled = all(
+                np.allclose(new, old, rtol=1e-6, equal_nan=True)
+                for new, old in zip(grown, (length, weight), strict=True)
+            )
+            length, weight = grown
+        if step < years:
+            wild[step] = recruitment.recruits((number[step] * per_fish[-1]["eggs"]).sum(0), step, scenario)
+            number[step + 1, 0] = wild[step] + scenario.stocking
+            number[step + 1, 1:] = (number[step] * per_fish[-1]["survival"])[:-1]
+    return Trajectory(number, wild, per_fish)
+
+
+def _per_fish(
+    stock: Stock, rules: Rules, length: Array, weight: Array, with_weights: bool
+) -> dict[str, Array]:
+    year = Year.of(stock, rules, length)
+    found = {"number": np.ones(1), "survival": np.exp(-year.z), "eggs": stock.eggs(length)}
+    if not with_weights:
+        return found
+    growth, sizes, sd = stock.lw_b * stock.length_growth, stock.given.fishery, stock.spread(length)
+    mean_number, mean_biomass = exprel(-year.z), weight / 1000 * exprel(growth - year.z)
+    lengths = {"large_fish": sizes.large_mm, "stock_size": sizes.stock_mm, "quality_size": sizes.quality_mm}
+    return (
+        found
+        | {name: longer(limit, length, sd) for name, limit in lengths.items() if limit}
+        | {
+            "length_mm": length,
+            "weight_g": weight,
+            "biomass_kg": weight / 1000,
+            "mean_number": mean_number,
+            "mean_biomass_kg": mean_biomass,
+            "catch": year.harvest * mean_number,
+            "releases": year.release * mean_number,
+            "yield_kg": year.harvest_by_weight * mean_biomass,
+            "gross_production_kg": growth * mean_biomass,
+            "net_production_kg": (growth - year.z) * mean_biomass,
+        }
+    )
+
+
+def at_equilibrium(stock: Stock) -> Stock:
+    """A set per 1,000 recruits starts each draw from that draw's own stable ages."""
+    if not stock.given.per_1000_recruits or stock.draws == 1:
+        return stock
+    return replace(
+        stock,
+        number=stock.recruits * survivorship(Year.of(stock, Rules.of(stock, BASELINE), stock.length_mm).z),
+    )
+
+
+def simulate(
+    stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenario], years: int, with_weights: bool
+) -> pl.DataFrame:
+    calendar, ages = stock.given.first_year + np.arange(years + 1), np.arange(1, len(stock.number) + 1)
+    frames, outcomes = [results.rows("baseline", "egg_survival", recruitment.egg_survival)], {}
+    for scenario in scenarios:
+        path, totals = project(stock, recruitment, scenario, years, with_weights), {}
+        for quantity in [name for name in path.per_fish[0] if name != "survival"]:
+            values = path.by_age(quantity)
+            if quantity not in _BY_AGE_ONLY:
+                totals[quantity] = values.sum(1)
+            if quantity not in _WHOLE_STOCK_ONLY:
+                frames.append(
+                    results.rows(scenario.name, quantity, values, year=calendar[: len(values)], age=ages)
+                )
+        if {"stock_size", "quality_size"} <= totals.keys():
+            totals["psd"] = 100 * totals["quality_size"] / totals["stock_size"]
+        totals = {name: values for name, values in totals.items() if not name.endswith("_size")}
+        totals["z0"] = np.log(totals["eggs"][:-1] / path.wild_recruits)
+        if with_weights and stock.given.recruitment.egg_weight_g:
+            totals |= _young_of_the_year(
+                stock, totals["eggs"][:-1], totals["z0"], stock.given.recruitment.egg_weight_g
+            )
+        frames += [
+            results.rows(scenario.name, name, values, year=calendar[: len(values)])
+            for name, values in totals.items()
+        ]
+        z = Year.of(stock, Rules.of(stock, scenario), stock.length_mm).z
+        outcomes[scenario.name] = outcome(totals) | {"spr": spawning_potential(stock, z)}
+        rate, shares = _stable(stock, z, recruitment)
+        frames += [
+            results.rows(scenario.name, "growth_rate", rate),
+            results.rows(scenario.name, "stable_share", shares, age=ages),
+        ]
+    return results.stack(
+        frames + results.compared(stock, outcomes, "total_yield_kg" if with_weights else "final_number")
+    )
+
+
+def outcome(totals: dict[str, Array]) -> dict[str, Array]:
+    """What a run comes to: its flows summed, and its last year's stock."""
+    sums = {f"total_{name}": totals[name].sum(0) for name in FLOWS if name in totals}
+    return sums | {
+        f"final_{name}": totals[name][-1] for name in ("number", "large_fish", "psd") if name in totals
+    }
+
+
+def _young_of_the_year(stock: Stock, eggs: Array, z0: Array, egg_weight_g: float) -> dict[str, Array]:
+    """From the egg to age 1. These are not part of the stock's totals."""
+    growth = np.log(stock.weight_g[0] / egg_weight_g)
+    biomass = eggs * egg_weight_g / 1000 * exprel(growth - z0)
+    return {
+        "yoy_mean_biomass_kg": biomass,
+        "yoy_gross_production_kg": growth * biomass,
+        "yoy_net_production_kg": (growth - z0) * biomass,
+    }
+
+
+def _stable(stock: Stock, z: Array, recruitment: Recruitment) -> tuple[Array, Array]:
+    """The yearly growth factor λ, and the stable share of each age. Only recruitment from eggs leaves λ off 1."""
+    alive, age = survivorship(z), np.arange(1, len(z) + 1)[:, None]
+    log_rate = np.zeros(stock.draws)
+    if recruitment.form in ("eggs", "z0"):
+        young = alive * stock.eggs(stock.length_mm) * recruitment.egg_survival
+        for _ in range(20):  # Newton's method on the logarithm of Lotka's equation, Σ young λ^−age = 1
+            terms = young * np.exp(-log_rate * age)
+            log_rate = log_rate + np.log(terms.sum(0)) * terms.sum(0) / (age * terms).sum(0)
+    shares = alive * np.exp(-log_rate * age)
+    return np.exp(log_rate), shares / shares.sum(0)

@@ -1,0 +1,90 @@
+"""From arrays of draws to rows of `simulation_results`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from yearclass.simulators.stock import Array, Stock
+
+SCHEMA = {
+    "scenario": pl.String,
+    "year": pl.Int32,
+    "age": pl.Int32,
+    "stratum": pl.String,
+    "quantity": pl.String,
+    "value": pl.Float64,
+    "low": pl.Float64,
+    "high": pl.Float64,
+}
+# The uncertain values that one piece of fieldwork would improve together.
+SOURCES = {
+    "growth": ("linf_mm", "k", "t0"),
+    "length_weight": ("lw_a", "lw_b"),
+    "total_mortality": ("total_mortality",),
+    "fishing_share": ("fishing_share",),
+    "abundance": ("abundance",),
+    "mean_recruitment": ("recruits",),
+    "water_relation": ("per_m_rise", "per_m_level"),
+}
+
+
+def rows(scenario: str, quantity: str, values: Array, **axes: Sequence[Any] | Array) -> pl.DataFrame:
+    """The median and 90% band over the last axis. `axes` label the others in order: year, age or stratum."""
+    ordered = np.sort(values.reshape(-1, values.shape[-1]), axis=1)
+    at = (values.shape[-1] - 1) * np.array([0.5, 0.05, 0.95])
+    below, above = ordered[:, np.floor(at).astype(int)], ordered[:, np.ceil(at).astype(int)]
+    points = np.where(np.isfinite(ordered).all(1, keepdims=True), below + (above - below) * (at % 1), np.nan)
+    if values.shape[-1] == 1:
+        points[:, 1:] = np.nan
+    columns: dict[str, Any] = {
+        "scenario": scenario,
+        "year": None,
+        "age": None,
+        "stratum": "all",
+        "quantity": quantity,
+    }
+    grids = np.meshgrid(*(np.asarray(labels) for labels in axes.values()), indexing="ij")
+    columns |= {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
+    columns |= dict(zip(("value", "low", "high"), points.T, strict=True))
+    return pl.DataFrame(columns, SCHEMA, nan_to_null=True)
+
+
+def stack(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    """One frame, without the results that the set could not give."""
+    return pl.concat(frames).drop_nulls("value").rechunk()
+
+
+def compared(stock: Stock, outcomes: Mapping[str, Mapping[str, Array]], main: str) -> list[pl.DataFrame]:
+    """Each scenario's outcomes, their change from the baseline on the same draws, and what widens `main`."""
+    frames, baseline = [], outcomes["baseline"]
+    for scenario, own in outcomes.items():
+        for quantity, values in own.items():
+            frames.append(rows(scenario, quantity, values))
+            if scenario != "baseline" and np.isfinite(values).all():
+                frames.append(rows(scenario, f"{quantity}_change", values / baseline[quantity] - 1))
+                if stock.draws > 1:
+                    higher = values > baseline[quantity] * (1 + 1e-9)
+                    frames.append(rows(scenario, f"{quantity}_chance_higher", higher.mean(keepdims=True)))
+        if stock.errors:
+            shares = _band_shares(stock, own[main] if scenario == "baseline" else own[main] / baseline[main])
+            strata = [f"parameter={name}" for name in shares]
+            frames.append(
+                rows(scenario, "band_share", np.array(list(shares.values()))[:, None], stratum=strata)
+            )
+    return frames
+
+
+def _band_shares(stock: Stock, outcome: Array) -> dict[str, float]:
+    """The share of the variance of the outcome's ranks that each source adds in turn; the rest is chance."""
+    rank = np.argsort(np.argsort(outcome)) - (len(outcome) - 1) / 2
+    shares, design, explained = {}, [np.ones(len(rank))], 0.0
+    for source, names in SOURCES.items():
+        if own := [stock.errors[name] for name in names if name in stock.errors]:
+            design += own
+            fitted = np.transpose(design) @ np.linalg.lstsq(np.transpose(design), rank)[0]
+            shares[source] = fitted @ fitted / (rank @ rank) - explained
+            explained += shares[source]
+    varies = np.ptp(outcome) > 1e-9 * np.abs(outcome).max()
+    return {name: share if varies else np.nan for name, share in (shares | {"chance": 1 - explained}).items()}

@@ -1,0 +1,147 @@
+"""Running a simulator by name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+import polars as pl
+
+from yearclass.errors import UsageError, choose
+from yearclass.schemas.parameter_set import ParameterSet, RecruitmentModel, Uncertainty
+from yearclass.schemas.scenario import Scenario
+from yearclass.simulators import age_structure, per_recruit, recruitment, size_structure
+from yearclass.simulators import sensitivity as changes
+from yearclass.simulators.fishing import BASELINE
+from yearclass.simulators.recruitment import Recruitment
+from yearclass.simulators.stock import Stock, drawn, nominal
+
+AGE_MODELS = ("leslie", "water-level", "production")
+MODELS = (*AGE_MODELS, "yield", "size-structure")
+MOST_YEARS = 200
+_RATES = ("fishing_mortality", "natural_mortality", "length_mm")
+_NEEDS = {
+    "production": (*_RATES, "weight_g", "lw_b"),
+    "yield": (*_RATES, "weight_g"),
+    "size-structure": (*_RATES, "lw_b", "linf_mm"),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    model: str
+    parameters: ParameterSet
+    results: pl.DataFrame
+    recruitment: str  # what the run assumes, in words
+    seed: int | None
+    warnings: list[str]
+
+
+def simulate(
+    model: str,
+    given: ParameterSet,
+    years: int = 10,
+    scenarios: Sequence[Scenario] = (),
+    recruits: str | None = None,
+    seed: int | None = None,
+    resample_water: bool = False,
+) -> Run:
+    """The baseline and each scenario, on the same draws."""
+    model = choose(model, MODELS, "model")
+    form = "constant" if model == "yield" else _form(model, given, years, recruits)
+    scenarios = [BASELINE, *scenarios]
+    names = [scenario.name for scenario in scenarios]
+    if len({"grid", *names}) <= len(names):
+        raise UsageError('Each scenario needs a name of its own, other than "baseline" and "grid".')
+    warnings = [line for scenario in scenarios for line in recruitment.check_plan(given, form, scenario)]
+    if resample_water and not (given.water_levels and form in ("z0", "log_recruits")):
+        raise UsageError("--resample-water needs --recruitment water-level, and a set with [water_levels].")
+    with np.errstate(all="ignore"):  # what a set cannot give is NaN, and yields no row
+        uncertainty = _uncertainty(model, given, seed, resample_water)
+        stock = age_structure.at_equilibrium(drawn(given, uncertainty) if uncertainty else nominal(given))
+        warnings += _check(model, stock, scenarios)
+        rng = np.random.default_rng([uncertainty.seed, 1]) if uncertainty else None
+        rule = Recruitment.of(stock, form, years, rng, resample_water)
+        if model == "yield":
+            results = per_recruit.simulate(stock, scenarios)
+        elif model == "size-structure":
+            results = size_structure.simulate(stock, rule, scenarios, years)
+        else:
+            results = age_structure.simulate(
+                stock, rule, scenarios, years, with_weights=model == "production"
+            )
+    return Run(
+        model,
+        given,
+        results,
+        recruitment.DESCRIPTIONS[form],
+        uncertainty.seed if uncertainty else None,
+        warnings,
+    )
+
+
+def sensitivity(
+    model: str, given: ParameterSet, years: int | None = None, recruits: str | None = None
+) -> Run:
+    """By default over the source's spans: 10 years of production, and 20 of the others."""
+    model = choose(model, AGE_MODELS, "age model")
+    years = (10 if model == "production" else 20) if years is None else years
+    form = _form(model, given, years, recruits)
+    with np.errstate(all="ignore"):
+        stock = nominal(given)
+        _check(model, stock, [])
+        results = changes.sensitivity(stock, form, years, with_weights=model == "production")
+    return Run(f"sensitivity {model}", given, results, recruitment.DESCRIPTIONS[form], None, [])
+
+
+def _form(model: str, given: ParameterSet, years: int, asked: str | None) -> str:
+    if not 1 <= years <= MOST_YEARS:
+        raise UsageError(f"--years must be from 1 to {MOST_YEARS}.")
+    stated = given.recruitment.model
+    usual = {
+        "leslie": "constant" if stated == "water-level" else stated or "eggs",
+        "water-level": "water-level",
+    }
+    default = usual.get(model) or stated or ("water-level" if given.recruitment.water_level else "eggs")
+    return recruitment.form(given, choose(asked or default, get_args(RecruitmentModel), "recruitment"))
+
+
+def _uncertainty(
+    model: str, given: ParameterSet, seed: int | None, resample_water: bool
+) -> Uncertainty | None:
+    """None where nothing is left to chance."""
+    relation = given.recruitment.water_level
+    by_chance = (
+        resample_water
+        or given.recruitment.log_sd
+        or (relation and (relation.residual_sd or relation.response == "log_recruits"))
+    )
+    if not (given.uncertainty or by_chance):
+        return None
+    if seed is not None and not 0 <= seed < 2**63:
+        raise UsageError("--seed must be a whole number, 0 or more.")
+    stated = given.uncertainty or Uncertainty()
+    draws = min(stated.draws, size_structure.MOST_DRAWS) if model == "size-structure" else stated.draws
+    return stated.model_copy(update={"draws": draws, "seed": stated.seed if seed is None else seed})
+
+
+def _check(model: str, stock: Stock, scenarios: Sequence[Scenario]) -> list[str]:
+    stock.need(f"The model {model}", *_NEEDS.get(model, ()))
+    warnings = []
+    for one in scenarios:
+        limits = one.min_length is not None or one.slot
+        if limits or one.effort != 1:
+            stock.need(f'Scenario "{one.name}"', *(_RATES if limits else _RATES[:2]))
+        if one.stocking and model == "yield":
+            raise UsageError(
+                "The yield model is per recruit, so stocking cannot change it. Use the model production."
+            )
+        if one.min_length and one.min_length <= stock.given.fishery.catchable_mm:
+            warnings.append(
+                f'"{one.name}" protects nothing: the set has anglers keep fish only from {stock.given.fishery.catchable_mm:.0f} mm.'
+            )
+        if one.min_length and one.min_length > np.median(stock.length_mm[-1]):
+            warnings.append(
+                f'"{one.name}" is above the mean length of the oldest fish, so almost none may be kept.'
+            )
+    return warnings

@@ -1,0 +1,89 @@
+"""Each parameter 10% higher and lower, with net and relative sensitivity (Francis 1974; Orth 1977)."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from yearclass.simulators import age_structure, results
+from yearclass.simulators.fishing import BASELINE
+from yearclass.simulators.recruitment import Recruitment
+from yearclass.simulators.stock import Stock
+
+_FACTORS = {"+10%": 1.1, "-10%": 0.9}
+_BY_AGE = ("number", "survival", "eggs_per_female", "length_growth", "fishing_mortality", "natural_mortality")
+_FILE_NAMES = {
+    "lw_a": "length_weight.a",
+    "lw_b": "length_weight.b",
+    "fecundity_a": "fecundity.a",
+    "fecundity_b": "fecundity.b",
+}
+
+
+def sensitivity(base: Stock, form: str, years: int, with_weights: bool) -> pl.DataFrame:
+    """Net is the relative change of an outcome. Relative is its size over the largest in the same direction."""
+    changes = [("baseline", None, "")] + [
+        (name, age, way) for name, age in _parameters(base, form, with_weights) for way in _FACTORS
+    ]
+    # Recruitment is anchored before anything changes, and each column then takes one change.
+    anchored, stock = (
+        Recruitment.of(base.widened(len(changes)), form, years, None),
+        base.widened(len(changes)),
+    )
+    survival = anchored.egg_survival.copy()
+    for column, (name, age, way) in enumerate(changes[1:], 1):
+        if name in ("z0", "egg_survival"):
+            survival[column] = (
+                survival[column] ** _FACTORS[way] if name == "z0" else survival[column] * _FACTORS[way]
+            )
+        else:
+            getattr(stock, name)[(column,) if age is None else (age - 1, column)] *= _FACTORS[way]
+    stock = replace(stock, survival=np.minimum(stock.survival, 1))
+    path = age_structure.project(
+        stock, replace(anchored, stock=stock, egg_survival=survival), BASELINE, years, with_weights
+    )
+    wanted = ("catch", "yield_kg", "gross_production_kg", "number") if with_weights else ("number",)
+    labels = pl.DataFrame(
+        [(f"{_FILE_NAMES.get(name, name)} {way}".strip(), age, way) for name, age, way in changes],
+        {"scenario": pl.String, "age": pl.Int32, "way": pl.String},
+        orient="row",
+    )
+    frames = []
+    for quantity, values in age_structure.outcome({name: path.total(name) for name in wanted}).items():
+        net = pl.col(quantity) / values[0] - 1
+        measures = {
+            f"{quantity}_net_sensitivity": net,
+            f"{quantity}_relative_sensitivity": net.abs() / net.abs().max().over("way"),
+        }
+        table = labels.with_columns(pl.Series(quantity, values)).with_columns(**measures).drop("way")
+        frames.append(
+            table.unpivot(index=["scenario", "age"], variable_name="quantity").filter(
+                pl.col("value").is_finite()
+            )
+        )
+    rows = pl.concat(frames).with_columns(stratum=pl.lit("all"))
+    return pl.concat([pl.DataFrame(schema=results.SCHEMA), rows], how="diagonal")
+
+
+def _parameters(stock: Stock, form: str, with_weights: bool) -> list[tuple[str, int | None]]:
+    by_eggs, ages = form not in ("constant", "log_recruits"), stock.given.by_age
+    unused = {"survival"} if ages.fishing_mortality and ages.natural_mortality else set()
+    unused |= set() if by_eggs else {"eggs_per_female"}
+    found: list[tuple[str, int | None]] = [
+        (name, age)
+        for name in _BY_AGE
+        if name not in unused
+        for age, value in enumerate(getattr(stock, name)[:, 0], 1)
+        if abs(value) > 0
+    ]
+    scalars = {
+        "z0" if with_weights else "egg_survival": form in ("eggs", "z0"),
+        "recruits": not by_eggs,
+        "fecundity_a": by_eggs and not ages.eggs_per_female,
+        "fecundity_b": by_eggs and not ages.eggs_per_female,
+        "lw_a": with_weights,
+        "lw_b": with_weights,
+        "per_m_rise": form in ("z0", "log_recruits"),
+        "per_m_level": form in ("z0", "log_recruits"),
+    }
+    return found + [(name, None) for name, used in scalars.items() if used]

@@ -1,0 +1,170 @@
+"""A parameter set as arrays: one column for its stated values, or one for each joint draw."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit, logit
+
+from yearclass.errors import DataError
+from yearclass.schemas.parameter_set import ParameterSet, Uncertain, Uncertainty
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Stock:
+    """Values by age have a row for each age. What the set does not give is NaN."""
+
+    given: ParameterSet
+    number: Array
+    survival: Array
+    length_mm: Array
+    weight_g: Array
+    length_growth: Array
+    fishing_mortality: Array
+    natural_mortality: Array
+    eggs_per_female: Array
+    female: Array
+    mature: Array
+    linf_mm: Array
+    k: Array
+    t0: Array
+    lw_a: Array
+    lw_b: Array
+    fecundity_a: Array
+    fecundity_b: Array
+    recruits: Array
+    per_m_rise: Array
+    per_m_level: Array
+    errors: dict[str, Array] = field(default_factory=dict)  # what each draw added to each uncertain value
+
+    @property
+    def draws(self) -> int:
+        return int(self.number.shape[1])
+
+    def need(self, purpose: str, *names: str) -> None:
+        if missing := [name for name in names if np.isnan(getattr(self, name)).any()]:
+            keys = [_FILE_KEYS.get(name, f"by_age.{name}") for name in missing]
+            raise DataError(
+                f'{purpose} needs {", ".join(dict.fromkeys(keys))}, which the set "{self.given.name}" lacks.'
+            )
+
+    def curve(self, age: Array | float) -> Array:
+        return self.linf_mm * (1 - np.exp(-self.k * (age - self.t0)))
+
+    def eggs(self, length: Array) -> Array:
+        """Eggs for each fish of either sex."""
+        per_female = (
+            self.eggs_per_female
+            if self.given.by_age.eggs_per_female
+            else self.fecundity_a * length**self.fecundity_b
+        )
+        return per_female * self.female * self.mature
+
+    def spread(self, length: Array) -> Array:
+        """The standard deviation of length within an age."""
+        return np.hypot(self.given.growth.length_sd_mm, self.given.growth.length_cv * length) + 1e-9
+
+    def widened(self, columns: int) -> "Stock":
+        """With its one column repeated."""
+        arrays = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return replace(self, **{name: np.repeat(value, columns, axis=-1) for name, value in arrays.items()})  # type: ignore[arg-type]
+
+
+_FILE_KEYS = {"lw_a": "[length_weight]", "lw_b": "[length_weight]", "linf_mm": "growth.linf_mm and growth.k"}
+
+
+def nominal(given: ParameterSet) -> Stock:
+    """The stated values. Weights and growth follow from the lengths, and the curve too, where they are not stated."""
+    ages = len(given.by_age.number)
+    lists = {name: np.array(values or [np.nan] * ages, float)[:, None] for name, values in given.by_age}
+    laws = {
+        f"{prefix}_{part}": getattr(law, part, np.nan)
+        for prefix, law in (("lw", given.length_weight), ("fecundity", given.fecundity))
+        for part in "ab"
+    }
+    length, water = lists["length_mm"], given.recruitment.water_level
+    defaults = {
+        "weight_g": laws["lw_a"] * length ** laws["lw_b"],
+        "length_growth": np.diff(np.log(length), axis=0, append=np.log(length[-1:])),
+        "female": np.full((ages, 1), 0.5),
+    }
+    lists |= {name: values for name, values in defaults.items() if getattr(given.by_age, name) is None}
+    scalars = (
+        laws
+        | _curve(given)
+        | {
+            "recruits": given.recruitment.recruits or given.by_age.number[0],
+            "per_m_rise": water.per_m_rise if water else 0,
+            "per_m_level": water.per_m_level if water else 0,
+        }
+    )
+    return Stock(given, **lists, **{name: np.array([value], float) for name, value in scalars.items()})
+
+
+def drawn(given: ParameterSet, uncertainty: Uncertainty) -> Stock:
+    """Seeded joint draws. Each scales the stated values by age, so lists edited by hand keep their shape."""
+    rng, base = np.random.default_rng(uncertainty.seed), nominal(given)
+    error = _errors(uncertainty, rng)
+    stock = replace(
+        base.widened(uncertainty.draws),
+        **{name: getattr(base, name) * np.exp(error[name]) for name in ("linf_mm", "k", "lw_a", "recruits")},
+        **{name: getattr(base, name) + error[name] for name in ("t0", "lw_b", "per_m_rise", "per_m_level")},
+        errors={name: error[name] for name, sd in uncertainty.sd.items() if sd},
+    )
+    age = np.arange(1, len(base.number) + 2)[:, None]
+    stretch = np.nan_to_num(np.clip(stock.curve(age) / base.curve(age), 0.3, 3), nan=1)
+    length = base.length_mm * stretch[:-1]
+    heavier = np.nan_to_num(stock.lw_a * length**stock.lw_b / (base.lw_a * base.length_mm**base.lw_b), nan=1)
+
+    share = np.clip(
+        base.fishing_mortality[-1] / (base.fishing_mortality + base.natural_mortality)[-1], 1e-6, 1 - 1e-6
+    )
+    own_share, total = expit(logit(share) + error["fishing_share"]), np.exp(error["total_mortality"])
+    cv = np.array(uncertainty.number_cv or [0] * len(base.number))[:, None]
+    return replace(
+        stock,
+        number=base.number
+        * np.exp(error["abundance"] + np.sqrt(np.log1p(cv**2)) * rng.standard_normal(stock.number.shape)),
+        recruits=stock.recruits * np.exp(error["abundance"]),
+        survival=base.survival**total,
+        length_mm=length,
+        weight_g=base.weight_g * heavier,
+        length_growth=base.length_growth + np.diff(np.log(stretch), axis=0),
+        fishing_mortality=base.fishing_mortality * total * own_share / share,
+        natural_mortality=base.natural_mortality * total * (1 - own_share) / (1 - share),
+    )
+
+
+def _errors(uncertainty: Uncertainty, rng: np.random.Generator) -> dict[str, Array]:
+    names = get_args(Uncertain)
+    matrix = np.eye(len(names))
+    for one, others in uncertainty.correlation.items():
+        for other, r in others.items():
+            matrix[names.index(one), names.index(other)] = matrix[names.index(other), names.index(one)] = r
+    values, vectors = np.linalg.eigh(matrix)
+    if values.min() < -1e-4:
+        raise DataError(
+            "The correlations under [uncertainty] contradict each other: no draws can have them all."
+        )
+    root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T  # unique, so every machine draws alike
+    normal = root @ rng.standard_normal((len(names), uncertainty.draws))
+    return {name: uncertainty.sd.get(name, 0) * row for name, row in zip(names, normal, strict=True)}
+
+
+def _curve(given: ParameterSet) -> dict[str, float]:
+    """The stated growth curve, or else Walford's through the lengths at age."""
+    growth, length = given.growth, np.array(given.by_age.length_mm or [])
+    if growth.linf_mm and growth.k:
+        return {"linf_mm": growth.linf_mm, "k": growth.k, "t0": growth.t0}
+    if len(np.unique(length)) > 2:
+        slope, intercept = np.polyfit(length[:-1], length[1:], 1)
+        if 0 < slope < 1 and (linf := intercept / (1 - slope)) > length[0]:
+            return {
+                "linf_mm": linf,
+                "k": -np.log(slope),
+                "t0": 1 - np.log(1 - length[0] / linf) / np.log(slope),
+            }
+    return dict.fromkeys(("linf_mm", "k", "t0"), np.nan)
