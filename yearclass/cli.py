@@ -1,0 +1,371 @@
+"""The commands. Each calls the library and prints, and imports only what it uses."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+from yearclass.errors import DataError, UsageError, listing, plural
+from yearclass.messages import log
+from yearclass.terminal import options as o
+from yearclass.terminal.options import DEFAULT_DB, Format
+from yearclass.terminal.session import session, show
+
+if TYPE_CHECKING:
+    from polars import DataFrame
+
+    from yearclass.study import Study
+
+app = Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+params = Typer(
+    no_args_is_help=True, rich_markup_mode=None, help="Build, compare and exchange parameter sets."
+)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    with session():
+        app(arguments, prog_name="yearclass")
+
+
+def _study(db: Path) -> "Study":
+    from yearclass.study import Study
+
+    return Study(db)
+
+
+def _print(rows: "DataFrame", format: Format, digest: str = "") -> None:
+    """As a table, long results are shown through the function of terminal/digests.py that is named."""
+    from yearclass.terminal.tables import print_rows
+
+    if digest and format == Format.table:
+        from yearclass.terminal import digests
+
+        getattr(digests, digest)(rows)
+    else:
+        print_rows(rows, format)
+
+
+def _example(command: str) -> str:
+    return f"\b\nExample:\n  yearclass {command}"
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        show(f"yearclass {version('yearclass')}")
+        raise Exit
+
+
+@app.callback(epilog=_example("demo"))
+def _root(
+    version: Annotated[
+        bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """From a season's fisheries records to estimates in SQL and simulated regulations."""
+
+
+@app.command(epilog=_example("demo"))
+def demo(folder: o.Folder = Path("yearclass-demo"), db: o.FolderDb = None) -> None:
+    """Copy the sample data to DIR and run it all there."""
+    from yearclass.terminal.demo import demo
+
+    demo(folder, db or folder / DEFAULT_DB)
+
+
+@app.command(epilog=_example("init my-study"))
+def init(folder: o.Folder, db: Annotated[Path | None, Option(hidden=True)] = None) -> None:
+    """Write empty templates and a commented study.toml."""
+    from yearclass import folders
+
+    written = folders.init(folder)
+    log.info(
+        f"Wrote {listing((path.name for path in written), 12)}."
+        if written
+        else "Every template is there already."
+    )
+    log.info(
+        f'Fill in those that you need, or put your own files in the folder. Then: yearclass run "{folder}"'
+    )
+
+
+@app.command(epilog=_example("run my-study"))
+def run(
+    folder: o.Folder,
+    skip_invalid: o.SkipInvalid = False,
+    replace: o.Replace = False,
+    units: o.Units = "metric",
+    db: o.FolderDb = None,
+) -> None:
+    """Load a folder, estimate, build parameter sets and report."""
+    from yearclass import folders
+
+    folders.analyse(folder, db or folder / DEFAULT_DB, skip_invalid, replace)
+    _study(db or folder / DEFAULT_DB).report(folder / "report", units=units)
+
+
+@app.command(epilog=_example("check spring.xlsx --problems problems.csv"))
+def check(
+    paths: o.Paths, kind: o.Kind = None, columns: o.Map = None, values: o.Set = None, units: o.Unit = None,
+    date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
+    replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB, format: o.As = Format.table,
+) -> None:  # fmt: skip
+    """Validate files and store nothing."""
+    mapping = o.mapping(
+        kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding
+    )
+    found = _study(db).check(paths, replace=replace, problems=problems, **mapping)
+    if format != Format.table:
+        _print(found, format)
+    if "error" in found["weight"]:
+        raise DataError("Correct the errors, or load with --skip-invalid to set those rows aside.")
+
+
+@app.command(epilog=_example('load spring.xlsx --set lake="Blue Lake" --map length_mm=Size --unit length=in'))
+def load(
+    paths: o.Paths, kind: o.Kind = None, columns: o.Map = None, values: o.Set = None, units: o.Unit = None,
+    date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
+    skip_invalid: o.SkipInvalid = False, replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB,
+) -> None:  # fmt: skip
+    """Validate and store files, workbooks or folders: all or none."""
+    mapping = o.mapping(
+        kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding
+    )
+    _study(db).load(paths, skip_invalid=skip_invalid, replace=replace, problems=problems, **mapping)
+
+
+@app.command(epilog=_example("loads"))
+def loads(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
+    """List every load, past and present."""
+    _print(_study(db).loads(), format, "loads")
+
+
+@app.command(epilog=_example("unload 3"))
+def unload(load_id: Annotated[int, Argument(metavar="ID")], db: o.Db = DEFAULT_DB) -> None:
+    """Take one load out."""
+    _study(db).unload(load_id)
+
+
+@app.command(epilog=_example("estimate"))
+def estimate(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
+    """Remake every estimate that the records support."""
+    _print(_study(db).estimate(), format)
+
+
+@app.command(epilog=_example("query \"select lake, year, cpue from catch_rates where stratum = 'all'\""))
+def query(
+    sql: Annotated[str, Argument(metavar="SQL")], db: o.Db = DEFAULT_DB, format: o.As = Format.table
+) -> None:
+    """Run a SELECT. It cannot change the database."""
+    _print(_study(db).query(sql), format)
+
+
+@app.command(epilog=_example("tables catch_rates"))
+def tables(
+    name: Annotated[str | None, Argument(metavar="[NAME]")] = None,
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """Describe the tables and views, or the columns of one."""
+    _print(_study(db).tables(name), format)
+
+
+@app.command(epilog=_example("explain 482913077415362"))
+def explain(
+    estimate_id: Annotated[int, Argument(metavar="ESTIMATE_ID")],
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """Show an estimate's method, sums, checks, files and rows."""
+    _print(_study(db).explain(estimate_id), format, "explanation")
+
+
+@params.command(epilog=_example('params build bass --lake "Blue Lake" --species LMB --years 2018-2024'))
+def build(
+    name: Annotated[str, Argument(metavar="NAME")],
+    lake: Annotated[str, Option(metavar="LAKE")],
+    species: Annotated[str, Option(metavar="SPECIES")],
+    years: Annotated[
+        str | None, Option(metavar="FIRST-LAST", help="The years to draw on; by default all.")
+    ] = None,
+    override: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=VALUE", help="A value of your own, such as natural_mortality=0.3."),
+    ] = None,
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """Build a set from the estimates of a lake and species."""
+    values = _study(db).build_params(
+        name, lake=lake, species=species, years=o.year_range(years), overrides=o.overrides(override)
+    )
+    _print(values, format, "by_age")
+
+
+@params.command(epilog=_example("params rebuild bass"))
+def rebuild(name: Annotated[str | None, Argument(metavar="[NAME]")] = None, db: o.Db = DEFAULT_DB) -> None:
+    """Apply a set's recipe, or every set's, to today's records."""
+    _study(db).rebuild_params(name)
+
+
+@params.command("list", epilog=_example("params list"))
+def list_sets(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
+    """List the sets and their versions."""
+    _print(_study(db).list_params(), format)
+
+
+@params.command("show", epilog=_example("params show bass"))
+def show_set(name: o.SetName, db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
+    """Show a set's values and where each came from."""
+    _print(_study(db).params(name), format, "parameters")
+
+
+@params.command(epilog=_example("params diff bass@1 bass@3"))
+def diff(
+    name: o.SetName,
+    other: Annotated[str | None, Argument(metavar="[OTHER]")] = None,
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """Show what moved since the version before, or from NAME to OTHER."""
+    _print(_study(db).diff_params(name, other), format, "differences")
+
+
+@params.command("export", epilog=_example("params export bass --out bass.toml"))
+def export_set(
+    name: o.SetName,
+    out: Annotated[Path | None, Option(metavar="FILE", help="By default it is printed.")] = None,
+    db: o.Db = DEFAULT_DB,
+) -> None:
+    """Write a set as TOML."""
+    text = _study(db).export_params(name)
+    if out:
+        out.write_text(text, encoding="utf-8")
+    else:
+        show(text, end="")
+
+
+@params.command("import", epilog=_example("params import bass.toml"))
+def import_set(
+    file: Annotated[Path, Argument(metavar="FILE")],
+    name: Annotated[str | None, Option(metavar="NAME", help="By default the file's own.")] = None,
+    db: o.Db = DEFAULT_DB,
+) -> None:
+    """Validate a TOML file and store it as a set."""
+    _study(db).import_params(file, name=name)
+
+
+app.add_typer(params, name="params", epilog=_example("params list"))
+
+
+@app.command(epilog=_example("simulate production --params bass --min-length 14in --slot 12-15in"))
+def simulate(
+    model: Annotated[
+        str, Argument(metavar="MODEL", help="leslie, water-level, production, yield or size-structure.")
+    ],
+    params: o.Params,
+    years: Annotated[int, Option(metavar="N", help="Years to run.")] = 10,
+    min_length: Annotated[
+        list[str] | None,
+        Option(metavar="LENGTH", help="A scenario with this limit: 14in, 356mm. Repeatable."),
+    ] = None,
+    slot: Annotated[
+        list[str] | None,
+        Option(metavar="FROM-TO", help="A scenario with this protected slot: 12-15in. Repeatable."),
+    ] = None,
+    release_mortality: Annotated[
+        float | None, Option(metavar="SHARE", help="Share of released fish that die.")
+    ] = None,
+    effort: Annotated[
+        float | None, Option(metavar="TIMES", help="Fishing effort, as a multiple of today's.")
+    ] = None,
+    stocking: Annotated[float | None, Option(metavar="FISH", help="Fish of age 1 stocked each year.")] = None,
+    rise: Annotated[
+        str | None, Option(metavar="HEIGHT", help="Planned rise from autumn to spawning: 1.5m, 5ft.")
+    ] = None,
+    level: Annotated[str | None, Option(metavar="HEIGHT", help="Planned level at spawning.")] = None,
+    scenarios: Annotated[
+        Path | None, Option(metavar="FILE", help="A TOML file of scenarios, in place of the options above.")
+    ] = None,
+    recruitment: o.Recruitment = None,
+    resample_water: Annotated[
+        bool, Option("--resample-water", help="Draw each year's water from the recorded years.")
+    ] = False,
+    seed: Annotated[int | None, Option(metavar="N", help="Seed of the draws; by default the set's.")] = None,
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """Run a simulator: the baseline, and any scenarios beside it."""
+    plans = o.scenarios(
+        min_length,
+        slot,
+        release_mortality=release_mortality,
+        effort=effort,
+        stocking=stocking,
+        rise=rise,
+        level=level,
+    )
+    if plans and scenarios:
+        raise UsageError("Give scenarios by options or with --scenarios, not both.")
+    results = _study(db).simulate(
+        model,
+        params,
+        years=years,
+        scenarios=scenarios or plans,
+        recruitment=recruitment,
+        resample_water=resample_water,
+        seed=seed,
+    )
+    _print(results, format, "simulation")
+
+
+@app.command(epilog=_example("sensitivity production --params bass"))
+def sensitivity(
+    model: Annotated[str, Argument(metavar="MODEL", help="leslie, water-level or production.")],
+    params: o.Params,
+    years: Annotated[
+        int | None, Option(metavar="N", help="By default 10 for production, otherwise 20.")
+    ] = None,
+    recruitment: o.Recruitment = None,
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """Raise and lower each parameter by 10%."""
+    _print(_study(db).sensitivity(model, params, years=years, recruitment=recruitment), format, "sensitivity")
+
+
+@app.command(epilog=_example('report --lake "Blue Lake" --species LMB --units us --out report'))
+def report(
+    lake: Annotated[str | None, Option(metavar="LAKE", help="Write the pages of this lake.")] = None,
+    species: Annotated[str | None, Option(metavar="SPECIES", help="Write the pages of this species.")] = None,
+    out: Annotated[Path, Option(metavar="DIR", help="Where the pages go.")] = Path("report"),
+    units: o.Units = "metric",
+    charts: Annotated[
+        str | None, Option(metavar="png|svg|pdf", help="Also save each chart as a file.")
+    ] = None,
+    db: o.Db = DEFAULT_DB,
+) -> None:
+    """Write HTML pages that open offline."""
+    _study(db).report(out, lake=lake, species=species, units=units, charts=charts)
+
+
+@app.command(epilog=_example("export --out results.xlsx"))
+def export(
+    tables: Annotated[
+        list[str] | None, Argument(metavar="[TABLE]...", help="By default all; in a workbook, the results.")
+    ] = None,
+    out: Annotated[
+        Path, Option(metavar="PATH", help="A folder, or one .csv, .parquet or .xlsx file.")
+    ] = Path("export"),
+    format: Annotated[
+        str | None, Option(metavar="csv|parquet|xlsx", help="By default told from --out, or csv.")
+    ] = None,
+    query: Annotated[str | None, Option(metavar="SQL", help="Export the rows of this SELECT.")] = None,
+    db: o.Db = DEFAULT_DB,
+) -> None:
+    """Write CSV, Parquet, or a workbook with a sheet for each topic."""
+    written = _study(db).export(out, format=format, tables=tables or (), query=query)
+    log.info(
+        f'Wrote "{written[0]}".' if len(written) == 1 else f'Wrote {plural(len(written), "file")} to "{out}".'
+    )

@@ -1,0 +1,108 @@
+"""Reading the database for the user."""
+
+import duckdb
+import polars as pl
+
+from yearclass.database.connection import Database
+from yearclass.errors import DataError, UsageError, choose
+from yearclass.schemas.topics import TOPICS
+
+RESULT_TABLES = {"estimates", *(topic.name for topic in TOPICS)}
+_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+
+
+def query(db: Database, sql: str) -> pl.DataFrame:
+    """The connection is read-only; with files shut off too, no statement can write anywhere."""
+    if db.value("select current_setting('enable_external_access')"):
+        db.rows("set enable_external_access = false")
+    try:
+        statements = db.connection.extract_statements(sql)
+        # PIVOT first makes a type in memory, so only the last statement has to be a query.
+        if (
+            not statements
+            or statements[-1].type not in _READING
+            or (len(statements) > 1 and "pivot" not in sql.lower())
+        ):
+            raise UsageError(
+                "`query` runs one SELECT, and cannot change the database. Use `load` and `unload` for that."
+            )
+        result = db.connection.sql(sql)
+        columns = [
+            f"#{n}" if kind.id in _PLAIN else f"#{n}::{'double' if kind.id in _WIDE else 'varchar'}"
+            for n, kind in enumerate(result.types, 1)
+        ]
+        frame = pl.DataFrame(
+            result.project(", ".join(f"{column} as c{n}" for n, column in enumerate(columns)))
+        )
+    except duckdb.Error as error:
+        raise DataError(
+            f"{error}\n`yearclass tables` lists the tables, and `yearclass tables NAME` the columns of one."
+        ) from None
+    names = [
+        name if name not in result.columns[:n] else f"{name}_{n + 1}" for n, name in enumerate(result.columns)
+    ]
+    sums = [
+        f"c{n}"
+        for n, kind in enumerate(result.types)
+        if kind.id == "hugeint" and (frame[f"c{n}"].abs() < 2**53).all()
+    ]
+    return frame.cast(dict.fromkeys(sums, pl.Int64)).rename(dict(zip(frame.columns, names, strict=True)))
+
+
+# Any other type is given as its text. A sum of integers is a `hugeint`, which few tools can read.
+_WIDE = {"hugeint", "decimal"}
+_PLAIN = {
+    "boolean",
+    "tinyint",
+    "smallint",
+    "integer",
+    "bigint",
+    "ubigint",
+    "float",
+    "double",
+    "varchar",
+    "date",
+    "time",
+    "timestamp",
+    "list",
+    "struct",
+}
+
+
+def tables(db: Database, name: str | None = None) -> pl.DataFrame:
+    found = db.frame(
+        "select table_name as name, 'table' as type, comment as description from duckdb_tables() where not temporary union all "
+        "select view_name, 'view', comment from duckdb_views() where not internal and not temporary order by type, name"
+    )
+    if name is None:
+        return found
+    return db.frame(
+        "select column_name as name, lower(data_type) as type, comment as description from duckdb_columns() "
+        "where table_name = ? and not internal order by column_index",
+        choose(name, found["name"], "table or view"),
+    )
+
+
+def status_by_topic(db: Database) -> pl.DataFrame:
+    counts = db.frame(
+        "select quantity, count(*) filter (status = 'ok') as ok, count(*) filter (status = 'caution') as caution, "
+        "count(*) filter (status = 'not_estimable') as not_estimable from estimates group by quantity"
+    )
+    topics = pl.DataFrame(
+        [(topic.name, one.name) for topic in TOPICS for one in topic.quantities],
+        ["view", "quantity"],
+        orient="row",
+    )
+    return (
+        topics.join(counts, on="quantity", maintain_order="left")
+        .drop("quantity")
+        .group_by("view", maintain_order=True)
+        .sum()
+    )
+
+
+def parameter_sets(db: Database) -> pl.DataFrame:
+    return db.frame(
+        "select parameter_set, version, lake, species, built_at, if(recipe is null, 'imported', 'built') as source "
+        "from parameter_sets order by parameter_set, version"
+    )

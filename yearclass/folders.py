@@ -1,0 +1,82 @@
+"""Work on a study's folder: templates, the sample data, and the whole run."""
+
+import shutil
+from importlib.resources import files
+from pathlib import Path
+
+from yearclass.errors import DataError
+from yearclass.messages import log
+from yearclass.schemas.kinds import KINDS
+from yearclass.study import Study
+
+
+def init(folder: Path) -> list[Path]:
+    """Writes the templates that are not there yet."""
+    texts = {"study.toml": files("yearclass.schemas").joinpath("study.toml").read_text(encoding="utf-8")}
+    for kind in KINDS.values():
+        header = [field.name for field in kind.fields if field.name not in ("annuli", "month")]
+        header += [f"annulus_{n}" for n in range(1, 11)] if kind.name == "scale_readings" else []
+        texts[f"{kind.name}.csv"] = ",".join(header) + "\n"
+    folder.mkdir(parents=True, exist_ok=True)
+    new = [folder / name for name in texts if not (folder / name).exists()]
+    for path in new:
+        path.write_text(texts[path.name], encoding="utf-8")
+    return new
+
+
+def copy_sample_data(folder: Path) -> None:
+    """Never among a user's own records, and never over an edited copy."""
+    package = Path(__file__).parent
+    source = package / "sample_data" if (package / "sample_data").is_dir() else package.parent / "sample_data"
+    if (
+        folder.exists()
+        and not (folder / "simulated_lake").is_dir()
+        and any(not path.name.startswith(".") for path in folder.iterdir())
+    ):
+        raise DataError(
+            f'"{folder}" holds other files, and simulated records must not mix with them. Name a new folder.'
+        )
+    for path in filter(Path.is_file, source.rglob("*")):
+        copy = folder / path.relative_to(source)
+        if not copy.exists():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)
+
+
+def analyse(
+    folder: Path, db: Path, skip_invalid: bool = False, replace: bool = False
+) -> dict[str, tuple[str, str]]:
+    """Loads, estimates, and builds sets for the leading stocks that have none. Returns each set's stock."""
+    from yearclass.database.files import opened
+    from yearclass.report.content import slug
+    from yearclass.reporting import MOST_PAGES, leading_stocks
+
+    if not folder.is_dir():
+        raise DataError(f'There is no folder "{folder}". `yearclass init` makes one.')
+    study = Study(db)
+    study.load(folder, skip_invalid=skip_invalid, replace=replace)
+    for load_id, path in study.loads().filter(status="loaded").select("load_id", "path").rows():
+        if not (db.parent / path).exists():
+            log.warning(
+                f"{path} is gone, but its records are still stored. To take them out: yearclass unload {load_id}"
+            )
+    study.estimate()
+    with opened(db) as database:
+        stocks = (
+            leading_stocks(database).head(MOST_PAGES).filter("can_simulate").select("lake", "species").rows()
+        )
+    have = study.list_params()
+    try:
+        study.rebuild_params()
+    except DataError as error:
+        log.warning(str(error))
+    for lake, species in stocks:
+        if have.filter(lake=lake, species=species).is_empty():
+            try:
+                study.build_params(slug(lake, species) or f"{lake} {species}", lake=lake, species=species)
+            except DataError as error:
+                log.info(f"No parameter set: {error}")
+    return {
+        name: (lake, species)
+        for name, lake, species in study.list_params().select("parameter_set", "lake", "species").rows()
+    }

@@ -1,0 +1,81 @@
+"""What a study tells its user, through the logger `yearclass`."""
+
+from __future__ import annotations
+
+import logging
+from typing import TYPE_CHECKING
+
+from yearclass.errors import listing, plural
+
+if TYPE_CHECKING:
+    from yearclass.pipeline.ingest.outcome import Outcome
+    from yearclass.schemas.parameter_set import ParameterSet
+    from yearclass.simulators.run import Run
+
+log = logging.getLogger("yearclass")
+PROGRESS, DETAIL = logging.DEBUG, logging.INFO - 5
+STALE = "The estimates are stale: records or settings have changed since they were made. Run `yearclass estimate`."
+_MOST_FILES = 25
+
+
+def progress(step: str) -> None:
+    log.log(PROGRESS, step)
+
+
+def tell_load(outcome: Outcome, stored: bool) -> None:
+    for one in outcome.loaded[:_MOST_FILES]:
+        aside = f", {one.rejected:,} {'set aside' if stored else 'with errors'}" if one.rejected else ""
+        log.log(DETAIL, f"{one.where}: {plural(one.rows, 'row')} of {one.kind}{aside}")
+        for line in (f"Columns: {one.mapping}.", *one.notes):
+            log.log(DETAIL, f"  {line}")
+    if rest := outcome.loaded[_MOST_FILES:]:
+        log.log(DETAIL, f"And {plural(len(rest), 'more file')}; `yearclass loads` lists them.")
+        for line in list(dict.fromkeys(line for one in rest for line in one.notes))[:_MOST_FILES]:
+            log.log(DETAIL, f"  {line}")
+    lists = {"Passed over, as no records": outcome.passed_over, "Nothing new in": outcome.unchanged}
+    for line in [
+        *(f"{what}: {listing(names, 12)}." for what, names in lists.items() if names),
+        *outcome.notes,
+    ]:
+        log.log(DETAIL, line)
+    headings = {
+        "error": "Set aside, in the table rejected_rows:" if stored else "Errors:",
+        "suspect": "Suspect values, kept but left out of the estimates (table data_flags):",
+    }
+    for weight, heading in headings.items():
+        for number, line in enumerate(outcome.messages(weight)):
+            log.warning(f"  {line}" if number else f"{heading}\n  {line}")
+    rows = plural(sum(one.rows for one in outcome.loaded), "row")
+    log.info(f"Loaded {rows}." if stored else f"Checked: {rows} would load. Nothing was stored.")
+
+
+def tell_assumed(parameters: ParameterSet, in_full: bool) -> None:
+    assumed = parameters.assumed()
+    if assumed and in_full:
+        values = parameters.values()
+        shown = {name: "" if isinstance(values[name], list) else f" = {values[name]:.3g}" for name in assumed}
+        log.warning(
+            "\n  ".join(
+                [
+                    "Assumed, not measured:",
+                    *(f"{name}{shown[name]}: {basis}" for name, basis in assumed.items()),
+                ]
+            )
+        )
+    elif assumed:
+        log.warning(f"Assumed, not measured: {', '.join(assumed)}.")
+    if doubtful := [name for name in parameters.values() if "Caution: " in parameters.origin(name).basis]:
+        log.warning(
+            f"Resting on estimates with a caution: {', '.join(doubtful)}. `yearclass params show` gives the reasons."
+        )
+
+
+def tell_run(run: Run) -> None:
+    given = run.parameters
+    tell_assumed(given, in_full=False)
+    if given.simulated:
+        log.warning(f"{given.lake} is simulated.")
+    if given.per_1000_recruits or run.model == "yield":
+        log.warning("Numbers and weights are per 1,000 recruits of age 1, not for the whole lake.")
+    for line in (f"Recruitment is {run.recruitment}.", *run.warnings):
+        log.warning(line)

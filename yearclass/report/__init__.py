@@ -1,0 +1,1 @@
+"""Charts and pages. They are handed their content, and read no database."""

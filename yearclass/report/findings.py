@@ -1,0 +1,155 @@
+"""The main results in plain words, for the top of a page and for the terminal."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from yearclass.report.content import latest, pick
+from yearclass.report.formats import Units
+
+OUTCOMES = {
+    "total_yield_kg": ("Yield, all years", "kg"),
+    "total_catch": ("Fish kept, all years", ""),
+    "total_releases": ("Released by the rule", ""),
+    "yield_kg": ("Yield (Botsford)", "kg"),
+    "beverton_holt_yield_kg": ("Yield (Beverton-Holt)", "kg"),
+    "catch": ("Fish kept", ""),
+    "releases": ("Released by the rule", ""),
+    "final_number": ("Fish at the end", ""),
+    "final_large_fish": ("Large fish at the end", ""),
+    "final_psd": ("PSD at the end", ""),
+    "spr": ("Spawning potential", "proportion"),
+}
+_TO_MEASURE = {
+    "growth": "growth (age more fish, old ones above all)",
+    "length_weight": "weight at length (weigh more fish)",
+    "total_mortality": "total mortality (age fish in more years)",
+    "fishing_share": "the share of deaths due to fishing (tag fish, some with high rewards)",
+    "abundance": "abundance (get more recaptures)",
+    "mean_recruitment": "mean recruitment (estimate abundance in more years)",
+    "water_relation": "the effect of the water level (follow more year classes)",
+    "chance": "the luck of year classes (no survey narrows it)",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: str
+    text: str
+    caution: str = ""
+
+
+def findings(estimates: pl.DataFrame, units: Units, survey: dict[str, Any] | None = None) -> list[Finding]:
+    """Of one lake and species. `survey` is the year and gear whose sizes and catch rate are given."""
+
+    def say(topic: str, sentence: str, quantity: str, **equal: Any) -> Iterator[Finding]:
+        if row := latest(pick(estimates, quantity, **equal)):
+            if row["estimate"] is None:
+                yield Finding(topic, f"No estimate for {row['year']}.", row["note"])
+            else:
+                gear = f" with gear {row['gear']}" if row["gear"] else ""
+                caution = row["note"] if row["status"] == "caution" else ""
+                yield Finding(
+                    topic, sentence.format(units.estimate(row), year=row["year"], gear=gear), caution
+                )
+
+    best = {"method": "preferred"} if len(pick(estimates, "abundance", method="preferred")) else {}
+    found = [*say("Abundance", "The lake held about {} in {year}.", "abundance", **best)]
+    found += [] if found and not best else say("Density", "That is {} in {year}.", "density")
+    if survey:
+        found += say("Catch rate", "Surveys{gear} caught {} in {year}.", "cpue", **survey)
+        found += say(
+            "Sizes", "Of 100 stock-size fish, {} were of quality size in {year} (PSD).", "psd", **survey
+        )
+        found += say(
+            "Condition", "Relative weight was {} in {year}; 100 is the standard.", "relative_weight", **survey
+        )
+    found += say(
+        "Survival",
+        "{} of fully caught fish survive a year, by the ages of {year}.",
+        "survival",
+        method="robson_chapman",
+    )
+    curve = {
+        "method": "von_bertalanffy"
+        if len(pick(estimates, "linf", method="von_bertalanffy"))
+        else "walford_beverton"
+    }
+    for finding in say("Growth", "Length levels off at {}", "linf", **curve):
+        k = latest(pick(estimates, "k", **curve))
+        rate = f", with K {units.estimate(k)}, by the fish of {k['year']}." if k and k["estimate"] else ""
+        found.append(Finding(finding.topic, finding.text + rate, finding.caution))
+    found += say(
+        "Exploitation",
+        "Anglers harvested {} of fish of tagged size within a year of {year}'s tagging.",
+        "exploitation",
+    )
+    found += say("Harvest", "Anglers kept {} in {year}.", "harvest")
+    return found + _water(estimates)
+
+
+def _water(estimates: pl.DataFrame) -> list[Finding]:
+    skill = pick(estimates, "recruitment_loo_r2").drop_nulls("estimate").sort("n")
+    if skill.is_empty():
+        return []
+    r2, years = skill.select("estimate", "n").row(-1)
+    verdict = (
+        f"predicts {r2:.0%} of the variation in year-class strength"
+        if r2 > 0
+        else "does not predict year-class strength"
+    )
+    return [Finding("Water level", f"It {verdict}, judged on each of {years} years left out in turn.")]
+
+
+def comparison(results: pl.DataFrame, units: Units) -> pl.DataFrame:
+    """A run's outcomes as text: a row for each outcome and scenario."""
+    whole = results.filter(pl.col("year").is_null(), pl.col("age").is_null(), stratum="all")
+    found = {(row["scenario"], row["quantity"]): row for row in whole.iter_rows(named=True)}
+    lines = []
+    for quantity, (label, unit) in OUTCOMES.items():
+        own = [row for (_, name), row in found.items() if name == quantity]
+        for row in own if any(row["value"] for row in own) else []:
+            change, chance = (
+                found.get((row["scenario"], f"{quantity}_{part}")) for part in ("change", "chance_higher")
+            )
+            band = (
+                f" ({change['low']:+.0%} to {change['high']:+.0%})"
+                if change and change["low"] is not None
+                else ""
+            )
+            shown = units.amount(row["value"], unit, row["low"], row["high"])
+            lines.append(
+                (
+                    label,
+                    row["scenario"],
+                    shown,
+                    f"{change['value']:+.0%}{band}" if change else None,
+                    _chance(chance["value"]) if chance and change else None,
+                )
+            )
+    return pl.DataFrame(
+        lines,
+        dict.fromkeys(("outcome", "scenario", "result", "change", "chance higher"), pl.String),
+        orient="row",
+    )
+
+
+def what_to_measure(results: pl.DataFrame) -> list[str]:
+    """What contributes most to the band of the baseline, and to that of the first scenario's change."""
+    shares, lines = results.filter(quantity="band_share"), []
+    for scenario in shares["scenario"].unique(maintain_order=True)[:2]:
+        top = shares.filter(pl.col("value") >= 0.1, scenario=scenario).sort("value", descending=True).head(3)
+        parts = [
+            f"{value:.0%} from {_TO_MEASURE[name.removeprefix('parameter=')]}"
+            for name, value in top.select("stratum", "value").rows()
+        ]
+        subject = "the baseline" if scenario == "baseline" else f'the change under "{scenario}"'
+        lines.append(f"Uncertainty of {subject}: {'; '.join(parts)}.")
+    return lines
+
+
+def _chance(share: float) -> str:
+    """Draws cannot show certainty."""
+    return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"

@@ -1,0 +1,67 @@
+"""Numbers in the reader's units, rounded to what their precision supports."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+_POUNDS, _ACRES = 1 / 0.45359237, 1 / 0.40468564224
+_US = {
+    "mm": ("in", 1 / 25.4),
+    "g": ("lb", _POUNDS / 1000),
+    "kg": ("lb", _POUNDS),
+    "m": ("ft", 1 / 0.3048),
+    "fish/ha": ("fish/acre", 1 / _ACRES),
+    "kg/ha": ("lb/acre", _POUNDS / _ACRES),
+    "fish/100 m2": ("fish/1,000 ft2", 0.9290304),
+}
+_BARE = ("percent", "K", "exponent", "ln ratio", "R2", "")
+
+
+@dataclass(frozen=True)
+class Units:
+    us: bool = False
+
+    def of(self, unit: str) -> tuple[str, float]:
+        """The unit to show in place of a stored one, and what to multiply by."""
+        if unit == "proportion":
+            return "%", 100
+        return _US[unit] if self.us and unit in _US else (unit, 1)
+
+    def amount(
+        self, value: float, unit: str, low: float | None = None, high: float | None = None, band: str = ""
+    ) -> str:
+        """Such as `4,900 fish (4,300 to 5,600)`."""
+        name, factor = self.of(unit)
+        value, low, high = (None if part is None else part * factor for part in (value, low, high))  # type: ignore[assignment]
+        places = _places(value, low, high)
+        text = _fixed(value, places) + ("%" if name == "%" else "" if name in _BARE else f" {name}")
+        if low is None or low == high:
+            return text
+        limits = (
+            f"{_fixed(low, places)} to {_fixed(high, places)}"
+            if high is not None
+            else f"at least {_fixed(low, places)}, no upper limit"
+        )
+        return f"{text} ({band}{limits})"
+
+    def estimate(self, row: Mapping[str, Any]) -> str:
+        if row["estimate"] is None:
+            return "not estimable"
+        return self.amount(row["estimate"], row["unit"], row["ci_low"], row["ci_high"])
+
+
+def _places(value: float, low: float | None, high: float | None) -> int:
+    """The last digit shown is a tenth to a whole of the nearer limit's distance; without limits, the third."""
+    reach = min(
+        (abs(value - limit) for limit in (low, high) if limit is not None and limit != value), default=0
+    )
+    if reach > abs(value) * 1e-6:
+        return -math.floor(math.log10(min(reach, abs(value) or reach) / 3))
+    return 2 - math.floor(math.log10(abs(value))) if value else 0
+
+
+def _fixed(value: float, places: int) -> str:
+    if value and not round(value, places):  # a limit near zero is not zero
+        places = min(-math.floor(math.log10(abs(value))), places + 1)
+    return f"{round(value, places) + 0.0:,.{max(places, 0)}f}"

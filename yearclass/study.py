@@ -1,0 +1,332 @@
+"""A study: one database, and everything that can be done with it.
+
+Each method opens the file, does its work in one transaction and closes it again, and imports only what it uses.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from yearclass import messages
+from yearclass.database import reading
+from yearclass.database.connection import Database
+from yearclass.database.files import in_memory, opened
+from yearclass.errors import DataError, UsageError, plural
+from yearclass.messages import log
+
+if TYPE_CHECKING:
+    from yearclass.pipeline.parameters.versions import Version
+    from yearclass.simulators.run import Run
+
+Paths = str | Path | Sequence[str | Path]
+
+
+class Study:
+    """Messages go to the logger `yearclass`. A problem with the data raises DataError, a wrong call UsageError."""
+
+    def __init__(self, db: str | Path = "study.duckdb") -> None:
+        self._path = Path(db)
+
+    def load(
+        self,
+        paths: Paths,
+        *,
+        skip_invalid: bool = False,
+        replace: bool = False,
+        problems: str | Path | None = None,
+        **mapping: Any,
+    ) -> pl.DataFrame:
+        """Stores files, workbooks or folders, all or none. Returns the errors and suspect values, a row each.
+
+        `mapping` takes the keys of a map in study.toml: kind, columns, set, units, codes, date_order, …
+        """
+        with opened(self._path, write=True, create=True) as db:
+            return _load(db, paths, mapping, skip_invalid, replace, problems, store=True)
+
+    def check(
+        self, paths: Paths, *, replace: bool = False, problems: str | Path | None = None, **mapping: Any
+    ) -> pl.DataFrame:
+        """Does all that `load` does, and stores nothing. Returns the errors and suspect values."""
+        with opened(self._path, write=True) if self._path.exists() else in_memory() as db:
+            return _load(db, paths, mapping, True, replace, problems, store=False)
+
+    def loads(self) -> pl.DataFrame:
+        return self.query("select * exclude (mapping, fingerprint) from loads order by load_id")
+
+    def unload(self, load_id: int) -> None:
+        from yearclass.pipeline.ingest.store import unload
+
+        with opened(self._path, write=True) as db, db.transaction():
+            path = unload(db, load_id)
+        log.info(
+            f"Took out load {load_id}, {path}. Run `yearclass estimate` to bring the estimates up to date."
+        )
+
+    def estimate(self) -> pl.DataFrame:
+        """Remakes all estimates. Returns how many of each topic have each status."""
+        with opened(self._path, write=True) as db:
+            _estimate(db)
+            return reading.status_by_topic(db)
+
+    def query(self, sql: str) -> pl.DataFrame:
+        """Runs SQL that only reads."""
+        with opened(self._path) as db:
+            if reading.RESULT_TABLES & set(re.findall(r"\w+", sql.lower())):
+                _tell_freshness(db)
+            return reading.query(db, sql)
+
+    def tables(self, name: str | None = None) -> pl.DataFrame:
+        """The tables and views, or the columns of one, with their descriptions."""
+        with opened(self._path) as db:
+            return reading.tables(db, name)
+
+    def explain(self, estimate_id: int) -> pl.DataFrame:
+        """An estimate's method, sums, checks, files and rows, as rows of part, item and value."""
+        from yearclass.pipeline.explain import explain
+
+        with opened(self._path) as db:
+            _tell_freshness(db)
+            return explain(db, estimate_id)
+
+    def build_params(
+        self,
+        name: str,
+        *,
+        lake: str,
+        species: str,
+        years: tuple[int, int] | None = None,
+        overrides: Mapping[str, float] | None = None,
+    ) -> pl.DataFrame:
+        """Builds and stores a parameter set. Returns its values."""
+        from yearclass.database import state
+        from yearclass.pipeline.parameters.evidence import Recipe
+
+        with opened(self._path, write=True) as db:
+            lake = state.find_lake(db, lake)
+            recipe = Recipe(
+                name=name,
+                lake=lake,
+                species=state.find_species(db, species, lake),
+                years=years,
+                overrides=dict(overrides or {}),
+            )
+            return _build(db, recipe.model_dump_json()).rows()
+
+    def rebuild_params(self, name: str | None = None) -> None:
+        """Applies a set's recipe, or that of every built set, to today's records."""
+        from yearclass.pipeline.parameters import versions
+
+        with opened(self._path, write=True) as db:
+            failures = []
+            for version in [
+                versions.find(db, one)
+                for one in (
+                    [name]
+                    if name
+                    else reading.parameter_sets(db)["parameter_set"].unique(maintain_order=True)
+                )
+            ]:
+                try:
+                    if version.recipe:
+                        _build(db, version.recipe)
+                    elif name:
+                        raise DataError("it was imported, so it has no recipe.")
+                except DataError as error:
+                    failures.append(f"{version} stays as it is: {error}")
+        if failures:
+            raise DataError("\n".join(failures))
+
+    def list_params(self) -> pl.DataFrame:
+        with opened(self._path) as db:
+            return reading.parameter_sets(db)
+
+    def params(self, name: str | Path) -> pl.DataFrame:
+        """The values of NAME, of NAME@VERSION or of a .toml file, each with its origin."""
+        return self._find(name).rows()
+
+    def diff_params(self, old: str | Path, new: str | Path | None = None) -> pl.DataFrame:
+        """What moved between two sets, or between one and its version before, and which loads moved it."""
+        from yearclass.pipeline.parameters import versions
+
+        with opened(self._path) as db:
+            after = versions.find(db, new or old)
+            if not new and (after.number or 1) == 1:
+                raise DataError(f"{after} has no earlier version. Name a second set to compare it with.")
+            return versions.diff(
+                db,
+                versions.find(db, old if new else f"{after.parameters.name}@{(after.number or 1) - 1}"),
+                after,
+            )
+
+    def export_params(self, name: str) -> str:
+        """The text of the set's TOML file."""
+        return self._find(name).parameters.toml()
+
+    def import_params(self, path: str | Path, *, name: str | None = None) -> None:
+        from yearclass.pipeline.parameters import versions
+
+        given = versions.from_file(Path(path)).parameters
+        with opened(self._path, write=True, create=True) as db, db.transaction():
+            version, new = versions.save(db, given.renamed(name) if name else given, None)
+        log.info(f"Stored {version}." if new else f"{version} is already this set.")
+
+    def simulate(
+        self,
+        model: str,
+        params: str | Path,
+        *,
+        years: int = 10,
+        scenarios: Sequence[Mapping[str, Any]] | str | Path = (),
+        recruitment: str | None = None,
+        resample_water: bool = False,
+        seed: int | None = None,
+    ) -> pl.DataFrame:
+        """Runs the baseline and each scenario, such as {"min_length": "14in"}. Stores and returns the results."""
+        from yearclass.schemas.scenario import scenarios_of
+        from yearclass.simulators import run
+
+        plans = scenarios_of(Path(scenarios) if isinstance(scenarios, str) else scenarios)
+        version = self._find(params)
+        done = run.simulate(model, version.parameters, years, plans, recruitment, seed, resample_water)
+        options = {
+            "years": years,
+            "resample_water": resample_water,
+            "scenarios": [one.model_dump(exclude_defaults=True) for one in plans],
+        }
+        return self._store(done, version, options)
+
+    def sensitivity(
+        self, model: str, params: str | Path, *, years: int | None = None, recruitment: str | None = None
+    ) -> pl.DataFrame:
+        """Each parameter ±10%. Stores and returns the results."""
+        from yearclass.simulators import run
+
+        version = self._find(params)
+        return self._store(
+            run.sensitivity(model, version.parameters, years, recruitment), version, {"years": years}
+        )
+
+    def report(
+        self,
+        out: str | Path,
+        *,
+        lake: str | None = None,
+        species: str | None = None,
+        units: str = "metric",
+        charts: str | None = None,
+    ) -> Path:
+        """Writes the overview and pages, and with `charts` (png, svg or pdf) each chart too. Returns the overview."""
+        from yearclass import reporting
+
+        with opened(self._path) as db:
+            _tell_freshness(db)
+            return reporting.write(db, Path(out), lake, species, units, charts)
+
+    def export(
+        self,
+        out: str | Path,
+        *,
+        format: str | None = None,
+        tables: Sequence[str] = (),
+        query: str | None = None,
+    ) -> list[Path]:
+        """Writes CSV or Parquet files into a folder, or one file of that kind, or a workbook. Returns the files."""
+        from yearclass.database.export import export
+
+        with opened(self._path) as db:
+            _tell_freshness(db)
+            return export(db, Path(out), format, tables, query)
+
+    def _find(self, reference: str | Path) -> "Version":
+        from yearclass.pipeline.parameters import versions
+
+        if versions.is_file(reference):
+            return versions.from_file(Path(reference))
+        with opened(self._path) as db:
+            version = versions.find(db, reference)
+            if versions.is_outdated(db, version):
+                log.warning(
+                    f"{version} is stale: records or settings have changed since it was built. `yearclass params rebuild` makes a new version."
+                )
+            return version
+
+    def _store(self, run: "Run", version: "Version", options: dict[str, Any]) -> pl.DataFrame:
+        from yearclass.pipeline.runs import store
+
+        messages.tell_run(run)
+        with opened(self._path, write=True, create=True) as db, db.transaction():
+            return store(db, run.model, version, run.seed, run.recruitment, options, run.results)
+
+
+def _load(
+    db: Database,
+    paths: Paths,
+    mapping: dict[str, Any],
+    skip_invalid: bool,
+    replace: bool,
+    problems: str | Path | None,
+    store: bool,
+) -> pl.DataFrame:
+    from yearclass.database.export import write_csv
+    from yearclass.pipeline.ingest.load import load
+    from yearclass.pipeline.ingest.outcome import Outcome
+    from yearclass.schemas.documents import validate
+    from yearclass.schemas.settings import Map
+
+    try:
+        command = validate(Map, {key: value for key, value in mapping.items() if value}, "The options")
+    except DataError as error:
+        raise UsageError(str(error)) from None
+    messages.progress("Reading and checking the files")
+    outcome = Outcome()
+    try:
+        with db.transaction(commit=store):
+            load(
+                db,
+                [Path(path) for path in ([paths] if isinstance(paths, str | Path) else paths)],
+                command,
+                skip_invalid,
+                replace,
+                outcome,
+            )
+    finally:
+        if problems:
+            write_csv(outcome.problems(), Path(problems))
+    messages.tell_load(outcome, store)
+    return outcome.problems()
+
+
+def _estimate(db: Database) -> None:
+    from yearclass.database import state
+    from yearclass.pipeline.estimate import estimate
+
+    for path in state.edited_settings(db):
+        log.warning(
+            f'{path.name} was edited after it was loaded; the stored settings are used. Apply the edit with: yearclass load "{path}"'
+        )
+    with db.transaction():
+        estimate(db, messages.progress)
+    log.info(f"Made {plural(db.value('select count(*) from estimates'), 'estimate')}.")
+
+
+def _build(db: Database, recipe: str) -> "Version":
+    from yearclass.pipeline.parameters import versions
+    from yearclass.pipeline.parameters.build import build
+
+    if db.value("select stale or estimated_at is null from study"):
+        log.info("The estimates are stale or missing, so they are made first.")
+        _estimate(db)
+    with db.transaction():
+        version, new = versions.save(db, build(db, recipe), recipe)
+    log.info(f"Built the parameter set {version}." if new else f"The parameter set {version} is unchanged.")
+    messages.tell_assumed(version.parameters, in_full=True)
+    return version
+
+
+def _tell_freshness(db: Database) -> None:
+    never, stale = db.rows("select estimated_at is null, stale from study")[0]
+    if never or stale:
+        log.warning(messages.STALE if stale else "There are no estimates yet. Run `yearclass estimate`.")

@@ -1,0 +1,1 @@
+"""How results and messages look in a terminal."""

@@ -1,0 +1,57 @@
+"""The demonstration: the sample data, run from end to end, and a short account of it."""
+
+import logging
+import shutil
+import sys
+from pathlib import Path
+
+from yearclass import folders
+from yearclass.messages import PROGRESS, log
+from yearclass.report.findings import findings
+from yearclass.report.formats import Units
+from yearclass.study import Study
+from yearclass.terminal import digests
+from yearclass.terminal.session import show, wrapped
+
+_LAKE, _SPECIES = "Simulated Lake", "Largemouth Bass"
+
+
+def demo(folder: Path, db: Path) -> None:
+    def steps_only(record: logging.LogRecord) -> bool:
+        return record.levelno in (PROGRESS, logging.INFO) and not record.getMessage().startswith(
+            "No parameter set"
+        )
+
+    folders.copy_sample_data(folder)
+    log.info(f'Copied the sample data to "{folder}".')
+    study = Study(db)
+    log.addFilter(steps_only)
+    try:
+        name = next(name for name, stock in folders.analyse(folder, db).items() if stock == (_LAKE, _SPECIES))
+        results = study.simulate("production", name, scenarios=[{"min_length": "14in"}, {"slot": "12-15in"}])
+        index = study.report(folder / "report")
+    finally:
+        log.removeFilter(steps_only)
+
+    show(f"\n{_SPECIES} in {_LAKE}: simulated records, with 95% intervals\n")
+    for finding in findings(study.query(f"select * from estimates where lake = '{_LAKE}'"), Units()):
+        if finding.topic in ("Abundance", "Survival", "Growth", "Exploitation"):
+            show(wrapped(f"{finding.topic:<14}{finding.text} {finding.caution}", " " * 14))
+    show("\nProjection over 10 years\n")
+    digests.comparison(results, ("total_yield_kg", "final_large_fish"))
+    recruitment = study.query("select recruitment from simulation_runs order by run_id desc limit 1").item()
+    assumed = study.params(name).filter(origin="assumed")["name"].unique(maintain_order=True)
+    show(wrapped(f"\nRecruitment is {recruitment}. Assumed, not measured: {', '.join(assumed)}."))
+    program = (
+        sys.argv[0]
+        if Path(sys.argv[0]).stem == "yearclass" and not shutil.which("yearclass")
+        else "yearclass"
+    )
+    show(f'\nOpen "{index}" in a browser. Then try:')
+    for command in (
+        """query "select year, abundance from abundance where method = 'preferred'\"""",
+        f"params show {name}",
+        f"simulate production --params {name} --min-length 16in",
+    ):
+        show(f'  {program} {command} --db "{db}"')
+    show(f"  {program} init my-study")

@@ -1,0 +1,156 @@
+"""The readable part of long results. CSV and JSON give every row instead."""
+
+import polars as pl
+
+from yearclass.report import findings
+from yearclass.report.formats import Units
+from yearclass.terminal.session import show, wrapped
+from yearclass.terminal.tables import print_rows
+
+_YEARLY = ("number", "biomass_kg", "catch", "yield_kg", "gross_production_kg")
+_OF_THE_STOCK = {
+    "growth_rate": "Yearly growth factor of the stock",
+    "best_min_length_mm": "Release pays, for yield, up to (mm)",
+}
+
+
+def simulation(results: pl.DataFrame) -> None:
+    baseline = results.filter(pl.col("age").is_null(), scenario="baseline", stratum="all")
+    yearly = baseline.drop_nulls("year").filter(pl.col("quantity").is_in(_YEARLY))
+    if len(yearly):
+        show("Baseline, whole stock" + (" (medians):" if yearly["low"].count() else ":"))
+        wide = yearly.pivot("quantity", index="year", values="value").sort("year")
+        print_rows(
+            wide.select(
+                "year",
+                *(
+                    pl.col(name).round(0 if name in ("number", "catch") else 1)
+                    for name in _YEARLY
+                    if name in wide.columns
+                ),
+            )
+        )
+        show("")
+    comparison(results)
+    for row in baseline.filter(pl.col("quantity").is_in(list(_OF_THE_STOCK)), pl.col("value") != 1).iter_rows(
+        named=True
+    ):
+        show(f"{_OF_THE_STOCK[row['quantity']]}: {Units().amount(row['value'], '', row['low'], row['high'])}")
+    for line in findings.what_to_measure(results):
+        show(wrapped(line))
+    _stored(results)
+
+
+def comparison(results: pl.DataFrame, outcomes: tuple[str, ...] | None = None) -> None:
+    wanted = (
+        results if outcomes is None else results.filter(pl.col("quantity").str.contains("|".join(outcomes)))
+    )
+    table = findings.comparison(wanted, Units())
+    if table["scenario"].n_unique() == 1:
+        return print_rows(
+            table.select(
+                "outcome", pl.col("result").alias("median (90% band)" if results["low"].count() else "result")
+            )
+        )
+    lines = []
+    for (outcome,), rows in table.group_by("outcome", maintain_order=True):
+        lines += [(outcome, *[None] * 3), *((f"- {row[1][:22]}", *row[2:]) for row in rows.rows())]
+    names = ["", "median (90% band)" if results["low"].count() else "result", "change", "P(higher)"]
+    return print_rows(pl.DataFrame(lines, dict.fromkeys(names, pl.String), orient="row"))
+
+
+def sensitivity(results: pl.DataFrame) -> None:
+    outcome = "total_yield_kg" if "total_yield_kg" in results["quantity"] else "final_number"
+    names = {
+        outcome: outcome,
+        f"{outcome}_net_sensitivity": "net",
+        f"{outcome}_relative_sensitivity": "relative",
+    }
+    wide = (
+        results.filter(pl.col("quantity").is_in(list(names)))
+        .pivot("quantity", index=["scenario", "age"], values="value")
+        .rename(names)
+    )
+    print_rows(
+        wide.sort(pl.col("scenario") != "baseline", -pl.col("net").abs())
+        .head(21)
+        .with_columns(pl.col("net", "relative").round(4))
+    )
+    show(f"\nThe {min(20, len(wide) - 1)} largest of {len(wide) - 1} changes.", end="")
+    _stored(results)
+
+
+def loads(history: pl.DataFrame) -> None:
+    file = pl.concat_str("path", "sheet", separator=", sheet ", ignore_nulls=True)
+    print_rows(
+        history.select(
+            pl.col("load_id").alias("id"),
+            "kind",
+            "rows",
+            "status",
+            day=pl.col("loaded_at").dt.date(),
+            file=file
+            + pl.format(" ({} set aside)", pl.when(pl.col("rejected") > 0).then("rejected")).fill_null(""),
+        )
+    )
+
+
+def differences(moved: pl.DataFrame) -> None:
+    """A value by age is shown at the age where it moved most."""
+    largest = moved.sort(pl.col("change").abs().fill_null(0), maintain_order=True).unique("name", keep="last")
+    rows = moved.join(largest, on=["name", "age"], how="semi", nulls_equal=True)
+    print_rows(
+        rows.select(
+            "name",
+            "age",
+            "old",
+            "new",
+            change=pl.Series(
+                [change and f"{change:+.1%}" for change in rows["change"]], dtype=pl.String, strict=False
+            ),
+        )
+    )
+    for (cause,), names in rows.filter(pl.col("moved_by") != "").group_by("moved_by", maintain_order=True):
+        show(wrapped(f"\nMoved by {cause}: {', '.join(names['name'])}."))
+
+
+def by_age(values: pl.DataFrame) -> None:
+    wide = values.drop_nulls("age").pivot("name", index="age", values="value")
+    short = {
+        "length_growth": "G",
+        "fishing_mortality": "F",
+        "natural_mortality": "M",
+        "eggs_per_female": "eggs",
+    }
+    print_rows(wide.with_columns(pl.col(pl.Float64).round_sig_figs(3)).rename(short, strict=False))
+
+
+def parameters(values: pl.DataFrame) -> None:
+    by_age(values)
+    show("")
+    named = values.group_by("name", maintain_order=True).agg(
+        pl.col("value").filter(pl.col("age").is_null()).first(), pl.col("origin", "basis").first()
+    )
+    print_rows(named)
+
+
+def explanation(lines: pl.DataFrame) -> None:
+    titles = {
+        "estimate": "Estimate",
+        "method": "Method",
+        "sums": "Intermediate sums",
+        "checks": "Assumptions checked",
+        "rows": "Files and rows of its group",
+    }
+    for (part,), rows in lines.group_by("part", maintain_order=True):
+        show(titles[part])
+        for item, value in rows.select("item", "value").rows():
+            show(wrapped(f"  {item}: {value}"))
+
+
+def _stored(results: pl.DataFrame) -> None:
+    show(
+        wrapped(
+            f"\nRun {results['run_id'][0]}: all {len(results):,} rows are in simulation_results; --format csv prints them."
+        )
+    )

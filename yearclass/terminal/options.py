@@ -1,0 +1,108 @@
+"""The options that several commands share, and the reading of their text."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from yearclass.errors import UsageError
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+DEFAULT_DB = Path("study.duckdb")
+Db = Annotated[Path, Option("--db", metavar="FILE", help="The study's database.")]
+FolderDb = Annotated[
+    Path | None, Option("--db", metavar="FILE", help="The database; by default DIR/study.duckdb.")
+]
+As = Annotated[Format, Option("--format", help="How to print the rows.")]
+Folder = Annotated[Path, Argument(metavar="DIR")]
+
+Paths = Annotated[list[Path], Argument(metavar="PATH...", help="Files, workbooks or folders.")]
+Kind = Annotated[
+    str | None, Option(metavar="KIND", help="The kind of record, where the header does not tell.")
+]
+Map = Annotated[
+    list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="The column that holds a field.")
+]
+Set = Annotated[
+    list[str] | None, Option("--set", metavar="FIELD=VALUE", help="One value of a field for every row.")
+]
+Unit = Annotated[
+    list[str] | None, Option("--unit", metavar="FIELD=UNIT", help="The unit of a column, such as length=in.")
+]
+DateOrder = Annotated[str | None, Option(metavar="mdy|dmy|ymd", help="How to read dates such as 3/4/2021.")]
+Decimal = Annotated[str | None, Option(metavar="MARK", help='The decimal mark, "." or ",".')]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of text files, such as cp1251.")]
+Problems = Annotated[
+    Path | None, Option(metavar="FILE", help="Write every error and suspect value to this CSV file.")
+]
+SkipInvalid = Annotated[bool, Option("--skip-invalid", help="Set rows with errors aside, and load the rest.")]
+Replace = Annotated[
+    bool, Option("--replace", help="Let these files replace the same records from other files.")
+]
+
+SetName = Annotated[str, Argument(metavar="NAME", help="A parameter set; NAME@2 for its second version.")]
+Params = Annotated[str, Option(metavar="NAME|FILE", help="A stored parameter set, or a .toml file.")]
+Recruitment = Annotated[
+    str | None,
+    Option(
+        metavar="RULE", help="eggs, water-level, constant, beverton-holt or ricker; by default the set's."
+    ),
+]
+Units = Annotated[str, Option(metavar="metric|us", help="us shows inches, pounds and acres.")]
+
+
+def pairs(given: list[str] | None, option: str) -> dict[str, str]:
+    if wrong := [text for text in given or [] if "=" not in text]:
+        raise UsageError(f'{option} takes NAME=VALUE, not "{wrong[0]}".')
+    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in given or [])}
+
+
+def mapping(
+    kind: str | None,
+    columns: list[str] | None,
+    values: list[str] | None,
+    units: list[str] | None,
+    **rest: str | None,
+) -> dict[str, Any]:
+    """The options of `load` and `check` as the keys of a map."""
+    return {
+        "kind": kind,
+        "columns": pairs(columns, "--map"),
+        "set": pairs(values, "--set"),
+        "units": pairs(units, "--unit"),
+        **rest,
+    }
+
+
+def year_range(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    ends = text.replace(":", "-").split("-")
+    if len(ends) > 2 or not all(end.isdecimal() and len(end) == 4 for end in ends) or ends[0] > ends[-1]:
+        raise UsageError(f'--years takes a year or a range such as 2015-2023, not "{text}".')
+    return int(ends[0]), int(ends[-1])
+
+
+def overrides(given: list[str] | None) -> dict[str, float]:
+    try:
+        return {name: float(value) for name, value in pairs(given, "--override").items()}
+    except ValueError:
+        raise UsageError(
+            "--override takes NAME=NUMBER, in millimetres for a length: min_length_mm=356."
+        ) from None
+
+
+def scenarios(
+    min_lengths: list[str] | None, slots: list[str] | None, **changes: object
+) -> list[dict[str, Any]]:
+    """Each limit is a scenario. The other changes apply to each of those, or make one by themselves."""
+    common = {name: value for name, value in changes.items() if value is not None}
+    limits = [{"min_length": one} for one in min_lengths or []] + [{"slot": one} for one in slots or []]
+    return [limit | common for limit in limits or [{}] * bool(common)]
