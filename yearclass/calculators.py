@@ -34,9 +34,7 @@ def chapman(marked: int, caught: int, recaptured: int) -> pl.DataFrame:
 
 
 @_thin_data_allowed
-def schnabel(
-    caught: ArrayLike, recaptured: ArrayLike, returned_marked: ArrayLike | None = None
-) -> pl.DataFrame:
+def schnabel(caught: ArrayLike, recaptured: ArrayLike, returned_marked: ArrayLike | None = None) -> pl.DataFrame:
     """The Schnabel family, from each occasion's counts. By default every fish caught goes back with a mark."""
     c, r, back = _counts(
         caught=caught,
@@ -44,9 +42,7 @@ def schnabel(
         returned_marked=caught if returned_marked is None else returned_marked,
     )
     if (r > c).any() or (back > c).any() or len(c) < 3:
-        raise UsageError(
-            "It needs three occasions or more, and on none more recaptured or returned than caught."
-        )
+        raise UsageError("It needs three occasions or more, and on none more recaptured or returned than caught.")
     family = mark_recapture.schnabel_family(mark_recapture.Census(c, r, np.cumsum(back - r) - (back - r)))
     return _table({("abundance", method): estimate for method, estimate in family.items()})
 
@@ -89,9 +85,7 @@ def von_bertalanffy(age: ArrayLike, length_mm: ArrayLike) -> pl.DataFrame:
     ages, of_age = np.unique(years, return_inverse=True)
     n = sums(of_age, 1)
     mean = sums(of_age, length) / n
-    fits = growth.von_bertalanffy(
-        np.zeros(len(ages), int), ages, n, mean, sums(of_age, (length - mean[of_age]) ** 2)
-    )
+    fits = growth.von_bertalanffy(np.zeros(len(ages), int), ages, n, mean, sums(of_age, (length - mean[of_age]) ** 2))
     return _table({(name, "von_bertalanffy"): fits[name] for name in ("linf", "k", "t0")})
 
 
@@ -101,9 +95,7 @@ def length_weight(length_mm: ArrayLike, weight_g: ArrayLike) -> pl.DataFrame:
     x, y = np.log10(_numbers(length_mm=length_mm, weight_g=weight_g))
     if not np.isfinite(x + y).all():
         raise UsageError("Lengths and weights must be above zero.")
-    a, b, _ = lines.power_law(
-        np.zeros(1, int), *(floats(part.sum()) for part in (x**0, x, y, x * x, x * y, y * y))
-    )
+    a, b, _ = lines.power_law(np.zeros(1, int), *(floats(part.sum()) for part in (x**0, x, y, x * x, x * y, y * y)))
     return _table({("lw_log10_a", "least_squares"): a, ("lw_b", "least_squares"): b})
 
 
@@ -116,9 +108,7 @@ def simulate(
     recruitment: str | None = None,
 ) -> pl.DataFrame:
     """Runs a simulator on a parameter file, and stores nothing. Scenarios are as in `Study.simulate`."""
-    done = run.simulate(
-        model, from_file(Path(params)).parameters, years, scenarios_of(scenarios), recruitment
-    )
+    done = run.simulate(model, from_file(Path(params)).parameters, years, scenarios_of(scenarios), recruitment)
     messages.tell_run(done)
     return done.results
 
@@ -144,7 +134,5 @@ def _counts(**given: ArrayLike) -> list[Array]:
 
 
 def _table(found: Mapping[tuple[str, str], Estimate]) -> pl.DataFrame:
-    rows = pl.concat(
-        Rows({}, quantity, method, estimate).frame() for (quantity, method), estimate in found.items()
-    )
+    rows = pl.concat(Rows({}, quantity, method, estimate).frame() for (quantity, method), estimate in found.items())
     return rows.select("quantity", "method", *NUMBERS, "unit", "status", "note").cast({"n": pl.Int64})

@@ -17,9 +17,7 @@ if TYPE_CHECKING:
     from yearclass.study import Study
 
 app = Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-params = Typer(
-    no_args_is_help=True, rich_markup_mode=None, help="Build, compare and exchange parameter sets."
-)
+params = Typer(no_args_is_help=True, rich_markup_mode=None, help="Build, compare and exchange parameter sets.")
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -59,9 +57,7 @@ def _version(wanted: bool) -> None:
 
 @app.callback(epilog=_example("demo"))
 def _root(
-    version: Annotated[
-        bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
 ) -> None:
     """From a season's fisheries records to estimates in SQL and simulated regulations."""
 
@@ -81,13 +77,9 @@ def init(folder: o.Folder, db: Annotated[Path | None, Option(hidden=True)] = Non
 
     written = folders.init(folder)
     log.info(
-        f"Wrote {listing((path.name for path in written), 12)}."
-        if written
-        else "Every template is there already."
+        f"Wrote {listing((path.name for path in written), 12)}." if written else "Every template is there already."
     )
-    log.info(
-        f'Fill in those that you need, or put your own files in the folder. Then: yearclass run "{folder}"'
-    )
+    log.info(f'Fill in those that you need, or put your own files in the folder. Then: yearclass run "{folder}"')
 
 
 @app.command(epilog=_example("run my-study"))
@@ -112,9 +104,7 @@ def check(
     replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB, format: o.As = Format.table,
 ) -> None:  # fmt: skip
     """Validate files and store nothing."""
-    mapping = o.mapping(
-        kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding
-    )
+    mapping = o.mapping(kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding)
     found = _study(db).check(paths, replace=replace, problems=problems, **mapping)
     if format != Format.table:
         _print(found, format)
@@ -129,9 +119,7 @@ def load(
     skip_invalid: o.SkipInvalid = False, replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB,
 ) -> None:  # fmt: skip
     """Validate and store files, workbooks or folders: all or none."""
-    mapping = o.mapping(
-        kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding
-    )
+    mapping = o.mapping(kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding)
     _study(db).load(paths, skip_invalid=skip_invalid, replace=replace, problems=problems, **mapping)
 
 
@@ -154,9 +142,7 @@ def estimate(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
 
 
 @app.command(epilog=_example("query \"select lake, year, cpue from catch_rates where stratum = 'all'\""))
-def query(
-    sql: Annotated[str, Argument(metavar="SQL")], db: o.Db = DEFAULT_DB, format: o.As = Format.table
-) -> None:
+def query(sql: Annotated[str, Argument(metavar="SQL")], db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
     """Run a SELECT. It cannot change the database."""
     _print(_study(db).query(sql), format)
 
@@ -186,9 +172,7 @@ def build(
     name: Annotated[str, Argument(metavar="NAME")],
     lake: Annotated[str, Option(metavar="LAKE")],
     species: Annotated[str, Option(metavar="SPECIES")],
-    years: Annotated[
-        str | None, Option(metavar="FIRST-LAST", help="The years to draw on; by default all.")
-    ] = None,
+    years: Annotated[str | None, Option(metavar="FIRST-LAST", help="The years to draw on; by default all.")] = None,
     override: Annotated[
         list[str] | None,
         Option(metavar="NAME=VALUE", help="A value of your own, such as natural_mortality=0.3."),
@@ -261,9 +245,7 @@ app.add_typer(params, name="params", epilog=_example("params list"))
 
 @app.command(epilog=_example("simulate production --params bass --min-length 14in --slot 12-15in"))
 def simulate(
-    model: Annotated[
-        str, Argument(metavar="MODEL", help="leslie, water-level, production, yield or size-structure.")
-    ],
+    model: Annotated[str, Argument(metavar="MODEL", help="leslie, water-level, production, yield or size-structure.")],
     params: o.Params,
     years: Annotated[int, Option(metavar="N", help="Years to run.")] = 10,
     min_length: Annotated[
@@ -274,12 +256,8 @@ def simulate(
         list[str] | None,
         Option(metavar="FROM-TO", help="A scenario with this protected slot: 12-15in. Repeatable."),
     ] = None,
-    release_mortality: Annotated[
-        float | None, Option(metavar="SHARE", help="Share of released fish that die.")
-    ] = None,
-    effort: Annotated[
-        float | None, Option(metavar="TIMES", help="Fishing effort, as a multiple of today's.")
-    ] = None,
+    release_mortality: Annotated[float | None, Option(metavar="SHARE", help="Share of released fish that die.")] = None,
+    effort: Annotated[float | None, Option(metavar="TIMES", help="Fishing effort, as a multiple of today's.")] = None,
     stocking: Annotated[float | None, Option(metavar="FISH", help="Fish of age 1 stocked each year.")] = None,
     rise: Annotated[
         str | None, Option(metavar="HEIGHT", help="Planned rise from autumn to spawning: 1.5m, 5ft.")
@@ -324,9 +302,7 @@ def simulate(
 def sensitivity(
     model: Annotated[str, Argument(metavar="MODEL", help="leslie, water-level or production.")],
     params: o.Params,
-    years: Annotated[
-        int | None, Option(metavar="N", help="By default 10 for production, otherwise 20.")
-    ] = None,
+    years: Annotated[int | None, Option(metavar="N", help="By default 10 for production, otherwise 20.")] = None,
     recruitment: o.Recruitment = None,
     db: o.Db = DEFAULT_DB,
     format: o.As = Format.table,
@@ -341,9 +317,7 @@ def report(
     species: Annotated[str | None, Option(metavar="SPECIES", help="Write the pages of this species.")] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Where the pages go.")] = Path("report"),
     units: o.Units = "metric",
-    charts: Annotated[
-        str | None, Option(metavar="png|svg|pdf", help="Also save each chart as a file.")
-    ] = None,
+    charts: Annotated[str | None, Option(metavar="png|svg|pdf", help="Also save each chart as a file.")] = None,
     db: o.Db = DEFAULT_DB,
 ) -> None:
     """Write HTML pages that open offline."""
@@ -355,9 +329,9 @@ def export(
     tables: Annotated[
         list[str] | None, Argument(metavar="[TABLE]...", help="By default all; in a workbook, the results.")
     ] = None,
-    out: Annotated[
-        Path, Option(metavar="PATH", help="A folder, or one .csv, .parquet or .xlsx file.")
-    ] = Path("export"),
+    out: Annotated[Path, Option(metavar="PATH", help="A folder, or one .csv, .parquet or .xlsx file.")] = Path(
+        "export"
+    ),
     format: Annotated[
         str | None, Option(metavar="csv|parquet|xlsx", help="By default told from --out, or csv.")
     ] = None,
@@ -366,6 +340,4 @@ def export(
 ) -> None:
     """Write CSV, Parquet, or a workbook with a sheet for each topic."""
     written = _study(db).export(out, format=format, tables=tables or (), query=query)
-    log.info(
-        f'Wrote "{written[0]}".' if len(written) == 1 else f'Wrote {plural(len(written), "file")} to "{out}".'
-    )
+    log.info(f'Wrote "{written[0]}".' if len(written) == 1 else f'Wrote {plural(len(written), "file")} to "{out}".')

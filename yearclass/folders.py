@@ -43,9 +43,7 @@ def copy_sample_data(folder: Path) -> None:
             shutil.copyfile(path, copy)
 
 
-def analyse(
-    folder: Path, db: Path, skip_invalid: bool = False, replace: bool = False
-) -> dict[str, tuple[str, str]]:
+def analyse(folder: Path, db: Path, skip_invalid: bool = False, replace: bool = False) -> dict[str, tuple[str, str]]:
     """Loads, estimates, and builds sets for the leading stocks that have none. Returns each set's stock."""
     from yearclass.database.files import opened
     from yearclass.report.content import slug
@@ -62,9 +60,7 @@ def analyse(
             )
     study.estimate()
     with opened(db) as database:
-        stocks = (
-            leading_stocks(database).head(MOST_PAGES).filter("can_simulate").select("lake", "species").rows()
-        )
+        stocks = leading_stocks(database).head(MOST_PAGES).filter("can_simulate").select("lake", "species").rows()
     have = study.list_params()
     try:
         study.rebuild_params()

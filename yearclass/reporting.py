@@ -27,9 +27,7 @@ def leading_stocks(db: Database) -> pl.DataFrame:
     return db.frame(sql("report/stocks"))
 
 
-def write(
-    db: Database, out: Path, lake: str | None, species: str | None, units: str, charts: str | None
-) -> Path:
+def write(db: Database, out: Path, lake: str | None, species: str | None, units: str, charts: str | None) -> Path:
     style = Units(choose(units, ("metric", "us"), "choice of units") == "us")
     charts = charts and choose(charts, ("png", "svg", "pdf"), "kind of chart file")
     stocks, stale, settings = leading_stocks(db), db.value("select stale from study"), state.settings(db)
@@ -46,9 +44,7 @@ def write(
             with np.errstate(all="ignore"):
                 pages.write_stock(_stock(db, data, name, kind, stale), style, out, charts)
     simulated = [name for name in stocks["lake"].unique() if settings.lake(name).simulated]
-    overview = Overview(
-        stocks, db.frame(sql("report/loads")), db.frame(sql("report/flags")), stale, simulated
-    )
+    overview = Overview(stocks, db.frame(sql("report/loads")), db.frame(sql("report/flags")), stale, simulated)
     index = pages.write_overview(overview, out)
     messages.log.info(f'Wrote the overview and {plural(len(chosen), "page")}: open "{index}".')
     if not named and len(stocks) > len(chosen):
@@ -63,12 +59,11 @@ def _stock(db: Database, data: Inputs, lake: str, species: str, stale: bool) -> 
         return db.frame(query.format(mine="lake = $1 and species = $2"), lake, species)
 
     estimates = own(
-        "select * from estimates where lake = $1 and coalesce(species = $2, true) order by year, gear, age, method, stratum"
+        "select * from estimates where lake = $1 and coalesce(species = $2, true) order by year, gear, age, "
+        "method, stratum"
     )
-    whole = estimates.filter(pl.col("estimate").is_not_null(), stratum="all")
     levels = recruitment.yearly_levels(
-        whole.filter(quantity="water_level_rise"),
-        whole.filter(quantity="spawning_level"),
+        estimates,
         data["annual_values"],
     )
     series = {
@@ -87,13 +82,16 @@ def _stock(db: Database, data: Inputs, lake: str, species: str, stale: bool) -> 
         sizes_mm=data.settings.species_list()[species].sizes_mm,
         estimates=estimates,
         lengths=own(
-            "select year, gear, length_mm, sum(count)::double as fish from fish where {mine} and length_mm is not null and count > 0 group by all"
+            "select year, gear, length_mm, sum(count)::double as fish from fish where {mine} and length_mm is not "
+            "null and count > 0 group by all"
         ),
         weights=own(
-            f"select year, gear, length_mm, weight_g from fish where {{mine}} and length_mm * weight_g > 0 qualify row_number() over (partition by year, gear order by hash(source_row)) <= {_MOST_POINTS}"
+            f"select year, gear, length_mm, weight_g from fish where {{mine}} and length_mm * weight_g > 0 qualify "
+            f"row_number() over (partition by year, gear order by hash(source_row)) <= {_MOST_POINTS}"
         ),
         aged=own(
-            f"select year, age, length_mm from aged where {{mine}} and length_mm is not null qualify row_number() over (partition by year order by hash(length_mm, fish_id)) <= {_MOST_POINTS}"
+            f"select year, age, length_mm from aged where {{mine}} and length_mm is not null qualify row_number() "
+            f"over (partition by year order by hash(length_mm, fish_id)) <= {_MOST_POINTS}"
         ),
         numbers_at_age=data.once(mortality.recruited_ages).filter(species=species),
         depletions=series,

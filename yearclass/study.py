@@ -61,9 +61,7 @@ class Study:
 
         with opened(self._path, write=True) as db, db.transaction():
             path = unload(db, load_id)
-        log.info(
-            f"Took out load {load_id}, {path}. Run `yearclass estimate` to bring the estimates up to date."
-        )
+        log.info(f"Took out load {load_id}, {path}. Run `yearclass estimate` to bring the estimates up to date.")
 
     def estimate(self) -> pl.DataFrame:
         """Remakes all estimates. Returns how many of each topic have each status."""
@@ -123,11 +121,7 @@ class Study:
             failures = []
             for version in [
                 versions.find(db, one)
-                for one in (
-                    [name]
-                    if name
-                    else reading.parameter_sets(db)["parameter_set"].unique(maintain_order=True)
-                )
+                for one in ([name] if name else reading.parameter_sets(db)["parameter_set"].unique(maintain_order=True))
             ]:
                 try:
                     if version.recipe:
@@ -205,9 +199,7 @@ class Study:
         from yearclass.simulators import run
 
         version = self._find(params)
-        return self._store(
-            run.sensitivity(model, version.parameters, years, recruitment), version, {"years": years}
-        )
+        return self._store(run.sensitivity(model, version.parameters, years, recruitment), version, {"years": years})
 
     def report(
         self,
@@ -249,7 +241,8 @@ class Study:
             version = versions.find(db, reference)
             if versions.is_outdated(db, version):
                 log.warning(
-                    f"{version} is stale: records or settings have changed since it was built. `yearclass params rebuild` makes a new version."
+                    f"{version} is stale: records or settings have changed since it was built. "
+                    "`yearclass params rebuild` makes a new version."
                 )
             return version
 
@@ -305,7 +298,8 @@ def _estimate(db: Database) -> None:
 
     for path in state.edited_settings(db):
         log.warning(
-            f'{path.name} was edited after it was loaded; the stored settings are used. Apply the edit with: yearclass load "{path}"'
+            f"{path.name} was edited after it was loaded; the stored settings are used. Apply the edit with: "
+            f'yearclass load "{path}"'
         )
     with db.transaction():
         estimate(db, messages.progress)

@@ -31,9 +31,7 @@ def describe(db: Database, definitions: str) -> None:
     for table, column in db.rows("select table_name, column_name from duckdb_columns() where not internal"):
         text = said.get((table, column)) or elsewhere[column]
         statements.add(f'comment on column {table}."{column}" is {_quoted(text)}')
-        statements.add(
-            f"comment on {'view' if table in views else 'table'} {table} is {_quoted(said[table, ''])}"
-        )
+        statements.add(f"comment on {'view' if table in views else 'table'} {table} is {_quoted(said[table, ''])}")
     db.rows(";".join(sorted(statements)))
 
 
@@ -59,12 +57,8 @@ def _wide_view(topic: Topic) -> str:
         only = f"filter (quantity = '{quantity.name}')"
         lines.append(f"    min(estimate) {only} as {quantity.name}, -- {quantity.description}")
         if quantity.interval:
-            lines.append(
-                f"    min(ci_low) {only} as {quantity.name}_low, -- Lower 95% limit of {quantity.name}."
-            )
-            lines.append(
-                f"    min(ci_high) {only} as {quantity.name}_high, -- Upper 95% limit of {quantity.name}."
-            )
+            lines.append(f"    min(ci_low) {only} as {quantity.name}_low, -- Lower 95% limit of {quantity.name}.")
+            lines.append(f"    min(ci_high) {only} as {quantity.name}_high, -- Upper 95% limit of {quantity.name}.")
     names = ", ".join(f"'{quantity.name}'" for quantity in topic.quantities)
     return "\n".join(
         [

@@ -22,23 +22,16 @@ _SHEETS = (
 _SHEET_ROWS = 1_048_575
 
 
-def export(
-    db: Database, out: Path, format: str | None, tables: Sequence[str], query: str | None
-) -> list[Path]:
+def export(db: Database, out: Path, format: str | None, tables: Sequence[str], query: str | None) -> list[Path]:
     suffix = out.suffix.lower().removeprefix(".")
     format = choose(format or (suffix if suffix in FORMATS else "csv"), FORMATS, "format")
     if suffix in FORMATS and suffix != format:
         raise UsageError(f'"{out.name}" is not a name for --format {format}.')
     known = reading.tables(db)["name"].to_list()
-    asked = {
-        name: f'select * from "{name}"'
-        for name in (choose(typed, known, "table or view") for typed in tables)
-    }
+    asked = {name: f'select * from "{name}"' for name in (choose(typed, known, "table or view") for typed in tables)}
     asked |= {"query": query} if query else {}
     usual = _SHEETS if format == "xlsx" else ["estimates"] if suffix == format else known
-    queries = asked or {
-        name: f'select * from "{name}"' for name in usual if db.value(f'select count(*) from "{name}"')
-    }
+    queries = asked or {name: f'select * from "{name}"' for name in usual if db.value(f'select count(*) from "{name}"')}
     if not queries:
         raise DataError("There is nothing to export yet. Run `yearclass estimate`, or name a table.")
     (out.parent if suffix == format else out).mkdir(parents=True, exist_ok=True)
@@ -62,9 +55,7 @@ def _refuse_source(db: Database, path: Path) -> None:
     if path.exists() and any(
         home / stored == path.resolve() for stored in db.column("select distinct path from loads")
     ):
-        raise DataError(
-            f'"{path}" is a file that was loaded, and is left as it is. Export to another folder.'
-        )
+        raise DataError(f'"{path}" is a file that was loaded, and is left as it is. Export to another folder.')
 
 
 def flat(frame: pl.DataFrame) -> pl.DataFrame:

@@ -25,9 +25,7 @@ def opened(path: Path, write: bool = False, create: bool = False) -> Iterator[Da
     try:
         if not path.exists():
             if not create:
-                raise DataError(
-                    f'There is no database "{path}". Load records first, or name another with --db.'
-                )
+                raise DataError(f'There is no database "{path}". Load records first, or name another with --db.')
             _create(path)
         _check_signature(path)
         with Database(path, read_only=not write) as db:
@@ -73,18 +71,14 @@ def _check_signature(path: Path) -> None:
     except PermissionError as error:  # how Windows reports a file that another program holds
         raise DataError(_plainly(path, f"lock: {error}")) from None
     if not signed:
-        raise DataError(
-            f'"{path}" is not a yearclass database. It is unchanged; name another file with --db.'
-        )
+        raise DataError(f'"{path}" is not a yearclass database. It is unchanged; name another file with --db.')
 
 
 def _version(db: Database) -> int:
     if not db.value(
         "select count(*) from duckdb_columns() where (table_name, column_name) = ('study', 'format_version')"
     ):
-        raise DataError(
-            f'"{db.path}" is a DuckDB file, but not a yearclass database. Name another with --db.'
-        )
+        raise DataError(f'"{db.path}" is a DuckDB file, but not a yearclass database. Name another with --db.')
     version: int = db.value("select format_version from study")
     if version > len(migrations()):
         raise DataError(
@@ -115,9 +109,7 @@ def _migrate(db: Database, version: int) -> None:
 
 def _plainly(path: Path, message: str) -> str:
     said = message.casefold()
-    if any(
-        sign in said for sign in ("lock:", "set lock", "another process", "already open", "different config")
-    ):
+    if any(sign in said for sign in ("lock:", "set lock", "another process", "already open", "different config")):
         return (
             f'"{path}" is in use by another program, or may not be opened. Close it there (R, DBeaver, '
             "a notebook, another yearclass) and try again. Nothing was changed."

@@ -31,20 +31,14 @@ def query(db: Database, sql: str) -> pl.DataFrame:
             f"#{n}" if kind.id in _PLAIN else f"#{n}::{'double' if kind.id in _WIDE else 'varchar'}"
             for n, kind in enumerate(result.types, 1)
         ]
-        frame = pl.DataFrame(
-            result.project(", ".join(f"{column} as c{n}" for n, column in enumerate(columns)))
-        )
+        frame = pl.DataFrame(result.project(", ".join(f"{column} as c{n}" for n, column in enumerate(columns))))
     except duckdb.Error as error:
         raise DataError(
             f"{error}\n`yearclass tables` lists the tables, and `yearclass tables NAME` the columns of one."
         ) from None
-    names = [
-        name if name not in result.columns[:n] else f"{name}_{n + 1}" for n, name in enumerate(result.columns)
-    ]
+    names = [name if name not in result.columns[:n] else f"{name}_{n + 1}" for n, name in enumerate(result.columns)]
     sums = [
-        f"c{n}"
-        for n, kind in enumerate(result.types)
-        if kind.id == "hugeint" and (frame[f"c{n}"].abs() < 2**53).all()
+        f"c{n}" for n, kind in enumerate(result.types) if kind.id == "hugeint" and (frame[f"c{n}"].abs() < 2**53).all()
     ]
     return frame.cast(dict.fromkeys(sums, pl.Int64)).rename(dict(zip(frame.columns, names, strict=True)))
 
@@ -71,7 +65,8 @@ _PLAIN = {
 
 def tables(db: Database, name: str | None = None) -> pl.DataFrame:
     found = db.frame(
-        "select table_name as name, 'table' as type, comment as description from duckdb_tables() where not temporary union all "
+        "select table_name as name, 'table' as type, comment as description from duckdb_tables() where not temporary "
+        "union all "
         "select view_name, 'view', comment from duckdb_views() where not internal and not temporary order by type, name"
     )
     if name is None:

@@ -33,9 +33,7 @@ def folder(db: Database) -> Path:
 
 def across(column: str, where: str = "true") -> str:
     """SQL for the distinct values of a column in every table of records that has it."""
-    tables = [
-        kind.table for kind in KINDS.values() if column in {"load_id", *(field.name for field in kind.fields)}
-    ]
+    tables = [kind.table for kind in KINDS.values() if column in {"load_id", *(field.name for field in kind.fields)}]
     tables += ["sample_loads"] if column in ("lake", "load_id") else []
     return " union ".join(
         f'select distinct "{column}" from {t} where "{column}" is not null and {where}' for t in tables

@@ -48,12 +48,8 @@ def survey(
     rows = fish[who].with_columns(
         day=day, station=rng.integers(1, _STATIONS + 1, len(who)), true_mm=length(lake, pl.col("age"))
     )
-    rows = rows.with_columns(
-        first=pl.col("id").is_first_distinct(), had_tag=visible_tags(year)[0].is_not_null()
-    )
-    new = rows.filter("first", ~pl.col("had_tag"), pl.col("true_mm") >= lake.catchable_mm).head(
-        lake.tags_a_year
-    )
+    rows = rows.with_columns(first=pl.col("id").is_first_distinct(), had_tag=visible_tags(year)[0].is_not_null())
+    new = rows.filter("first", ~pl.col("had_tag"), pl.col("true_mm") >= lake.catchable_mm).head(lake.tags_a_year)
     number, double = (
         pl.int_range(1, len(new) + 1).cast(pl.String).str.zfill(4),
         pl.Series(rng.random(len(new)) < 0.3),
@@ -100,11 +96,7 @@ def trips(lake: Lake, year: int, rng: Generator) -> pl.DataFrame:
     """Every angling party from May to October. More come at weekends."""
     days = pl.date_range(date(year, 5, 1), date(year, 10, 31), eager=True)
     parties = pl.DataFrame(
-        {
-            "date": days.gather(
-                np.repeat(np.arange(len(days)), rng.poisson(np.where(days.dt.weekday() > 5, 12, 5)))
-            )
-        }
+        {"date": days.gather(np.repeat(np.arange(len(days)), rng.poisson(np.where(days.dt.weekday() > 5, 12, 5))))}
     )
     hours = np.minimum(rng.gamma(6, 0.65, len(parties)), 10).round(1)
     return parties.with_columns(
@@ -120,11 +112,7 @@ def creel(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Two counts on each of four weekdays and three weekend days a month, and interviews with most parties."""
     days = pl.DataFrame(
-        {
-            "date": pl.date_range(
-                parties["date"][0].replace(day=1), parties["date"][-1].replace(day=31), eager=True
-            )
-        }
+        {"date": pl.date_range(parties["date"][0].replace(day=1), parties["date"][-1].replace(day=31), eager=True)}
     )
     weekend = pl.col("date").dt.weekday() > 5
     days = days.with_columns(lot=rng.random(len(days))).filter(
@@ -142,10 +130,8 @@ def creel(
                     "anglers": fishing["anglers"].sum(),
                 }
             )
-    fish = catches.group_by(pl.col("trip").cast(pl.UInt32)).agg(
-        caught=pl.len(), harvested=pl.col("kept").sum()
-    )
-    met = parties.filter(pl.col("date").is_in(days["date"].implode()) & (rng.random(len(parties)) < 0.8))
+    fish = catches.group_by(pl.col("trip").cast(pl.UInt32)).agg(caught=pl.len(), harvested=pl.col("kept").sum())
+    met = parties.filter(pl.col("date").is_in(days["date"].implode()) & pl.Series(rng.random(len(parties)) < 0.8))
     interviews = met.join(fish, on="trip", how="left", maintain_order="left").select(
         "date",
         "hours",
@@ -161,14 +147,12 @@ def creel(
 
 def tag_returns(lake: Lake, catches: pl.DataFrame, year: int, rng: Generator) -> pl.DataFrame:
     """High-reward tags are always reported. A fish that is let go keeps its tags."""
-    reported = (pl.col("reward") >= 100) | (rng.random(len(catches)) < lake.reporting_rate)
+    reported = (pl.col("reward") >= 100) | pl.Series(rng.random(len(catches)) < lake.reporting_rate)
     returns = catches.filter(reported).select(
         *visible_tags(year + pl.col("time")),
         date=spring(year) + pl.duration(days=(pl.col("time") * 365).round().cast(pl.Int64)),
         fate=pl.when("kept").then(pl.lit("harvested")).otherwise(pl.lit("released")),
     )
     return (
-        returns.drop_nulls("tag_id")
-        .sort("date", "tag_id")
-        .unique(["tag_id", "date"], keep="last", maintain_order=True)
+        returns.drop_nulls("tag_id").sort("date", "tag_id").unique(["tag_id", "date"], keep="last", maintain_order=True)
     )

@@ -89,7 +89,5 @@ def live_a_year(
     )
     kept_before = (pl.col("kept").cum_sum() - pl.col("kept").cast(pl.UInt32)).over("id") > 0
     catches = hooked.filter(pl.col("time") < pl.col("dies"), ~kept_before)
-    survivors = fish.filter(pl.col("dies") > 1).join(
-        catches.filter("kept"), on="id", how="anti", maintain_order="left"
-    )
+    survivors = fish.filter(pl.col("dies") > 1).join(catches.filter("kept"), on="id", how="anti", maintain_order="left")
     return survivors.drop("dies").with_columns(pl.col("age") + 1), catches

@@ -90,14 +90,10 @@ def write(folder: Path, lake: Lake, seed: int) -> list[dict[str, Any]]:
     return truth
 
 
-def _truth(
-    lake: Lake, fish: pl.DataFrame, survivors: pl.DataFrame, harvested: pl.DataFrame
-) -> dict[str, Any]:
+def _truth(lake: Lake, fish: pl.DataFrame, survivors: pl.DataFrame, harvested: pl.DataFrame) -> dict[str, Any]:
     spring_mm = population.length(lake, pl.col("age"))
     grams = (
-        10**lake.lw_log10_a
-        * population.length(lake, pl.col("age") + pl.col("time")) ** lake.lw_b
-        * pl.col("plumpness")
+        10**lake.lw_log10_a * population.length(lake, pl.col("age") + pl.col("time")) ** lake.lw_b * pl.col("plumpness")
     )
     taggable = spring_mm >= lake.catchable_mm
     return {

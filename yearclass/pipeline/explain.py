@@ -65,9 +65,7 @@ def explain(db: Database, estimate_id: int) -> pl.DataFrame:
         ("method", "quantity", QUANTITIES[row["quantity"]].description),
         ("method", "method", METHODS[row["method"]]),
     ]
-    if not db.value(
-        "select stale from study"
-    ):  # else today's records would give other sums than the estimate's
+    if not db.value("select stale from study"):  # else today's records would give other sums than the estimate's
         lines += _workings(db, row) + _rows(db, row)
     return pl.DataFrame(lines, ["part", "item", "value"], orient="row")
 
@@ -105,9 +103,7 @@ def _rows(db: Database, row: dict[str, Any]) -> list[Line]:
     """The rows of the estimate's lake, species, years and gear, in each table that its method reads."""
     topic = next(topic.name for topic in TOPICS if QUANTITIES[row["quantity"]] in topic.quantities)
     lines, settings = [], state.settings(db)
-    first, last = (
-        (0, 9999) if row["year"] is None or row["method"] in _OVER_YEARS else (row["year"], row["year"])
-    )
+    first, last = (0, 9999) if row["year"] is None or row["method"] in _OVER_YEARS else (row["year"], row["year"])
     spans = [
         *(settings.periods if topic == "abundance" else []),
         *(settings.creel if topic == "creel" else []),
@@ -137,9 +133,7 @@ def _rows(db: Database, row: dict[str, Any]) -> list[Line]:
         where += (
             ["age is not null"]
             if table == "catch"
-            and (
-                (topic == "growth" and len(tables) > 1) or (topic == "ages" and row["method"] != "age_length_key")
-            )
+            and ((topic == "growth" and len(tables) > 1) or (topic == "ages" and row["method"] != "age_length_key"))
             else []
         )
         files = db.rows(

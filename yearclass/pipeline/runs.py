@@ -41,8 +41,4 @@ def latest(db: Database, model: str, version: Version) -> tuple[pl.DataFrame, st
         "order by contains(options, '\"name\"') desc, run_id desc limit 1",
         model, version.parameters.name, version.number,
     )  # fmt: skip
-    return (
-        (db.frame("select * from simulation_results where run_id = ?", found[0][0]), found[0][1])
-        if found
-        else None
-    )
+    return (db.frame("select * from simulation_results where run_id = ?", found[0][0]), found[0][1]) if found else None

@@ -36,13 +36,9 @@ class Chart:
 
     def cautions(self) -> list[str]:
         doubtful = (
-            self.rows.filter(pl.col("status") != "ok")
-            if len(self.rows)
-            else pl.DataFrame(schema=["note", "label"])
+            self.rows.filter(pl.col("status") != "ok") if len(self.rows) else pl.DataFrame(schema=["note", "label"])
         )
-        groups = doubtful.group_by("note", maintain_order=True).agg(
-            pl.col("label").unique(maintain_order=True)
-        )
+        groups = doubtful.group_by("note", maintain_order=True).agg(pl.col("label").unique(maintain_order=True))
         return [f"{listing(labels, 5)}: {note}" for note, labels in groups.rows()]
 
 
@@ -66,22 +62,21 @@ def with_intervals(
     plot: Axes, at: Any, rows: pl.DataFrame, factor: float = 1, sideways: bool = False, from_zero: bool = True
 ) -> None:
     """Points with their intervals, hollow under a caution. An arrow marks an interval that runs off the chart."""
-    value, low, high = (
-        rows[name].to_numpy().astype(float) * factor for name in ("estimate", "ci_low", "ci_high")
-    )
+    value, low, high = (rows[name].to_numpy().astype(float) * factor for name in ("estimate", "ci_low", "ci_high"))
     at, reach = np.asarray(at, float), 2.5 * value.max() if from_zero and value.max() > 0 else np.inf
     cut = np.isfinite(low) & ~(high <= reach)
     top = np.where(cut, reach, high)
     (plot.hlines if sideways else plot.vlines)(at, low, top, color=BLUE, linewidth=1.2)
     doubtful = (rows["status"] != "ok").to_numpy()
-    for points, mask, style in (
-        (value, ~doubtful, {"marker": "o"}),
-        (value, doubtful, {"marker": "o", "mfc": "white"}),
-        (top, cut, {"marker": ">" if sideways else "^"}),
+    arrow = ">" if sideways else "^"
+    for points, mask, marker, face in (
+        (value, ~doubtful, "o", BLUE),
+        (value, doubtful, "o", "white"),
+        (top, cut, arrow, BLUE),
     ):
-        pair = (points[mask], at[mask]) if sideways else (at[mask], points[mask])
+        x, y = (points[mask], at[mask]) if sideways else (at[mask], points[mask])
         if mask.any():
-            plot.plot(*pair, linestyle="", color=BLUE, markersize=5, clip_on=False, **style)
+            plot.plot(x, y, marker, color=BLUE, markerfacecolor=face, markersize=5, clip_on=False)
     if from_zero:
         (plot.set_xlim if sideways else plot.set_ylim)(0, 1.08 * np.nanmax([*top, *value]) or 1)
 

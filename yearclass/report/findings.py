@@ -51,31 +51,29 @@ def findings(estimates: pl.DataFrame, units: Units, survey: dict[str, Any] | Non
             else:
                 gear = f" with gear {row['gear']}" if row["gear"] else ""
                 caution = row["note"] if row["status"] == "caution" else ""
-                yield Finding(
-                    topic, sentence.format(units.estimate(row), year=row["year"], gear=gear), caution
-                )
+                yield Finding(topic, sentence.format(units.estimate(row), year=row["year"], gear=gear), caution)
 
     best = {"method": "preferred"} if len(pick(estimates, "abundance", method="preferred")) else {}
     found = [*say("Abundance", "The lake held about {} in {year}.", "abundance", **best)]
     found += [] if found and not best else say("Density", "That is {} in {year}.", "density")
     if survey:
         found += say("Catch rate", "Surveys{gear} caught {} in {year}.", "cpue", **survey)
-        found += say(
-            "Sizes", "Of 100 stock-size fish, {} were of quality size in {year} (PSD).", "psd", **survey
-        )
-        found += say(
-            "Condition", "Relative weight was {} in {year}; 100 is the standard.", "relative_weight", **survey
-        )
+        found += say("Sizes", "Of 100 stock-size fish, {} were of quality size in {year} (PSD).", "psd", **survey)
+        found += say("Condition", "Relative weight was {} in {year}; 100 is the standard.", "relative_weight", **survey)
+    years = pick(estimates, "survival", method="robson_chapman")["estimate"].drop_nulls().to_numpy()
+    mean = (
+        f" The mean of {len(years)} years, which evens out year classes, is {years.mean():.0%}."
+        if len(years) > 2
+        else ""
+    )
     found += say(
         "Survival",
-        "{} of fully caught fish survive a year, by the ages of {year}.",
+        "{} of grown fish survive a year, by the ages of {year}." + mean,
         "survival",
         method="robson_chapman",
     )
     curve = {
-        "method": "von_bertalanffy"
-        if len(pick(estimates, "linf", method="von_bertalanffy"))
-        else "walford_beverton"
+        "method": "von_bertalanffy" if len(pick(estimates, "linf", method="von_bertalanffy")) else "walford_beverton"
     }
     for finding in say("Growth", "Length levels off at {}", "linf", **curve):
         k = latest(pick(estimates, "k", **curve))
@@ -114,11 +112,7 @@ def comparison(results: pl.DataFrame, units: Units) -> pl.DataFrame:
             change, chance = (
                 found.get((row["scenario"], f"{quantity}_{part}")) for part in ("change", "chance_higher")
             )
-            band = (
-                f" ({change['low']:+.0%} to {change['high']:+.0%})"
-                if change and change["low"] is not None
-                else ""
-            )
+            band = f" ({change['low']:+.0%} to {change['high']:+.0%})" if change and change["low"] is not None else ""
             shown = units.amount(row["value"], unit, row["low"], row["high"])
             lines.append(
                 (

@@ -37,9 +37,7 @@ def angling(stock: Stock, units: Units) -> Charts:
         units,
         "For all species, over the creel season.",
     )
-    yield over_years(
-        "Harvest", "Harvest", pick(stock.estimates, "harvest"), units, "Fish kept over the creel season."
-    )
+    yield over_years("Harvest", "Harvest", pick(stock.estimates, "harvest"), units, "Fish kept over the creel season.")
     yield over_years(
         "Exploitation",
         "Harvested in a year",
@@ -53,9 +51,7 @@ def recruitment(stock: Stock, units: Units) -> Charts:
     strength = pick(stock.estimates, "year_class_strength")
     if len(strength) > 1:
         caption = "By year of birth, from the catch curves. 0 is usual; 0.7 is twice as strong, −0.7 half."
-        yield over_years(
-            "Year-class strength", "ln (strength / usual)", strength, units, caption, from_zero=False
-        )
+        yield over_years("Year-class strength", "ln (strength / usual)", strength, units, caption, from_zero=False)
     indexes = {
         "catch_curve_residual": (strength.select("year", value="estimate"), "ln (strength / usual)"),
         "young_per_ha": (
@@ -73,18 +69,14 @@ def recruitment(stock: Stock, units: Units) -> Charts:
                 pick(stock.estimates, name, method=method).with_columns(label=pl.lit(text))
                 for name, text in names.items()
             )
-            yield Chart(
-                "Water level and year classes", figure, f"Each point is one of {len(years)} years.", rows
-            )
+            yield Chart("Water level and year classes", figure, f"Each point is one of {len(years)} years.", rows)
 
 
 def _by_method(rows: pl.DataFrame) -> Chart:
     year, whole = rows["year"][0], rows.filter(stratum="all")
     method = pl.col("method").str.replace_all("_", " ")
     rows = (
-        whole.with_columns(label=method)
-        if len(whole)
-        else rows.with_columns(label=method + ", " + pl.col("stratum"))
+        whole.with_columns(label=method) if len(whole) else rows.with_columns(label=method + ", " + pl.col("stratum"))
     )
     known = rows.drop_nulls("estimate").head(_MOST_BARS)
     caption = (

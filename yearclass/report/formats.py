@@ -53,9 +53,7 @@ class Units:
 
 def _places(value: float, low: float | None, high: float | None) -> int:
     """The last digit shown is a tenth to a whole of the nearer limit's distance; without limits, the third."""
-    reach = min(
-        (abs(value - limit) for limit in (low, high) if limit is not None and limit != value), default=0
-    )
+    reach = min((abs(value - limit) for limit in (low, high) if limit is not None and limit != value), default=0)
     if reach > abs(value) * 1e-6:
         return -math.floor(math.log10(min(reach, abs(value) or reach) / 3))
     return 2 - math.floor(math.log10(abs(value))) if value else 0

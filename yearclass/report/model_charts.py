@@ -52,16 +52,13 @@ def _bands(model: Model, quantity: str, what: str, unit: str, factor: float) -> 
     plot.set_ylim(0)
     whole_numbers(plot)
     figure.legend(loc="outside upper center", ncols=2 if len(scenarios) > 3 else 3)
-    scale = (
-        " Per 1,000 recruits." * model.parameters.per_1000_recruits
-        + f" The first {len(COLOURS)} scenarios." * (len(scenarios) > len(COLOURS) + 1)
+    scale = " Per 1,000 recruits." * model.parameters.per_1000_recruits + f" The first {len(COLOURS)} scenarios." * (
+        len(scenarios) > len(COLOURS) + 1
     )
     return Chart(
         f"{what}, projected",
         figure,
-        f"Medians, with 90% bands.{scale}"
-        if model.projection["low"].count()
-        else f"No uncertainty is given.{scale}",
+        f"Medians, with 90% bands.{scale}" if model.projection["low"].count() else f"No uncertainty is given.{scale}",
     )
 
 
@@ -76,8 +73,7 @@ def _contours(model: Model, units: Units) -> Chart | None:
     (length_unit, length), (weight_unit, weight) = units.of("mm"), units.of("kg")
     figure, plot = axes("Exploitation (% of legal fish a year)", f"Minimum length ({length_unit})", 3.2)
     values = (
-        grid["value"].to_numpy()[np.lexsort((points[:, 1], points[:, 0]))].reshape(len(limits), len(rates))
-        * weight
+        grid["value"].to_numpy()[np.lexsort((points[:, 1], points[:, 0]))].reshape(len(limits), len(rates)) * weight
     )
     filled = plot.contourf(100 * rates, limits * length, values, 8, cmap="cividis")
     figure.colorbar(filled, label=f"Yield ({weight_unit} per 1,000 recruits)", format="{x:,g}")
@@ -89,14 +85,11 @@ def _contours(model: Model, units: Units) -> Chart | None:
 
 
 def _sensitivity(model: Model) -> Chart:
-    rows = model.sensitivity.filter(
-        pl.col("scenario") != "baseline", quantity="total_yield_kg_net_sensitivity"
-    )
+    rows = model.sensitivity.filter(pl.col("scenario") != "baseline", quantity="total_yield_kg_net_sensitivity")
     rows = rows.select(
         "value",
         way=pl.col("scenario").str.tail(4),
-        name=pl.col("scenario").str.head(-5).str.replace_all("_", " ")
-        + pl.format(", age {}", "age").fill_null(""),
+        name=pl.col("scenario").str.head(-5).str.replace_all("_", " ") + pl.format(", age {}", "age").fill_null(""),
     )
     names = (
         rows.group_by("name")
@@ -123,5 +116,6 @@ def _sensitivity(model: Model) -> Chart:
     return Chart(
         "Sensitivity",
         figure,
-        "The parameters that move yield most when changed alone. The scale is logarithmic beyond 10%; an exponent changed alone overstates its real effect.",
+        "The parameters that move yield most when changed alone. The scale is logarithmic beyond 10%; "
+        "an exponent changed alone overstates its real effect.",
     )

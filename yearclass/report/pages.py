@@ -66,8 +66,7 @@ def write_stock(stock: Stock, units: Units, out: Path, chart_files: str | None) 
             (out / name).mkdir(exist_ok=True)
             chart.figure.savefig(out / name / f"{slug(chart.title)}.{chart_files}", dpi=200)
         numbers = [
-            (row["label"], units.estimate(row), row["n"], row["status"])
-            for row in chart.rows.iter_rows(named=True)
+            (row["label"], units.estimate(row), row["n"], row["status"]) for row in chart.rows.iter_rows(named=True)
         ]
         return {
             "title": chart.title,
@@ -80,13 +79,10 @@ def write_stock(stock: Stock, units: Units, out: Path, chart_files: str | None) 
     with matplotlib.rc_context(figures.STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the charts' font lacks
         sections = {
-            title: [shown(chart) for chart in charts(stock, units) if chart]
-            for title, charts in _SECTIONS.items()
+            title: [shown(chart) for chart in charts(stock, units) if chart] for title, charts in _SECTIONS.items()
         }
         projections = (
-            [shown(chart) for chart in model_charts.projections(stock.model, units) if chart]
-            if stock.model
-            else []
+            [shown(chart) for chart in model_charts.projections(stock.model, units) if chart] if stock.model else []
         )
     survey = main_survey(stock.lengths) or _any_survey(stock)
     return _render(

@@ -24,9 +24,7 @@ def sizes(stock: Stock, units: Units) -> Charts:
         width = (0.5 if length.max() < 16 else 1) if units.us else (10 if length.max() < 700 else 25)
         figure, plot = axes(f"Total length ({unit})", "Fish")
         edges = np.arange(length.min() // width, length.max() // width + 2) * width
-        counts = plot.hist(
-            length, list(edges), weights=fish["fish"], color=BLUE, edgecolor="white", linewidth=0.4
-        )[0]
+        counts = plot.hist(length, list(edges), weights=fish["fish"], color=BLUE, edgecolor="white", linewidth=0.4)[0]
         for name, size in zip(SIZES[1:], stock.sizes_mm, strict=False):
             if size * factor < 1.15 * edges[-1]:
                 plot.axvline(size * factor, color=GREY, linestyle=":", linewidth=1)
@@ -104,9 +102,7 @@ def condition(stock: Stock, units: Units) -> Charts:
     )
     if rows["estimate"].count() == 2:
         along = np.linspace(fish["length_mm"].to_numpy().min(), fish["length_mm"].to_numpy().max())
-        plot.plot(
-            along * length, 10 ** rows["estimate"][0] * along ** rows["estimate"][1] * weight, color=ORANGE
-        )
+        plot.plot(along * length, 10 ** rows["estimate"][0] * along ** rows["estimate"][1] * weight, color=ORANGE)
     plot.set_ylim(0)
     yield Chart(
         "Weight at length",
@@ -136,14 +132,9 @@ def ranks(stock: Stock, units: Units) -> Charts:
     for quantity, name in _NAMES.items() if survey else ():
         peers = stock.peers.filter(pl.col("gear").eq_missing(survey and survey["gear"]), quantity=quantity)
         own = peers.filter(lake=stock.lake)
-        if (
-            len(own)
-            and len(peers := peers.filter(unit=own["unit"][0]).sort("estimate", "lake", descending=True)) > 1
-        ):
+        if len(own) and len(peers := peers.filter(unit=own["unit"][0]).sort("estimate", "lake", descending=True)) > 1:
             unit, factor = units.of(own["unit"][0])
-            figure, plot = axes(
-                "Lakes, from highest to lowest", f"{name} ({unit.replace('percent', 'per 100')})", 2.4
-            )
+            figure, plot = axes("Lakes, from highest to lowest", f"{name} ({unit.replace('percent', 'per 100')})", 2.4)
             mine = (peers["lake"] == stock.lake).to_numpy()
             plot.plot(
                 np.flatnonzero(~mine) + 1,
@@ -168,7 +159,8 @@ def ranks(stock: Stock, units: Units) -> Charts:
             yield Chart(
                 f"{name}: number {rank} of {len(peers)}",
                 figure,
-                f"This lake in {own['year'][0]}, and each other lake's latest survey{_with(own['gear'][0])}. Close ranks may not differ.",
+                f"This lake in {own['year'][0]}, and each other lake's latest survey{_with(own['gear'][0])}. "
+                "Close ranks may not differ.",
             )
 
 
@@ -192,9 +184,7 @@ def _growth(stock: Stock, units: Units) -> Chart | None:
     )
     labels = {"linf": "L∞", "k": "K", "t0": "t0"}
     rows = pl.concat(
-        pick(stock.estimates, name, method="von_bertalanffy", year=fit["year"]).with_columns(
-            label=pl.lit(label)
-        )
+        pick(stock.estimates, name, method="von_bertalanffy", year=fit["year"]).with_columns(label=pl.lit(label))
         for name, label in labels.items()
     )
     if fit["estimate"]:
@@ -205,8 +195,7 @@ def _growth(stock: Stock, units: Units) -> Chart | None:
     return Chart(
         "Growth",
         figure,
-        f"{fit['n']:,} fish aged in {fit['year']}"
-        + (", with the von Bertalanffy curve." if fit["estimate"] else "."),
+        f"{fit['n']:,} fish aged in {fit['year']}" + (", with the von Bertalanffy curve." if fit["estimate"] else "."),
         rows,
     )
 
@@ -228,9 +217,7 @@ def _catch_curve(stock: Stock) -> Chart | None:
     plot.plot(age[used], number[used], "o", color=BLUE, markersize=5)
     plot.plot(age[~used], number[~used], "x", color=GREY)
     if s := fit["estimate"]:
-        plot.plot(
-            age[used], number[used].sum() * (1 - s) * s ** (age[used] - ages["first_age"][0]), color=ORANGE
-        )
+        plot.plot(age[used], number[used].sum() * (1 - s) * s ** (age[used] - ages["first_age"][0]), color=ORANGE)
     plot.set(
         ylim=(min(0.8, 0.7 * number.min()), max(12, 1.6 * number.max())),
         xlim=(age.min() - 0.6, age.max() + 0.6),

@@ -36,9 +36,7 @@ def read_text(path: Path) -> str:
     try:
         text = data.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError:
-        raise DataError(
-            f"{path.name} is not UTF-8 text. Save it again, choosing UTF-8 as the encoding."
-        ) from None
+        raise DataError(f"{path.name} is not UTF-8 text. Save it again, choosing UTF-8 as the encoding.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -65,11 +63,7 @@ def _explain(problem: Any) -> str:
     if problem["type"] == "extra_forbidden":
         near = get_close_matches(parts[-1], _KEYS - {parts[-1]}, n=1)
         hint = (
-            " Is it under the right heading?"
-            if parts[-1] in _KEYS
-            else f' Did you mean "{near[0]}"?'
-            if near
-            else ""
+            " Is it under the right heading?" if parts[-1] in _KEYS else f' Did you mean "{near[0]}"?' if near else ""
         )
         return f"{place} is not a known key.{hint}"
     if problem["type"] == "missing":

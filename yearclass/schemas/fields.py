@@ -36,9 +36,7 @@ DATE = Field(
     "date sampled, sampling date, count date, interview date, return date, date returned, tagging date, "
     "s date, date time, timestamp",
 )
-YEAR = Field(
-    "year", "integer", "Calendar year.", "yr, sample year, capture year, year cap", low=1850, high=2200
-)
+YEAR = Field("year", "integer", "Calendar year.", "yr, sample year, capture year, year cap", low=1850, high=2200)
 MONTH_NAMES = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
@@ -64,8 +62,7 @@ STATION = Field(
     "station",
     "label",
     "Place sampled.",
-    "site, station id, site id, station name, site name, "
-    "station number, site number, transect, reach, location, loc",
+    "site, station id, site id, station name, site name, station number, site number, transect, reach, location, loc",
 )
 REGION = Field("region", "label", "Part of the lake, for estimates by region.", "zone, basin")
 GEAR = Field(
@@ -80,9 +77,7 @@ SAMPLE = Field(
     "The file's own name for a sample; tells apart samples at one station and day.",
     "sample id, sample number, sample no, sample key, uid, net id, net number, set id",
 )
-PASS = Field(
-    "pass", "integer", "Pass of a removal series at one station.", "pass number, pass no", low=1, high=99
-)
+PASS = Field("pass", "integer", "Pass of a removal series at one station.", "pass number, pass no", low=1, high=99)
 OCCASION = Field("occasion", "label", "Mark–recapture run, where it is not simply the day.", "marking run")
 EFFORT_MINUTES = Field(
     "effort_minutes",
@@ -135,9 +130,7 @@ WEIGHT = Field(
     unit="g",
     zero_is_missing=True,
 )
-SEX = Field(
-    "sex", "choice", "Sex.", "gender", words={"female": "f", "male": "m", "": "u, i, j, immature, juvenile"}
-)
+SEX = Field("sex", "choice", "Sex.", "gender", words={"female": "f", "male": "m", "": "u, i, j, immature, juvenile"})
 MATURITY = Field(
     "maturity",
     "choice",
@@ -294,13 +287,9 @@ CAUGHT = Field(
     "number caught, total caught, catch, total catch, qty",
     high=1e5,
 )
-HARVESTED = Field(
-    "harvested", "integer", "Fish kept.", "kept, harvest, number kept, number harvested", high=1e5
-)
+HARVESTED = Field("harvested", "integer", "Fish kept.", "kept, harvest, number kept, number harvested", high=1e5)
 RELEASED = Field("released", "integer", "Fish let go.", "number released", high=1e5)
-STRUCTURE = Field(
-    "structure", "label", "Scale, otolith, spine or fin ray.", "ageing structure, aging structure"
-)
+STRUCTURE = Field("structure", "label", "Scale, otolith, spine or fin ray.", "ageing structure, aging structure")
 READER = Field(
     "reader",
     "label",
@@ -320,9 +309,7 @@ ANNULI = Field(
     "From the focus to each annulus: columns annulus_1…n, or increment_1…n, or a row for each with "
     "`annulus` and `distance`. A measurement past the fish's age is growth since the last annulus.",
 )
-ANNULUS = Field(
-    "annulus", "integer", "Which annulus the row is about.", "annulus number, annulus no, ann", high=150
-)
+ANNULUS = Field("annulus", "integer", "Which annulus the row is about.", "annulus number, annulus no, ann", high=150)
 DISTANCE = Field(
     "distance",
     "number",
@@ -347,12 +334,8 @@ ELEVATION = Field(
     low=-500,
     high=6000,
 )
-AREA = Field(
-    "area_ha", "number", "Surface area, in hectares.", "area, surface area", unit="ha", zero_is_missing=True
-)
-EGGS = Field(
-    "eggs", "number", "Eggs in one female.", "fecundity, egg count, number of eggs, total eggs", low=1
-)
+AREA = Field("area_ha", "number", "Surface area, in hectares.", "area, surface area", unit="ha", zero_is_missing=True)
+EGGS = Field("eggs", "number", "Eggs in one female.", "fecundity, egg count, number of eggs, total eggs", low=1)
 GROUP = Field(
     "source",
     "label",

@@ -159,11 +159,7 @@ class ParameterSet(Section):
         pending = [(name, part) for name, part in sections.items() if isinstance(part, dict)]
         for prefix, part in pending:
             pending += [(f"{prefix}.{key}", value) for key, value in part.items() if isinstance(value, dict)]
-            flat |= {
-                f"{prefix}.{key}": float(value)
-                for key, value in part.items()
-                if isinstance(value, int | float)
-            }
+            flat |= {f"{prefix}.{key}": float(value) for key, value in part.items() if isinstance(value, int | float)}
         return flat
 
     def origin(self, name: str) -> Origin:
@@ -174,9 +170,7 @@ class ParameterSet(Section):
         return Origin(origin="override", basis="Given in the file.")
 
     def assumed(self) -> dict[str, str]:
-        return {
-            name: self.origin(name).basis for name in self.values() if self.origin(name).origin == "assumed"
-        }
+        return {name: self.origin(name).basis for name in self.values() if self.origin(name).origin == "assumed"}
 
     def renamed(self, name: str) -> "ParameterSet":
         return validate(ParameterSet, self.model_dump(exclude_unset=True) | {"name": name}, "The set")
@@ -184,9 +178,7 @@ class ParameterSet(Section):
     def toml(self) -> str:
         text = tomli_w.dumps(self.model_dump(exclude_unset=True, exclude_none=True))
         # One list a line, as in a table.
-        return re.sub(
-            r"\[\n((?: +[-+.\de]+,\n)+)\]", lambda found: f"[{' '.join(found[1].split())[:-1]}]", text
-        )
+        return re.sub(r"\[\n((?: +[-+.\de]+,\n)+)\]", lambda found: f"[{' '.join(found[1].split())[:-1]}]", text)
 
 
 def digest(value: object) -> str:

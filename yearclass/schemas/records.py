@@ -82,9 +82,7 @@ def _column(field: Field, needed: bool) -> pa.Column:
         unit = f" {field.unit}" if field.unit else ""
         checks = [
             pa.Check.ge(field.low, error=f"{field.name}:is below {field.low:g}{unit}, the least possible"),
-            pa.Check.le(
-                field.high, error=f"{field.name}:is above {field.high:,.0f}{unit}, the most possible"
-            ),
+            pa.Check.le(field.high, error=f"{field.name}:is above {field.high:,.0f}{unit}, the most possible"),
         ]
     return pa.Column(checks=checks, nullable=not needed)
 

@@ -19,11 +19,7 @@ def _measure(stored: str, example: str, least_bare: float = 0) -> BeforeValidato
             return list(map(convert, given))
         found = re.fullmatch(r'([-+]?\d*\.?\d+) ?([a-z]*|")', str(given).strip().lower())
         unit = found[2].replace('"', "in") if found else ""
-        if (
-            not found
-            or (unit and unit not in UNITS[stored])
-            or (not unit and 0 < float(found[1]) < least_bare)
-        ):
+        if not found or (unit and unit not in UNITS[stored]) or (not unit and 0 < float(found[1]) < least_bare):
             raise ValueError(f"needs a number and its unit, such as {example}")
         return round(float(found[1]) * UNITS[stored][unit or stored], 9)
 

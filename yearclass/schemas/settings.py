@@ -162,16 +162,12 @@ class Settings(Section):
         return wanted is None or self.species_list().same(wanted, species)
 
     def water_dates(self, lake: str) -> WaterDates:
-        entries = sorted(
-            (dates for dates in self.water_levels if dates.covers(lake)), key=lambda d: bool(d.lake)
-        )
+        entries = sorted((dates for dates in self.water_levels if dates.covers(lake)), key=lambda d: bool(d.lake))
         return entries[-1] if entries else WaterDates()
 
 
 def _overlaid(below: Section, above: Section, join_lists: bool = True) -> dict[str, Any]:
-    return {
-        name: _join(getattr(below, name), getattr(above, name), join_lists) for name in above.model_fields_set
-    }
+    return {name: _join(getattr(below, name), getattr(above, name), join_lists) for name in above.model_fields_set}
 
 
 def _join(below: Any, above: Any, join_lists: bool) -> Any:

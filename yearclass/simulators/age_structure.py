@@ -30,9 +30,7 @@ class Trajectory:
     def by_age(self, quantity: str) -> Array:
         """Stocks are given for every year, and flows for all but the last."""
         years = len(self.number) - (quantity not in _AT_START)
-        values = (
-            np.ones(self.number[:years].shape) if quantity in _BY_AGE_ONLY else self.number[:years].copy()
-        )
+        values = np.ones(self.number[:years].shape) if quantity in _BY_AGE_ONLY else self.number[:years].copy()
         for step, own in enumerate(self.per_fish[:years]):
             values[step : None if step == len(self.per_fish) - 1 else step + 1] *= own[quantity]
         return values
@@ -41,9 +39,7 @@ class Trajectory:
         return self.by_age(quantity).sum(1)
 
 
-def project(
-    stock: Stock, recruitment: Recruitment, scenario: Scenario, years: int, with_weights: bool
-) -> Trajectory:
+def project(stock: Stock, recruitment: Recruitment, scenario: Scenario, years: int, with_weights: bool) -> Trajectory:
     """As in the source, each year class carries its own length and weight forward."""
     rules, length, weight = Rules.of(stock, scenario), stock.length_mm, stock.weight_g
     number, wild, per_fish = np.empty((years + 1, *stock.number.shape)), np.empty((years, stock.draws)), []
@@ -67,9 +63,7 @@ def project(
     return Trajectory(number, wild, per_fish)
 
 
-def _per_fish(
-    stock: Stock, rules: Rules, length: Array, weight: Array, with_weights: bool
-) -> dict[str, Array]:
+def _per_fish(stock: Stock, rules: Rules, length: Array, weight: Array, with_weights: bool) -> dict[str, Array]:
     year = Year.of(stock, rules, length)
     found = {"number": np.ones(1), "survival": np.exp(-year.z), "eggs": stock.eggs(length)}
     if not with_weights:
@@ -117,20 +111,15 @@ def simulate(
             if quantity not in _BY_AGE_ONLY:
                 totals[quantity] = values.sum(1)
             if quantity not in _WHOLE_STOCK_ONLY:
-                frames.append(
-                    results.rows(scenario.name, quantity, values, year=calendar[: len(values)], age=ages)
-                )
+                frames.append(results.rows(scenario.name, quantity, values, year=calendar[: len(values)], age=ages))
         if {"stock_size", "quality_size"} <= totals.keys():
             totals["psd"] = 100 * totals["quality_size"] / totals["stock_size"]
         totals = {name: values for name, values in totals.items() if not name.endswith("_size")}
         totals["z0"] = np.log(totals["eggs"][:-1] / path.wild_recruits)
         if with_weights and stock.given.recruitment.egg_weight_g:
-            totals |= _young_of_the_year(
-                stock, totals["eggs"][:-1], totals["z0"], stock.given.recruitment.egg_weight_g
-            )
+            totals |= _young_of_the_year(stock, totals["eggs"][:-1], totals["z0"], stock.given.recruitment.egg_weight_g)
         frames += [
-            results.rows(scenario.name, name, values, year=calendar[: len(values)])
-            for name, values in totals.items()
+            results.rows(scenario.name, name, values, year=calendar[: len(values)]) for name, values in totals.items()
         ]
         z = Year.of(stock, Rules.of(stock, scenario), stock.length_mm).z
         outcomes[scenario.name] = outcome(totals) | {"spr": spawning_potential(stock, z)}
@@ -147,9 +136,7 @@ def simulate(
 def outcome(totals: dict[str, Array]) -> dict[str, Array]:
     """What a run comes to: its flows summed, and its last year's stock."""
     sums = {f"total_{name}": totals[name].sum(0) for name in FLOWS if name in totals}
-    return sums | {
-        f"final_{name}": totals[name][-1] for name in ("number", "large_fish", "psd") if name in totals
-    }
+    return sums | {f"final_{name}": totals[name][-1] for name in ("number", "large_fish", "psd") if name in totals}
 
 
 def _young_of_the_year(stock: Stock, eggs: Array, z0: Array, egg_weight_g: float) -> dict[str, Array]:

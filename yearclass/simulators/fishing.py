@@ -23,11 +23,7 @@ class Rules:
     def of(cls, stock: Stock, scenario: Scenario) -> "Rules":
         """A scenario's limits take the place of the limit in force."""
         today = stock.given.fishery
-        limit = (
-            today.min_length_mm
-            if scenario.min_length is None and not scenario.slot
-            else scenario.min_length or 0
-        )
+        limit = today.min_length_mm if scenario.min_length is None and not scenario.slot else scenario.min_length or 0
         dying = today.release_mortality if scenario.release_mortality is None else scenario.release_mortality
         return cls(today.catchable_mm, limit, scenario.slot, dying, scenario.effort)
 
@@ -74,13 +70,9 @@ class Year:
         harvest, release = rules.rates(stock.fishing_mortality, mean, sd)
         # Weighted by weight, the lengths are again near normal, with a mean higher by b σ² / μ.
         by_weight = (
-            rules.effort
-            * stock.fishing_mortality
-            * rules.legal(mean + np.nan_to_num(stock.lw_b * sd**2 / mean), sd)
+            rules.effort * stock.fishing_mortality * rules.legal(mean + np.nan_to_num(stock.lw_b * sd**2 / mean), sd)
         )
-        return cls(
-            harvest, by_weight, release, stock.natural_mortality + harvest + rules.release_mortality * release
-        )
+        return cls(harvest, by_weight, release, stock.natural_mortality + harvest + rules.release_mortality * release)
 
 
 def survivorship(z: Array) -> Array:

@@ -57,8 +57,7 @@ def simulate(stock: Stock, scenarios: Sequence[Scenario]) -> pl.DataFrame:
         return found | {name: values * (np.nan if rules.slot else 1) for name, values in continuous.items()}
 
     outcomes = {
-        one.name: both(Rules.of(stock, one), 1 - np.exp(-one.effort * stock.fishing_mortality[-1]))
-        for one in scenarios
+        one.name: both(Rules.of(stock, one), 1 - np.exp(-one.effort * stock.fishing_mortality[-1])) for one in scenarios
     }
     today, longest = Rules.of(stock, BASELINE), np.median(stock.length_mm[-1])
     inches = np.arange(

@@ -53,7 +53,8 @@ class Recruitment:
         fished = eggs_per_recruit(stock, Year.of(stock, Rules.of(stock, BASELINE), stock.length_mm).z)
         if form not in ("constant", "log_recruits") and not (fished > 0).all():
             raise DataError(
-                f'Recruitment from eggs needs by_age.mature and either by_age.eggs_per_female or [fecundity]; the set "{stock.given.name}" '
+                "Recruitment from eggs needs by_age.mature and either by_age.eggs_per_female or [fecundity]; "
+                f'the set "{stock.given.name}" '
                 "gives no eggs. Add them, or pass --recruitment constant."
             )
         if form in ("beverton-holt", "ricker"):
@@ -63,9 +64,7 @@ class Recruitment:
         # The stock exists, so it can at least replace itself under today's fishing.
         slope = np.maximum(compensation / eggs_per_recruit(stock, stock.natural_mortality), 1.1 / fished)
         crowding = (np.log(slope * fished) if ricker else slope * fished - 1) / (stock.recruits * fished)
-        survival = (
-            1 / fished if given.egg_survival == "equilibrium" else np.full(stock.draws, given.egg_survival)
-        )
+        survival = 1 / fished if given.egg_survival == "equilibrium" else np.full(stock.draws, given.egg_survival)
         shape, levels = (years, stock.draws), stock.given.water_levels
         noise = rng.standard_normal(shape) if rng else np.zeros(shape)
         resampled = (
@@ -126,9 +125,9 @@ class Recruitment:
         )
         return rise, level
 
-    def _centre(self) -> tuple[float, float]:
+    def _centre(self) -> Array:
         levels = self.stock.given.water_levels
-        return (float(np.mean(levels.rise_m)), float(np.mean(levels.may_level_m))) if levels else (0, 0)
+        return np.mean([levels.rise_m, levels.may_level_m], axis=1) if levels else np.zeros(2)
 
 
 def check_plan(given: ParameterSet, form: str, scenario: Scenario) -> list[str]:
@@ -138,7 +137,8 @@ def check_plan(given: ParameterSet, form: str, scenario: Scenario) -> list[str]:
         return []
     if form not in ("z0", "log_recruits"):
         raise DataError(
-            f'Scenario "{scenario.name}" plans the water level, which needs --recruitment water-level and a set with that relation.'
+            f'Scenario "{scenario.name}" plans the water level, '
+            "which needs --recruitment water-level and a set with that relation."
         )
     if not given.water_levels:
         if None in plans.values():

@@ -70,9 +70,7 @@ def compared(stock: Stock, outcomes: Mapping[str, Mapping[str, Array]], main: st
         if stock.errors:
             shares = _band_shares(stock, own[main] if scenario == "baseline" else own[main] / baseline[main])
             strata = [f"parameter={name}" for name in shares]
-            frames.append(
-                rows(scenario, "band_share", np.array(list(shares.values()))[:, None], stratum=strata)
-            )
+            frames.append(rows(scenario, "band_share", np.array(list(shares.values()))[:, None], stratum=strata))
     return frames
 
 

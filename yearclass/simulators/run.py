@@ -67,9 +67,7 @@ def simulate(
         elif model == "size-structure":
             results = size_structure.simulate(stock, rule, scenarios, years)
         else:
-            results = age_structure.simulate(
-                stock, rule, scenarios, years, with_weights=model == "production"
-            )
+            results = age_structure.simulate(stock, rule, scenarios, years, with_weights=model == "production")
     return Run(
         model,
         given,
@@ -80,9 +78,7 @@ def simulate(
     )
 
 
-def sensitivity(
-    model: str, given: ParameterSet, years: int | None = None, recruits: str | None = None
-) -> Run:
+def sensitivity(model: str, given: ParameterSet, years: int | None = None, recruits: str | None = None) -> Run:
     """By default over the source's spans: 10 years of production, and 20 of the others."""
     model = choose(model, AGE_MODELS, "age model")
     years = (10 if model == "production" else 20) if years is None else years
@@ -106,9 +102,7 @@ def _form(model: str, given: ParameterSet, years: int, asked: str | None) -> str
     return recruitment.form(given, choose(asked or default, get_args(RecruitmentModel), "recruitment"))
 
 
-def _uncertainty(
-    model: str, given: ParameterSet, seed: int | None, resample_water: bool
-) -> Uncertainty | None:
+def _uncertainty(model: str, given: ParameterSet, seed: int | None, resample_water: bool) -> Uncertainty | None:
     """None where nothing is left to chance."""
     relation = given.recruitment.water_level
     by_chance = (
@@ -133,15 +127,11 @@ def _check(model: str, stock: Stock, scenarios: Sequence[Scenario]) -> list[str]
         if limits or one.effort != 1:
             stock.need(f'Scenario "{one.name}"', *(_RATES if limits else _RATES[:2]))
         if one.stocking and model == "yield":
-            raise UsageError(
-                "The yield model is per recruit, so stocking cannot change it. Use the model production."
-            )
+            raise UsageError("The yield model is per recruit, so stocking cannot change it. Use the model production.")
         if one.min_length and one.min_length <= stock.given.fishery.catchable_mm:
             warnings.append(
                 f'"{one.name}" protects nothing: the set has anglers keep fish only from {stock.given.fishery.catchable_mm:.0f} mm.'
             )
         if one.min_length and one.min_length > np.median(stock.length_mm[-1]):
-            warnings.append(
-                f'"{one.name}" is above the mean length of the oldest fish, so almost none may be kept.'
-            )
+            warnings.append(f'"{one.name}" is above the mean length of the oldest fish, so almost none may be kept.')
     return warnings

@@ -33,9 +33,7 @@ def sensitivity(base: Stock, form: str, years: int, with_weights: bool) -> pl.Da
     survival = anchored.egg_survival.copy()
     for column, (name, age, way) in enumerate(changes[1:], 1):
         if name in ("z0", "egg_survival"):
-            survival[column] = (
-                survival[column] ** _FACTORS[way] if name == "z0" else survival[column] * _FACTORS[way]
-            )
+            survival[column] = survival[column] ** _FACTORS[way] if name == "z0" else survival[column] * _FACTORS[way]
         else:
             getattr(stock, name)[(column,) if age is None else (age - 1, column)] *= _FACTORS[way]
     stock = replace(stock, survival=np.minimum(stock.survival, 1))
@@ -57,9 +55,7 @@ def sensitivity(base: Stock, form: str, years: int, with_weights: bool) -> pl.Da
         }
         table = labels.with_columns(pl.Series(quantity, values)).with_columns(**measures).drop("way")
         frames.append(
-            table.unpivot(index=["scenario", "age"], variable_name="quantity").filter(
-                pl.col("value").is_finite()
-            )
+            table.unpivot(index=["scenario", "age"], variable_name="quantity").filter(pl.col("value").is_finite())
         )
     rows = pl.concat(frames).with_columns(stratum=pl.lit("all"))
     return pl.concat([pl.DataFrame(schema=results.SCHEMA), rows], how="diagonal")

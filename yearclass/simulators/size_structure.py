@@ -45,9 +45,7 @@ class Grid:
         return cls(
             stock,
             edges,
-            _binned(edges, after, np.sqrt(np.maximum(variance, (edges[1] / 2) ** 2)))
-            .transpose(2, 0, 1)
-            .copy(),
+            _binned(edges, after, np.sqrt(np.maximum(variance, (edges[1] / 2) ** 2))).transpose(2, 0, 1).copy(),
         )
 
     @property
@@ -69,17 +67,12 @@ def _binned(edges: Array, mean: Array, sd: Array) -> Array:
 
 
 def _by_length(stock: Stock, by_age: Array, length: Array) -> Array:
-    return np.column_stack(
-        [np.interp(*own) for own in zip(length.T, stock.length_mm.T, by_age.T, strict=True)]
-    )
+    return np.column_stack([np.interp(*own) for own in zip(length.T, stock.length_mm.T, by_age.T, strict=True)])
 
 
 def _natural(stock: Stock, length: Array) -> Array:
     relative = np.maximum(length, stock.length_mm[0] / 2) / stock.length_mm.mean(0)
-    return (
-        _by_length(stock, stock.natural_mortality, length)
-        * relative**stock.given.size_structure.mortality_exponent
-    )
+    return _by_length(stock, stock.natural_mortality, length) * relative**stock.given.size_structure.mortality_exponent
 
 
 def _year(grid: Grid, rules: Rules) -> tuple[Array, dict[str, Array]]:
@@ -111,9 +104,7 @@ def _year(grid: Grid, rules: Rules) -> tuple[Array, dict[str, Array]]:
     return np.linalg.matrix_power(step, _STEPS), flows
 
 
-def simulate(
-    stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenario], years: int
-) -> pl.DataFrame:
+def simulate(stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenario], years: int) -> pl.DataFrame:
     grid = Grid.of(stock)
     ages, length, sizes = grid.at_ages(), grid.length, stock.given.fishery
     eggs, calendar = (
@@ -150,14 +141,11 @@ def simulate(
         }
         totals |= {"large_fish": over[sizes.large_mm]} if sizes.large_mm else {}
         totals |= (
-            {"psd": 100 * over[sizes.quality_mm] / over[sizes.stock_mm]}
-            if sizes.stock_mm and sizes.quality_mm
-            else {}
+            {"psd": 100 * over[sizes.quality_mm] / over[sizes.stock_mm]} if sizes.stock_mm and sizes.quality_mm else {}
         )
         outcomes[scenario.name] = outcome(totals)
         frames += [
-            results.rows(scenario.name, name, values, year=calendar[: len(values)])
-            for name, values in totals.items()
+            results.rows(scenario.name, name, values, year=calendar[: len(values)]) for name, values in totals.items()
         ]
         frames.append(
             results.rows(
@@ -177,10 +165,7 @@ def simulate(
             )
         )
     return results.stack(
-        frames
-        + results.compared(stock, outcomes, "total_yield_kg")
-        + _release_rows(stock)
-        + _catchability_rows(stock)
+        frames + results.compared(stock, outcomes, "total_yield_kg") + _release_rows(stock) + _catchability_rows(stock)
     )
 
 
@@ -192,9 +177,7 @@ def release_value(stock: Stock) -> tuple[Array, Array, Array]:
     step = 0.004 / stock.k
     length = stock.linf_mm * (1 - np.exp(-0.004 * np.arange(1, 2500)))[:, None]
     weight = stock.lw_a * length**stock.lw_b
-    fishing = _by_length(stock, stock.fishing_mortality, length) * (
-        length >= stock.given.fishery.catchable_mm
-    )
+    fishing = _by_length(stock, stock.fishing_mortality, length) * (length >= stock.given.fishery.catchable_mm)
     z = fishing + _natural(stock, length)
     staying, taken = np.exp(-(z[:-1] + z[1:]) / 2 * step), fishing * weight
     value = taken / z
@@ -210,13 +193,9 @@ def _release_rows(stock: Stock) -> list[pl.DataFrame]:
     marks = np.arange(_CLASS_MM, np.median(stock.linf_mm), _CLASS_MM)
     at_marks = np.column_stack([np.interp(marks, *own) for own in zip(length.T, value.T, strict=True)])
     last = np.maximum((value > weight).cumsum(0).argmax(0), 0)
-    limit = [
-        np.interp(0, (weight - value)[at : at + 2, n], length[at : at + 2, n]) for n, at in enumerate(last)
-    ]
+    limit = [np.interp(0, (weight - value)[at : at + 2, n], length[at : at + 2, n]) for n, at in enumerate(last)]
     return [
-        results.rows(
-            "baseline", "release_value_g", at_marks, stratum=[f"length_mm={mark:g}" for mark in marks]
-        ),
+        results.rows("baseline", "release_value_g", at_marks, stratum=[f"length_mm={mark:g}" for mark in marks]),
         results.rows("baseline", "best_min_length_mm", np.array(limit)),
     ]
 

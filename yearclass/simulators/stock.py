@@ -1,6 +1,6 @@
 """A parameter set as arrays: one column for its stated values, or one for each joint draw."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
@@ -38,7 +38,7 @@ class Stock:
     recruits: Array
     per_m_rise: Array
     per_m_level: Array
-    errors: dict[str, Array] = field(default_factory=dict)  # what each draw added to each uncertain value
+    errors: dict[str, Array]  # what each draw added to each uncertain value
 
     @property
     def draws(self) -> int:
@@ -57,9 +57,7 @@ class Stock:
     def eggs(self, length: Array) -> Array:
         """Eggs for each fish of either sex."""
         per_female = (
-            self.eggs_per_female
-            if self.given.by_age.eggs_per_female
-            else self.fecundity_a * length**self.fecundity_b
+            self.eggs_per_female if self.given.by_age.eggs_per_female else self.fecundity_a * length**self.fecundity_b
         )
         return per_female * self.female * self.mature
 
@@ -101,7 +99,7 @@ def nominal(given: ParameterSet) -> Stock:
             "per_m_level": water.per_m_level if water else 0,
         }
     )
-    return Stock(given, **lists, **{name: np.array([value], float) for name, value in scalars.items()})
+    return Stock(given, **lists, **{name: np.array([value], float) for name, value in scalars.items()}, errors={})
 
 
 def drawn(given: ParameterSet, uncertainty: Uncertainty) -> Stock:
@@ -119,9 +117,7 @@ def drawn(given: ParameterSet, uncertainty: Uncertainty) -> Stock:
     length = base.length_mm * stretch[:-1]
     heavier = np.nan_to_num(stock.lw_a * length**stock.lw_b / (base.lw_a * base.length_mm**base.lw_b), nan=1)
 
-    share = np.clip(
-        base.fishing_mortality[-1] / (base.fishing_mortality + base.natural_mortality)[-1], 1e-6, 1 - 1e-6
-    )
+    share = np.clip(base.fishing_mortality[-1] / (base.fishing_mortality + base.natural_mortality)[-1], 1e-6, 1 - 1e-6)
     own_share, total = expit(logit(share) + error["fishing_share"]), np.exp(error["total_mortality"])
     cv = np.array(uncertainty.number_cv or [0] * len(base.number))[:, None]
     return replace(
@@ -146,9 +142,7 @@ def _errors(uncertainty: Uncertainty, rng: np.random.Generator) -> dict[str, Arr
             matrix[names.index(one), names.index(other)] = matrix[names.index(other), names.index(one)] = r
     values, vectors = np.linalg.eigh(matrix)
     if values.min() < -1e-4:
-        raise DataError(
-            "The correlations under [uncertainty] contradict each other: no draws can have them all."
-        )
+        raise DataError("The correlations under [uncertainty] contradict each other: no draws can have them all.")
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T  # unique, so every machine draws alike
     normal = root @ rng.standard_normal((len(names), uncertainty.draws))
     return {name: uncertainty.sd.get(name, 0) * row for name, row in zip(names, normal, strict=True)}

@@ -18,9 +18,7 @@ _LAKE, _SPECIES = "Simulated Lake", "Largemouth Bass"
 
 def demo(folder: Path, db: Path) -> None:
     def steps_only(record: logging.LogRecord) -> bool:
-        return record.levelno in (PROGRESS, logging.INFO) and not record.getMessage().startswith(
-            "No parameter set"
-        )
+        return record.levelno in (PROGRESS, logging.INFO) and not record.getMessage().startswith("No parameter set")
 
     folders.copy_sample_data(folder)
     log.info(f'Copied the sample data to "{folder}".')
@@ -42,11 +40,7 @@ def demo(folder: Path, db: Path) -> None:
     recruitment = study.query("select recruitment from simulation_runs order by run_id desc limit 1").item()
     assumed = study.params(name).filter(origin="assumed")["name"].unique(maintain_order=True)
     show(wrapped(f"\nRecruitment is {recruitment}. Assumed, not measured: {', '.join(assumed)}."))
-    program = (
-        sys.argv[0]
-        if Path(sys.argv[0]).stem == "yearclass" and not shutil.which("yearclass")
-        else "yearclass"
-    )
+    program = sys.argv[0] if Path(sys.argv[0]).stem == "yearclass" and not shutil.which("yearclass") else "yearclass"
     show(f'\nOpen "{index}" in a browser. Then try:')
     for command in (
         """query "select year, abundance from abundance where method = 'preferred'\"""",

@@ -42,15 +42,11 @@ def simulation(results: pl.DataFrame) -> None:
 
 
 def comparison(results: pl.DataFrame, outcomes: tuple[str, ...] | None = None) -> None:
-    wanted = (
-        results if outcomes is None else results.filter(pl.col("quantity").str.contains("|".join(outcomes)))
-    )
+    wanted = results if outcomes is None else results.filter(pl.col("quantity").str.contains("|".join(outcomes)))
     table = findings.comparison(wanted, Units())
     if table["scenario"].n_unique() == 1:
         return print_rows(
-            table.select(
-                "outcome", pl.col("result").alias("median (90% band)" if results["low"].count() else "result")
-            )
+            table.select("outcome", pl.col("result").alias("median (90% band)" if results["low"].count() else "result"))
         )
     lines = []
     for (outcome,), rows in table.group_by("outcome", maintain_order=True):
@@ -89,8 +85,7 @@ def loads(history: pl.DataFrame) -> None:
             "rows",
             "status",
             day=pl.col("loaded_at").dt.date(),
-            file=file
-            + pl.format(" ({} set aside)", pl.when(pl.col("rejected") > 0).then("rejected")).fill_null(""),
+            file=file + pl.format(" ({} set aside)", pl.when(pl.col("rejected") > 0).then("rejected")).fill_null(""),
         )
     )
 
@@ -105,9 +100,7 @@ def differences(moved: pl.DataFrame) -> None:
             "age",
             "old",
             "new",
-            change=pl.Series(
-                [change and f"{change:+.1%}" for change in rows["change"]], dtype=pl.String, strict=False
-            ),
+            change=pl.Series([change and f"{change:+.1%}" for change in rows["change"]], dtype=pl.String, strict=False),
         )
     )
     for (cause,), names in rows.filter(pl.col("moved_by") != "").group_by("moved_by", maintain_order=True):
@@ -151,6 +144,7 @@ def explanation(lines: pl.DataFrame) -> None:
 def _stored(results: pl.DataFrame) -> None:
     show(
         wrapped(
-            f"\nRun {results['run_id'][0]}: all {len(results):,} rows are in simulation_results; --format csv prints them."
+            f"\nRun {results['run_id'][0]}: all {len(results):,} rows are in simulation_results; "
+            "--format csv prints them."
         )
     )

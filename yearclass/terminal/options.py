@@ -17,43 +17,29 @@ class Format(StrEnum):
 
 DEFAULT_DB = Path("study.duckdb")
 Db = Annotated[Path, Option("--db", metavar="FILE", help="The study's database.")]
-FolderDb = Annotated[
-    Path | None, Option("--db", metavar="FILE", help="The database; by default DIR/study.duckdb.")
-]
+FolderDb = Annotated[Path | None, Option("--db", metavar="FILE", help="The database; by default DIR/study.duckdb.")]
 As = Annotated[Format, Option("--format", help="How to print the rows.")]
 Folder = Annotated[Path, Argument(metavar="DIR")]
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="Files, workbooks or folders.")]
-Kind = Annotated[
-    str | None, Option(metavar="KIND", help="The kind of record, where the header does not tell.")
-]
-Map = Annotated[
-    list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="The column that holds a field.")
-]
-Set = Annotated[
-    list[str] | None, Option("--set", metavar="FIELD=VALUE", help="One value of a field for every row.")
-]
+Kind = Annotated[str | None, Option(metavar="KIND", help="The kind of record, where the header does not tell.")]
+Map = Annotated[list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="The column that holds a field.")]
+Set = Annotated[list[str] | None, Option("--set", metavar="FIELD=VALUE", help="One value of a field for every row.")]
 Unit = Annotated[
     list[str] | None, Option("--unit", metavar="FIELD=UNIT", help="The unit of a column, such as length=in.")
 ]
 DateOrder = Annotated[str | None, Option(metavar="mdy|dmy|ymd", help="How to read dates such as 3/4/2021.")]
 Decimal = Annotated[str | None, Option(metavar="MARK", help='The decimal mark, "." or ",".')]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of text files, such as cp1251.")]
-Problems = Annotated[
-    Path | None, Option(metavar="FILE", help="Write every error and suspect value to this CSV file.")
-]
+Problems = Annotated[Path | None, Option(metavar="FILE", help="Write every error and suspect value to this CSV file.")]
 SkipInvalid = Annotated[bool, Option("--skip-invalid", help="Set rows with errors aside, and load the rest.")]
-Replace = Annotated[
-    bool, Option("--replace", help="Let these files replace the same records from other files.")
-]
+Replace = Annotated[bool, Option("--replace", help="Let these files replace the same records from other files.")]
 
 SetName = Annotated[str, Argument(metavar="NAME", help="A parameter set; NAME@2 for its second version.")]
 Params = Annotated[str, Option(metavar="NAME|FILE", help="A stored parameter set, or a .toml file.")]
 Recruitment = Annotated[
     str | None,
-    Option(
-        metavar="RULE", help="eggs, water-level, constant, beverton-holt or ricker; by default the set's."
-    ),
+    Option(metavar="RULE", help="eggs, water-level, constant, beverton-holt or ricker; by default the set's."),
 ]
 Units = Annotated[str, Option(metavar="metric|us", help="us shows inches, pounds and acres.")]
 
@@ -94,14 +80,10 @@ def overrides(given: list[str] | None) -> dict[str, float]:
     try:
         return {name: float(value) for name, value in pairs(given, "--override").items()}
     except ValueError:
-        raise UsageError(
-            "--override takes NAME=NUMBER, in millimetres for a length: min_length_mm=356."
-        ) from None
+        raise UsageError("--override takes NAME=NUMBER, in millimetres for a length: min_length_mm=356.") from None
 
 
-def scenarios(
-    min_lengths: list[str] | None, slots: list[str] | None, **changes: object
-) -> list[dict[str, Any]]:
+def scenarios(min_lengths: list[str] | None, slots: list[str] | None, **changes: object) -> list[dict[str, Any]]:
     """Each limit is a scenario. The other changes apply to each of those, or make one by themselves."""
     common = {name: value for name, value in changes.items() if value is not None}
     limits = [{"min_length": one} for one in min_lengths or []] + [{"slot": one} for one in slots or []]

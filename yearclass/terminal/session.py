@@ -32,9 +32,7 @@ def wrapped(text: str, indent: str | None = None) -> str:
     for line in printable(text).split("\n"):
         hanging = indent or ("    " if line.startswith(" ") else "")
         lines.append(
-            textwrap.fill(
-                line, width(), subsequent_indent=hanging, break_long_words=False, break_on_hyphens=False
-            )
+            textwrap.fill(line, width(), subsequent_indent=hanging, break_long_words=False, break_on_hyphens=False)
         )
     return "\n".join(lines)
 
@@ -73,9 +71,7 @@ def show(text: str, end: str = "\n") -> None:
 @contextmanager
 def session() -> Iterator[None]:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(
-            stream, io.TextIOWrapper
-        ):  # Windows would pipe in its code page, and fail on other letters
+        if isinstance(stream, io.TextIOWrapper):  # Windows would pipe in its code page, and fail on other letters
             stream.reconfigure(encoding="utf-8", errors="replace")
     log.addHandler(_handler)
     log.setLevel(PROGRESS)
@@ -87,11 +83,7 @@ def session() -> Iterator[None]:
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        hint = (
-            " If it is open in Excel or another program, close it."
-            if isinstance(error, PermissionError)
-            else ""
-        )
+        hint = " If it is open in Excel or another program, close it." if isinstance(error, PermissionError) else ""
         log.error(f"{error.filename or 'A file'}: {error.strerror or error}.{hint}")
         sys.exit(1)
     finally:

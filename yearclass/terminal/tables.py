@@ -73,8 +73,7 @@ def _aligned(columns: Columns, numeric: set[str]) -> list[str]:
         padded = ((cell, " " * (n - cell_len(cell))) for cell, n in zip(row, widths, strict=True))
         lines.append(
             "  ".join(
-                pad + cell if name in numeric else cell + pad
-                for name, (cell, pad) in zip(columns, padded, strict=True)
+                pad + cell if name in numeric else cell + pad for name, (cell, pad) in zip(columns, padded, strict=True)
             ).rstrip()
         )
         lines += [" " * before + part for part in rest]

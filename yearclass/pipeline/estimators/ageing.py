@@ -39,9 +39,7 @@ def agreement(one: Array, other: Array) -> dict[tuple[str, str], Estimate]:
     }
     for method, pool in pools.items() if gap.any() else ():
         cell = np.unique(pool[gap != 0], return_inverse=True)[1]
-        test = chi_square(
-            (sums(cell, np.sign(gap[gap != 0])) ** 2 / sums(cell, 1)).sum(), cell.max() + 1, len(gap)
-        )
+        test = chi_square((sums(cell, np.sign(gap[gap != 0])) ** 2 / sums(cell, 1)).sum(), cell.max() + 1, len(gap))
         found["reader_bias_chi_square", method] = test.remark(
             test.workings["p"] < 0.05, "One reading runs older than the other."
         )

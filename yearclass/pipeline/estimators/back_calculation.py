@@ -41,9 +41,7 @@ class Scales:
                     value, error, around(value, error * t(n - 3)), n
                 )
             found["body_scale_r2", "polynomial"] = Estimate.of(1 - rss / line.syy, n=n)
-            found["body_scale_curvature_f", "polynomial"] = f_ratio(
-                (line.rss - rss) / (rss / (n - 3)), 1, n - 3, n
-            )
+            found["body_scale_curvature_f", "polynomial"] = f_ratio((line.rss - rss) / (rss / (n - 3)), 1, n - 3, n)
         return {key: self.checked(estimate, "regression") for key, estimate in found.items()}
 
     def lengths(self, method: str) -> Array:
@@ -67,15 +65,11 @@ class Scales:
         shifts = mean(a + height, b).value, mean(a - tilt * line.mean_x, b + tilt).value
         of_line = np.hypot(*(shift - estimate.value for shift in shifts))
         low, high = around(estimate.value, np.hypot(estimate.high - estimate.value, Z * of_line))
-        return self.checked(
-            replace(estimate, se=np.hypot(estimate.se, of_line), low=low, high=high).within(0), method
-        )
+        return self.checked(replace(estimate, se=np.hypot(estimate.se, of_line), low=low, high=high).within(0), method)
 
     def _line(self, method: str) -> Lines:
         return (
-            Lines.of(self.length, self.radius)
-            if method == "scale_proportional"
-            else Lines.of(self.radius, self.length)
+            Lines.of(self.length, self.radius) if method == "scale_proportional" else Lines.of(self.radius, self.length)
         )
 
     def _lengths(self, method: str, a: Array, b: Array) -> Array:
@@ -101,6 +95,4 @@ class Scales:
         mend = "Read fish of a wider range of sizes, or set a standard scale_intercept_mm in study.toml."
         return estimate.refuse(
             "a body–scale line", ~(line.b > 0) | (line.n < 5), f"No body–scale line can be fitted. {mend}"
-        ).caution(
-            "a good body–scale fit", line.r2 < _GOOD_FIT, f"Poor body–scale fit (R² {line.r2[0]:.2f}). {mend}"
-        )
+        ).caution("a good body–scale fit", line.r2 < _GOOD_FIT, f"Poor body–scale fit (R² {line.r2[0]:.2f}). {mend}")

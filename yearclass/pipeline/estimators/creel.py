@@ -32,9 +32,7 @@ class Days:
         wanted = np.isfinite(self.effort) & (True if stratum is None else self.stratum == stratum)
 
         def expand(kept: Array) -> Array:
-            weight = np.where(
-                wanted, kept * (self.stratum_days / sums(self.stratum, kept * wanted))[self.stratum], 0
-            )
+            weight = np.where(wanted, kept * (self.stratum_days / sums(self.stratum, kept * wanted))[self.stratum], 0)
             per_index = (kept * self.angler_hours).sum() / (kept * self.index_hours).sum()
             daily = np.nan_to_num(self.effort) * (per_index if (kept * self.index_hours).any() else 1)
             return (weight * daily * (1 if fish is None else self._rates(fish, kept))).sum()
@@ -44,9 +42,7 @@ class Days:
         interval = log_around(value, se * t(df)) if value else (0, np.nan)
         estimate = Estimate.of(value, se, interval, wanted.sum(), season_days=self.stratum_days.sum(), df=df)
         lone = (sums(self.stratum, wanted) == 1).any()
-        return estimate.caution(
-            "two days a stratum", lone, "A stratum has one counted day, so there is no interval."
-        )
+        return estimate.caution("two days a stratum", lone, "A stratum has one counted day, so there is no interval.")
 
     def _rates(self, fish: Array, kept: Array) -> Array:
         fish, hours = fish * kept, self.angler_hours * kept

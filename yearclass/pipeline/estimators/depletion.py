@@ -43,18 +43,16 @@ def leslie(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> t
 
 def delury(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> tuple[Estimate, Estimate]:
     """Abundance and catchability from ln C/f = ln q N − q E, E being the effort spent before (DeLury 1947)."""
-    line = Lines.of(
-        np.cumsum(effort) - effort * (0.5 if ricker else 1), np.log(catch / effort), weight=catch > 0
-    )
+    line = Lines.of(np.cumsum(effort) - effort * (0.5 if ricker else 1), np.log(catch / effort), weight=catch > 0)
     size = np.exp(line.a) / -line.b
     se = size * line.se_at(-1 / line.b)
     low, high = log_around(size, se * t(line.n - 2))
     found = _depleted(line, size, se, (low, np.where(line.slope().high < 0, high, np.inf)), taken.sum())
     partial = taken[:-1].sum() < 0.9 * catch[:-1].sum()
     return tuple(  # type: ignore[return-value]
-        one.refuse(
-            "the catch taken out", partial, "Part of the catch went back unmarked. Use Leslie's method."
-        ).remark((catch == 0).any(), "Occasions with no catch are left out.")
+        one.refuse("the catch taken out", partial, "Part of the catch went back unmarked. Use Leslie's method.").remark(
+            (catch == 0).any(), "Occasions with no catch are left out."
+        )
         for one in found
     )
 
@@ -116,10 +114,7 @@ def removal(catch: Array) -> dict[str, tuple[Estimate, Estimate]]:
         )
     else:
         interval = likelihood_interval(log_likelihood, total)
-        return {
-            rise.__name__: _removal(catch, _peak(rise, total), earlier, interval)
-            for rise in (zippin, carle_strub)
-        }
+        return {rise.__name__: _removal(catch, _peak(rise, total), earlier, interval) for rise in (zippin, carle_strub)}
     return {"zippin": (none, none), "carle_strub": (none, none)}
 
 
@@ -134,9 +129,7 @@ def _peak(rise: Callable[[float], float], total: float) -> float:
     return high
 
 
-def _removal(
-    catch: Array, size: float, earlier: float, interval: tuple[float, float]
-) -> tuple[Estimate, Estimate]:
+def _removal(catch: Array, size: float, earlier: float, interval: tuple[float, float]) -> tuple[Estimate, Estimate]:
     k, total = len(catch), catch.sum()
     p = total / (k * size - earlier)
     q = 1 - p

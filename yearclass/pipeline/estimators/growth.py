@@ -41,9 +41,7 @@ def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Arr
     rss = sums(group, within) + line.rss
 
     decay = np.exp(-k[group] * (age - t0[group]))
-    slopes = np.column_stack(
-        [1 - decay, linf[group] * (age - t0[group]) * decay, -linf[group] * k[group] * decay]
-    )
+    slopes = np.column_stack([1 - decay, linf[group] * (age - t0[group]) * decay, -linf[group] * k[group] * decay])
     bread = _inverse(_cross(group, slopes, n))
     covariance = bread * (rss / (fish - 3))[:, None, None]
     # Scatter that grows with length makes the old fish, which set L∞, less sure than least squares takes them.
@@ -103,9 +101,7 @@ def fabens(length: Array, gain: Array, years: Array) -> dict[str, Estimate]:
         "growth that levels off", not (se[0] < 0.5 * linf < length.max() and best), _STRAIGHT
     )
     return {
-        name: Estimate.of(value, error, log_around(value, error * t(len(gain) - 2)), len(gain)).checked_as(
-            checks
-        )
+        name: Estimate.of(value, error, log_around(value, error * t(len(gain) - 2)), len(gain)).checked_as(checks)
         for name, value, error in (("linf", linf, se[0]), ("k", rate, se[1]))
     }
 
@@ -115,9 +111,7 @@ def _checked(
 ) -> Estimate:
     longest = np.maximum.reduceat(mean, np.unique(group, return_index=True)[1])
     return (
-        estimate.refuse(
-            "three ages", ages < 3, "A curve needs three ages or more; these fish have {n:.0f}.", n=ages
-        )
+        estimate.refuse("three ages", ages < 3, "A curve needs three ages or more; these fish have {n:.0f}.", n=ages)
         .refuse("growth that levels off", ~(linf < 2.5 * longest) | ~(linf > 0) | (k < 0.01), _STRAIGHT)
         .refuse(
             "length that rises with age",
@@ -135,9 +129,7 @@ def _checked(
             (width > 0.3 * linf) & (linf <= 1.4 * longest),
             "L∞ is poorly determined. Age more old fish.",
         )
-        .caution(
-            "four ages", ages == 3, "Three ages only: the curve passes through them whatever its true shape."
-        )
+        .caution("four ages", ages == 3, "Three ages only: the curve passes through them whatever its true shape.")
         .caution(
             "young fish in the sample",
             t0 < -3,
@@ -153,9 +145,7 @@ def _checked(
 
 def _cross(group: Array, slopes: Array, weight: Array) -> Array:
     """Σ weight × slopes slopesᵀ in each group."""
-    return np.array(
-        [[sums(group, weight * one * other) for one in slopes.T] for other in slopes.T]
-    ).transpose(2, 0, 1)
+    return np.array([[sums(group, weight * one * other) for one in slopes.T] for other in slopes.T]).transpose(2, 0, 1)
 
 
 def _inverse(matrices: Array) -> Array:

@@ -143,12 +143,8 @@ def ancova(family: Array, each: Lines, together: Lines) -> tuple[Estimate, Estim
     separate, parallel = sums(family, each.rss), sums(family, each.syy) - slope**2 * sxx
     separate_df, parallel_df = n - 2 * lines, n - lines - 1
     se = np.sqrt(parallel / parallel_df / sxx)
-    slopes = f_ratio(
-        (parallel - separate) / (lines - 1) / (separate / separate_df), lines - 1, separate_df, n
-    )
-    means = f_ratio(
-        (together.rss - parallel) / (lines - 1) / (parallel / parallel_df), lines - 1, parallel_df, n
-    )
+    slopes = f_ratio((parallel - separate) / (lines - 1) / (separate / separate_df), lines - 1, separate_df, n)
+    means = f_ratio((together.rss - parallel) / (lines - 1) / (parallel / parallel_df), lines - 1, parallel_df, n)
     unequal = slopes.workings["p"] < 0.05
     pooled = Estimate.of(slope, se, around(slope, se * t(parallel_df)), n)
     warning = (

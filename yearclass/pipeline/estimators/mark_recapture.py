@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtrc, gammaln
 
-from yearclass.pipeline.estimators.intervals import Z, around, likelihood_interval, log_around, t
+from yearclass.pipeline.estimators.intervals import Z, likelihood_interval, log_around, t
 from yearclass.pipeline.estimators.result import Array, Estimate
 
 ENOUGH_RECAPTURES = 7  # Robson and Regier (1964)
@@ -56,19 +56,15 @@ def schnabel_family(census: Census) -> dict[str, Estimate]:
     }
     cmm, rm, df = (c * m**2).sum(), (r * m).sum(), (c > 0).sum() - 2
     se = np.sqrt(np.maximum((r[c > 0] ** 2 / c[c > 0]).sum() - rm**2 / cmm, 0) / df / cmm)  # of 1/N
-    least, most = around(rm / cmm, se * t(df)[0])
+    least, most = rm / cmm + np.array([-1, 1]) * se * t(df)
     limits = (1 / most, 1 / least if least > 0 else np.inf) if se > 1e-9 * rm / cmm else interval
-    found["schumacher_eschmeyer"] = _abundance(
-        census, cmm / rm, se * (cmm / rm) ** 2, limits, sum_cm2=cmm, sum_rm=rm
-    )
+    found["schumacher_eschmeyer"] = _abundance(census, cmm / rm, se * (cmm / rm) ** 2, limits, sum_cm2=cmm, sum_rm=rm)
     return {method: _check_closure(census, estimate) for method, estimate in found.items()}
 
 
 def _interval(census: Census) -> tuple[float, float]:
     """The likelihood interval when each occasion's recaptures are hypergeometric."""
-    c, r, m = (
-        part[census.at_large > 0, None] for part in (census.caught, census.recaptured, census.at_large)
-    )
+    c, r, m = (part[census.at_large > 0, None] for part in (census.caught, census.recaptured, census.at_large))
     if not r.sum() or (r > m).any():
         return np.nan, np.nan
 
@@ -78,9 +74,7 @@ def _interval(census: Census) -> tuple[float, float]:
     return likelihood_interval(log_likelihood, max(census.seen, float((m + c - r).max())))
 
 
-def _abundance(
-    census: Census, value: float, se: float, interval: tuple[float, float], **workings: float
-) -> Estimate:
+def _abundance(census: Census, value: float, se: float, interval: tuple[float, float], **workings: float) -> Estimate:
     r, seen = census.recaptured.sum(), census.seen
     least = np.maximum(value, seen)
     limits = np.minimum(interval[0], least), np.maximum(interval[1], least)
@@ -100,12 +94,14 @@ def _abundance(
         .refuse(
             "no more recaptures than marks",
             (census.recaptured > census.at_large + 0.5).any(),
-            "More recaptures than marks at large. Check `marked` and `recapture`, or set a period that takes in the earlier marking.",
+            "More recaptures than marks at large. Check `marked` and `recapture`, "
+            "or set a period that takes in the earlier marking.",
         )
         .caution(
             "enough recaptures",
             r < ENOUGH_RECAPTURES,
-            f"{r:.0f} recapture{'s' * int(r != 1)}: biased, with a very wide interval. Aim for {ENOUGH_RECAPTURES} or more.",
+            f"{r:.0f} recapture{'s' * int(r != 1)}: biased, with a very wide interval. "
+            f"Aim for {ENOUGH_RECAPTURES} or more.",
         )
         .remark(value < seen, f"The formula gives {value:,.0f}; raised to the number of different fish seen.")
     )
@@ -132,23 +128,15 @@ def jolly_seber(
     at_large = marked + (released + 1) * missed / (seen_again + 1)
     size = (caught + 1) * at_large / (marked + 1)
     leaving, thinness = at_large - marked + released, 1 / seen_again - 1 / released
-    se = np.sqrt(
-        size * (size - caught) * (leaving / at_large * thinness + (size - at_large) / (size * marked))
-    )
+    se = np.sqrt(size * (size - caught) * (leaving / at_large * thinness + (size - at_large) / (size * marked)))
     low, high = log_around(size - caught, Z * se)
-    abundance = Estimate.of(
-        size, se, (caught + low, caught + high), marked, caught=caught, marks_at_large=at_large
-    )
+    abundance = Estimate.of(size, se, (caught + low, caught + high), marked, caught=caught, marks_at_large=at_large)
 
     later = np.append(at_large[1:], np.nan)
     survival = later / leaving
     next_term = np.append(((at_large - marked) * leaving / at_large**2 * thinness)[1:], np.nan)
-    se = survival * np.sqrt(
-        next_term + (at_large - marked) / leaving * thinness + np.maximum(1 - survival, 0) / later
-    )
-    staying = Estimate.of(
-        survival, se, log_around(survival, Z * se), seen_again, marks_leaving=leaving
-    ).within(0, 1)
+    se = survival * np.sqrt(next_term + (at_large - marked) / leaving * thinness + np.maximum(1 - survival, 0) / later)
+    staying = Estimate.of(survival, se, log_around(survival, Z * se), seen_again, marks_leaving=leaving).within(0, 1)
     staying = replace(staying, value=np.minimum(survival, 1)).caution(
         "survival below 1", survival > 1, "The formula gives more than 1: too few recaptures."
     )

@@ -98,8 +98,7 @@ class Estimate:
             if len(at):
                 status[at] = np.maximum(status[at], check.status)
                 notes[at] = [
-                    f"{old} {new}" if old else new
-                    for old, new in zip(notes[at], check.notes(at), strict=True)
+                    f"{old} {new}" if old else new for old, new in zip(notes[at], check.notes(at), strict=True)
                 ]
         return status, notes
 
@@ -108,9 +107,7 @@ class Estimate:
         refused = [check.failed for check in self.checks if check.status == NOT_ESTIMABLE]
         return np.isfinite(self.value) & ~np.any(refused, axis=0)
 
-    def _checked(
-        self, name: str, status: int, failed: ArrayLike, note: str, values: Mapping[str, ArrayLike]
-    ) -> Self:
+    def _checked(self, name: str, status: int, failed: ArrayLike, note: str, values: Mapping[str, ArrayLike]) -> Self:
         size = self.value.shape
         spread = {key: np.broadcast_to(value, size) for key, value in values.items()}
         check = Check(name, status, np.broadcast_to(np.asarray(failed, bool), size), note, spread)

@@ -89,8 +89,7 @@ def ratio(top: Array, bottom: Array, day: Array) -> Estimate:
 def added(estimates: list[Estimate]) -> Estimate:
     """The sum of independent estimates. Its limits combine theirs (Zou and Donner 2008)."""
     value, se, low, high, n = (
-        np.concatenate([getattr(one, part) for one in estimates])
-        for part in ("value", "se", "low", "high", "n")
+        np.concatenate([getattr(one, part) for one in estimates]) for part in ("value", "se", "low", "high", "n")
     )
     interval = value.sum() - np.linalg.norm(value - low), value.sum() + np.linalg.norm(high - value)
     return Estimate.of(value.sum(), np.linalg.norm(se), interval, n.sum())

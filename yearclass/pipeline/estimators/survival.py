@@ -18,9 +18,7 @@ FEWEST_FISH, ENOUGH_FISH = 10, 30
 def from_age(catch: Array, first: Array) -> Array:
     """Each row shifted so that its `first` column comes first."""
     padded = np.hstack([catch, np.zeros_like(catch)])
-    return np.take_along_axis(
-        padded, np.minimum(first, catch.shape[1])[:, None] + np.arange(catch.shape[1]), 1
-    )
+    return np.take_along_axis(padded, np.minimum(first, catch.shape[1])[:, None] + np.arange(catch.shape[1]), 1)
 
 
 def by_every_method(catch: Array) -> dict[tuple[str, str], Estimate]:
@@ -29,9 +27,7 @@ def by_every_method(catch: Array) -> dict[tuple[str, str], Estimate]:
     for estimator in (robson_chapman, heincke, jackson):
         s = estimator(catch)
         found["survival", estimator.__name__] = s
-        found["total_mortality", estimator.__name__] = s.transformed(
-            lambda value: -np.log(value), -1 / s.value
-        )
+        found["total_mortality", estimator.__name__] = s.transformed(lambda value: -np.log(value), -1 / s.value)
     for method, z in {
         "robson_chapman_corrected": robson_chapman_corrected(catch),
         "catch_curve": catch_curve(catch),
@@ -86,9 +82,7 @@ def jackson(catch: Array) -> Estimate:
     """S = (n − N₀) / (n − the oldest age's number)."""
     n, _, ages = _totals(catch)
     estimate = _binomial(catch, n - catch[np.arange(len(catch)), ages - 1])
-    return estimate.refuse(
-        "a falling curve", estimate.value >= 1, "The oldest age is as numerous as the youngest."
-    )
+    return estimate.refuse("a falling curve", estimate.value >= 1, "The oldest age is as numerous as the youngest.")
 
 
 def heincke_chi_square(catch: Array) -> Estimate:
@@ -113,12 +107,8 @@ def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
     used = (catch >= np.where(past_gap, 1.5, 0.5)).ravel()
     line = Lines.of(age, np.log(catch).ravel(), group, used)
     if weighted:
-        line = Lines.of(
-            age, np.log(catch).ravel(), group, used * np.fmax(line.a[group] + line.b[group] * age, 0.1)
-        )
-    z = replace(
-        line.slope().times(-1), n=catch.sum(1), workings={"ages": line.n, "intercept": line.a, "r2": line.r2}
-    )
+        line = Lines.of(age, np.log(catch).ravel(), group, used * np.fmax(line.a[group] + line.b[group] * age, 0.1))
+    z = replace(line.slope().times(-1), n=catch.sum(1), workings={"ages": line.n, "intercept": line.a, "r2": line.r2})
     return (
         _checked(z.within(0), catch)
         .refuse("three ages", line.n < 3, "The regression needs three ages with fish.")
@@ -131,9 +121,7 @@ def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
     )
 
 
-def between_ages(
-    younger: Array, older: Array, scale: Array | float = 1, scale_variance: Array | float = 0
-) -> Estimate:
+def between_ages(younger: Array, older: Array, scale: Array | float = 1, scale_variance: Array | float = 0) -> Estimate:
     """Survival as the ratio of two counts, times a scale that puts them on one footing."""
     s = scale * older / younger
     se = s * np.sqrt(1 / older + 1 / younger + scale_variance)
@@ -148,19 +136,20 @@ def between_ages(
 def year_class_effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array, Array]:
     """One stock's year classes, with their residuals from catch curves of one slope, errors and surveys.
 
-    ln catch = survey + slope × age + year class. Only departures from a trend can be told.
+    ln catch = survey + slope × age + year class, over the ages that expect 2 fish or more. A steady trend in
+    year classes looks just like another slope, so only departures from a trend can be told.
     """
-    classes, of_class = np.unique(year - age, return_inverse=True)
     surveys = np.unique(year, return_inverse=True)[1]
-    fixed, own = np.column_stack([np.eye(surveys.max() + 1)[surveys], age]), np.eye(len(classes))[of_class]
-    y = np.log(catch + 0.5)
-    expected = np.exp(fixed @ np.linalg.lstsq(fixed, y)[0])
-    variance = 1 / expected + 0.03  # counting error, and some of ageing and catchability
-    design = np.hstack([fixed, own]) / np.sqrt(variance)[:, None]
-    ridge = np.diag(np.append(np.full(fixed.shape[1], 1e-9), np.full(len(classes), 0.1)))
-    effects = np.linalg.solve(design.T @ design + ridge, design.T @ (y / np.sqrt(variance)))[fixed.shape[1] :]
-    se, seen = 1 / np.sqrt(own.T @ (1 / variance)), own.sum(0)
-    return classes, effects - np.average(effects, weights=se**-2), se, seen
+    fixed, y = np.column_stack([np.eye(surveys.max() + 1)[surveys], age]), np.log(catch + 0.5)
+    root = np.sqrt(catch + 0.5)
+    expected = np.exp(fixed @ np.linalg.lstsq(fixed * root[:, None], y * root)[0])
+    used = expected >= min(2, expected.max())
+    classes, of_class = np.unique((year - age)[used], return_inverse=True)
+    own, weight = np.eye(len(classes))[of_class], 1 / (1 / expected[used] + 0.03)  # counting, and some ageing error
+    design, precision = np.hstack([fixed[used], own]), own.T @ weight
+    ridge = np.diag(np.append(np.full(fixed.shape[1], 1e-9), 1e-4 * precision))
+    effects = np.linalg.solve(design.T * weight @ design + ridge, design.T * weight @ y[used])[fixed.shape[1] :]
+    return classes, effects, 1 / np.sqrt(precision), own.sum(0)
 
 
 def year_class_strength(effects: Array, se: Array, seen: Array) -> Estimate:
@@ -193,9 +182,7 @@ def _empirical(value: Array, n: Array) -> Estimate:
 def _binomial(catch: Array, trials: Array) -> Estimate:
     s = (catch.sum(1) - catch[:, 0]) / trials
     stretch = _stretch(catch, s)[0] / Z
-    return _checked(
-        Estimate.of(s, np.sqrt(s * (1 - s) / trials), wilson(s, trials / stretch**2), catch.sum(1)), catch
-    )
+    return _checked(Estimate.of(s, np.sqrt(s * (1 - s) / trials), wilson(s, trials / stretch**2), catch.sum(1)), catch)
 
 
 def _stretch(catch: Array, s: Array) -> tuple[Array, Array]:
@@ -207,9 +194,9 @@ def _stretch(catch: Array, s: Array) -> tuple[Array, Array]:
     expected = (n * (1 - s))[:, None] * s[:, None] ** coded
     own = expected >= 3
     rest, expected_rest = (catch * ~own).sum(1), n - np.where(own, expected, 0).sum(1)
-    misfit = np.where(own, (catch - expected) ** 2 / expected, 0).sum(1) + (
-        rest - expected_rest
-    ) ** 2 / np.maximum(expected_rest, 1)
+    misfit = np.where(own, (catch - expected) ** 2 / expected, 0).sum(1) + (rest - expected_rest) ** 2 / np.maximum(
+        expected_rest, 1
+    )
     df = own.sum(1) - 1
     uneven = (df > 0) & (chdtrc(np.maximum(df, 1), misfit) < 0.1)
     return np.where(uneven, t(np.maximum(df, 3)) * np.sqrt(misfit / df), Z), misfit / df
@@ -218,9 +205,7 @@ def _stretch(catch: Array, s: Array) -> tuple[Array, Array]:
 def _checked(estimate: Estimate, catch: Array) -> Estimate:
     n, total, ages = _totals(catch)
     return (
-        estimate.refuse(
-            "two ages", ages < 2, "No fish older than the most numerous age: the catch curve only rises."
-        )
+        estimate.refuse("two ages", ages < 2, "No fish older than the most numerous age: the catch curve only rises.")
         .refuse(
             "enough fish",
             n < FEWEST_FISH - 0.5,

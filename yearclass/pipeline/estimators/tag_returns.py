@@ -15,9 +15,7 @@ def exploitation(returned: float, tagged: float, effective: float, extra_varianc
     p = np.float64(returned) / tagged
     relative = (1 - p) / returned + extra_variance
     n = (1 - p) / p / relative if 0 < p < 1 else tagged
-    share = Estimate.of(
-        p, np.sqrt(p * (1 - p) / n), wilson(p, n), tagged, returned=returned, effective_tags=effective
-    )
+    share = Estimate.of(p, np.sqrt(p * (1 - p) / n), wilson(p, n), tagged, returned=returned, effective_tags=effective)
     estimate = share.times(tagged / effective).within(0, 1)
     return estimate.refuse(
         "a rate below 1",
@@ -29,9 +27,7 @@ def exploitation(returned: float, tagged: float, effective: float, extra_varianc
 def reporting_rate(returned: float, tagged: float, high_returned: float, high_tagged: float) -> Estimate:
     """The return rate of ordinary tags over that of high-reward tags (Pollock and others 2001)."""
     rate = np.float64(returned) / tagged / (np.float64(high_returned) / high_tagged)
-    se = rate * np.sqrt(
-        1 / np.float64(returned) - 1 / tagged + 1 / np.float64(high_returned) - 1 / high_tagged
-    )
+    se = rate * np.sqrt(1 / np.float64(returned) - 1 / tagged + 1 / np.float64(high_returned) - 1 / high_tagged)
     return (
         Estimate.of(
             min(rate, 1),
@@ -46,9 +42,7 @@ def reporting_rate(returned: float, tagged: float, high_returned: float, high_ta
             not (returned and high_returned),
             "It needs returns of both ordinary and high-reward tags.",
         )
-        .caution(
-            "enough high-reward returns", high_returned < 10, "Fewer than 10 high-reward tags came back."
-        )
+        .caution("enough high-reward returns", high_returned < 10, "Fewer than 10 high-reward tags came back.")
     )
 
 
@@ -99,12 +93,7 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
         f, z = rates[:-1], rates[:-1] + rates[-1]
         before = np.cumsum(z) - z
         chance = (
-            at_large
-            * reported[:, None]
-            * np.exp(before[: len(released), None] - before)
-            * f
-            / z
-            * (1 - np.exp(-z))
+            at_large * reported[:, None] * np.exp(before[: len(released), None] - before) * f / z * (1 - np.exp(-z))
         )
         unseen = (released - returns.sum(1)) * np.log(1 - chance.sum(1))
         return float(-(returns[returns > 0] * np.log(chance[returns > 0])).sum() - unseen.sum())
@@ -135,6 +124,4 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
     )
     f = Estimate.of(rates[:-1], se[:-1], log_around(rates[:-1], Z * se[:-1]), returns.sum(0))
     m = Estimate.of(rates[-1], se[-1], around(rates[-1], Z * se[-1]), returns.sum()).within(0)
-    return f.refuse(*check).refuse("returns", ~free[:-1], "No tags were returned that year."), m.refuse(
-        *check
-    )
+    return f.refuse(*check).refuse("returns", ~free[:-1], "No tags were returned that year."), m.refuse(*check)

@@ -28,9 +28,7 @@ def mean_level(day: Array, level: Array, first: int, last: int, max_gap: int) ->
             gap > max_gap,
             f"{gap:.0f} days in a row have no reading; up to {max_gap} are interpolated (max_gap_days).",
         )
-        .remark(
-            filled > 0, f"{filled} of {len(wanted)} days interpolated, over gaps of at most {gap:.0f} days."
-        )
+        .remark(filled > 0, f"{filled} of {len(wanted)} days interpolated, over gaps of at most {gap:.0f} days.")
     )
 
 
@@ -64,16 +62,16 @@ def regression(y: Array, predictors: dict[str, Array]) -> dict[str, Estimate]:
     }
     for at, name in enumerate(names):
         found[f"standardised_{name}"] = found[f"per_{name}"].times(predictors[name].std() / y.std())
-        found[f"sequential_f_{name}"] = f_ratio(
-            (nested[at].ssr - nested[at + 1].ssr) / fit.scale, 1, fit.df_resid, n
-        )
+        found[f"sequential_f_{name}"] = f_ratio((nested[at].ssr - nested[at + 1].ssr) / fit.scale, 1, fit.df_resid, n)
     found["f"] = f_ratio(fit.fvalue, fit.df_model, fit.df_resid, n)
     found |= {
         term: Estimate.of(value, n=n)
         for term, value in {"r2": fit.rsquared, "loo_r2": skill, "residual_sd": np.sqrt(fit.scale)}.items()
     }
-    warning = f"No skill: leaving one year out at a time, R² falls from {fit.rsquared:.2f} to {skill:.2f}. It predicts no better than the mean."
+    warning = (
+        f"No skill: leaving one year out at a time, R² falls from {fit.rsquared:.2f} to {skill:.2f}. "
+        "It predicts no better than the mean."
+    )
     return {
-        term: estimate.caution("skill on years left out", not skill > 0, warning)
-        for term, estimate in found.items()
+        term: estimate.caution("skill on years left out", not skill > 0, warning) for term, estimate in found.items()
     }

@@ -56,16 +56,10 @@ class Batch:
                 cells = pl.DataFrame(
                     {"source_row": self.table.cells[ROW], "value": self.table.column(source.columns[0])}
                 )
-                found = found.select("source_row").join(
-                    cells.unique("source_row"), on="source_row", how="left"
-                )
+                found = found.select("source_row").join(cells.unique("source_row"), on="source_row", how="left")
             else:
                 found = found.with_columns(value=pl.lit(source.value if source else None, pl.String))
-        found = (
-            found.select("source_row", pl.col("value").cast(pl.String))
-            .unique("source_row")
-            .sort("source_row")
-        )
+        found = found.select("source_row", pl.col("value").cast(pl.String)).unique("source_row").sort("source_row")
         if len(found):
             self.problems.append(Problem(weight, self.table.where, name, column, message, found))
 

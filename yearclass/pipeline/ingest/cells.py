@@ -59,12 +59,7 @@ def yes_no(text: str) -> bool:
 
 def spellings(field: Field) -> dict[str, str]:
     """Each accepted word of a field, and what it is stored as."""
-    return {
-        squash(word): value
-        for value, words in field.words.items()
-        for word in (value, *words.split(","))
-        if word
-    }
+    return {squash(word): value for value, words in field.words.items() for word in (value, *words.split(",")) if word}
 
 
 def choice(text: str, field: Field) -> str | None:
@@ -72,9 +67,7 @@ def choice(text: str, field: Field) -> str | None:
     for word in (text, re.split(r" ?[-(;:,]", text)[0]):  # a remark may follow: "R - see notes"
         if squash(label(word)) in words:
             return words[squash(label(word))] or None
-    raise Unreadable(
-        f"is not {' or '.join(filter(None, field.words))}. Other codes can be listed in study.toml"
-    )
+    raise Unreadable(f"is not {' or '.join(filter(None, field.words))}. Other codes can be listed in study.toml")
 
 
 def time_of_day(text: str) -> time:
@@ -91,12 +84,7 @@ def time_of_day(text: str) -> time:
 
 def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
     """The value in the field's stored unit. A cell may name its own unit: `18 1/4 in`."""
-    text = (
-        unicodedata.normalize("NFKC", re.sub("(?<=\\d)([¼½¾])", r" \1", text))
-        .lower()
-        .replace("−", "-")
-        .lstrip("$")
-    )
+    text = unicodedata.normalize("NFKC", re.sub("(?<=\\d)([¼½¾])", r" \1", text)).lower().replace("−", "-").lstrip("$")
     sizes = UNITS.get(field.unit or "", {})
     own = re.fullmatch(r'(.*\d) ?([a-z]+|")\.?', text)
     if own and (word := own[2].replace('"', "in")) in sizes:
@@ -104,9 +92,7 @@ def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
     size = sizes[unit] if unit else 1
     if field.unit in ("h", "min") and (clock := _CLOCK.fullmatch(text)):
         if clock[3] and size != sizes["h"]:
-            raise Unreadable(
-                "could be hours and minutes, or minutes and seconds. Write it as a decimal number"
-            )
+            raise Unreadable("could be hours and minutes, or minutes and seconds. Write it as a decimal number")
         value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
     elif fraction := _FRACTION.fullmatch(text):
         value = int(fraction[1]) + int(fraction[2]) / int(fraction[3])
@@ -147,10 +133,6 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that can only be decimal marks somewhere among these numbers."""
     marks = set()
     for text in texts:
-        if (
-            not text.isdigit()
-            and (found := re.fullmatch(r"[-+]?[\d.,]*([.,])\d+", text))
-            and not is_grouped(text)
-        ):
+        if not text.isdigit() and (found := re.fullmatch(r"[-+]?[\d.,]*([.,])\d+", text)) and not is_grouped(text):
             marks.add(found[1])
     return marks

@@ -50,9 +50,7 @@ class Converter:
             self.table.notes.append(f"Species: {listing(pairs, 12)}.")
         return pl.DataFrame(columns | self._extra())
 
-    def _read_cases(
-        self, field: Field, cases: list[tuple[pl.Series, Source]], otherwise: Source | None
-    ) -> pl.Series:
+    def _read_cases(self, field: Field, cases: list[tuple[pl.Series, Source]], otherwise: Source | None) -> pl.Series:
         if not cases and otherwise:
             return self._read(field, otherwise)
         left, parts = pl.repeat(True, len(self.table.cells), eager=True), []
@@ -79,11 +77,9 @@ class Converter:
             values.append(value)
         for message, bad in unreadable.items():
             found = pl.DataFrame({"source_row": self.table.cells[ROW], "value": raw}).filter(raw.is_in(bad))
-            self.batch.report(
-                "suspect" if field.hearsay else "error", field.name, message, found, source.name
-            )
+            self.batch.report("suspect" if field.hearsay else "error", field.name, message, found, source.name)
         if zeros and field.name in self.plan.sources:
-            count = plural(raw.is_in(zeros).sum(), "row")
+            count = plural(int(raw.is_in(zeros).sum()), "row")
             self.table.notes.append(f'"{source.name}" is 0 in {count}; taken as missing.')
         return _translate(raw, texts, pl.Series(values, dtype=DTYPES.get(field.type, _TEXT)))
 
@@ -96,9 +92,7 @@ class Converter:
         return pl.select(pl.concat_str(parts, separator="-", ignore_nulls=True).cast(_TEXT)).to_series()
 
     def _parser(self, field: Field, source: Source, texts: pl.Series) -> Callable[[str], Any]:
-        codes = {
-            code.casefold(): str(value) for code, value in self.plan.map.codes.get(field.name, {}).items()
-        }
+        codes = {code.casefold(): str(value) for code, value in self.plan.map.codes.get(field.name, {}).items()}
         meaning = self._meaning(field, source, texts)
 
         def parse(cell: str) -> Any:
@@ -118,9 +112,7 @@ class Converter:
             if text.isascii() and text.isdigit() and len(text) < 16 and source.unit in (None, field.unit):
                 return float(text)
             text = (
-                words.get(squash(text), text)
-                if text[0].isalpha()
-                else text.removesuffix("+" * (field.name == "age"))
+                words.get(squash(text), text) if text[0].isalpha() else text.removesuffix("+" * (field.name == "age"))
             )
             return cells.number(text, field, source.unit, self.decimal)
 
@@ -152,13 +144,9 @@ class Converter:
         return name
 
     def _date_order(self, source: Source, texts: pl.Series) -> str:
-        hinted = [
-            order
-            for order, hint in {"mdy": "mmdd", "dmy": "ddmm"}.items()
-            if f"{hint}yy" in squash(source.name)
-        ]
-        if given := self.plan.map.date_order or next(iter(hinted), None):
-            return given
+        hinted = [order for order, hint in {"mdy": "mmdd", "dmy": "ddmm"}.items() if f"{hint}yy" in squash(source.name)]
+        if self.plan.map.date_order or hinted:
+            return self.plan.map.date_order or hinted[0]
         shown, doubtful = dates.possible_orders(texts.to_list())
         if len(shown) > 1 or (doubtful and not shown):
             cause = (
@@ -185,8 +173,7 @@ class Converter:
         ]
         names += [name for columns in numbered for name in columns.values()]
         values = {
-            name: [text.strip() for text in self.table.column(name).unique().drop_nulls().to_list()]
-            for name in names
+            name: [text.strip() for text in self.table.column(name).unique().drop_nulls().to_list()] for name in names
         }
         marks = cells.decimal_marks(text for texts in values.values() for text in texts)
         if len(marks) == 1:
@@ -207,9 +194,7 @@ class Converter:
     def _rows(self, when: When) -> pl.Series:
         name = self.table.find(when.column)
         if not name:
-            raise DataError(
-                f'{self.table.where} has no column "{when.column}", which its map in study.toml needs.'
-            )
+            raise DataError(f'{self.table.where} has no column "{when.column}", which its map in study.toml needs.')
         column, wanted = self.table.column(name), {str(value).casefold() for value in when.values}
 
         def applies(cell: str) -> bool:
@@ -242,6 +227,4 @@ class Converter:
 def _translate(raw: pl.Series, texts: pl.Series, values: pl.Series) -> pl.Series:
     if texts.is_empty():
         return values.clear(len(raw))
-    return raw.to_physical().replace_strict(
-        texts.to_physical(), values, default=None, return_dtype=values.dtype
-    )
+    return raw.to_physical().replace_strict(texts.to_physical(), values, default=None, return_dtype=values.dtype)

@@ -77,6 +77,4 @@ def _check_quotes(rows: list[list[str]], mark: str, where: str, before: int) -> 
     separators = max(1, Counter(map(len, rows)).most_common(1)[0][0] - 1)
     for number, row in enumerate(rows, before + 1):
         if any(line.count(mark) >= separators for cell in row for line in cell.split("\n")[1:]):
-            raise DataError(
-                f'{where} {number}: a quote (") opens and swallows the rows below. Remove or close it.'
-            )
+            raise DataError(f'{where} {number}: a quote (") opens and swallows the rows below. Remove or close it.')

@@ -16,9 +16,7 @@ def check_units(batch: Batch, species: SpeciesList) -> None:
     sources = {name: one for name, one in batch.plan.sources.items() if one.columns and not one.settled}
     frame = batch.records
     open_units = {
-        name
-        for name, one in sources.items()
-        if not one.unit and name in frame.columns and frame[name].count()
+        name for name, one in sources.items() if not one.unit and name in frame.columns and frame[name].count()
     }
     if "elevation_m" in open_units:
         _ask(batch, "elevation_m", "has no unit, and its values cannot tell feet from metres", "ft", "m")
@@ -53,11 +51,7 @@ def _check_sizes(batch: Batch, species: SpeciesList, unsettled: set[str], open_u
             )
         )
     weights_agree = _CONDITION[0] <= condition <= _CONDITION[1]
-    if (
-        "length_mm" in open_units
-        and not (weights_agree and "weight_g" not in open_units)
-        and _all_tiny(frame, species)
-    ):
+    if "length_mm" in open_units and not (weights_agree and "weight_g" not in open_units) and _all_tiny(frame, species):
         typical = _median(frame["length_mm"])
         _ask(
             batch,
@@ -76,9 +70,7 @@ def _check_sizes(batch: Batch, species: SpeciesList, unsettled: set[str], open_u
 def _all_tiny(frame: pl.DataFrame, species: SpeciesList) -> bool:
     """Whether the fish would all be possible if the lengths were centimetres."""
     longest = frame.group_by("species").agg(pl.col("length_mm").quantile(0.9)).drop_nulls().rows()
-    return bool(longest) and all(
-        length * 10 <= (species[name].max_length_mm or 400) for name, length in longest
-    )
+    return bool(longest) and all(length * 10 <= (species[name].max_length_mm or 400) for name, length in longest)
 
 
 def _median(values: pl.Series) -> float:

@@ -46,9 +46,7 @@ def _legacy(data: bytes, where: str, notes: list[str]) -> str:
         for name, label in _WESTERN.items():
             if set(stray_bytes.decode(name, "replace")) <= _USUAL:
                 notes.append(f"Read as {label}. If accents look wrong, pass --encoding.")
-                return text.translate(
-                    {0xDC00 + byte: bytes([byte]).decode(name) for byte in set(stray_bytes)}
-                )
+                return text.translate({0xDC00 + byte: bytes([byte]).decode(name) for byte in set(stray_bytes)})
     from charset_normalizer import from_bytes
 
     guess = from_bytes(data[:1_000_000]).best()

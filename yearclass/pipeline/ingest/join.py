@@ -26,11 +26,7 @@ def join_samples(tables: list[Table], maps: Maps) -> list[Table]:
         else set()
         for table in tables
     ]
-    sheets = [
-        n
-        for n, found in enumerate(fields)
-        if "date" in found and not found & {"species", "length_mm", "count"}
-    ]
+    sheets = [n for n, found in enumerate(fields) if "date" in found and not found & {"species", "length_mm", "count"}]
     result = list(tables)
     referred: dict[int, list[pl.Series]] = {n: [] for n in sheets}
     for n, fish in enumerate(tables):
@@ -42,19 +38,13 @@ def join_samples(tables: list[Table], maps: Maps) -> list[Table]:
         keyed = [(s, key) for s in near if (key := _key(tables[s], fish))]
         if len(keyed) > 1:
             rivals = listing(tables[s].where for s, _ in keyed)
-            raise DataError(
-                f"{fish.where} could take its samples from {rivals}. Load it with one of them alone."
-            )
+            raise DataError(f"{fish.where} could take its samples from {rivals}. Load it with one of them alone.")
         for s, key in keyed:
             result[n] = _joined(fish, tables[s], key)
-            referred[s].append(
-                _keys(tables[s], key).is_in(_keys(fish, key).implode()).alias(result[n].digest)
-            )
+            referred[s].append(_keys(tables[s], key).is_in(_keys(fish, key).implode()).alias(result[n].digest))
     for s, uses in referred.items():
         if uses:
-            unused = ~pl.DataFrame({str(n): use for n, use in enumerate(uses)}).max_horizontal().fill_null(
-                False
-            )
+            unused = ~pl.DataFrame({str(n): use for n, use in enumerate(uses)}).max_horizontal().fill_null(False)
             result[s] = _empty_samples(tables[s], unused, "".join(use.name for use in uses))
     return result
 
@@ -87,9 +77,7 @@ def _keys(table: Table, key: list[str]) -> pl.Series:
     parts = []
     for name in key:
         column = table.column(table.find(name) or name).cast(pl.String)
-        same = {
-            text: cells.label(clean).casefold() for text in column.unique() if (clean := cells.clean(text))
-        }
+        same = {text: cells.label(clean).casefold() for text in column.unique() if (clean := cells.clean(text))}
         parts.append(column.replace_strict(same, default=None, return_dtype=pl.String))
     return pl.select(pl.concat_str(parts, separator="|").alias(_KEY)).to_series()
 
@@ -99,9 +87,7 @@ def _joined(fish: Table, samples: Table, key: list[str]) -> Table:
     right = pl.DataFrame([_keys(samples, key), *map(samples.column, own)])
     joined = fish.cells.with_columns(_keys(fish, key)).join(right, on=_KEY, how="left", maintain_order="left")
     note = f'Joined to {samples.where} by "{"+".join(key)}". A fish whose key is not there has no date.'
-    return replace(
-        fish, cells=joined.drop(_KEY), digest=fish.digest + samples.digest, notes=[*fish.notes, note]
-    )
+    return replace(fish, cells=joined.drop(_KEY), digest=fish.digest + samples.digest, notes=[*fish.notes, note])
 
 
 def _empty_samples(samples: Table, unused: pl.Series, digests: str) -> Table:

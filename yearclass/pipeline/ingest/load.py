@@ -43,9 +43,7 @@ def load(
         for kind in dict.fromkeys(batch.plan.kind.name for batch in batches):
             outcome.notes += repeats.settle(db, KINDS[kind], [batch.load_id for batch in batches], replace)
         store.recheck(db, None if new_settings else lakes, settings)
-        outcome.found += flagged(
-            db, {one.load_id: {n: s.name for n, s in one.plan.all_sources} for one in batches}
-        )
+        outcome.found += flagged(db, {one.load_id: {n: s.name for n, s in one.plan.all_sources} for one in batches})
         outcome.notes += spellings.notes + spellings.look_alikes()
     elif new_settings:
         store.recheck(db, None, settings)
@@ -70,12 +68,8 @@ def _load_settings(db: Database, files: dict[Path, bool], outcome: Outcome) -> b
         text, stored = read_text(path), _stored_path(db, path)
         parse(Settings, text, stored)
         fingerprint = hashlib.sha256(text.encode()).hexdigest()
-        earlier = dict(
-            db.rows("select load_id, fingerprint from loads where status = 'loaded' and path = ?", stored)
-        )
-        elsewhere = db.value(
-            "select count(*) from loads where status = 'loaded' and fingerprint = ?", fingerprint
-        )
+        earlier = dict(db.rows("select load_id, fingerprint from loads where status = 'loaded' and path = ?", stored))
+        elsewhere = db.value("select count(*) from loads where status = 'loaded' and fingerprint = ?", fingerprint)
         if fingerprint not in earlier.values() and (earlier or not elsewhere):
             store.remove(db, list(earlier), "replaced")
             load_id, changed = _next_id(db), True
@@ -135,9 +129,7 @@ def _validated(batches: list[Batch], spellings: Spellings) -> list[tuple[Kind, p
     return frames
 
 
-def _store(
-    db: Database, batches: list[Batch], frames: list[tuple[Kind, pl.DataFrame]], outcome: Outcome
-) -> set[str]:
+def _store(db: Database, batches: list[Batch], frames: list[tuple[Kind, pl.DataFrame]], outcome: Outcome) -> set[str]:
     """Writes the good rows in place of any earlier load of the same files. Returns the lakes touched."""
     bad = {batch.load_id: batch.bad_rows() for batch in batches if batch.problems}
     rows: dict[int, int] = {}
@@ -145,22 +137,16 @@ def _store(
         if batch.problems:
             store.store_problems(db, batch, bad[batch.load_id])
         batch.records, batch.table.cells = pl.DataFrame(), pl.DataFrame()  # frees the memory
-    rejected = db.frame(
-        "select load_id, source_row from rejected_rows where load_id >= ?", batches[0].load_id
-    )
+    rejected = db.frame("select load_id, source_row from rejected_rows where load_id >= ?", batches[0].load_id)
     while frames:
         kind, frame = frames.pop()
         if len(rejected):
             at = ["load_id", "source_row"]
-            marks = frame.select(at).join(
-                rejected.with_columns(bad=True), on=at, how="left", maintain_order="left"
-            )
+            marks = frame.select(at).join(rejected.with_columns(bad=True), on=at, how="left", maintain_order="left")
             frame = frame.filter(marks["bad"].is_null())
         rows |= dict(frame["load_id"].value_counts().rows())
         store.store(db, kind, frame)
-    earlier = db.rows(
-        "select path, list(load_id order by load_id) from loads where status = 'loaded' group by path"
-    )
+    earlier = db.rows("select path, list(load_id order by load_id) from loads where status = 'loaded' group by path")
     paths = {batch.load_id: _stored_path(db, batch.table.path) for batch in batches}
     entries = []
     for batch in batches:

@@ -21,9 +21,7 @@ SPECIES_CODES = "species_codes.csv"
 def layouts() -> list[Map]:
     folder = files("yearclass.pipeline.ingest").joinpath("layouts")
     found = sorted(folder.iterdir(), key=lambda file: file.name)
-    return [
-        one for file in found for one in parse(Settings, file.read_text(encoding="utf-8"), file.name).maps
-    ]
+    return [one for file in found for one in parse(Settings, file.read_text(encoding="utf-8"), file.name).maps]
 
 
 class Maps:
@@ -32,17 +30,13 @@ class Maps:
         self._command = command
         self._code_lists: dict[Path, dict[str, str]] = {}
         named = [column for one in (*self._saved, command) for column in one.columns.values()]
-        self._mapped = {
-            squash(name) for column in named for name in ([column] if isinstance(column, str) else column)
-        }
+        self._mapped = {squash(name) for column in named for name in ([column] if isinstance(column, str) else column)}
 
     def recognise(self, header: str) -> bool:
         return headers.is_known(header) or squash(header) in self._mapped
 
     def encoding(self, path: Path) -> str | None:
-        given = [
-            one.encoding for one in (*self._saved, self._command) if one.encoding and _fits(path, one.files)
-        ]
+        given = [one.encoding for one in (*self._saved, self._command) if one.encoding and _fits(path, one.files)]
         return given[-1] if given else None
 
     def of(self, table: Table) -> Map:

@@ -42,9 +42,7 @@ class Outcome:
     def messages(self, weight: str) -> list[str]:
         lines = [str(problem) for problem in self.found if problem.weight == weight]
         more = len(lines) - _MOST_MESSAGES
-        return lines[:_MOST_MESSAGES] + [f"And {more} more. --problems FILE writes the full list."] * (
-            more > 0
-        )
+        return lines[:_MOST_MESSAGES] + [f"And {more} more. --problems FILE writes the full list."] * (more > 0)
 
     def problems(self) -> pl.DataFrame:
         """Every error and suspect value, a row each."""

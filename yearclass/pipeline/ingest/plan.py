@@ -94,10 +94,7 @@ def plan_as(kind: Kind, table: Table, given: Map) -> Plan:
     cases = [(when, _stated(kind, table, when)) for when in given.when]
     stated = _stated(kind, table, given)
     taken = {
-        column
-        for sources in (stated, *(s for _, s in cases))
-        for one in sources.values()
-        for column in one.columns
+        column for sources in (stated, *(s for _, s in cases)) for one in sources.values() for column in one.columns
     }
     free = [name for name in table.header if name not in taken | set(map(table.find, given.ignore))]
     result = Plan(kind, given, {}, cases)
@@ -134,9 +131,7 @@ def _stated(kind: Kind, table: Table, given: Columns) -> dict[str, Source]:
             columns = tuple(table.find(one) or _no_column(table, one) for one in names)
             own = found[1] if typed != name else None
             known = headers.match(kind, columns[0])
-            seen = stored and (
-                headers.unit_in(columns[0], stored) or (known and known[0] == name and known[1])
-            )
+            seen = stored and (headers.unit_in(columns[0], stored) or (known and known[0] == name and known[1]))
             unit = units.get(name) or own or seen or None
             sources[name] = Source(columns, unit=unit, settled=bool(units.get(name) or own))
     for typed, value in given.set.items():
@@ -178,9 +173,7 @@ def _has_sign(plan: Plan) -> bool:
 
 
 def _merit(plan: Plan) -> float:
-    return (
-        len(plan.used) + sum(not source.columns for source in plan.sources.values()) - 1.5 * len(plan.missing)
-    )
+    return len(plan.used) + sum(not source.columns for source in plan.sources.values()) - 1.5 * len(plan.missing)
 
 
 def _settle(plans: list[Plan], table: Table) -> Plan:
@@ -192,9 +185,7 @@ def _settle(plans: list[Plan], table: Table) -> Plan:
         return named["electrofishing" if some_unaged else "scale_readings"]
     if set(named) == {"electrofishing", "tag_returns"}:
         fate = named["tag_returns"].sources.get("fate")
-        fates = (
-            {squash(text or "") for text in table.texts(fate.columns[0])} if fate and fate.columns else set()
-        )
+        fates = {squash(text or "") for text in table.texts(fate.columns[0])} if fate and fate.columns else set()
         if "return" in table.where.casefold() or fates & {"harvested", "harvest", "h"}:
             return named["tag_returns"]
         if not fates & {"kept", "k"}:

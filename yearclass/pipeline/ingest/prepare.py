@@ -83,9 +83,7 @@ def convert(batch: Batch, species: SpeciesList) -> None:
     table, chosen = batch.table, batch.plan
     for column, name in chosen.rivals.items():
         if source := chosen.sources.get(name):
-            table.notes.append(
-                f'"{column}" is not used: {name} is taken from "{source.name or source.value}".'
-            )
+            table.notes.append(f'"{column}" is not used: {name} is taken from "{source.name or source.value}".')
     if unknown := [name for name in table.header if name not in chosen.used and name not in chosen.rivals]:
         table.notes.append(f"Kept in `extra`, not used: {listing(unknown, 20)}.")
     if "species" in batch.records.columns:
@@ -117,7 +115,8 @@ def _check_complete(table: Table, chosen: Plan) -> None:
         near = get_close_matches(missing[0], unused, n=1, cutoff=0.5)
         raise DataError(
             f"{table.where} looks like {chosen.kind.name}, but has no column for {' or for '.join(missing)}. Pass "
-            f'--map {missing[0]}="{near[0] if near else "COLUMN"}" to name its column, or --set {missing[0]}=VALUE for one '
+            f'--map {missing[0]}="{near[0] if near else "COLUMN"}" to name its column, '
+            f"or --set {missing[0]}=VALUE for one "
             f"value throughout. Columns not understood: {listing(unused, 12) or 'none'}."
         )
 
@@ -126,7 +125,8 @@ def _no_records(table: Table) -> str:
     if not table.header:
         return f"{table.path.name} is empty."
     return (
-        f"{table.where} is no kind of record that is known: its columns are {listing(name[:30] for name in table.header)}. "
+        f"{table.where} is no kind of record that is known: "
+        f"its columns are {listing(name[:30] for name in table.header)}. "
         f"Pass --kind ({', '.join(KINDS)}), and --map FIELD=COLUMN for its columns."
     )
 
@@ -136,5 +136,7 @@ def _check_ragged(batch: Batch) -> None:
     table = batch.table
     if table.separator and (last := table.header[-1]).startswith("[") and last not in batch.plan.used:
         found = pl.DataFrame({"source_row": table.cells[ROW], "value": table.column(last)}).drop_nulls()
-        message = f'lies past the last header. Put quotes around any cell that holds "{table.separator}", or name the column'
+        message = (
+            f'lies past the last header. Put quotes around any cell that holds "{table.separator}", or name the column'
+        )
         batch.report("error", "", message, found)

@@ -57,9 +57,7 @@ def read(path: Path, encoding: str | None, recognise: Recognise) -> list[Table]:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise DataError(
-            f"{path.name} cannot be read ({error.strerror}). If it is open in Excel, close it."
-        ) from None
+        raise DataError(f"{path.name} cannot be read ({error.strerror}). If it is open in Excel, close it.") from None
     digest = hashlib.sha256(data).hexdigest()
     if data.startswith(_WORKBOOK_SIGNS):
         from yearclass.pipeline.ingest.workbook import grids
@@ -70,9 +68,7 @@ def read(path: Path, encoding: str | None, recognise: Recognise) -> list[Table]:
     else:
         notes: list[str] = []
         data = to_utf8(data, encoding, path.name, notes)
-        tables = (
-            usgs.tables(data.decode(), path) if usgs.is_rdb(data) else [_delimited(data, path, recognise)]
-        )
+        tables = usgs.tables(data.decode(), path) if usgs.is_rdb(data) else [_delimited(data, path, recognise)]
         for table in tables:
             table.notes += notes
     for table in tables:
@@ -93,14 +89,10 @@ def _parquet(path: Path) -> Table:
         scan = pl.scan_parquet(path, glob=False)
         width = len(scan.collect_schema())
         limits.within(width, limits.COLUMNS, "columns", path.name)
-        limits.within(
-            width * scan.select(pl.len()).collect().item(), limits.PARQUET_CELLS, "cells", path.name
-        )
+        limits.within(width * scan.select(pl.len()).collect().item(), limits.PARQUET_CELLS, "cells", path.name)
         cells = pl.DataFrame([_as_text(column) for column in scan.collect()])
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise DataError(
-            f"{path.name} cannot be read as a Parquet table of plain columns. Export it again."
-        ) from None
+        raise DataError(f"{path.name} cannot be read as a Parquet table of plain columns. Export it again.") from None
     return Table(path, None, cells.with_row_index(ROW, offset=2).cast({ROW: pl.Int32}))
 
 
@@ -108,8 +100,6 @@ def _as_text(column: pl.Series) -> pl.Series:
     text = column.cast(pl.String)
     if column.dtype.is_float():  # else the long tag 985120012345678 would read 9.85e14
         text = pl.select(
-            pl.when(column == column.round())
-            .then(column.cast(pl.Int64, strict=False).cast(pl.String))
-            .otherwise(text)
+            pl.when(column == column.round()).then(column.cast(pl.Int64, strict=False).cast(pl.String)).otherwise(text)
         ).to_series()
     return text.cast(pl.Categorical).alias(column.name)

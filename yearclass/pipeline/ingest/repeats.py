@@ -59,15 +59,12 @@ def settle(db: Database, kind: Kind, new: list[int], replace: bool) -> list[str]
             for path, row, other, other_row, load_id, count in found[:5]
         ]
         raise DataError(
-            "\n".join(lines)
-            + "\nNothing was loaded, so that nothing counts twice. Pass --replace to keep the newer "
+            "\n".join(lines) + "\nNothing was loaded, so that nothing counts twice. Pass --replace to keep the newer "
             f"records. If they are different records, tell them apart by one of: {', '.join(kind.identity[1:])}."
         )
     if found:
         _drop_repeated(db, kind, same)
-    return [
-        f"{path} replaced records of {other} (load {load_id})." for path, _, other, _, load_id, _ in found
-    ]
+    return [f"{path} replaced records of {other} (load {load_id})." for path, _, other, _, load_id, _ in found]
 
 
 def _drop_repeated(db: Database, kind: Kind, same: str) -> None:
@@ -75,12 +72,8 @@ def _drop_repeated(db: Database, kind: Kind, same: str) -> None:
         f"create or replace temp table dropped as select held.* from {kind.table} as held "
         f"semi join repeated as latest on held.load_id = latest.load_id and {same}"
     )
-    db.rows(
-        f"delete from {kind.table} as held using repeated as latest where held.load_id = latest.load_id and {same}"
-    )
-    db.rows(
-        "delete from data_flags where (load_id, source_row) in (select (load_id, source_row) from dropped)"
-    )
+    db.rows(f"delete from {kind.table} as held using repeated as latest where held.load_id = latest.load_id and {same}")
+    db.rows("delete from data_flags where (load_id, source_row) in (select (load_id, source_row) from dropped)")
     if kind.name == "electrofishing":
         db.rows(
             "delete from sample_loads where (load_id, sample_id) in "
@@ -90,6 +83,4 @@ def _drop_repeated(db: Database, kind: Kind, same: str) -> None:
         "update loads set fingerprint = null, rows = rows - gone "
         "from (select load_id, count(*) as gone from dropped group by all) as lost where lost.load_id = loads.load_id"
     )
-    db.rows(
-        "update loads set status = 'replaced' where rows = 0 and load_id in (select load_id from dropped)"
-    )
+    db.rows("update loads set status = 'replaced' where rows = 0 and load_id in (select load_id from dropped)")

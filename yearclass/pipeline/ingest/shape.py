@@ -1,5 +1,7 @@
 """Bringing typed columns into the shape of their kind: dates from parts, annuli into lists, defaults."""
 
+from datetime import date
+
 import polars as pl
 
 from yearclass.errors import DataError, listing, plural
@@ -41,9 +43,7 @@ def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     frame = _with_dates(batch, _with_readings(batch, frame))
     # An optional column with nothing in it, as a template leaves, counts as no column.
     needed = {*kind.required, *kind.readings, *(problem.field for problem in batch.problems)}
-    frame = frame.select(
-        column for column in frame if column.count() or column.name in needed or frame.is_empty()
-    )
+    frame = frame.select(column for column in frame if column.count() or column.name in needed or frame.is_empty())
     if "species" in frame.columns:
         frame = _without_no_fish(batch, frame)
     for field in kind.fields:
@@ -64,24 +64,20 @@ def _with_readings(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     blank = frame.join(kept, on="source_row", how="anti").join(batch.bad_rows(), on="source_row", how="anti")
     if len(blank):
         rows = blank["source_row"].unique().sort()
-        batch.table.notes.append(
-            f"{plural(len(rows), 'row')} without a reading passed over (row {listing(rows, 3)})."
-        )
+        batch.table.notes.append(f"{plural(len(rows), 'row')} without a reading passed over (row {listing(rows, 3)}).")
     return kept
 
 
 def _with_dates(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "date" not in frame.columns and set(_PARTS) <= set(frame.columns):
         days = frame.select(_PARTS).unique().drop_nulls()
-        found = []
+        found: list[date | None] = []
         for year, month, day in days.rows():
             try:
                 found.append(dates.assemble(year, month, day))
             except Unreadable as problem:
                 found.append(None)
-                rows = frame.filter(year=year, month=month, day=day).with_columns(
-                    value=pl.lit(f"{year}-{month}-{day}")
-                )
+                rows = frame.filter(year=year, month=month, day=day).with_columns(value=pl.lit(f"{year}-{month}-{day}"))
                 batch.report("error", "day", str(problem), rows)
         days = days.with_columns(pl.Series("date", found, pl.Date))
         frame = frame.with_columns(
@@ -110,9 +106,7 @@ def _without_no_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         if "length_mm" in frame.columns:
             measured = frame.filter(none & pl.col("length_mm").is_not_null())
             batch.report("suspect", "length_mm", 'is a length in a row that says "no fish"', measured)
-        frame = frame.with_columns(
-            count=pl.when(none).then(0).otherwise("count" if "count" in frame.columns else 1)
-        )
+        frame = frame.with_columns(count=pl.when(none).then(0).otherwise("count" if "count" in frame.columns else 1))
     return frame.with_columns(species=pl.when(~none).then("species"))
 
 
@@ -120,9 +114,7 @@ def _survey(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "sample" in frame.columns and len(frame) >= 20:
         rows = frame.filter(pl.col("count") == 1)["sample"].drop_nulls()
         if len(rows) == len(frame) and rows.is_unique().all() and "fish_id" not in frame.columns:
-            batch.table.notes.append(
-                f'"{batch.plan.sources["sample"].name}" differs for every fish; taken as fish_id.'
-            )
+            batch.table.notes.append(f'"{batch.plan.sources["sample"].name}" differs for every fish; taken as fish_id.')
             return frame.rename({"sample": "fish_id"})
     return frame
 
@@ -174,31 +166,20 @@ def _scale_readings(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         numbers = [int(name.partition("_")[2]) for name in frame.columns if name.startswith(f"{part}_")]
         if numbers:
             steps = [
-                pl.col(f"{part}_{n}") if n in numbers else pl.lit(None, pl.Float64)
-                for n in range(1, max(numbers) + 1)
+                pl.col(f"{part}_{n}") if n in numbers else pl.lit(None, pl.Float64) for n in range(1, max(numbers) + 1)
             ]
             if part == "increment":  # a gap leaves every later distance unknown
-                steps = [
-                    pl.sum_horizontal(steps[: n + 1], ignore_nulls=False).round(9) for n in range(len(steps))
-                ]
-            last = pl.max_horizontal(
-                0, *(pl.when(step.is_not_null()).then(n) for n, step in enumerate(steps, 1))
-            )
+                steps = [pl.sum_horizontal(steps[: n + 1], ignore_nulls=False).round(9) for n in range(len(steps))]
+            last = pl.max_horizontal(0, *(pl.when(step.is_not_null()).then(n) for n, step in enumerate(steps, 1)))
             frame = frame.with_columns(annuli=pl.concat_list(steps).list.head(last))
-            edge = pl.when(pl.col("annuli").list.len() == pl.col("age") + 1).then(
-                pl.col("annuli").list.last()
-            )
-            return frame.with_columns(
-                radius=pl.coalesce("radius", edge) if "radius" in frame.columns else edge
-            )
+            edge = pl.when(pl.col("annuli").list.len() == pl.col("age") + 1).then(pl.col("annuli").list.last())
+            return frame.with_columns(radius=pl.coalesce("radius", edge) if "radius" in frame.columns else edge)
     return frame
 
 
 def _one_row_a_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "fish_id" not in frame.columns:
-        raise DataError(
-            f"{batch.table.where} has a row for each annulus, but no fish_id. Pass --map fish_id=COLUMN."
-        )
+        raise DataError(f"{batch.table.where} has a row for each annulus, but no fish_id. Pass --map fish_id=COLUMN.")
     part = "distance" if "distance" in frame.columns else "increment"
     fish = [name for name in (*batch.plan.kind.identity, "length_mm", "age") if name in frame.columns]
     twice = frame.filter(pl.struct(*fish, "annulus").is_duplicated() & pl.col("annulus").is_not_null())

@@ -47,9 +47,7 @@ class Spellings:
                 if (usual := known.setdefault(self._key(name)(text), text)) != text:
                     changes[text] = usual
             if changes:
-                frame = frame.with_columns(
-                    pl.col(column).cast(pl.String).replace(changes).cast(pl.Categorical)
-                )
+                frame = frame.with_columns(pl.col(column).cast(pl.String).replace(changes).cast(pl.Categorical))
                 pairs = (f'"{text}" as "{usual}"' for text, usual in changes.items())
                 self.notes.append(f"Two spellings of one {name}: stored {listing(pairs, 4)}.")
         return frame
@@ -73,9 +71,7 @@ class Spellings:
 
     def _known(self, name: str) -> dict[str, str]:
         if name not in self.known:
-            self.known[name] = {
-                self._key(name)(text): text for text in sorted(self.db.column(state.across(name)))
-            }
+            self.known[name] = {self._key(name)(text): text for text in sorted(self.db.column(state.across(name)))}
         return self.known[name]
 
     def _key(self, name: str) -> Callable[[str], str]:

@@ -31,9 +31,7 @@ def store(db: Database, kind: Kind, frame: pl.DataFrame) -> None:
             f"select (md5_number_lower(concat_ws('|', {parts})) % 1000000000000000)::bigint as sample_id from firsts"
         )
     samples = firsts.select(*key, *efforts, *_AT, pl.selectors.matches("^extra$")).hstack(ids)
-    db.insert(
-        "sample_loads", samples.unique(["load_id", "sample_id", *efforts], keep="first", maintain_order=True)
-    )
+    db.insert("sample_loads", samples.unique(["load_id", "sample_id", *efforts], keep="first", maintain_order=True))
 
     fish = frame.drop(*efforts, "sample", strict=False).with_columns(ids["sample_id"].gather(run))
     fish = fish.rename({"recapture": "recapture_stated", "marked": "marked_stated"}, strict=False)
@@ -48,9 +46,7 @@ def store_problems(db: Database, batch: Batch, bad: pl.DataFrame) -> None:
         cells = pl.DataFrame(
             {
                 "source_row": rows[ROW],
-                "cells": [
-                    json.dumps(row, ensure_ascii=False) for row in rows.drop(ROW).iter_rows(named=True)
-                ],
+                "cells": [json.dumps(row, ensure_ascii=False) for row in rows.drop(ROW).iter_rows(named=True)],
             }
         )
         cells = cells.group_by("source_row").agg(pl.col("cells").str.join("\n"))

@@ -66,9 +66,7 @@ def from_grid(grid: pl.DataFrame, path: Path, sheet: str | None, recognise: Reco
         grid = grid.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
     if grid.width == 1 or grid.is_empty():
         return table
-    head = [
-        [clean(cell, missing=False) or "" for cell in row] for row in grid.drop(ROW).head(HEAD_ROWS).rows()
-    ]
+    head = [[clean(cell, missing=False) or "" for cell in row] for row in grid.drop(ROW).head(HEAD_ROWS).rows()]
     at = header_row(head, recognise)
     names = head[at]
     if at + 1 < len(head) and _holds_units(head[at + 1]):
@@ -98,7 +96,7 @@ def _without_blanks(grid: pl.DataFrame, where: str) -> pl.DataFrame:
     """Makes a cell of spaces alone an empty cell."""
     texts = pl.concat([column.unique() for column in grid]).cast(pl.String) if grid.width else pl.Series([""])
     limits.within(
-        texts.str.len_chars().fill_null(0).sort()[-1:].sum(),
+        texts.str.len_chars().fill_null(0).to_numpy().max(initial=0),
         limits.CELL_CHARACTERS,
         "characters in a cell",
         where,
@@ -109,9 +107,7 @@ def _without_blanks(grid: pl.DataFrame, where: str) -> pl.DataFrame:
 
 def _holds_units(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
-    return any(squash(cell) in _UNIT_WORDS for cell in filled) and not any(
-        re.match(r"[-.]?\d", c) for c in filled
-    )
+    return any(squash(cell) in _UNIT_WORDS for cell in filled) and not any(re.match(r"[-.]?\d", c) for c in filled)
 
 
 def _without_footnotes(body: pl.DataFrame, notes: list[str]) -> pl.DataFrame:

@@ -56,9 +56,7 @@ def _site(
     cells = cells.with_columns(pl.Series(ROW, [number for number, _ in rows], pl.Int32))
     kind = "the daily mean" if series.endswith(_DAILY_MEAN) else "there is no daily mean"
     notes = [f"USGS series {series} is the level ({kind})."]
-    return Table(
-        path, site if several else None, cells, notes=notes, defaults={"lake": names.get(site, site)}
-    )
+    return Table(path, site if several else None, cells, notes=notes, defaults={"lake": names.get(site, site)})
 
 
 def _series(header: list[str], where: str) -> tuple[str, str]:
@@ -67,9 +65,7 @@ def _series(header: list[str], where: str) -> tuple[str, str]:
         means = [name for name in found if name.endswith(_DAILY_MEAN)]
         usable = means or [name for name in found if not name.endswith(_EXTREMES)]
         if len(usable) > 1:
-            raise DataError(
-                f"{where} has several series of the level ({listing(usable)}). Delete all but one."
-            )
+            raise DataError(f"{where} has several series of the level ({listing(usable)}). Delete all but one.")
         if usable:
             return usable[0], unit
     raise DataError(

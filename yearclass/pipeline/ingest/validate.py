@@ -21,16 +21,10 @@ def validate(kind: Kind, frame: pl.DataFrame, batches: dict[int, Batch]) -> None
             if load_id in unreadable:  # a cell that could not be read is not also blank
                 found = found.join(unreadable[load_id], on="source_row", how="anti")
             if name == "annuli":
-                fish = (
-                    pl.col("fish_id").cast(pl.String)
-                    if "fish_id" in found.columns
-                    else pl.lit(None, pl.String)
-                )
+                fish = pl.col("fish_id").cast(pl.String) if "fish_id" in found.columns else pl.lit(None, pl.String)
                 value = pl.format("fish {}", pl.coalesce(fish, pl.format("of {} mm", "length_mm")))
                 found = found.select("source_row", value=value)
-            batches[load_id].report(
-                "error", name, message, found if name == "annuli" else found.select("source_row")
-            )
+            batches[load_id].report("error", name, message, found if name == "annuli" else found.select("source_row"))
 
 
 def _failures(kind: Kind, frame: pl.DataFrame) -> list[tuple[str, pl.DataFrame]]:
@@ -41,9 +35,7 @@ def _failures(kind: Kind, frame: pl.DataFrame) -> list[tuple[str, pl.DataFrame]]
         except SchemaErrors as errors:
             cases = errors.failure_cases.group_by("column", "check", maintain_order=True).agg("index")
             for column, check, rows in cases.rows():
-                failed.setdefault(f"{column}:{BLANK}" if check == "not_nullable" else check, []).append(
-                    part[rows]
-                )
+                failed.setdefault(f"{column}:{BLANK}" if check == "not_nullable" else check, []).append(part[rows])
     return [(check, pl.concat(parts)) for check, parts in failed.items()]
 
 
@@ -55,16 +47,12 @@ def _duplicates(kind: Kind, frame: pl.DataFrame) -> list[tuple[str, pl.DataFrame
     if kind.name == "creel_counts":  # without a time, only the whole row can tell
         untimed = pl.col("time").is_null() if "time" in frame.columns else pl.lit(True)
         key += [
-            pl.when(untimed).then(pl.col(name)).alias(f"same {name}")
-            for name in frame.columns
-            if name != "source_row"
+            pl.when(untimed).then(pl.col(name)).alias(f"same {name}") for name in frame.columns if name != "source_row"
         ]
     first = pl.col("source_row").min().over(key)
     again = frame.with_columns(first_row=first).filter(pl.col("source_row") > pl.col("first_row"))
     name = "date" if kind.name == "creel_counts" else "year"
-    mend = (
-        "Delete one, or give each its own time or section" if name == "date" else "Delete one, or add them up"
-    )
+    mend = "Delete one, or give each its own time or section" if name == "date" else "Delete one, or add them up"
     return [
         (f"{name}:repeats the entry of row {listing(rows['first_row'].unique().sort(), 3)}. {mend}", rows)
         for rows in again.partition_by("load_id")

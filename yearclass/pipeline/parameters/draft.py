@@ -28,10 +28,7 @@ class Draft:
         recipe = self.evidence.recipe
         content: dict[str, Any] = {"name": recipe.name, "lake": recipe.lake, "species": recipe.species}
         content |= {"simulated": True} if self.evidence.simulated else {}
-        numbers = {
-            name if "." in name else f"by_age.{name}": _rounded(one.value)
-            for name, one in self.values.items()
-        }
+        numbers = {name if "." in name else f"by_age.{name}": _rounded(one.value) for name, one in self.values.items()}
         spread = {f"uncertainty.sd.{name}": _rounded(sd) for name, sd in self.sd.items() if sd}
         other = {
             name: _rounded(value) if isinstance(value, float | np.ndarray) else value
@@ -49,9 +46,7 @@ class Draft:
             | ({"se": _rounded(one.se)} if one.se else {})
             for name, one in self.values.items()
         }
-        return validate(
-            ParameterSet, content, f'The set "{recipe.name}" cannot be built from these estimates'
-        )
+        return validate(ParameterSet, content, f'The set "{recipe.name}" cannot be built from these estimates')
 
 
 def _rounded(value: Any) -> Any:

@@ -72,7 +72,8 @@ class Evidence:
         self.overrides = _checked(self.stock.overrides, DataError) | _checked(recipe.overrides, UsageError)
         first, last = recipe.years or (0, 9999)
         self.everything = db.frame(
-            "select * from estimates where lake = ? and coalesce(species = ?, true) and stratum = 'all' and estimate is not null "
+            "select * from estimates where lake = ? and coalesce(species = ?, "
+            "true) and stratum = 'all' and estimate is not null "
             "and coalesce(year <= ?, true) order by year, gear, age, method",
             recipe.lake, recipe.species, last,
         )  # fmt: skip
@@ -83,9 +84,7 @@ class Evidence:
 
     def rows(self, quantity: str, **equal: Any) -> pl.DataFrame:
         wanted = [pl.col(name).eq_missing(value) for name, value in equal.items()]
-        return self.everything.filter(
-            pl.col("year").fill_null(9999) >= self._first, *wanted, quantity=quantity
-        )
+        return self.everything.filter(pl.col("year").fill_null(9999) >= self._first, *wanted, quantity=quantity)
 
     def sound(self, quantity: str, **equal: Any) -> pl.DataFrame:
         """Those with status `ok`; failing any, those with a caution."""
@@ -93,11 +92,7 @@ class Evidence:
         return rows.filter(status="ok") if "ok" in rows["status"] else rows
 
     def override(self, name: str) -> Value | None:
-        return (
-            Value(self.overrides[name], "override", f"Override of {name}.")
-            if name in self.overrides
-            else None
-        )
+        return Value(self.overrides[name], "override", f"Override of {name}.") if name in self.overrides else None
 
     def or_assumed(self, name: str, value: float, basis: str) -> Value:
         return self.override(name) or assumed(value, basis)
@@ -113,9 +108,7 @@ class Evidence:
 def one(row: pl.DataFrame, basis: str) -> Value:
     """The estimate in a frame of one row."""
     found = row.row(0, named=True)
-    width = (
-        (found["ci_high"] - found["ci_low"]) / 2 / Z if None not in (found["ci_high"], found["ci_low"]) else 0
-    )
+    width = (found["ci_high"] - found["ci_low"]) / 2 / Z if None not in (found["ci_high"], found["ci_low"]) else 0
     caution = f" Caution: {found['note']}" if found["status"] == "caution" else ""
     return Value(found["estimate"], "estimated", basis + caution, found["estimate_id"], found["se"], width)
 
@@ -130,9 +123,7 @@ def mean_over_years(rows: pl.DataFrame, what: str) -> Value:
     mean, within = float(weights @ values), float(np.linalg.norm(weights * [value.sd for value in each]))
     between = float(np.std(values, ddof=1) * np.linalg.norm(weights)) if len(rows) > 1 else 0
     years = (
-        listing(rows["year"], 3)
-        if len(rows) <= 3
-        else f"{len(rows)} years, {rows['year'][0]} to {rows['year'][-1]}"
+        listing(rows["year"], 3) if len(rows) <= 3 else f"{len(rows)} years, {rows['year'][0]} to {rows['year'][-1]}"
     )
     latest = one(rows[-1:], f"{what}: {'the mean ' * (len(rows) > 1)}of {years}.")
     sd = max(within, between * float(t(max(len(rows) - 1, 4))[0]) / Z)
@@ -144,8 +135,6 @@ def _checked(overrides: dict[str, float], error: type[Exception]) -> dict[str, f
     for name, value in named.items():
         if not OVERRIDES[name][0] <= value <= OVERRIDES[name][1]:
             raise error(
-                "The override {} = {:g} is outside its range, {:g} to {:g}.".format(
-                    name, value, *OVERRIDES[name]
-                )
+                "The override {} = {:g} is outside its range, {:g} to {:g}.".format(name, value, *OVERRIDES[name])
             )
     return named

@@ -26,9 +26,7 @@ def growth(draft: Draft) -> None:
         | {name: value for name in _CURVE if (value := evidence.override(name))}
     )
     if len(found) < len(_CURVE):
-        raise evidence.lack(
-            "growth curve", "aged fish of four or more ages", "--override linf_mm=… --override k=…"
-        )
+        raise evidence.lack("growth curve", "aged fish of four or more ages", "--override linf_mm=… --override k=…")
     draft.values |= {f"growth.{name}": value for name, value in found.items()}
     if fitted:  # the three errors only make sense together
         draft.sd |= {name: value.sd / (1 if name == "t0" else value.value) for name, value in found.items()}
@@ -60,9 +58,7 @@ def weights(draft: Draft) -> None:
         }
     given = {name: value for name in ("lw_log10_a", "lw_b") if (value := evidence.override(name))}
     if len(given) == 1 or len(found | given) < 2:
-        raise evidence.lack(
-            "length–weight line", "weighed fish", "both --override lw_log10_a=… and --override lw_b=…"
-        )
+        raise evidence.lack("length–weight line", "weighed fish", "both --override lw_log10_a=… and --override lw_b=…")
     intercept, slope = (found | given)["lw_log10_a"], (found | given)["lw_b"]
     draft.values |= {"length_weight.a": intercept.giving(10**intercept.value), "length_weight.b": slope}
     if slope.sd and intercept.se and slope.se:
@@ -89,9 +85,7 @@ def reproduction(draft: Draft) -> None:
     sexed = evidence.rows("female", age=None).filter(pl.col("n") >= 30).sort("n", "year")
     female = evidence.override("female") or _setting(evidence.stock.female, "female")
     female = female or (
-        one(sexed[-1:], "The year with most fish sexed.")
-        if len(sexed)
-        else assumed(0.5, "An even sex ratio.")
+        one(sexed[-1:], "The year with most fish sexed.") if len(sexed) else assumed(0.5, "An even sex ratio.")
     )
     draft.values |= {"female": female.giving(np.full(len(length), female.value)), "mature": _maturity(draft)}
     if eggs := _setting(_by_age(evidence.stock.eggs_per_female, len(length)), "eggs_per_female"):
@@ -104,10 +98,7 @@ def reproduction(draft: Draft) -> None:
         )
         a = a.giving(10**a.value)
     elif evidence.is_largemouth:
-        a, b = (
-            assumed(value, "Largemouth bass of three studies (Orth 1977, Table 10).")
-            for value in _ORTH_FECUNDITY
-        )
+        a, b = (assumed(value, "Largemouth bass of three studies (Orth 1977, Table 10).") for value in _ORTH_FECUNDITY)
     else:
         a, b = (
             assumed(
@@ -141,9 +132,7 @@ def _maturity(draft: Draft) -> Value:
             np.interp(np.arange(1, len(length) + 1), shares["age"], shares["share"], left=0)
         )
     usual = 10 * 10 ** (0.8979 * np.log10(draft["growth.linf_mm"] / 10) - 0.0782)
-    at = at or assumed(
-        usual, f"Half are mature at {usual:.0f} mm, predicted from L∞ (Froese and Binohlan 2000)."
-    )
+    at = at or assumed(usual, f"Half are mature at {usual:.0f} mm, predicted from L∞ (Froese and Binohlan 2000).")
     return at.giving(ndtr((length - at.value) / (0.1 * at.value)).round(4))
 
 

@@ -66,9 +66,7 @@ def exposure(draft: Draft) -> np.ndarray:
     """The share of the full F that kills at each age under today's rules."""
     mean = draft["length_mm"] * exprel(draft["length_growth"])
     sd, catchable = draft["growth.length_cv"] * mean + 1e-9, draft["fishery.catchable_mm"]
-    caught, legal = (
-        ndtr((mean - limit) / sd) for limit in (catchable, max(catchable, draft["fishery.min_length_mm"]))
-    )
+    caught, legal = (ndtr((mean - limit) / sd) for limit in (catchable, max(catchable, draft["fishery.min_length_mm"])))
     return legal + draft["fishery.release_mortality"] * (caught - legal)
 
 
@@ -77,9 +75,7 @@ def split(draft: Draft, z: Value) -> None:
     evidence, ages = draft.evidence, len(draft["length_mm"])
     first = min(max(evidence.stock.first_full_age or first_full_age(evidence), 1), ages)
     exposed = max(
-        float(
-            np.average(exposure(draft)[first - 1 :], weights=np.exp(-z.value * np.arange(ages - first + 1)))
-        ),
+        float(np.average(exposure(draft)[first - 1 :], weights=np.exp(-z.value * np.arange(ages - first + 1)))),
         0.3,
     )
     natural, fishing = evidence.override("natural_mortality"), evidence.override("fishing_mortality")
@@ -105,7 +101,8 @@ def split(draft: Draft, z: Value) -> None:
     natural = natural or z.giving(z.value - exposed * fishing.value, "M = Z − F.")
     if natural.value <= 0 or fishing.value < 0:
         raise DataError(
-            f"Z = {z.value:.2f} from the catch curves leaves no room for F = {fishing.value:.2f} and M = {natural.value:.2f}. "
+            f"Z = {z.value:.2f} from the catch curves leaves no room for F = {fishing.value:.2f} and M = "
+            f"{natural.value:.2f}. "
             "Pass both --override fishing_mortality=… and --override natural_mortality=…."
         )
     draft.values |= {
@@ -128,7 +125,5 @@ def _untagged(draft: Draft, z: Value, exposed: float) -> tuple[Value, Value]:
     natural = assumed(
         (1 - share) * z.value, f"No tags: growth predicts M = {predicted:.2f} (Then and others 2015).{held}"
     )
-    fishing = Value(
-        share * z.value / exposed, "assumed", f"No tags: Z less the assumed M. {z.basis}", z.estimate_id
-    )
+    fishing = Value(share * z.value / exposed, "assumed", f"No tags: Z less the assumed M. {z.basis}", z.estimate_id)
     return natural, fishing

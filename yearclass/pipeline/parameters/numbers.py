@@ -32,15 +32,14 @@ def recruitment(draft: Draft) -> None:
     fit = {"method": "catch_curve_residual"}
     skill = evidence.rows("recruitment_loo_r2", **fit)["estimate"]
     levels = yearly_levels(
-        *(evidence.everything.filter(quantity=name) for name in ("water_level_rise", "spawning_level")),
+        evidence.everything,
         evidence.annual,
     )
     if not len(skill) or skill[0] < _SKILL or len(levels) < _FEWEST_YEAR_CLASSES:
         return
     basis = f"Year-class strength on the water level, all years; leave-one-out R² {skill[0]:.2f}."
     rise, level, scatter = (
-        one(evidence.rows(f"recruitment_{name}", **fit), basis)
-        for name in ("per_m_rise", "per_m_level", "residual_sd")
+        one(evidence.rows(f"recruitment_{name}", **fit), basis) for name in ("per_m_rise", "per_m_level", "residual_sd")
     )
     effect = rise.value * levels["rise_m"].to_numpy() + level.value * levels["may_level_m"].to_numpy()
     intercept = -effect.mean() - np.log(np.exp(effect - effect.mean()).mean())
@@ -101,16 +100,12 @@ def _whole(draft: Draft, row: pl.DataFrame) -> Value:
 
 def _from_ages(draft: Draft, total: Value, years: pl.Series, alive: np.ndarray, first: int) -> None:
     """Mean recruits come from the first fully caught age in each year. Ages too young to be caught take that mean."""
-    rows = draft.evidence.rows("abundance", method="apportioned").filter(
-        pl.col("year").is_in(years.implode())
-    )
+    rows = draft.evidence.rows("abundance", method="apportioned").filter(pl.col("year").is_in(years.implode()))
     latest = rows.filter(pl.col("age").is_between(1, len(alive)), year=years[-1])
     number, cv, at = np.zeros(len(alive)), np.zeros(len(alive)), latest["age"].to_numpy() - 1
     number[at] = latest["estimate"]
     cv[at] = np.sqrt(
-        np.maximum(
-            (latest["se"] / latest["estimate"]).to_numpy() ** 2 - ((total.se or 0) / total.value) ** 2, 0
-        )
+        np.maximum((latest["se"] / latest["estimate"]).to_numpy() ** 2 - ((total.se or 0) / total.value) ** 2, 0)
     )
     # Each year class that was seen counts once: the first survey's older ages show the years before it.
     seen = rows.filter(

@@ -51,8 +51,7 @@ class Version:
             origin = self.parameters.origin(name)
             by_age = enumerate(values, 1) if isinstance(values, list) else [(None, values)]
             found += [
-                (name, age, value, origin.se, origin.origin, origin.estimate_id, origin.basis)
-                for age, value in by_age
+                (name, age, value, origin.se, origin.origin, origin.estimate_id, origin.basis) for age, value in by_age
             ]
         return pl.DataFrame(found, _ROWS, orient="row")
 
@@ -79,7 +78,8 @@ def find(db: Database, reference: str | Path) -> Version:
         DataError,
     )
     found = db.rows(
-        "select toml, version, recipe, load_ids from parameter_sets where parameter_set = ? and version = coalesce(?, version) "
+        "select toml, version, recipe, load_ids from parameter_sets where parameter_set = ? and version = "
+        "coalesce(?, version) "
         "order by version desc limit 1",
         name,
         int(pinned[2]) if pinned else None,
@@ -99,9 +99,7 @@ def save(db: Database, parameters: ParameterSet, recipe: str | None) -> tuple[Ve
     )
     if latest and latest[0][1] == text and recipe in (None, latest[0][2]):
         return find(db, name), False
-    version = Version(
-        parameters, latest[0][0] + 1 if latest else 1, recipe, _loads(db, parameters) if recipe else ()
-    )
+    version = Version(parameters, latest[0][0] + 1 if latest else 1, recipe, _loads(db, parameters) if recipe else ())
     db.rows(
         "insert into parameter_sets values (?, ?, ?, ?, ?, ?, ?, ?)",
         name, version.number, parameters.lake, parameters.species, now(), recipe, list(version.load_ids), text,
@@ -141,9 +139,7 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
     )
 
     def causes(name: str, origins: set[str | None]) -> str:
-        kinds = next(
-            (kinds | {"settings"} for start, kinds in _MOVED_BY.items() if name.startswith(start)), None
-        )
+        kinds = next((kinds | {"settings"} for start, kinds in _MOVED_BY.items() if name.startswith(start)), None)
         found = [
             f"{'+' if n in new.load_ids else '-'}{n} {path.rpartition('/')[2]}"
             for n, path, kind in loads
@@ -153,9 +149,7 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
             found + ["the recipe"] * (old.recipe != new.recipe) or ["an override"] * ("override" in origins)
         )
 
-    moved_by = [
-        causes(name, set(origins)) for name, *origins in moved.select("name", "origin", "origin_new").rows()
-    ]
+    moved_by = [causes(name, set(origins)) for name, *origins in moved.select("name", "origin", "origin_new").rows()]
     return moved.select(
         "name",
         "age",
@@ -170,9 +164,5 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
 def _loads(db: Database, parameters: ParameterSet) -> tuple[int, ...]:
     """The loads that hold settings, or records of the set's lake."""
     return tuple(
-        sorted(
-            db.column(
-                f"{state.across('load_id', 'lake = $1')} union select load_id from settings", parameters.lake
-            )
-        )
+        sorted(db.column(f"{state.across('load_id', 'lake = $1')} union select load_id from settings", parameters.lake))
     )

@@ -12,9 +12,7 @@ from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, each, unpack
 def composition(data: Inputs) -> Iterator[Rows]:
     if len(ages := data["age_length_key"]):
         by_key = ages["by_key"].to_numpy()
-        yield Rows(
-            ages, "age_composition", "age_length_key", _with_key_notes(data.once(_by_key), ages), where=by_key
-        )
+        yield Rows(ages, "age_composition", "age_length_key", _with_key_notes(data.once(_by_key), ages), where=by_key)
         direct = sampling.plain_share(ages["all_aged"], data.once(_by_key).n)
         yield Rows(ages, "age_composition", "observed", direct, where=~by_key)
 
@@ -53,9 +51,7 @@ def key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
     if "by_key" not in groups.columns:
         return estimate
     alone = (groups["source"] == "aged alone").to_numpy()
-    estimate = estimate.remark(
-        alone, "No catch lengths that year: the aged fish are taken as a random sample."
-    )
+    estimate = estimate.remark(alone, "No catch lengths that year: the aged fish are taken as a random sample.")
     return _with_key_notes(estimate, groups)
 
 
@@ -69,14 +65,11 @@ def _by_key(data: Inputs) -> Estimate:
 def _with_key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
     by_key = groups["by_key"].fill_null(False).to_numpy()
     unmeasured, short, borrowed, measured = (
-        groups[name].fill_null(0).to_numpy() * by_key
-        for name in ("unmeasured", "too_short", "borrowed", "measured")
+        groups[name].fill_null(0).to_numpy() * by_key for name in ("unmeasured", "too_short", "borrowed", "measured")
     )
     note = "{n:.0f} of {all:.0f} fish were in length bins with no aged fish, and took the ages of the nearest bin."
     return (
-        estimate.caution(
-            "aged fish across the lengths", borrowed > 0.25 * measured, note, n=borrowed, all=measured
-        )
+        estimate.caution("aged fish across the lengths", borrowed > 0.25 * measured, note, n=borrowed, all=measured)
         .remark((borrowed > 0) & (borrowed <= 0.25 * measured), note, n=borrowed, all=measured)
         .remark(short > 0, "{n:.0f} well below the shortest aged fish left out.", n=short)
         .remark(unmeasured > 0, "{n:.0f} without a length left out.", n=unmeasured)

@@ -35,9 +35,7 @@ def creel(data: Inputs) -> Iterator[Rows]:
             data["creel_counts"].filter(lake=lake),
             data["creel_interviews"].filter(lake=lake),
         )
-        seasons = creel_calendar.seasons(
-            data.settings, lake, counts["date"].to_list(), interviews["date"].to_list()
-        )
+        seasons = creel_calendar.seasons(data.settings, lake, counts["date"].to_list(), interviews["date"].to_list())
         per_year = Counter(season.start.year for season in seasons)
         for season in seasons:
             keys = {"lake": lake, "year": season.start.year}
@@ -47,9 +45,7 @@ def creel(data: Inputs) -> Iterator[Rows]:
 
 
 def _season(keys: Keys, season: Creel, counts: pl.DataFrame, interviews: pl.DataFrame) -> Iterator[Rows]:
-    parties = interviews.unique("party", keep="first", maintain_order=True).drop(
-        "species", "caught", "harvested"
-    )
+    parties = interviews.unique("party", keep="first", maintain_order=True).drop("species", "caught", "harvested")
     survey = _survey(season, counts, parties) if len(counts) else None
     if survey:
         yield Rows(keys, "angler_effort", "stratified", survey.days.total().checked_as(survey.checks))
@@ -93,9 +89,7 @@ def _rates(keys: Keys, quantity: str, parties: pl.DataFrame) -> Iterator[Rows]:
         ("mean_of_ratios", parties.filter(~pl.col("complete"))),
     ):
         if len(trips):
-            fish, hours, day = (
-                trips[name].to_physical().to_numpy() for name in ("fish", "angler_hours", "date")
-            )
+            fish, hours, day = (trips[name].to_physical().to_numpy() for name in ("fish", "angler_hours", "date"))
             rate = (
                 sampling.ratio(fish, hours, day)
                 if method == "ratio_of_means"
@@ -114,9 +108,9 @@ def _rates(keys: Keys, quantity: str, parties: pl.DataFrame) -> Iterator[Rows]:
 
 def _total(survey: Survey, parties: pl.DataFrame) -> Estimate:
     open_trips = ~pl.col("complete")
-    unfinished = (pl.col("fish") / pl.col("angler_hours")).filter(open_trips).mean() * pl.col(
-        "angler_hours"
-    ).filter(open_trips).sum()
+    unfinished = (pl.col("fish") / pl.col("angler_hours")).filter(open_trips).mean() * pl.col("angler_hours").filter(
+        open_trips
+    ).sum()
     fish = _daily(survey.dates, parties, pl.col("fish").filter("complete").sum() + unfinished.fill_null(0))
     counted = np.isfinite(survey.days.effort)
     blind = int((counted & (survey.days.effort > 0) & (survey.days.angler_hours == 0)).sum())
@@ -129,7 +123,7 @@ def _total(survey: Survey, parties: pl.DataFrame) -> Estimate:
     total = total.caution("interviews on most days", blind > 0.1 * counted.sum(), note).remark(
         0 < blind <= 0.1 * counted.sum(), note
     )
-    return _few_fish(total, parties["fish"].sum())
+    return _few_fish(total, int(parties["fish"].sum()))
 
 
 def _few_fish(estimate: Estimate, fish: float) -> Estimate:
@@ -141,9 +135,7 @@ def _few_fish(estimate: Estimate, fish: float) -> Estimate:
 
 
 def _daily(dates: pl.DataFrame, parties: pl.DataFrame, total: pl.Expr) -> Array:
-    totals = dates.join(
-        parties.group_by("date").agg(total=total), on="date", how="left", maintain_order="left"
-    )
+    totals = dates.join(parties.group_by("date").agg(total=total), on="date", how="left", maintain_order="left")
     return totals["total"].fill_null(0).to_numpy().astype(float)
 
 
@@ -165,12 +157,8 @@ def _survey(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Surve
         .join(counts, on=["date", "section"], how="left")
     )
     missed = grid[index].null_count()
-    filled = pl.coalesce(
-        index, pl.col(index).mean().over("section", "stratum"), pl.col(index).mean().over("section")
-    )
-    daily = (
-        grid.with_columns(count=filled).group_by("date").agg(pl.col("count").sum(), pl.col("day_hours").max())
-    )
+    filled = pl.coalesce(index, pl.col(index).mean().over("section", "stratum"), pl.col(index).mean().over("section"))
+    daily = grid.with_columns(count=filled).group_by("date").agg(pl.col("count").sum(), pl.col("day_hours").max())
     by_month = np.broadcast_to(np.array(season.day_hours or np.nan, float), 12)
     parties = parties.filter(_USABLE)
     days = (
@@ -178,11 +166,7 @@ def _survey(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Surve
         .filter(pl.col("counted") | pl.col("date").is_in(parties["date"].implode()))
         .sort("date")
     )
-    hours = (
-        days["day_hours"]
-        .fill_null(pl.Series(by_month[days["date"].dt.month().to_numpy() - 1]))
-        .fill_nan(None)
-    )
+    hours = days["day_hours"].fill_null(pl.Series(by_month[days["date"].dt.month().to_numpy() - 1])).fill_nan(None)
     asked = index == "anglers" or parties[index].sum() > 0
     units = pl.col(index).fill_null(pl.col(index).mean()) if asked else pl.lit(1)
     parties = parties.with_columns(index_hours=pl.col("hours") * units)
@@ -194,9 +178,7 @@ def _survey(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Surve
         _daily(days, parties, pl.col("index_hours").sum()),
     )
     months = (
-        calendar.group_by("month")
-        .agg(pl.col("counted").any(), pl.len())
-        .filter(~pl.col("counted"), pl.col("len") > 14)
+        calendar.group_by("month").agg(pl.col("counted").any(), pl.len()).filter(~pl.col("counted"), pl.col("len") > 14)
     )
     checks = (
         Estimate.of(0)

@@ -15,9 +15,7 @@ def seasons(settings: Settings, lake: str, counted: list[date], interviewed: lis
     given = list({one.start: one for one in settings.creel if one.covers(lake)}.values())
     planned = {year for one in given for year in range(one.start.year, one.end.year + 1)}
     for year in sorted({day.year for day in counted + interviewed} - planned):
-        days = [day for day in counted if day.year == year] or [
-            day for day in interviewed if day.year == year
-        ]
+        days = [day for day in counted if day.year == year] or [day for day in interviewed if day.year == year]
         given.append(Creel(start=min(days), end=max(days)))
     return given
 
@@ -42,9 +40,7 @@ def calendar(season: Creel, counted: list[date]) -> pl.DataFrame:
         if min(waiting.values()) >= _FEWEST_DAYS:
             block, waiting = block + 1, dict.fromkeys(waiting, 0)
     days = days.with_columns(block=np.minimum(blocks, max(block - 1, 0))[days["month"].to_numpy()])
-    first, last = (
-        end.over("block").dt.month().cast(pl.String) for end in (pl.col("date").min(), pl.col("date").max())
-    )
+    first, last = (end.over("block").dt.month().cast(pl.String) for end in (pl.col("date").min(), pl.col("date").max()))
     months = pl.when(first == last).then(first).otherwise(first + "-" + last)
     return days.with_columns(
         label=pl.format("month={},day={}", months, "type"),

@@ -59,9 +59,7 @@ def by_pass(data: Inputs) -> Iterator[Rows]:
             for quantity, estimate in zip(("abundance", "capture_probability"), pair, strict=True)
         ]
         if len(passes) > 2:
-            found += _regressions(
-                keys, (catch, effort if np.isfinite(effort).all() else np.ones(len(catch)), catch)
-            )
+            found += _regressions(keys, (catch, effort if np.isfinite(effort).all() else np.ones(len(catch)), catch))
         for rows in found:
             estimate = rows.estimate.refuse(
                 "every pass recorded",

@@ -29,14 +29,10 @@ def diet(data: Inputs) -> Iterator[Rows]:
             )
             if not fed["prey_count"].null_count():
                 count = pl.col("prey_count")
-                items = fed.group_by("stomach").agg(
-                    all=count.sum(), own=count.filter(pl.col("prey") == prey).sum()
-                )
+                items = fed.group_by("stomach").agg(all=count.sum(), own=count.filter(pl.col("prey") == prey).sum())
                 yield Rows(
                     own,
                     "prey_share",
                     "observed",
-                    sampling.share(
-                        np.zeros(with_food, int), items["all"].to_numpy(), items["own"].to_numpy()
-                    ),
+                    sampling.share(np.zeros(with_food, int), items["all"].to_numpy(), items["own"].to_numpy()),
                 )

@@ -22,9 +22,7 @@ def observed(data: Inputs) -> Iterator[Rows]:
     age, n, total, squares, mean, within = (
         ages[name].to_numpy() for name in ("age", "n", "total", "squares", "mean", "within")
     )
-    yield Rows(
-        ages, "length_at_age", "observed", sampling.mean(np.arange(len(ages)), n, total, squares).within(0)
-    )
+    yield Rows(ages, "length_at_age", "observed", sampling.mean(np.arange(len(ages)), n, total, squares).within(0))
     groups, group = numbered(ages, GROUP)
     for quantity, fit in growth.von_bertalanffy(group, age, n, mean, within).items():
         yield Rows(
@@ -91,9 +89,7 @@ def covariates(data: Inputs) -> Iterator[Rows]:
         found,
         "increment_correlation",
         "pearson",
-        correlation.remark(
-            low * high > 0, "Among many such correlations, one in 20 excludes zero by chance."
-        ),
+        correlation.remark(low * high > 0, "Among many such correlations, one in 20 excludes zero by chance."),
     )
 
 
@@ -129,13 +125,9 @@ def _lengths_and_rates(keys: Keys, scales: Scales, fish: Array) -> Iterator[Rows
         "fraser_lee",
         sampling.plain_mean(np.diff(lengths, prepend=0)).within(0).checked_as(line),
     )
-    yield _by_age(
-        keys, "individual_growth_rate", "fraser_lee", sampling.plain_mean(rates).within(0).checked_as(line)
-    )
+    yield _by_age(keys, "individual_growth_rate", "fraser_lee", sampling.plain_mean(rates).within(0).checked_as(line))
     yield _by_age(keys, "population_growth_rate", "fraser_lee", population.checked_as(line))
 
 
 def _by_age(keys: Keys, quantity: str, method: str, estimate: Estimate) -> Rows:
-    return Rows(
-        keys | {"age": np.arange(1, len(estimate.n) + 1)}, quantity, method, estimate, where=estimate.n > 0
-    )
+    return Rows(keys | {"age": np.arange(1, len(estimate.n) + 1)}, quantity, method, estimate, where=estimate.n > 0)

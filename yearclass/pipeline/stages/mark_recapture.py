@@ -7,7 +7,7 @@ import polars as pl
 
 from yearclass.pipeline.estimators import mark_recapture, sampling
 from yearclass.pipeline.estimators.mark_recapture import Census
-from yearclass.pipeline.estimators.result import Estimate
+from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, each
 from yearclass.pipeline.stages.marked_fish import captures
 from yearclass.pipeline.stages.spans import Span, Tally, spans
@@ -31,11 +31,9 @@ def closed_population(data: Inputs) -> Iterator[Rows]:
             yield from _running(span, census)
             days = span.occasions["date"].to_physical().to_numpy()
             z = span.period.total_mortality or mortality.get(tuple(span.keys[key] for key in GROUP))
-            if span.period.total_mortality or (z and np.ptp(days) > 30):
+            if z and (span.period.total_mortality or np.ptp(days) > 30):
                 dying = tally.census(1 - span.period.tag_loss, np.exp(-z / 365), days)
-                estimate = _family(dying)["schnabel_chapman"].remark(
-                    True, f"Marks die at Z = {z:.2f} a year."
-                )
+                estimate = _family(dying)["schnabel_chapman"].remark(True, f"Marks die at Z = {z:.2f} a year.")
                 yield Rows(span.keys, "abundance", "schnabel_mortality", _whole(span, tally, estimate))
 
 
@@ -44,16 +42,12 @@ def open_population(data: Inputs) -> Iterator[Rows]:
     tagged = pl.col("fish").is_not_null()
     for stock, fish in each(data.once(captures), STOCK):
         seen = fish.filter(tagged).group_by("fish", "year").agg(pl.col("removed").any())
-        seen = seen.with_columns(
-            first=pl.col("year").min().over("fish"), last=pl.col("year").max().over("fish")
-        )
+        seen = seen.with_columns(first=pl.col("year").min().over("fish"), last=pl.col("year").max().over("fish"))
         years = seen["year"].unique().sort().to_numpy()
         if len(years) < 3 or not (seen["last"] > seen["first"]).any():
             continue
-        shortest = fish.filter(tagged)["length_mm"].min() or 0
-        untagged = fish.filter(
-            ~tagged, ~pl.col("recapture"), pl.col("length_mm").fill_null(np.inf) >= shortest
-        )
+        shortest = min(fish.filter(tagged)["length_mm"].drop_nulls(), default=0)
+        untagged = fish.filter(~tagged, ~pl.col("recapture"), pl.col("length_mm").fill_null(np.inf) >= shortest)
         year, first, last, removed = (seen[name].to_numpy() for name in ("year", "first", "last", "removed"))
         counts = np.array(
             [
@@ -71,11 +65,9 @@ def open_population(data: Inputs) -> Iterator[Rows]:
         )
         size, staying = mark_recapture.jolly_seber(*counts.T)
         span, position = np.append(np.diff(years), 1), np.arange(len(years))
-        staying = staying.transformed(
-            lambda s, span=span: s ** (1 / span), staying.value ** (1 / span - 1) / span
-        )  # type: ignore[misc]
+        staying = _per_year(staying, span)
         keys = stock | {"year": years}
-        size = size.remark(bool(shortest), f"Fish of {shortest!s} mm and longer.".replace(".0 mm", " mm"))
+        size = size.remark(bool(shortest), f"Fish of {shortest:.0f} mm and longer.")
         yield Rows(keys, "abundance", "jolly_seber", size, where=(position > 0) & (position < len(years) - 1))
         yield Rows(
             keys,
@@ -86,10 +78,12 @@ def open_population(data: Inputs) -> Iterator[Rows]:
         )
 
 
+def _per_year(survival: Estimate, years: Array) -> Estimate:
+    return survival.transformed(lambda s: s ** (1 / years), survival.value ** (1 / years - 1) / years)
+
+
 def _family(census: Census) -> dict[str, Estimate]:
-    return (mark_recapture.petersen_family if len(census.caught) == 2 else mark_recapture.schnabel_family)(
-        census
-    )
+    return (mark_recapture.petersen_family if len(census.caught) == 2 else mark_recapture.schnabel_family)(census)
 
 
 def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
@@ -103,11 +97,12 @@ def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
         .caution(
             "marks on all sizes",
             shorter > 0.15,
-            f"{shorter:.0%} of the catch was shorter than any marked fish ({shortest:.0f} mm). Set min_length_mm for the period.",
+            f"{shorter:.0%} of the catch was shorter than any marked fish ({shortest:.0f} mm). "
+            "Set min_length_mm for the period.",
         )
         .caution(
             "no earlier marks",
-            tally.old_marks > 0,
+            tally.old_marks.any(),
             "Fish of the first occasion already had marks of unknown origin. Any others at large make this too low.",
         )
         .caution(
@@ -116,9 +111,7 @@ def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
             f"{removed:,.0f} fish were removed along the way, so the population was not closed.",
         )
         .remark(span.displaced > 0, f"{span.displaced} displaced fish left out and added back.")
-        .remark(
-            bool(span.period.min_length_mm), f"Fish of {span.period.min_length_mm or 0:.0f} mm and longer."
-        )
+        .remark(bool(span.period.min_length_mm), f"Fish of {span.period.min_length_mm or 0:.0f} mm and longer.")
         .remark(bool(span.period.last_year_class), f"Year classes up to {span.period.last_year_class}.")
     )
 
@@ -136,11 +129,7 @@ def _by_part(span: Span) -> Iterator[Rows]:
     """By region, age and size group, each with its sum."""
     edges = sorted(span.period.size_groups_mm)
     labels = [f"<{edges[0]:g}", *(f"{edge:g}+" for edge in edges)] if edges else []
-    size = (
-        pl.col("length_mm").cut(edges, labels=labels, left_closed=True).cast(pl.String)
-        if edges
-        else pl.lit(None)
-    )
+    size = pl.col("length_mm").cut(edges, labels=labels, left_closed=True).cast(pl.String) if edges else pl.lit(None)
     fish = span.fish.with_columns(size=size)
     for name in ("region", "age", "size"):
         if fish[name].drop_nulls().n_unique() < 2 or fish[name].null_count() > 0.05 * len(fish):
@@ -182,6 +171,4 @@ def _running(span: Span, census: Census) -> Iterator[Rows]:
 
 
 def _within(span: Span, part: str) -> Keys:
-    return span.keys | {
-        "stratum": part if span.keys["stratum"] == "all" else f"{span.keys['stratum']},{part}"
-    }
+    return span.keys | {"stratum": part if span.keys["stratum"] == "all" else f"{span.keys['stratum']},{part}"}

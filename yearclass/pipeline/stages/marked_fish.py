@@ -12,9 +12,7 @@ _TAG = pl.coalesce("tag_id", "second_tag_id")
 def captures(data: Inputs) -> pl.DataFrame:
     """Every capture of the marked stocks, in order. `fish` names a tagged fish, whichever tag it showed."""
     caught = data["captures"].with_columns(tag=pl.format("{}\t{}", "lake", _TAG))
-    pairs = caught.drop_nulls(["tag_id", "second_tag_id"]).select(
-        "tag", pl.format("{}\t{}", "lake", "second_tag_id")
-    )
+    pairs = caught.drop_nulls(["tag_id", "second_tag_id"]).select("tag", pl.format("{}\t{}", "lake", "second_tag_id"))
     caught = caught.with_columns(fish=pl.col("tag").replace(_identities(pairs.rows()))).drop("tag")
     return caught.with_columns(known=pl.col("fish").is_not_null() & ~pl.col("fish").is_first_distinct())
 
@@ -59,9 +57,7 @@ def recaptures(data: Inputs) -> pl.DataFrame:
     """Each later survey capture of a tagged fish, with its release in columns that end in `_first`."""
     again = data.once(captures).filter("known").unique(["fish", "date"], keep="first", maintain_order=True)
     again = again.join(data.once(releases), on="fish", suffix="_first", maintain_order="left")
-    return again.with_columns(days=(pl.col("date") - pl.col("date_first")).dt.total_days()).filter(
-        pl.col("days") > 0
-    )
+    return again.with_columns(days=(pl.col("date") - pl.col("date_first")).dt.total_days()).filter(pl.col("days") > 0)
 
 
 def _identities(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -21,7 +21,9 @@ def catch_curves(data: Inputs) -> Iterator[Rows]:
     first = groups["first_age"].to_numpy()
     catch = survival.from_age(_matrix(ages, group), first)
 
-    young = "Age 0 is the most numerous, and young of the year die faster than adults. Set first_full_age in study.toml."
+    young = (
+        "Age 0 is the most numerous, and young of the year die faster than adults. Set first_full_age in study.toml."
+    )
     checks = Estimate.of(first, first_age=first).caution("fish past their first year", first == 0, young)
     checks = key_notes(checks.remark(True, "Ages {first} and older.", first=first), groups)
     for (quantity, method), estimate in survival.by_every_method(catch).items():
@@ -38,9 +40,7 @@ def survival_by_age(data: Inputs) -> Iterator[Rows]:
         .sort("fish", "gear")
         .unique(GROUP, keep="last")
     )
-    rates = rates.select(
-        *GROUP, rate_gear="gear", rate="estimate", variance=(pl.col("se") / pl.col("estimate")) ** 2
-    )
+    rates = rates.select(*GROUP, rate_gear="gear", rate="estimate", variance=(pl.col("se") / pl.col("estimate")) ** 2)
     counted = pl.col("source") == "counted"
     ages = ages.join(rates, on=GROUP, how="left").with_columns(
         footing=pl.when(counted).then(1).otherwise(pl.col("rate") / pl.col("number").sum().over(GROUP)),
@@ -58,9 +58,7 @@ def survival_by_age(data: Inputs) -> Iterator[Rows]:
             )
         scale = (pairs["footing_next"] / pairs["footing"]).to_numpy() if years else 1
         variance = years * (pairs["variance"] + pairs["variance_next"]).to_numpy()
-        found = survival.between_ages(
-            pairs["number"].to_numpy(), pairs["number_next"].to_numpy(), scale, variance
-        )
+        found = survival.between_ages(pairs["number"].to_numpy(), pairs["number_next"].to_numpy(), scale, variance)
         if years:
             found = found.caution(
                 "known effort",
@@ -78,13 +76,9 @@ def year_classes(data: Inputs) -> Iterator[Rows]:
         first_age=pl.col("first_age").median().over(STOCK).floor().cast(pl.Int32).clip(1)
     )
     ages = ages.filter(pl.col("age") >= pl.col("first_age"))
-    spans = ages.group_by(GROUP).agg(
-        pl.col("first_age").first(), last=pl.col("age").max(), fish=pl.col("number").sum()
-    )
+    spans = ages.group_by(GROUP).agg(pl.col("first_age").first(), last=pl.col("age").max(), fish=pl.col("number").sum())
     spans = spans.filter(pl.col("fish") >= survival.ENOUGH_FISH, pl.col("last") >= pl.col("first_age") + 2)
-    filled = spans.select(*GROUP, age=pl.int_ranges("first_age", pl.col("last") + 1, dtype=pl.Int32)).explode(
-        "age"
-    )
+    filled = spans.select(*GROUP, age=pl.int_ranges("first_age", pl.col("last") + 1, dtype=pl.Int32)).explode("age")
     filled = (
         filled.join(ages.select(*GROUP, "age", "number"), on=[*GROUP, "age"], how="left")
         .fill_null(0)
@@ -92,8 +86,7 @@ def year_classes(data: Inputs) -> Iterator[Rows]:
     )
     stocks, stock = numbered(filled, STOCK)
     columns = [
-        np.split(filled[name].to_numpy(), np.flatnonzero(np.diff(stock)) + 1)
-        for name in ("year", "age", "number")
+        np.split(filled[name].to_numpy(), np.flatnonzero(np.diff(stock)) + 1) for name in ("year", "age", "number")
     ]
     if len(stocks):
         classes, *parts = zip(*map(survival.year_class_effects, *columns), strict=True)
@@ -120,12 +113,10 @@ def empirical_natural_mortality(data: Inputs) -> Iterator[Rows]:
     oldest = oldest.filter(pl.col("age") >= 3, pl.col("number") >= 50).join(measured, on=STOCK, how="anti")
     by_age = survival.mortality_from_age(oldest["age"].to_numpy(), oldest["number"].to_numpy())
     yield Rows(oldest.select(STOCK), "natural_mortality", "then_max_age", by_age)
-    sound = {"method": "von_bertalanffy", "status": "ok"}
-    fits = data.earlier("linf", **sound).join(data.earlier("k", **sound), on=GROUP, suffix="_k")
+    linf, k = (data.earlier(name, method="von_bertalanffy", status="ok") for name in ("linf", "k"))
+    fits = linf.join(k, on=GROUP, suffix="_k")
     fits = fits.sort("n", "year").unique(STOCK, keep="last").join(measured, on=STOCK, how="anti")
-    by_growth = survival.mortality_from_growth(
-        *(fits[name].to_numpy() for name in ("estimate", "estimate_k", "n"))
-    )
+    by_growth = survival.mortality_from_growth(*(fits[name].to_numpy() for name in ("estimate", "estimate_k", "n")))
     yield Rows(fits.select(STOCK), "natural_mortality", "then_growth", by_growth)
 
 
@@ -136,9 +127,7 @@ def recruited_ages(data: Inputs) -> pl.DataFrame:
     if ages.is_empty() or all(stock.first_full_age is None for stock in data.settings.stocks):
         return ages
     stocks = ages.select(STOCK).unique()
-    given = pl.Series(
-        "given", [data.settings.stock(*stock).first_full_age for stock in stocks.rows()], pl.Int32
-    )
+    given = pl.Series("given", [data.settings.stock(*stock).first_full_age for stock in stocks.rows()], pl.Int32)
     ages = ages.join(stocks.with_columns(given), on=STOCK, maintain_order="left")
     return ages.with_columns(first_age=pl.coalesce("given", "first_age")).drop("given")
 

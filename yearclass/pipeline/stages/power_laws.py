@@ -63,9 +63,7 @@ def _comparisons(groups: pl.DataFrame, prefix: str) -> Iterator[Rows]:
     each, together = Lines.of_sums(group, *parts.values()), Lines.of_sums(of_line[group], *parts.values())
     bartlett = lines.bartlett(of_line, each.n - 2, each.rss)
     yield Rows(families, f"{prefix}_bartlett", "ancova", bartlett)
-    for name, test in zip(
-        ("pooled_b", "slopes_f", "means_f"), lines.ancova(of_line, each, together), strict=True
-    ):
+    for name, test in zip(("pooled_b", "slopes_f", "means_f"), lines.ancova(of_line, each, together), strict=True):
         unequal = np.nan_to_num(bartlett.workings["p"], nan=1) < 0.05
         yield Rows(
             families,

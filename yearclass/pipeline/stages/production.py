@@ -63,10 +63,7 @@ def lengths_by_age(data: Inputs, ages: pl.DataFrame) -> pl.DataFrame:
             on=GROUP,
             how="left",
         )
-    curve = [
-        pl.col("linf") * (1 - (-pl.col("k") * (pl.col("age") + years - pl.col("t0"))).exp())
-        for years in (0, 1)
-    ]
+    curve = [pl.col("linf") * (1 - (-pl.col("k") * (pl.col("age") + years - pl.col("t0"))).exp()) for years in (0, 1)]
     return ages.with_columns(length_mm=pl.when(curve[0] > 0).then(curve[0]), next_mm=curve[1])
 
 
@@ -83,9 +80,7 @@ def _estimated(data: Inputs) -> pl.DataFrame:
     for name, rows in wanted.items():
         rows = rows.sort("n", "gear").unique(GROUP, keep="last")
         ages = ages.join(
-            rows.select(
-                *GROUP, pl.col("estimate").alias(name), (pl.col("status") != "ok").alias(f"doubt_{name}")
-            ),
+            rows.select(*GROUP, pl.col("estimate").alias(name), (pl.col("status") != "ok").alias(f"doubt_{name}")),
             on=GROUP,
             how="left",
         )

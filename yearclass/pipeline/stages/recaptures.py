@@ -47,21 +47,16 @@ def movement(data: Inputs) -> Iterator[Rows]:
                 stock,
                 "movement",
                 "recaptures",
-                sampling.plain_share(len(stayers), (stayers["region"] != stayers["region_first"]).sum()),
+                sampling.plain_share(len(stayers), int((stayers["region"] != stayers["region_first"]).sum())),
             )
         for origin, own in each(stayers, ["region_first"]):
-            for region, moved in (
-                own.filter(pl.col("region") != pl.col("region_first"))["region"].value_counts().rows()
-            ):
+            for region, moved in own.filter(pl.col("region") != pl.col("region_first"))["region"].value_counts().rows():
                 keys = stock | {"stratum": f"from={origin['region_first']},to={region}"}
                 yield Rows(keys, "movement", "recaptures", sampling.plain_share(len(own), moved))
         home = pl.coalesce(
-            (pl.col("station") == pl.col("station_first"))
-            & pl.col("region").eq_missing(pl.col("region_first")),
+            (pl.col("station") == pl.col("station_first")) & pl.col("region").eq_missing(pl.col("region_first")),
             pl.col("region") == pl.col("region_first"),
         )
-        homed = (
-            fish.filter("displaced_first", home.is_not_null()).group_by("fish").agg(home=home.any())["home"]
-        )
+        homed = fish.filter("displaced_first", home.is_not_null()).group_by("fish").agg(home=home.any())["home"]
         if len(homed):
-            yield Rows(stock, "homing", "recaptures", sampling.plain_share(len(homed), homed.sum()))
+            yield Rows(stock, "homing", "recaptures", sampling.plain_share(len(homed), int(homed.sum())))

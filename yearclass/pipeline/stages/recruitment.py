@@ -18,20 +18,16 @@ def water_indices(data: Inputs) -> Iterator[Rows]:
     for keys, days in each(data["water_levels"], ["lake"]):
         day, level = days["date"].to_physical().to_numpy() + _EPOCH, days["level"].to_numpy()
         for year in days["date"].dt.year().unique():
-            for quantity, estimate in _indices(
-                day, level, year, data.settings.water_dates(keys["lake"])
-            ).items():
+            for quantity, estimate in _indices(day, level, year, data.settings.water_dates(keys["lake"])).items():
                 yield Rows(keys | {"year": year}, quantity, "gauge", estimate)
 
 
 def on_water_level(data: Inputs) -> Iterator[Rows]:
     levels = yearly_levels(
-        data.earlier("water_level_rise"), data.earlier("spawning_level"), data["annual_values"]
+        pl.concat([data.earlier("water_level_rise"), data.earlier("spawning_level")]), data["annual_values"]
     )
     responses = {
-        ("recruitment", "catch_curve_residual"): data.earlier("year_class_strength").select(
-            *GROUP, value="estimate"
-        ),
+        ("recruitment", "catch_curve_residual"): data.earlier("year_class_strength").select(*GROUP, value="estimate"),
         ("z0", "least_squares"): data.earlier("z0").select(*GROUP, value="estimate"),
         **{("recruitment", name): data.annual(name) for name in RECRUIT_INDEXES},
     }
@@ -42,18 +38,18 @@ def on_water_level(data: Inputs) -> Iterator[Rows]:
                 yield Rows(stock, f"{prefix}_{term}", method, estimate)
 
 
-def yearly_levels(rises: pl.DataFrame, levels: pl.DataFrame, annual: pl.DataFrame) -> pl.DataFrame:
+def yearly_levels(estimates: pl.DataFrame, annual: pl.DataFrame) -> pl.DataFrame:
     """lake, year, rise_m and may_level_m: from annual_values where it has them, and otherwise from the gauge."""
     rise, level = (
         pl.concat(
             [
                 annual.filter(name=name).select("lake", "year", "value"),
-                gauged.select("lake", "year", value="estimate"),
+                estimates.filter(quantity=gauged).drop_nulls("estimate").select("lake", "year", value="estimate"),
             ]
         )
         .unique(["lake", "year"], keep="first")
         .rename({"value": name})
-        for name, gauged in (("rise_m", rises), ("may_level_m", levels))
+        for name, gauged in (("rise_m", "water_level_rise"), ("may_level_m", "spawning_level"))
     )
     return rise.join(level, on=["lake", "year"]).sort("lake", "year")
 

@@ -32,9 +32,7 @@ def eggs(data: Inputs) -> Iterator[Rows]:
         laid = np.bincount(year, ages["number"].to_numpy() * female * mature * per_female)
         keys = stock | {"year": years["year"]}
         note = f"Takes {female:.0%} of each age as female."
-        yield Rows(
-            keys, "egg_potential", "egg_count", Estimate.of(laid).remark(True, note), where=np.isfinite(laid)
-        )
+        yield Rows(keys, "egg_potential", "egg_count", Estimate.of(laid).remark(True, note), where=np.isfinite(laid))
         yearlings = dict(ages.filter(age=1).select(pl.col("year") - 1, "number").rows())
         z0 = np.log(laid / np.array([yearlings.get(year, np.nan) for year in years["year"]]))
         yield Rows(keys, "z0", "egg_count", Estimate.of(z0), where=np.isfinite(z0))
@@ -48,10 +46,7 @@ def _by_age(values: list[float], ages: Array) -> Array:
 def _per_female(data: Inputs, stock: Keys, ages: pl.DataFrame) -> Array | None:
     if given := data.settings.stock(**stock).eggs_per_female:
         return _by_age(given, ages["age"].to_numpy())
-    a, b = (
-        data.earlier(name, **stock).sort("n", "year")["estimate"]
-        for name in ("fecundity_log10_a", "fecundity_b")
-    )
+    a, b = (data.earlier(name, **stock).sort("n", "year")["estimate"] for name in ("fecundity_log10_a", "fecundity_b"))
     return 10 ** a[-1] * ages["length_mm"].to_numpy() ** b[-1] if len(b) else None
 
 

@@ -23,7 +23,7 @@ class Tally:
     newly_marked: Array
     marks_removed: Array
     unmarked_removed: Array
-    old_marks: float  # fish of the first occasion with marks that no record accounts for
+    old_marks: Array  # fish of the first occasion with marks that no record accounts for
 
     def census(self, retention: float = 1, daily_survival: float = 1, days: Array | None = None) -> Census:
         """Marks at large count the marked, less those removed, lost or dead."""
@@ -54,22 +54,24 @@ class Span:
         fish = fish.filter(
             ~tagged | pl.struct("fish", "number").is_first_distinct(), ~(untraced & first_occasion & pooled)
         )
-        again = (
-            tagged & ~pl.col("fish").is_first_distinct() & pl.col("recapture_stated").fill_null(True)
-        ) | (untraced & ~first_occasion)
+        again = (tagged & ~pl.col("fish").is_first_distinct() & pl.col("recapture_stated").fill_null(True)) | (
+            untraced & ~first_occasion
+        )
         kinds = fish.select(
             caught=True,
             recaptured=again,
             newly_marked=~again & (pl.col("marked") | pl.col("recapture")) & ~pl.col("removed"),
             marks_removed=again & pl.col("removed"),
             unmarked_removed=~again & pl.col("removed"),
-            old=untraced & first_occasion,
+            old_marks=untraced & first_occasion,
         )
         number, count = fish["number"].to_numpy(), fish["count"].to_numpy()
-        *counts, old = (
-            np.bincount(number, count * kind.to_numpy(), len(self.occasions)).astype(float) for kind in kinds
+        return Tally(
+            **{
+                kind.name: np.bincount(number, count * kind.to_numpy(), len(self.occasions)).astype(float)
+                for kind in kinds
+            }
         )
-        return Tally(*counts, old.sum())  # type: ignore[call-arg]
 
 
 def spans(data: Inputs) -> list[Span]:
@@ -126,9 +128,7 @@ def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame
     )
     if len(occasions) < 2:
         return None
-    fish = fish.with_columns(label=label).join(
-        occasions.select("label", "number"), on="label", maintain_order="left"
-    )
+    fish = fish.with_columns(label=label).join(occasions.select("label", "number"), on="label", maintain_order="left")
     fish = fish.sort("number", maintain_order=True).with_columns(
         # A tagged fish stays in the size group and age at which it was first met.
         pl.when(pl.col("fish").is_not_null())

@@ -47,9 +47,7 @@ def virtual_population(data: Inputs) -> Iterator[Rows]:
             f"A year class has not reached age {age.max()}, or passed through a year without records.",
         )
         by_age = Estimate.of(number.ravel(), n=catch.ravel()).remark(True, note)
-        yield Rows(
-            keys, "abundance", "vpa", by_age.refuse(unfinished[0], np.isnan(by_age.value), unfinished[1])
-        )
+        yield Rows(keys, "abundance", "vpa", by_age.refuse(unfinished[0], np.isnan(by_age.value), unfinished[1]))
         yield Rows(
             keys,
             "fishing_mortality",
@@ -93,9 +91,7 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
 
 
 def preferred(data: Inputs) -> Iterator[Rows]:
-    rank = pl.col("method").replace_strict(
-        PREFERENCE, range(len(PREFERENCE)), default=None, return_dtype=pl.Int32
-    )
+    rank = pl.col("method").replace_strict(PREFERENCE, range(len(PREFERENCE)), default=None, return_dtype=pl.Int32)
     best = data.earlier("abundance", age=None).filter(rank.is_not_null()).sort(pl.col("status") != "ok", rank)
     best = best.unique(GROUP, keep="first", maintain_order=True)
     said = np.where(best["status"] == "ok", best["note"].fill_null("").to_numpy(), "")
@@ -123,9 +119,7 @@ def _shortest(data: Inputs, best: pl.DataFrame) -> float | None:
         for one in data.settings.periods
         if one.covers(lake) and data.settings.is_species(one.species, species) and one.start.year == year
     ]
-    if method in ("jolly_seber", "harvest_over_exploitation", "vpa") or any(
-        one.last_year_class for one in periods
-    ):
+    if method in ("jolly_seber", "harvest_over_exploitation", "vpa") or any(one.last_year_class for one in periods):
         return None
     return max((one.min_length_mm or 0 for one in periods), default=0)
 
@@ -141,8 +135,8 @@ def _per_hectare(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
     if (shortest := _shortest(data, best)) is not None:
         fish = data["captures"].filter(pl.col("length_mm").fill_null(np.inf) >= shortest, **keys)
         weighed = fish.drop_nulls("weight_g")
-        if count := weighed["count"].sum():
-            grams = (weighed["weight_g"] * weighed["count"]).sum() / count
+        if count := int(weighed["count"].sum()):
+            grams = float((weighed["weight_g"] * weighed["count"]).sum()) / count
             crop = density.times(grams / 1000).remark(True, f"Mean weight {grams:,.0f} g.")
             yield Rows(
                 keys,
@@ -150,16 +144,14 @@ def _per_hectare(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
                 "preferred",
                 crop.caution(
                     "most fish weighed",
-                    count < 0.8 * fish["count"].sum(),
+                    count < 0.8 * int(fish["count"].sum()),
                     "Holds only if the fish weighed were a random part of the catch.",
                 ),
             )
 
 
 def _apportioned(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
-    shares = data.earlier("age_composition", **best.select(GROUP).row(0, named=True)).filter(
-        pl.col("estimate") > 0
-    )
+    shares = data.earlier("age_composition", **best.select(GROUP).row(0, named=True)).filter(pl.col("estimate") > 0)
     if len(shares) and _shortest(data, best) == 0:
         size, share = restore(best[[0] * len(shares)]), restore(shares)
         value = size.value * share.value
@@ -173,19 +165,13 @@ def _apportioned(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
             .checked_as(size)
             .checked_as(share)
         )
-        yield Rows(
-            shares, "abundance", "apportioned", estimate.remark(True, "Takes all ages as equally catchable.")
-        )
+        yield Rows(shares, "abundance", "apportioned", estimate.remark(True, "Takes all ages as equally catchable."))
 
 
 def numbers_by_age(data: Inputs) -> pl.DataFrame:
     """lake, species, year, age and `number`: published in annual_values, or else from a VPA, or else apportioned."""
     found = data.annual("abundance").drop_nulls().rename({"value": "number"})
     for method in ("vpa", "apportioned"):
-        own = (
-            data.earlier("abundance", method=method)
-            .drop_nulls("age")
-            .select(*GROUP, "age", number="estimate")
-        )
+        own = data.earlier("abundance", method=method).drop_nulls("age").select(*GROUP, "age", number="estimate")
         found = pl.concat([found, own.join(found, on=GROUP, how="anti")])
     return found.sort(*GROUP, "age")
