@@ -8,7 +8,7 @@ from yearclass.errors import DataError, UsageError, choose
 from yearclass.schemas.topics import TOPICS
 
 RESULT_TABLES = {"estimates", *(topic.name for topic in TOPICS)}
-_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN, duckdb.StatementType.MULTI)  # a PIVOT is MULTI
 
 
 def query(db: Database, sql: str) -> pl.DataFrame:
@@ -17,12 +17,7 @@ def query(db: Database, sql: str) -> pl.DataFrame:
         db.rows("set enable_external_access = false")
     try:
         statements = db.connection.extract_statements(sql)
-        # PIVOT first makes a type in memory, so only the last statement has to be a query.
-        if (
-            not statements
-            or statements[-1].type not in _READING
-            or (len(statements) > 1 and "pivot" not in sql.lower())
-        ):
+        if len(statements) != 1 or statements[0].type not in _READING:
             raise UsageError(
                 "`query` runs one SELECT, and cannot change the database. Use `load` and `unload` for that."
             )

@@ -75,7 +75,8 @@ SAMPLE = Field(
     "sample",
     "label",
     "The file's own name for a sample; tells apart samples at one station and day.",
-    "sample id, sample number, sample no, sample key, uid, net id, net number, set id",
+    "sample id, sample number, sample no, sample key, uid, net id, net number, set id, run id, run number, run no, "
+    "run, haul",
 )
 PASS = Field("pass", "integer", "Pass of a removal series at one station.", "pass number, pass no", low=1, high=99)
 OCCASION = Field("occasion", "label", "Mark–recapture run, where it is not simply the day.", "marking run")

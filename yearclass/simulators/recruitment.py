@@ -7,9 +7,10 @@ import numpy as np
 from yearclass.errors import DataError
 from yearclass.schemas.parameter_set import ParameterSet
 from yearclass.schemas.scenario import Scenario
-from yearclass.simulators.fishing import BASELINE, Rules, Year, eggs_per_recruit
+from yearclass.simulators.fishing import BASELINE, Rules, Year, eggs_per_recruit, survivorship
 from yearclass.simulators.stock import Array, Stock
 
+_LEAST_SURPLUS = 1.1
 _EGGS = "proportional to eggs, with no density dependence, so any gain or loss compounds without bound"
 DESCRIPTIONS = {
     "eggs": _EGGS,
@@ -50,8 +51,12 @@ class Recruitment:
         cls, stock: Stock, form: str, years: int, rng: np.random.Generator | None, resample: bool = False
     ) -> "Recruitment":
         given = stock.given.recruitment
-        fished = eggs_per_recruit(stock, Year.of(stock, Rules.of(stock, BASELINE), stock.length_mm).z)
-        if form not in ("constant", "log_recruits") and not (fished > 0).all():
+        rules = Rules.of(stock, BASELINE)
+        stated = eggs_per_recruit(stock, Year.of(stock, rules, stock.length_mm).z)
+        # The source anchors on the stated lengths. A curve is anchored on those that the year classes settle at.
+        grown = replace(stock, length_mm=stock.length_mm[0] * survivorship(-stock.length_growth))
+        fished = eggs_per_recruit(grown, Year.of(grown, rules, grown.length_mm).z)
+        if form not in ("constant", "log_recruits") and not (stated > 0).all():
             raise DataError(
                 "Recruitment from eggs needs by_age.mature and either by_age.eggs_per_female or [fecundity]; "
                 f'the set "{stock.given.name}" '
@@ -62,9 +67,9 @@ class Recruitment:
         h, ricker = given.steepness, form == "ricker"
         compensation = (5 * h) ** 1.25 if ricker else 4 * h / (1 - h)
         # The stock exists, so it can at least replace itself under today's fishing.
-        slope = np.maximum(compensation / eggs_per_recruit(stock, stock.natural_mortality), 1.1 / fished)
+        slope = np.maximum(compensation / eggs_per_recruit(grown, stock.natural_mortality), _LEAST_SURPLUS / fished)
         crowding = (np.log(slope * fished) if ricker else slope * fished - 1) / (stock.recruits * fished)
-        survival = 1 / fished if given.egg_survival == "equilibrium" else np.full(stock.draws, given.egg_survival)
+        survival = 1 / stated if given.egg_survival == "equilibrium" else np.full(stock.draws, given.egg_survival)
         shape, levels = (years, stock.draws), stock.given.water_levels
         noise = rng.standard_normal(shape) if rng else np.zeros(shape)
         resampled = (

@@ -53,7 +53,7 @@ class Days:
 
     def _jackknife(self, expand: Callable[[Array], Array], value: Array) -> tuple[float, float]:
         """The standard error, and Satterthwaite's degrees of freedom."""
-        counted, days = sums(self.stratum, 1), np.arange(len(self.effort))
+        counted, days = sums(self.stratum, np.isfinite(self.effort)), np.arange(len(self.effort))
         shifts = np.array([expand(1.0 * (days != day)) - value for day in days])
         parts = sums(self.stratum, shifts**2) * (counted - 1) / counted
         df = parts.sum() ** 2 / np.nansum(parts**2 / (counted - 1)) if parts.sum() else len(days)

@@ -136,7 +136,7 @@ def _removal(catch: Array, size: float, earlier: float, interval: tuple[float, f
     shared = (1 - q**k) ** 2 - (p * k) ** 2 * q ** (k - 1)
     expected = size * p * q ** np.arange(k)
     misfit = ((catch - expected) ** 2 / np.maximum(expected, 1)).sum()
-    limits = min(interval[0], size), max(interval[1], size)
+    limits = np.floor(min(interval[0], size)), np.ceil(max(interval[1], size))  # whole fish
     abundance = (
         Estimate.of(size, np.sqrt(size * (1 - q**k) * q**k / shared), limits, total, passes=k, x=earlier, p=p)
         .caution("a clear fall", not np.isfinite(interval[1]), _WEAK)

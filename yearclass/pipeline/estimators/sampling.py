@@ -52,7 +52,8 @@ def share(group: Array, n: Array, hits: Array) -> Estimate:
     """A proportion, with Wilson's interval on the effective number of fish (Korn and Graubard 1998)."""
     fish = sums(group, n)
     p = sums(group, hits) / fish
-    sample_se, sample_width = between_samples(group, (hits - n * p[group]) / fish[group], n)
+    sample_se, _ = between_samples(group, (hits - n * p[group]) / fish[group], n)
+    sample_width = sample_se * t(sums(group, n > 0) - 1)
     effective = np.fmin(fish, np.where(p * (1 - p) > 0, p * (1 - p) * (Z / sample_width) ** 2, np.nan))
     se = np.fmax(np.sqrt(p * (1 - p) / fish), sample_se)
     return Estimate.of(p, se, wilson(p, effective), fish, counted=sums(group, hits), effective_n=effective)

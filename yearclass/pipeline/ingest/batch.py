@@ -26,6 +26,7 @@ class Problem:
         column = f', column "{self.column}"' if self.column else ""
         subject = "the cell" if value is None else f'"{value[:60]}"'
         first, dot, mend = self.message.partition(". ")
+        first = first if value is None else first.replace("is blank", "counts as blank")
         more = f" (and {plural(len(self.found) - 1, 'more row')} like it)" if len(self.found) > 1 else ""
         return f"{self.where}, row {row}{column}: {subject} {first}{more}{dot}{mend}."
 

@@ -43,7 +43,7 @@ def parse(text: str, order: str) -> date:
     if re.fullmatch(r"[0-9]{8}", text):
         parts = [text[:4], text[4:6], text[6:]]
     if len(parts) == 3:
-        if len(parts[0]) == 4:
+        if len(parts[0]) == 4 and parts[0].isdecimal():
             order = "ymd"
         elif parts[0] in _MONTHS and not parts[0].isdecimal():
             order = "mdy"

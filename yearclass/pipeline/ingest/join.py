@@ -41,11 +41,13 @@ def join_samples(tables: list[Table], maps: Maps) -> list[Table]:
             raise DataError(f"{fish.where} could take its samples from {rivals}. Load it with one of them alone.")
         for s, key in keyed:
             result[n] = _joined(fish, tables[s], key)
+            if "sample" not in fields[s] and not any(headers.match(_SURVEY, name) for name in key):
+                result[n], result[s] = _named(result[n], key), _named(tables[s], key)
             referred[s].append(_keys(tables[s], key).is_in(_keys(fish, key).implode()).alias(result[n].digest))
     for s, uses in referred.items():
         if uses:
             unused = ~pl.DataFrame({str(n): use for n, use in enumerate(uses)}).max_horizontal().fill_null(False)
-            result[s] = _empty_samples(tables[s], unused, "".join(use.name for use in uses))
+            result[s] = _empty_samples(result[s], unused, "".join(use.name for use in uses))
     return result
 
 
@@ -80,6 +82,11 @@ def _keys(table: Table, key: list[str]) -> pl.Series:
         same = {text: cells.label(clean).casefold() for text in column.unique() if (clean := cells.clean(text))}
         parts.append(column.replace_strict(same, default=None, return_dtype=pl.String))
     return pl.select(pl.concat_str(parts, separator="|").alias(_KEY)).to_series()
+
+
+def _named(table: Table, key: list[str]) -> Table:
+    """The key tells the samples apart, whatever its header."""
+    return replace(table, cells=table.cells.with_columns(table.column(table.find(key[0]) or key[0]).alias("sample")))
 
 
 def _joined(fish: Table, samples: Table, key: list[str]) -> Table:

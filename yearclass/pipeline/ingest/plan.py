@@ -10,7 +10,7 @@ from yearclass.schemas.settings import Columns, Map, When
 from yearclass.schemas.units import UNITS, squash
 
 _DATE_PARTS = ("year", "month", "day")
-_OWN_OUTPUT = ("estimate_id", "source_row", "run_id", "load_id", "stale", "bin_mm")
+_OWN_OUTPUT = {"estimate_id", "load_id", "parameter_set", "stale", "bin_mm"}  # columns of this program's exports
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def plan(table: Table, given: Map) -> Plan | None:
     """The plan under which the header makes most sense; None for a table that holds no records."""
     if given.kind:
         return plan_as(KINDS[choose(given.kind, KINDS, "kind of record", DataError)], table, given)
-    if any(map(table.find, _OWN_OUTPUT)):
+    if _OWN_OUTPUT & set(table.header):
         return None
     plans = [one for one in (plan_as(kind, table, given) for kind in KINDS.values()) if _has_sign(one)]
     if not plans:

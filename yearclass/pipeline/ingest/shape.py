@@ -11,6 +11,7 @@ from yearclass.pipeline.ingest.cells import Unreadable
 from yearclass.pipeline.ingest.convert import NO_FISH
 from yearclass.pipeline.ingest.plan import Source
 from yearclass.pipeline.ingest.table import ROW
+from yearclass.schemas.kinds import EFFORTS
 from yearclass.schemas.units import squash
 
 _PARTS = ["year", "month", "day"]
@@ -111,6 +112,11 @@ def _without_no_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _survey(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
+    if set(EFFORTS) & set(frame.columns) and not {"station", "sample", "pass"} & set(frame.columns):
+        batch.table.notes.append(
+            "No station column: all rows of a day are one sample, and its effort counts once. "
+            "If the day had several, pass --map station=COLUMN, or catch rates will be too high."
+        )
     if "sample" in frame.columns and len(frame) >= 20:
         rows = frame.filter(pl.col("count") == 1)["sample"].drop_nulls()
         if len(rows) == len(frame) and rows.is_unique().all() and "fish_id" not in frame.columns:

@@ -45,8 +45,8 @@ class Rows:
         """Rows of `estimates`, with no NaN or infinity, and no numbers where the method was refused."""
         one, (status, notes) = self.estimate, self.estimate.verdict()
         columns: dict[str, Any] = {"quantity": self.quantity, "method": self.method, "stratum": "all"}
-        columns["unit"] = QUANTITIES[self.quantity].unit
-        columns |= {name: self.keys[name] for name in (*KEYS, "unit") if name in self.keys}
+        columns["unit"] = QUANTITIES[self.quantity].unit or self.keys["unit"]
+        columns |= {name: self.keys[name] for name in KEYS if name in self.keys}
         for name, values in zip(NUMBERS, (one.value, one.se, one.low, one.high, one.n), strict=True):
             known = np.isfinite(values) & ((status < NOT_ESTIMABLE) | (name == "n"))
             columns[name] = pl.Series(np.where(known, values, np.nan), nan_to_null=True)

@@ -128,8 +128,12 @@ def _lasting(span: Span, estimate: Estimate) -> Estimate:
 def _by_part(span: Span) -> Iterator[Rows]:
     """By region, age and size group, each with its sum."""
     edges = sorted(span.period.size_groups_mm)
-    labels = [f"<{edges[0]:g}", *(f"{edge:g}+" for edge in edges)] if edges else []
-    size = pl.col("length_mm").cut(edges, labels=labels, left_closed=True).cast(pl.String) if edges else pl.lit(None)
+    classes = [pl.when(pl.col("length_mm") >= edge).then(pl.lit(f"{edge:g}+")) for edge in reversed(edges)]
+    size = (
+        pl.coalesce(*classes, pl.when(pl.col("length_mm") > 0).then(pl.lit(f"<{edges[0]:g}")))
+        if edges
+        else pl.lit(None)
+    )
     fish = span.fish.with_columns(size=size)
     for name in ("region", "age", "size"):
         if fish[name].drop_nulls().n_unique() < 2 or fish[name].null_count() > 0.05 * len(fish):

@@ -11,7 +11,7 @@ from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, numbered, restor
 from yearclass.pipeline.stages.stock import numbers_by_age
 
 _AGE = [*GROUP, "age"]
-_PUBLISHED = ("biomass_kg", "weight_growth", "total_mortality", "fishing_mortality")
+_PUBLISHED = ("biomass_kg", "weight_growth", "total_mortality", "fishing_mortality", "mean_biomass_kg")
 
 
 def production(data: Inputs) -> Iterator[Rows]:
@@ -22,8 +22,9 @@ def production(data: Inputs) -> Iterator[Rows]:
     ages = ages.drop_nulls(_PUBLISHED[:3]).sort(_AGE)
     if ages.is_empty():
         return
-    start, growth, z, f = (ages[name].to_numpy() for name in _PUBLISHED)
-    biomass, (groups, group) = yearly_mean(start, growth, z), numbered(ages, GROUP)
+    start, growth, z, f, given = (ages[name].to_numpy() for name in _PUBLISHED)
+    biomass = np.where(np.isnan(given), yearly_mean(start, growth, z), given)
+    groups, group = numbered(ages, GROUP)
     found = {
         "mean_biomass": biomass,
         "gross_production": growth * biomass,

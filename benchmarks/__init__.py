@@ -1,0 +1,1 @@
+"""Measurements of speed and of statistical accuracy. Each module runs as `python -m benchmarks.NAME`."""

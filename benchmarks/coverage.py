@@ -1,0 +1,184 @@
+"""Bias and interval coverage of the main estimators, over simulated studies with known truth.
+
+python -m benchmarks.coverage [STUDIES]
+
+Each study is a function of a random generator and a size, and returns an estimate and its true value.
+"""
+
+import sys
+
+import numpy as np
+
+from yearclass.pipeline.estimators import depletion, growth, lines, mark_recapture, sampling, survival, tag_returns
+from yearclass.pipeline.estimators.back_calculation import Scales
+from yearclass.pipeline.estimators.creel import Days
+from yearclass.pipeline.estimators.sampling import sums
+
+N = 1000
+
+
+def marking(rng, occasions, chance, cv=0):
+    own = chance * rng.lognormal(-(cv**2) / 2, cv, N)
+    caught = rng.random((occasions, N)) < own
+    before = np.cumsum(caught, 0) - caught > 0
+    return mark_recapture.Census(*(part.sum(1).astype(float) for part in (caught, caught & before, before)))
+
+
+def chapman(rng, chance):
+    return mark_recapture.petersen_family(marking(rng, 2, chance))["chapman"], N
+
+
+def schnabel(rng, chance, cv=0):
+    return mark_recapture.schnabel_family(marking(rng, 6, chance, cv))["schnabel_chapman"], N
+
+
+def taken(rng, fish, chance, occasions):
+    return np.bincount(rng.geometric(chance, fish), minlength=occasions + 1)[1 : occasions + 1].astype(float)
+
+
+def leslie(rng, size):
+    catch = taken(rng, size[0], 0.15, size[1])
+    return depletion.leslie(catch, np.ones(size[1]), catch)[0], size[0]
+
+
+def removal(rng, fish):
+    return depletion.removal(taken(rng, fish, 0.5, 3))["carle_strub"][0], fish
+
+
+def robson_chapman(rng, fish, recruit_sd=0):
+    shares = 0.55 ** np.arange(25) * rng.lognormal(0, recruit_sd, 25)
+    return survival.robson_chapman(rng.multinomial(fish, shares / shares.sum())[None, :].astype(float)), 0.55
+
+
+def curve(age):
+    return 560 * (1 - np.exp(-0.28 * (age + 0.2)))
+
+
+def linf(rng, fish):
+    age = rng.geometric(0.35, fish)
+    length = curve(age) * rng.normal(1, 0.07, fish)
+    ages, of_age = np.unique(age, return_inverse=True)
+    n = sums(of_age, 1)
+    mean = sums(of_age, length) / n
+    return growth.von_bertalanffy(np.zeros(len(ages), int), ages, n, mean, sums(of_age, (length - mean[of_age]) ** 2))[
+        "linf"
+    ], 560
+
+
+def back_calculated(rng, fish):
+    """Length at age 2. A fish's scale is in proportion to its length less 22 mm, give or take 2.5%."""
+    age, own, scale = rng.geometric(0.35, fish), rng.normal(1, 0.07, fish), rng.normal(1, 0.025, fish) / 60
+    annuli = np.where(age >= 2, (curve(2) * own - 22) * scale, np.nan)[:, None]
+    length = curve(age + 0.3) * own
+    return Scales(length, (length - 22) * scale, annuli).mean_lengths("fraser_lee"), curve(2)
+
+
+def exploitation(rng, tags):
+    """u is 0.25. A third of the tags carry a high reward, and 60% of the others are reported."""
+    high, low = tags // 3, tags - tags // 3
+    (kept_high, freed_high, _), (kept, freed, _) = (
+        rng.multinomial(n, [0.25 * r, 0.15 * r, 1 - 0.4 * r]) for n, r in ((high, 1), (low, 0.6))
+    )
+    reporting = tag_returns.reporting_rate(kept + freed, low, kept_high + freed_high, high)
+    effective = high + low * reporting.value[0]
+    variance = (low * reporting.se[0] / effective) ** 2
+    return tag_returns.exploitation(kept + kept_high, tags, effective, variance), 0.25
+
+
+def harvest(rng, days):
+    """Two strata of days that differ in effort and success; two counts and about half the trips on a sampled day."""
+    strata, season = np.repeat([0, 1], [130, 54]), np.array([130, 54])
+    hours = rng.gamma(4, np.where(strata, 300, 120) / 4)
+    rate = rng.gamma(8, 0.15 / 8, len(hours))
+    met = 7 * rng.binomial((hours // 7).astype(int), 0.5)
+    seen = rng.poisson(met * rate)
+    chosen = np.concatenate([rng.choice(np.flatnonzero(strata == one), days // 2, replace=False) for one in (0, 1)])
+    counted = rng.poisson(2 * hours / 14) / 2 * 14
+    survey = Days(strata[chosen], season, counted[chosen], 1.0 * met[chosen], 1.0 * met[chosen])
+    return survey.total(1.0 * seen[chosen]), (seen + rng.poisson((hours - met) * rate)).sum()
+
+
+def catch_rate(rng, samples):
+    rates = 6.0 * rng.negative_binomial(2, 2 / 10, samples)
+    return sampling.catch_rate(
+        *(np.array([part]) for part in (samples, rates.sum(), (rates**2).sum(), samples / 6))
+    ), 48
+
+
+def psd(rng, samples, likeness=0, pooled=False):
+    """About eight stock-size fish a sample. `likeness` is the correlation of two fish of one sample."""
+    fish = rng.negative_binomial(2, 2 / 10, samples).astype(float)
+    own = rng.beta(*(np.array([0.4, 0.6]) * (1 / likeness - 1)), samples) if likeness else 0.4
+    quality = rng.binomial(fish.astype(int), own)
+    return (
+        sampling.plain_share(fish.sum(), quality.sum())
+        if pooled
+        else sampling.share(np.zeros(samples, int), fish, quality)
+    ), 0.4
+
+
+def weight_slope(rng, samples, pooled=False):
+    """Each sample has its own sizes, and its own plumpness."""
+    sample = np.repeat(np.arange(samples), rng.negative_binomial(2, 2 / 10, samples) + 1)
+    x = 2.5 + rng.normal(0, 0.08, samples)[sample] + rng.normal(0, 0.08, len(sample))
+    y = -5.4 + 3.2 * x + rng.normal(0, 0.02, samples)[sample] + rng.normal(0, 0.03, len(sample))
+    parts = 0 * sample if pooled else sample
+    return lines.power_law(
+        np.zeros(parts.max() + 1, int), *(sums(parts, one) for one in (1, x, y, x * x, x * y, y * y))
+    )[1], 3.2
+
+
+HOLDING = {
+    "Chapman": (chapman, {"about 5 recaptures": 0.07, "about 40": 0.2}),
+    "Schnabel (Chapman's form)": (schnabel, {"about 6 recaptures": 0.02, "about 50": 0.06}),
+    "Leslie": (leslie, {"300 fish, 5 days": (300, 5), "1,000 fish, 8 days": (1000, 8)}),
+    "Removal (Carle–Strub)": (removal, {"40 fish, 3 passes": 40, "200 fish": 200}),
+    "Robson–Chapman": (robson_chapman, {"40 aged": 40, "200 aged": 200}),
+    "L∞": (linf, {"50 aged": 50, "200 aged": 200}),
+    "Back-calculated length": (back_calculated, {"25 fish": 25, "150 fish": 150}),
+    "Exploitation": (exploitation, {"75 tags": 75, "400 tags": 400}),
+    "Creel harvest": (harvest, {"10 days": 10, "30 days": 30}),
+    "Catch rate": (catch_rate, {"6 samples": 6, "18 samples": 18}),
+    "PSD": (psd, {"4 samples": 4, "18 samples": 18}),
+}
+BROKEN = {
+    "PSD, fish of a sample alike (0.2)": (
+        lambda rng, pooled: psd(rng, 18, 0.2, pooled),
+        {"taken as independent": True, "the default": False},
+    ),
+    "Length–weight slope, fish of a sample alike": (
+        lambda rng, pooled: weight_slope(rng, 18, pooled),
+        {"taken as independent": True, "the default": False},
+    ),
+    "Robson–Chapman, 200 aged, uneven year classes": (
+        lambda rng, sd: robson_chapman(rng, 200, sd),
+        {"ln sd 0.3": 0.3, "ln sd 0.6": 0.6},
+    ),
+    "Schnabel, fish differ in catchability": (lambda rng, cv: schnabel(rng, 0.06, cv), {"CV 0.2": 0.2, "CV 0.5": 0.5}),
+}
+
+
+def performance(study, size, studies):
+    """Among studies with an estimate: the mean and the median relative error, and the share covered."""
+    rng, found = np.random.default_rng(2026), []
+    with np.errstate(all="ignore"):
+        for _ in range(studies):
+            estimate, truth = study(rng, size)
+            if estimate.usable[0]:
+                found.append((estimate.value[0] / truth - 1, estimate.low[0] <= truth <= estimate.high[0]))
+    errors, covered = np.transpose(found)
+    return errors.mean(), np.median(errors), covered.mean(), 1 - len(found) / studies
+
+
+if __name__ == "__main__":
+    studies = int(sys.argv[1]) if sys.argv[1:] else 4000
+    for table in (HOLDING, BROKEN):
+        print("\n| Estimator | Study | Mean bias | Median bias | Coverage | No estimate |\n|---|---|---|---|---|---|")
+        for name, (study, sizes) in table.items():
+            for label, size in sizes.items():
+                print(
+                    "| {} | {} | {:+.1%} | {:+.1%} | {:.1%} | {:.1%} |".format(
+                        name, label, *performance(study, size, studies)
+                    ),
+                    flush=True,
+                )

@@ -1,0 +1,289 @@
+"""One file saved in many forms gives the same stored rows; a damaged one never gives a traceback."""
+
+import csv
+import io
+import random
+import zipfile
+from datetime import date, datetime
+from pathlib import Path
+
+import polars as pl
+import pytest
+import xlsxwriter
+
+from tests.support import SIMULATED, write
+from yearclass.pipeline.ingest import limits
+
+TABLES = {"electrofishing": "catch"} | {
+    kind: kind for kind in ("tag_returns", "creel_counts", "creel_interviews", "scale_readings", "water_levels")
+}
+ALIASES = {
+    "lake": "Water Body",
+    "species": "Spp",
+    "length_mm": "Total Length (mm)",
+    "weight_g": "Wt_g",
+    "recapture": "Recap",
+    "tag_id": "Tag #",
+    "elevation_m": "Elev (m)",
+}
+DATES = [
+    "%Y-%m-%d",
+    "%m/%d/%Y",
+    "%d/%m/%Y",
+    "%d.%m.%y",
+    "%d-%b-%y",
+    "%B %d, %Y",
+    "%Y%m%d",
+    "%Y-%m-%d 00:00:00",
+    "serial",
+    "split",
+]
+
+
+def sample_rows(kind):
+    with (SIMULATED / f"simulated_{kind}.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    return [row | {"lake": "Lac Désiré"} for row in rows[:: len(rows) // 40]]
+
+
+def respelled(rows, rng, comma):
+    """The same records in other words."""
+    style, missing = rng.choice(DATES), rng.choice(["", "NA", ".", "n/a", "-", " "])
+    words = dict(zip(("yes", "no"), rng.choice([("Y", "N"), ("TRUE", "FALSE"), ("1", "0")]), strict=True))
+    words["Largemouth Bass"] = rng.choice(["LMB", "largemouth bass", "Micropterus salmoides"])
+    case, pad, aliases = rng.choice([str, str.upper, str.title]), rng.choice(["", " "]), rng.choice([{}, ALIASES])
+    for row in rows:
+        day, row = date.fromisoformat(row["date"]), dict(row)
+        if style == "split":
+            row |= {"year": str(day.year), "month": str(day.month), "day": str(day.day)}
+        row["date"] = str((day - date(1899, 12, 30)).days) if style == "serial" else day.strftime(style)
+        yield {
+            case(aliases.get(name, name)) + pad: pad
+            + (words.get(text, text).replace(".", "," if comma and name != "date" else ".") or missing)
+            for name, text in row.items()
+            if (name, style) != ("date", "split")
+        }
+
+
+def resave(rows, rng, name):
+    form = rng.choice([",", ";", "\t", "|", "xlsx", "parquet"])
+    rows = list(respelled(rows, rng, comma=form in (";", "\t") and rng.random() < 0.7))
+    if form == "parquet":
+        pl.DataFrame(rows).write_parquet(f"{name}.parquet")
+        return f"{name}.parquet"
+    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
+    lines.insert(rng.randrange(2, len(lines)), rng.choice([[], [""] * 4]))
+    lines = (
+        rng.choice([[], [["Spring survey 2021"], []]]) + lines + rng.choice([[], [[], ["* lengths are total lengths"]]])
+    )
+    if form == "xlsx":
+        with xlsxwriter.Workbook(f"{name}.xlsx") as book:
+            sheet = book.add_worksheet()
+            for number, line in enumerate(lines):
+                sheet.write_row(number, 1, line)
+        return f"{name}.xlsx"
+    text, trailing = io.StringIO(), rng.choice([[], ["", ""]])
+    csv.writer(
+        text,
+        delimiter=form,
+        lineterminator=rng.choice(["\n", "\r\n", "\r"]),
+        quoting=rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    ).writerows(line + trailing for line in lines)
+    Path(f"{name}.csv").write_bytes(
+        text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac_roman"]))
+    )
+    return f"{name}.csv"
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_every_form_gives_the_same_rows(yc, kind):
+    rows, rng = sample_rows(kind), random.Random(kind)
+    stored = f"select * exclude (load_id, source_row) from {TABLES[kind]} order by source_row"
+    pl.DataFrame(rows).write_csv("clean.csv")
+    yc("load", "clean.csv")
+    wanted = yc.rows(stored)
+    assert len(wanted) == len(rows)
+    for number in range(1, 11):
+        yc("unload", number)
+        yc("load", resave(rows, rng, f"form{number}"))
+        assert yc.rows(stored) == wanted
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_damage_never_gives_a_traceback(yc, kind):
+    rng, codes = random.Random(kind), set()
+    yc("load", write("seed.csv", "lake,date,elevation_m", "Other,2021-05-01,100"))
+    for number in range(15):
+        path = Path(resave(sample_rows(kind), rng, f"damaged{number}"))
+        data = bytearray(path.read_bytes())
+        for _ in range(rng.choice([1, 3, 30])):
+            at = rng.randrange(len(data))
+            data[at : at + rng.choice([0, 1, 1, 40])] = rng.choice(
+                [b"", b'"', b",", b"\n", b"\0", b"9" * 30, rng.randbytes(2)]
+            )
+        path.write_bytes(data[: rng.choice([None, None, rng.randrange(len(data))])])
+        codes.add(yc("check", path, code=None).code)
+    assert 1 in codes and codes <= {0, 1}
+
+
+def test_a_workbook_joins_samples_to_fish_and_loads_every_sheet(yc):
+    with xlsxwriter.Workbook("season.xlsx", {"default_date_format": "m/d/yy"}) as book:
+        sheets = {
+            "Notes": [["Crew: see the logbook"]],
+            "Runs": [
+                ["Outing", "Lake", "Date", "Effort (s)"],
+                *([n, "Blue", datetime(2021, 3, 4), 900] for n in (1, 2, 3)),
+            ],
+            "Fish": [
+                ["Outing", "Spp", "TL (in)", "PIT"],
+                [1, "LMB", 12, 985120012345678],
+                [1, "LMB", 14, None],
+                [2, "LMB", 10, None],
+            ],
+            "Gauge": [["Lake", "Date", "Elevation"], [None, None, "(ft)"], ["Blue", datetime(2021, 3, 4), 1000]],
+        }
+        for name, lines in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, line in enumerate(lines):
+                sheet.write_row(number, 0, line)
+    assert 'sheet "Notes"' in yc("load", "season.xlsx").err
+    yc("estimate")
+    assert (yc.one("cpue")["estimate"], yc.one("cpue")["n"]) == (4, 3)
+    assert yc.rows("select date, length_mm, tag_id from catch where source_row = 2") == [
+        {"date": "2021-03-04", "length_mm": 304.8, "tag_id": "985120012345678"}
+    ]
+    assert yc.value("select elevation_m from water_levels") == 304.8
+
+
+def test_a_spreadsheet_error_is_not_an_empty_cell(yc):
+    with xlsxwriter.Workbook("fish.xlsx") as book:
+        sheet = book.add_worksheet("Fish")
+        sheet.write_row(0, 0, ["lake", "date", "species", "length_mm"])
+        sheet.write_row(1, 0, ["Blue", "2021-05-01", "LMB"])
+        sheet.write_formula(1, 3, "=1/0", None, "#DIV/0!")
+    assert 'fish.xlsx, sheet "Fish", row 2, column "length_mm"' in yc("load", "fish.xlsx", code=1).err
+
+
+def test_the_usgs_daily_mean_is_chosen_by_its_code(yc):
+    lines = [
+        "#    USGS 01000001 Blue Lake near Town, PA",
+        "agency_cd\tsite_no\tdatetime\t1_00062_00001\t2_00062_00003\t2_00062_00003_cd",
+        "5s\t15s\t20d\t14n\t14n\t10s",
+    ]
+    yc(
+        "load",
+        write(
+            "gauge.txt", *lines, "USGS\t01000001\t2021-05-01\t1010\t1000\tA", "USGS\t01000001\t2021-05-02\tIce\tIce\tP"
+        ),
+    )
+    assert yc.rows("select lake, elevation_m, source_row from water_levels") == [
+        {"lake": "Blue Lake near Town, PA", "elevation_m": 304.8, "source_row": 4}
+    ]
+
+
+def test_an_agency_layout_gives_each_gear_its_effort(yc):
+    header = "Lake.Code,Station,Month,Day,Year,Gear.Code,Gear.Length,Effort,Species.Code,Number.of.individuals,TL_mm"
+    rows = [
+        "A,1,5,6,13,44,15,1,101,3,.",
+        "A,2,5,6,13,44,15,1,98,1,NA",
+        "A,1,5,6,13,31,65,12,101,1,200",
+        "A,1,5,6,13,10,40,1076.391,505,7,40",
+    ]
+    write("species_codes.csv", "Species.Code,Species.Name", "505,Inland Silverside")
+    yc("load", write("survey.csv", header, *rows))
+    yc("estimate")
+    found = yc.rows(
+        "select species, gear, round(cpue, 3) as cpue, unit from catch_rates where stratum = 'all' order by gear"
+    )
+    assert [list(row.values()) for row in found] == [
+        ["Inland Silverside", "10", 7, "fish/100 m2"],
+        ["Largemouth Bass", "31", 2, "fish/net-night"],
+        ["Largemouth Bass", "44", 6, "fish/hour"],
+    ]
+
+
+def test_maps_codes_and_a_marking_run(yc):
+    write(
+        "study.toml",
+        "[[maps]]",
+        'files = "creek*.csv"',
+        'columns = { occasion = "Run", count = "How many", recapture = "Fin" }',
+        'set = { lake = "Creek", marked = "yes" }',
+        'codes.recapture = { whole = "no", cut = "yes" }',
+        "[codes.species]",
+        '7 = "BKT"',
+    )
+    said = yc(
+        "load",
+        write(
+            "creek.csv",
+            "Day,Species,Run,How many,Fin,Crew",
+            *(f"2021-05-01,7,{rest},AB" for rest in ("1,50,whole", "2,30,whole", "2,10,cut")),
+        ),
+        "--map",
+        "date=Day",
+    ).err
+    yc("estimate")
+    assert "count = How many" in said and "not used: Crew" in said
+    assert yc.one("abundance", "petersen", species="Brook Trout")["estimate"] == 200
+    assert yc.column("select distinct extra->>'Crew' from catch") == ["AB"]
+
+
+def test_spellings_are_merged_by_case_and_otherwise_reported(yc):
+    rows = [
+        ("Blue Lake", "S1", "Walleye"),
+        ("Blue Lake", "S-1", "Waleye"),
+        ("BLUE LAKE", "2", "Zander"),
+        ("Blue Lk", "2", "Zander"),
+    ]
+    said = yc(
+        "load", write("fish.csv", "date,lake,station,species", *(",".join(("2021-05-01", *row)) for row in rows))
+    ).err
+    assert yc.column("select distinct lake from catch order by 1") == ["Blue Lake", "Blue Lk"]
+    assert all(pair in said for pair in ('"Blue Lake" and "Blue Lk"', '"Waleye" and "Walleye"', '"S-1" and "S1"'))
+
+
+def test_a_folder_passes_over_what_is_no_record_but_a_named_file_must_be_one(yc):
+    write("data/deep/fish.csv", "lake,date,species", "Blue,2021-05-01,LMB")
+    write("data/budget.csv", "item,cost", "boat,9000")
+    write("data/photo.jpg", "x")
+    assert "budget.csv" in yc("load", "data").err
+    assert "no kind of record" in yc("load", "data/budget.csv", code=1).err
+    assert "--set lake=" in yc("load", write("a.csv", "date,species", "2021-05-01,LMB"), code=1).err
+    assert 'Did you mean "length_mm"' in yc("load", "a.csv", "--map", "lenght_mm=x", code=2).err
+    assert (
+        'Did you mean "reporting_rate"'
+        in yc("load", write("study.toml", "[[stocks]]", "reporting_rat = 1"), code=1).err
+    )
+
+
+def test_templates_are_known_by_their_headers_and_the_examples_are_valid(yc):
+    yc("init", "new")
+    settings = Path("new/study.toml")
+    examples = settings.read_text(encoding="utf-8").partition("\n\n")[2].replace("\n# ", "\n")
+    settings.write_text(examples, encoding="utf-8")
+    with Path("new/water_levels.csv").open("a") as file:
+        file.write("Blue,2021-05-01,100,\n")
+    assert "Passed over" not in yc("run", "new").err
+    yc("init", "new")
+    assert settings.read_text(encoding="utf-8") == examples
+    assert yc.value("select count(*) from water_levels") == 1
+
+
+def test_limits_refuse_at_once(yc, monkeypatch):
+    assert "columns" in yc("check", write("wide.csv", "lake," * 2000, "x"), code=1).err
+    assert (
+        "characters"
+        in yc("check", write("long.csv", "lake,date,species", "Blue,2021-05-01," + "x" * 40_000), code=1).err
+    )
+    with xlsxwriter.Workbook("far.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "lake")
+        sheet.write(1_000_000, 900, "x")
+    assert "cells in a sheet" in yc("check", "far.xlsx", code=1).err
+    monkeypatch.setattr(limits, "WORKBOOK_BYTES", 10**6)
+    with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings.xml", b" " * 2 * 10**6)
+    assert "bytes unpacked" in yc("check", "bomb.xlsx", code=1).err
+    monkeypatch.setattr(limits, "FILE_BYTES", 100)
+    assert "100 bytes" in yc("check", "long.csv", code=1).err
