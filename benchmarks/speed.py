@@ -20,7 +20,7 @@ YEARCLASS = [sys.executable, "-m", "yearclass"]
 BARE_READ = """import duckdb, sys
 with duckdb.connect(sys.argv[1]) as db:
     for n, path in enumerate(sys.argv[2:]):
-        db.execute(f"create table t{n} as from read_csv(?, nullstr = ['NA', '.'], sample_size = -1)", [path]).fetchall()
+        db.execute(f"create table t{n} as from read_csv(?, all_varchar = true)", [path]).fetchall()
 """
 
 

@@ -21,6 +21,7 @@ _AGED, _CREEL = "scale_readings catch catch_at_age", "creel_counts creel_intervi
 # The tables behind an estimate: by its method where that decides, and otherwise by its topic.
 _BY_METHOD = {
     "vpa": "catch_at_age",
+    "preferred": "catch catch_at_age",
     "harvest_over_exploitation": f"catch tag_returns {_CREEL}",
     "tag_returns": "catch tag_returns",
     "instantaneous_rates": "catch tag_returns",

@@ -15,6 +15,19 @@ from yearclass.report.formats import Units
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 BLUE, ORANGE, GREY = COLOURS[0], COLOURS[1], "#666666"
+_NAMES = {
+    "delury": "DeLury",
+    "schnabel_chapman": "Schnabel–Chapman",
+    "schnabel_mortality": "Schnabel, with deaths",
+    "schumacher_eschmeyer": "Schumacher–Eschmeyer",
+    "carle_strub": "Carle–Strub",
+    "jolly_seber": "Jolly–Seber",
+    "harvest_over_exploitation": "Harvest / exploitation",
+    "vpa": "VPA",
+    "robson_chapman": "Robson–Chapman",
+    "catch_curve_weighted": "weighted regression",
+}
+METHOD_NAME = pl.col("method").replace_strict(_NAMES, default=pl.col("method").str.to_titlecase())
 STYLE: dict[Any, Any] = {
     "font.size": 10,
     "axes.spines.top": False,
@@ -93,6 +106,9 @@ def over_years(
     unit, factor = units.of(rows["unit"][0])
     figure, plot = axes("Year", what if unit in ("percent", "ln ratio", "K") else f"{what} ({unit})")
     with_intervals(plot, known["year"], known, factor, from_zero=from_zero)
+    if not from_zero:  # a narrow axis would make small differences look large
+        (low, high), usual = plot.get_ylim(), known["estimate"].to_numpy().mean()
+        plot.set_ylim(min(low, 0.88 * usual), max(high, 1.12 * usual))
     plot.set_xlim(known["year"][0] - 0.5, known["year"][-1] + 0.5)
     whole_numbers(plot)
     return Chart(title, figure, caption, rows)

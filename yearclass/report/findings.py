@@ -50,11 +50,15 @@ def findings(estimates: pl.DataFrame, units: Units, survey: dict[str, Any] | Non
                 yield Finding(topic, f"No estimate for {row['year']}.", row["note"])
             else:
                 gear = f" with gear {row['gear']}" if row["gear"] else ""
-                caution = row["note"] if row["status"] == "caution" else ""
-                yield Finding(topic, sentence.format(units.estimate(row), year=row["year"], gear=gear), caution)
+                caution, remark = (row["note"], "") if row["status"] == "caution" else ("", row["note"] or "")
+                yield Finding(
+                    topic,
+                    sentence.format(units.estimate(row), year=row["year"], gear=gear, note=remark).strip(),
+                    caution,
+                )
 
     best = {"method": "preferred"} if len(pick(estimates, "abundance", method="preferred")) else {}
-    found = [*say("Abundance", "The lake held about {} in {year}.", "abundance", **best)]
+    found = [*say("Abundance", "About {} in {year}. {note}", "abundance", **best)]
     found += [] if found and not best else say("Density", "That is {} in {year}.", "density")
     if survey:
         found += say("Catch rate", "Surveys{gear} caught {} in {year}.", "cpue", **survey)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from yearclass.report.content import Stock, latest, pick
-from yearclass.report.figures import BLUE, ORANGE, Chart, axes, over_years, whole_numbers, with_intervals
+from yearclass.report.figures import BLUE, METHOD_NAME, ORANGE, Chart, axes, over_years, whole_numbers, with_intervals
 from yearclass.report.formats import Units
 from yearclass.report.survey_charts import Charts
 
@@ -62,7 +62,7 @@ def recruitment(stock: Stock, units: Units) -> Charts:
     for method, (index, label) in indexes.items():
         if len(years := index.join(stock.levels, on="year")) >= 3:
             unit, factor = units.of("m")
-            figure, plot = axes(f"Rise of the water from autumn to spawning ({unit})", label)
+            figure, plot = axes(f"Rise from autumn to spawning ({unit})", label)
             plot.plot(years["rise_m"] * factor, years["value"], "o", color=BLUE, markersize=5)
             names = {"recruitment_r2": "R² of rise and level", "recruitment_loo_r2": "R² on years left out"}
             rows = pl.concat(
@@ -74,7 +74,7 @@ def recruitment(stock: Stock, units: Units) -> Charts:
 
 def _by_method(rows: pl.DataFrame) -> Chart:
     year, whole = rows["year"][0], rows.filter(stratum="all")
-    method = pl.col("method").str.replace_all("_", " ")
+    method = METHOD_NAME
     rows = (
         whole.with_columns(label=method) if len(whole) else rows.with_columns(label=method + ", " + pl.col("stratum"))
     )

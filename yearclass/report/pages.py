@@ -61,7 +61,7 @@ def write_stock(stock: Stock, units: Units, out: Path, chart_files: str | None) 
 
     def shown(chart: Chart) -> dict[str, Any]:
         if chart.figure and stock.simulated:
-            chart.figure.text(0.995, 0.005, "simulated", ha="right", va="bottom", size=7, color=figures.GREY)
+            chart.figure.text(0.005, 0.005, "simulated", va="bottom", size=7, color=figures.GREY)
         if chart.figure and chart_files:
             (out / name).mkdir(exist_ok=True)
             chart.figure.savefig(out / name / f"{slug(chart.title)}.{chart_files}", dpi=200)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from yearclass.report.content import Stock, latest, main_survey, pick
-from yearclass.report.figures import BLUE, GREY, ORANGE, Chart, axes, over_years, whole_numbers
+from yearclass.report.figures import BLUE, GREY, METHOD_NAME, ORANGE, Chart, axes, over_years, whole_numbers
 from yearclass.report.formats import Units
 from yearclass.schemas.species import SIZES
 
@@ -237,7 +237,7 @@ def _catch_curve(stock: Stock) -> Chart | None:
         "Catch curve",
         figure,
         caption,
-        rows.with_columns(label="survival by " + pl.col("method").str.replace_all("_", " ")),
+        rows.with_columns(label="Survival, " + METHOD_NAME),
     )
 
 

@@ -62,7 +62,8 @@ STATION = Field(
     "station",
     "label",
     "Place sampled.",
-    "site, station id, site id, station name, site name, station number, site number, transect, reach, location, loc",
+    "site, station id, site id, station name, site name, station number, site number, transect, transect id, "
+    "transect number, reach, location, loc",
 )
 REGION = Field("region", "label", "Part of the lake, for estimates by region.", "zone, basin")
 GEAR = Field(

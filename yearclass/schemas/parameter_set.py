@@ -18,6 +18,9 @@ Uncertain = Literal[
     "linf_mm", "k", "t0", "lw_a", "lw_b", "total_mortality", "fishing_share", "abundance", "recruits", "per_m_rise", "per_m_level"
 ]  # fmt: skip
 
+_NO_PARAMETERS: dict[str, Any] = dict.fromkeys(("origins", "uncertainty", "water_levels"), True)
+_NO_PARAMETERS["fishery"] = {"stock_mm", "quality_mm", "large_mm"}  # these only define what is counted
+
 
 class Columns(Section):
     """Lists of one length."""
@@ -152,9 +155,7 @@ class ParameterSet(Section):
 
     def values(self) -> dict[str, Any]:
         """The numbers that the file states: `number` for a list by age, `fecundity.a` for the others."""
-        sections = self.model_dump(
-            exclude_unset=True, exclude_none=True, exclude={"origins", "uncertainty", "water_levels"}
-        )
+        sections = self.model_dump(exclude_unset=True, exclude_none=True, exclude=_NO_PARAMETERS)
         flat = dict(sections.pop("by_age"))
         pending = [(name, part) for name, part in sections.items() if isinstance(part, dict)]
         for prefix, part in pending:

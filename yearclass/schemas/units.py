@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
+@lru_cache(maxsize=10_000)
 def squash(text: str) -> str:
     """A name without its case, spaces and punctuation: `Total Length (mm)` gives `totallengthmm`."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("#", "number"))

@@ -3,18 +3,22 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
 import polars as pl
 
 from yearclass.errors import plural
-from yearclass.pipeline.ingest.plan import Plan
-from yearclass.pipeline.ingest.table import ROW, Table
+from yearclass.pipeline.ingest.coded import Coded, Mask
+from yearclass.pipeline.ingest.plan import Plan, Source
+from yearclass.pipeline.ingest.table import Table
+
+Weight = Literal["error", "suspect"]
 
 
 @dataclass(frozen=True)
 class Problem:
     """One problem, in one or many rows."""
 
-    weight: Literal["error", "suspect"]
+    weight: Weight
     where: str
     field: str
     column: str
@@ -41,28 +45,37 @@ class Batch:
     problems: list[Problem] = field(default_factory=list)
     merged: pl.DataFrame | None = None  # source_row and first_row, where several rows make one record
 
-    def report(
-        self,
-        weight: Literal["error", "suspect"],
-        name: str,
-        message: str,
-        found: pl.DataFrame,
-        column: str = "",
-    ) -> None:
-        """Records a problem of a field. Where `found` has no values, they are taken from the file."""
-        source = self.plan.sources.get(name)
-        column = column or (source.name if source else "")
-        if "value" not in found.columns:
-            if source and source.columns:
-                cells = pl.DataFrame(
-                    {"source_row": self.table.cells[ROW], "value": self.table.column(source.columns[0])}
-                )
-                found = found.select("source_row").join(cells.unique("source_row"), on="source_row", how="left")
-            else:
-                found = found.with_columns(value=pl.lit(source.value if source else None, pl.String))
-        found = found.select("source_row", pl.col("value").cast(pl.String)).unique("source_row").sort("source_row")
-        if len(found):
-            self.problems.append(Problem(weight, self.table.where, name, column, message, found))
+    def report(self, weight: Weight, name: str, message: str, found: pl.DataFrame) -> None:
+        """Records a problem of a field in some records. Where `found` has no values, they are taken from the file."""
+        source, table = self.plan.sources.get(name) or Source(), self.table
+        if found.is_empty():
+            return
+        if "value" in found.columns:
+            self._add(weight, name, source.name, message, found.select("source_row", "value"))
+        else:
+            cells = (
+                table.columns[source.columns[0]]
+                if source.columns
+                else Coded.constant(source.value or "", len(table.rows))
+            )
+            self.report_cells(
+                weight, name, source.name, message, cells, np.isin(table.rows, found["source_row"].to_numpy())
+            )
+
+    def report_cells(self, weight: Weight, name: str, column: str, message: str, cells: Coded, wrong: Mask) -> None:
+        if wrong.any():
+            values = pl.Series([text or None for text in cells[wrong].cells()], dtype=pl.String)
+            self._add(
+                weight, name, column, message, pl.DataFrame({"source_row": self.table.rows[wrong], "value": values})
+            )
+
+    def _add(self, weight: Weight, name: str, column: str, message: str, found: pl.DataFrame) -> None:
+        found = found.unique("source_row", keep="first").sort("source_row")
+        self.problems.append(Problem(weight, self.table.where, name, column, message, found))
+
+    def without_errors(self, records: pl.DataFrame) -> pl.DataFrame:
+        """A cell that could not be read is not also blank."""
+        return records.join(self.bad_rows(), on="source_row", how="anti") if self.problems else records
 
     def bad_rows(self) -> pl.DataFrame:
         """source_row and reason of every row with an error, or of a record with one."""

@@ -1,16 +1,18 @@
 """From a table of text to typed columns. Each different cell of a column is read once."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError, listing, plural
 from yearclass.pipeline.ingest import cells, dates
-from yearclass.pipeline.ingest.batch import Batch
+from yearclass.pipeline.ingest.batch import Batch, Weight
+from yearclass.pipeline.ingest.coded import Coded, Mask
 from yearclass.pipeline.ingest.plan import Source
-from yearclass.pipeline.ingest.table import ROW
 from yearclass.schemas.fields import Field
 from yearclass.schemas.settings import When
 from yearclass.schemas.species import SpeciesList
@@ -19,6 +21,7 @@ from yearclass.schemas.units import squash
 NO_FISH = "\0no fish"
 _NO_FISH_WORDS = {"nofish", "nofishinsample", "nofishcaught", "nocatch", "none", "nothing"}
 _TEXT = pl.Categorical()
+_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 DTYPES: dict[str, pl.DataType] = {
     "integer": pl.Int32(),
     "number": pl.Float64(),
@@ -38,7 +41,7 @@ class Converter:
         """A column for each field that the plan fills, with `source_row` and `extra`."""
         plan = self.plan
         cases = [(self._rows(when), sources) for when, sources in plan.cases]
-        columns = {"source_row": self.table.cells[ROW]}
+        columns = {"source_row": pl.Series(self.table.rows)}
         for name in dict(plan.all_sources):
             options = [(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
             columns[name] = self._read_cases(plan.kind.readable[name], options, plan.sources.get(name))
@@ -50,48 +53,42 @@ class Converter:
             self.table.notes.append(f"Species: {listing(pairs, 12)}.")
         return pl.DataFrame(columns | self._extra())
 
-    def _read_cases(self, field: Field, cases: list[tuple[pl.Series, Source]], otherwise: Source | None) -> pl.Series:
+    def _read_cases(self, field: Field, cases: list[tuple[Mask, Source]], otherwise: Source | None) -> pl.Series:
         if not cases and otherwise:
             return self._read(field, otherwise)
-        left, parts = pl.repeat(True, len(self.table.cells), eager=True), []
+        left, parts = np.ones(len(self.table.rows), bool), []
         for rows, source in [*cases, *([(left, otherwise)] if otherwise else [])]:
             parts.append(self._read(field, source, rows & left))
             left = left & ~rows
-        return pl.select(pl.coalesce(parts)).to_series()
+        filled = [part for part in parts if part.count()] or parts[:1]
+        return filled[0] if len(filled) == 1 else pl.select(pl.coalesce(filled)).to_series()
 
-    def _read(self, field: Field, source: Source, rows: pl.Series | None = None) -> pl.Series:
-        raw = self._cells(source)
-        if rows is not None:
-            raw = pl.select(pl.when(rows).then(raw)).to_series()
-        texts = raw.unique().drop_nulls()
-        parse, values, unreadable, zeros = self._parser(field, source, texts), [], defaultdict(list), []
-        for text in texts.to_list():
+    def _read(self, field: Field, source: Source, rows: Mask | None = None) -> pl.Series:
+        raw = self._cells(source) if rows is None else self._cells(source).only(rows)
+        texts, values, unreadable = raw.present(), {}, defaultdict(set)
+        parse = self._parser(field, source, texts)
+        for text in texts:
             try:
-                value = parse(text)
+                values[text] = parse(text)
             except cells.Unreadable as problem:
-                value = None
-                unreadable[str(problem)].append(text)
-            if field.zero_is_missing and value == 0:
-                value = None
-                zeros.append(text)
-            values.append(value)
+                unreadable[str(problem)].add(text)
         for message, bad in unreadable.items():
-            found = pl.DataFrame({"source_row": self.table.cells[ROW], "value": raw}).filter(raw.is_in(bad))
-            self.batch.report("suspect" if field.hearsay else "error", field.name, message, found, source.name)
-        if zeros and field.name in self.plan.sources:
-            count = plural(int(raw.is_in(zeros).sum()), "row")
-            self.table.notes.append(f'"{source.name}" is 0 in {count}; taken as missing.')
-        return _translate(raw, texts, pl.Series(values, dtype=DTYPES.get(field.type, _TEXT)))
+            weight: Weight = "suspect" if field.hearsay else "error"
+            self.batch.report_cells(weight, field.name, source.name, message, raw, raw.where(bad.__contains__))
+        if field.zero_is_missing and (zeros := {text for text, value in values.items() if value == 0}):
+            values |= dict.fromkeys(zeros)
+            if field.name in self.plan.sources:
+                count = plural(raw.where(zeros.__contains__).sum(), "row")
+                self.table.notes.append(f'"{source.name}" is 0 in {count}; taken as missing.')
+        return raw.series(values, DTYPES.get(field.type, _TEXT))
 
-    def _cells(self, source: Source) -> pl.Series:
-        if not source.columns:
-            return pl.repeat(source.value, len(self.table.cells), dtype=pl.String, eager=True).cast(_TEXT)
-        parts = [self.table.column(name) for name in source.columns]
-        if len(parts) == 1:
-            return parts[0]
-        return pl.select(pl.concat_str(parts, separator="-", ignore_nulls=True).cast(_TEXT)).to_series()
+    def _cells(self, source: Source) -> Coded:
+        parts = [self.table.columns[name] for name in source.columns]
+        if len(parts) > 1:
+            return Coded.combined(parts, lambda texts: "-".join(filter(None, texts)))
+        return parts[0] if parts else Coded.constant(source.value or "", len(self.table.rows))
 
-    def _parser(self, field: Field, source: Source, texts: pl.Series) -> Callable[[str], Any]:
+    def _parser(self, field: Field, source: Source, texts: list[str]) -> Callable[[str], Any]:
         codes = {code.casefold(): str(value) for code, value in self.plan.map.codes.get(field.name, {}).items()}
         meaning = self._meaning(field, source, texts)
 
@@ -105,7 +102,7 @@ class Converter:
 
         return parse
 
-    def _meaning(self, field: Field, source: Source, texts: pl.Series) -> Callable[[str], Any]:
+    def _meaning(self, field: Field, source: Source, texts: list[str]) -> Callable[[str], Any]:
         words = cells.spellings(field)
 
         def number(text: str) -> float:
@@ -143,11 +140,11 @@ class Converter:
             self.renamed[text] = name
         return name
 
-    def _date_order(self, source: Source, texts: pl.Series) -> str:
+    def _date_order(self, source: Source, texts: list[str]) -> str:
         hinted = [order for order, hint in {"mdy": "mmdd", "dmy": "ddmm"}.items() if f"{hint}yy" in squash(source.name)]
         if self.plan.map.date_order or hinted:
             return self.plan.map.date_order or hinted[0]
-        shown, doubtful = dates.possible_orders(texts.to_list())
+        shown, doubtful = dates.possible_orders(texts)
         if len(shown) > 1 or (doubtful and not shown):
             cause = (
                 "some dates put the month first and some the day"
@@ -172,9 +169,7 @@ class Converter:
             for c in one.columns
         ]
         names += [name for columns in numbered for name in columns.values()]
-        values = {
-            name: [text.strip() for text in self.table.column(name).unique().drop_nulls().to_list()] for name in names
-        }
+        values = {name: [text.strip() for text in self.table.columns[name].present()] for name in names}
         marks = cells.decimal_marks(text for texts in values.values() for text in texts)
         if len(marks) == 1:
             return marks.pop()
@@ -191,11 +186,11 @@ class Converter:
                     )
         return "."
 
-    def _rows(self, when: When) -> pl.Series:
+    def _rows(self, when: When) -> Mask:
         name = self.table.find(when.column)
         if not name:
             raise DataError(f'{self.table.where} has no column "{when.column}", which its map in study.toml needs.')
-        column, wanted = self.table.column(name), {str(value).casefold() for value in when.values}
+        column, wanted = self.table.columns[name], {str(value).casefold() for value in when.values}
 
         def applies(cell: str) -> bool:
             text = cells.label(cells.clean(cell) or "?").casefold()
@@ -203,28 +198,17 @@ class Converter:
                 return when.between[0] <= float(text.replace(",", ".")) <= when.between[1]
             return text in wanted
 
-        return column.is_in([cell for cell in column.unique().drop_nulls() if applies(cell)]).fill_null(False)
+        return column.where(applies)
 
     def _extra(self) -> dict[str, pl.Series]:
         """The columns that fill no field, as one JSON text a row."""
         names = sorted(set(self.table.header) - self.plan.used)
         if not names:
             return {}
-        tidied = {}
-        for position, name in enumerate(names):
-            raw = self.table.column(name)
-            texts = raw.unique().drop_nulls()
-            tidied[str(position)] = _translate(
-                raw, texts, pl.Series(list(map(cells.clean, texts.to_list())), dtype=_TEXT)
-            )
-        frame = pl.DataFrame(tidied)
-        run = frame.select(pl.struct(pl.all().to_physical()).rle_id()).to_series()  # neighbours mostly agree
-        firsts = frame.filter(run.is_first_distinct()).cast(pl.String)
-        text = firsts.to_struct().struct.rename_fields(names).struct.json_encode()
-        return {"extra": text.cast(_TEXT).gather(run)}
 
+        def as_json(texts: tuple[str, ...]) -> str:
+            filled = {name: text for name, text in zip(names, texts, strict=True) if text}
+            return _JSON.encode(filled) if filled else ""
 
-def _translate(raw: pl.Series, texts: pl.Series, values: pl.Series) -> pl.Series:
-    if texts.is_empty():
-        return values.clear(len(raw))
-    return raw.to_physical().replace_strict(texts.to_physical(), values, default=None, return_dtype=values.dtype)
+        extra = Coded.combined([self.table.columns[name].mapped(cells.clean) for name in names], as_json)
+        return {"extra": extra.series({text: text for text in extra.texts[1:]}, _TEXT)}

@@ -4,16 +4,20 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice, zip_longest
 
 import polars as pl
 
 from yearclass.errors import DataError
 from yearclass.pipeline.ingest import limits
+from yearclass.pipeline.ingest.coded import Coded
 from yearclass.pipeline.ingest.table import HEAD_ROWS, Recognise
 
 _SEPARATORS = ",;\t|"
 _LONG_LINE = 2_000_000
+_SMALL_FILE, _PART_BYTES = 100_000, 30_000_000
 
 
 def separator(data: bytes, recognise: Recognise) -> str:
@@ -29,47 +33,52 @@ def separator(data: bytes, recognise: Recognise) -> str:
     return max(_SEPARATORS, key=merit)
 
 
-def grid(data: bytes, mark: str, where: str) -> pl.DataFrame:
-    """A row for each row that a spreadsheet would show, as wide as the widest."""
+def grid(data: bytes, mark: str, where: str) -> list[Coded]:
+    """The columns, with a row for each row that a spreadsheet would show."""
     head = data[:_LONG_LINE].split(b"\n", HEAD_ROWS)[:HEAD_ROWS]
     limits.within(max(map(len, head)), _LONG_LINE - 1, "characters in a line", where)
     width = 1 + max(line.count(mark.encode()) for line in head)
-    if b'"' not in data and data.strip() and width <= limits.COLUMNS:
-        try:  # without quotes a line is a row, and polars splits it far faster
-            schema = {f"c{n}": pl.Categorical for n in range(width)}
-            return pl.read_csv(
-                data,
-                has_header=False,
-                separator=mark,
-                quote_char=None,
-                schema=schema,
-                missing_columns="insert",
-            )
-        except pl.exceptions.PolarsError:
-            pass  # a later row is wider
-    return _quoted_grid(data, mark, where)
+    if len(data) > _SMALL_FILE and b'"' not in data and width <= limits.COLUMNS:
+        with suppress(pl.exceptions.PolarsError):  # a later row is wider
+            return _stacked(list(_plain_parts(data, mark, width)))
+    return _stacked(list(_quoted_parts(data, mark, where)))
 
 
-def _quoted_grid(data: bytes, mark: str, where: str) -> pl.DataFrame:
+def _plain_parts(data: bytes, mark: str, width: int) -> Iterator[list[Coded]]:
+    """Without quotes a line is a row, and polars splits it far faster than the csv module."""
+    schema, start = {f"c{n}": pl.Categorical for n in range(width)}, 0
+    while start < len(data):
+        end = data.find(b"\n", start + _PART_BYTES) + 1 or len(data)
+        part = pl.read_csv(
+            data[start:end], has_header=False, separator=mark, quote_char=None, schema=schema, missing_columns="insert"
+        )
+        yield list(map(Coded.of, part))
+        start = end
+
+
+def _quoted_parts(data: bytes, mark: str, where: str) -> Iterator[list[Coded]]:
     lines = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="")
-    reader = csv.reader(lines, delimiter=mark, skipinitialspace=True)
-    parts, done = [pl.DataFrame()], 0
+    reader, done = csv.reader(lines, delimiter=mark, skipinitialspace=True), 0
     try:
-        while rows := list(islice(reader, 20_000)):
-            width = max(1, *map(len, rows))
-            limits.within(width, limits.COLUMNS, "columns", where)
+        while rows := [row or [""] for row in islice(reader, 20_000)]:
+            limits.within(max(map(len, rows)), limits.COLUMNS, "columns", where)
             if reader.line_num > done + len(rows):
                 _check_quotes(rows, mark, f"{where}, row", done)
-            padded = [row + [""] * (width - len(row)) for row in rows]
-            columns = {f"c{n}": column for n, column in enumerate(zip(*padded, strict=True))}
-            parts.append(pl.DataFrame(columns, dict.fromkeys(columns, pl.String)).cast(pl.Categorical))
+            yield [Coded.of(column) for column in zip_longest(*rows)]
             done += len(rows)
     except csv.Error:
         raise DataError(
             f"{where}, near line {reader.line_num}: a quote is never closed, or a cell is past the limit of "
             f'{limits.CELL_CHARACTERS:,} characters. Look for a stray " above that line.'
         ) from None
-    return pl.concat(parts, how="diagonal")
+
+
+def _stacked(parts: list[list[Coded]]) -> list[Coded]:
+    if len(parts) < 2:
+        return parts[0] if parts else []
+    width = max(map(len, parts))
+    padded = (part + [Coded.constant("", len(part[0].index))] * (width - len(part)) for part in parts)
+    return [Coded.stacked(column) for column in zip(*padded, strict=True)]
 
 
 def _check_quotes(rows: list[list[str]], mark: str, where: str, before: int) -> None:

@@ -99,7 +99,7 @@ def _changed(db: Database, batches: list[Batch], outcome: Outcome) -> list[Batch
         prints, earlier = frozenset(batch.fingerprint for batch in sheets), stored.get(_stored_path(db, path))
         if prints == earlier or (prints in seen and not earlier):
             outcome.unchanged.append(path.name)
-        elif not earlier and all(batch.table.cells.is_empty() for batch in sheets):
+        elif not earlier and not any(len(batch.table.rows) for batch in sheets):
             outcome.unchanged.append(f"{path.name} (no rows)")
         else:
             seen.add(prints)
@@ -136,7 +136,7 @@ def _store(db: Database, batches: list[Batch], frames: list[tuple[Kind, pl.DataF
     for batch in batches:
         if batch.problems:
             store.store_problems(db, batch, bad[batch.load_id])
-        batch.records, batch.table.cells = pl.DataFrame(), pl.DataFrame()  # frees the memory
+        batch.records, batch.table.columns = pl.DataFrame(), {}  # frees the memory
     rejected = db.frame("select load_id, source_row from rejected_rows where load_id >= ?", batches[0].load_id)
     while frames:
         kind, frame = frames.pop()

@@ -71,5 +71,5 @@ def _code_list(path: Path) -> dict[str, str]:
     if len(table.header) < 2:
         raise DataError(f"{path.name} needs two columns under a header: the code, then the name.")
     codes, names = sorted(table.header[:2], key=lambda name: "name" in name.casefold())
-    pairs = zip(map(clean, table.column(codes)), map(clean, table.column(names)), strict=True)
+    pairs = zip(map(clean, table.columns[codes].cells()), map(clean, table.columns[names].cells()), strict=True)
     return {label(code): name for code, name in pairs if code and name}

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from yearclass.errors import DataError, choose, listing
 from yearclass.pipeline.ingest import headers
+from yearclass.pipeline.ingest.cells import clean
 from yearclass.pipeline.ingest.table import Table
 from yearclass.schemas.kinds import KINDS, Kind
 from yearclass.schemas.settings import Columns, Map, When
@@ -181,11 +182,11 @@ def _settle(plans: list[Plan], table: Table) -> Plan:
     named = {one.kind.name: one for one in plans}
     if set(named) == {"scale_readings", "electrofishing"}:
         ages = named["scale_readings"].sources["age"]
-        some_unaged = ages.columns and None in table.texts(ages.columns[0])
+        some_unaged = ages.columns and not table.columns[ages.columns[0]].where(clean).all()
         return named["electrofishing" if some_unaged else "scale_readings"]
     if set(named) == {"electrofishing", "tag_returns"}:
         fate = named["tag_returns"].sources.get("fate")
-        fates = {squash(text or "") for text in table.texts(fate.columns[0])} if fate and fate.columns else set()
+        fates = set(map(squash, table.columns[fate.columns[0]].present())) if fate and fate.columns else set()
         if "return" in table.where.casefold() or fates & {"harvested", "harvest", "h"}:
             return named["tag_returns"]
         if not fates & {"kept", "k"}:

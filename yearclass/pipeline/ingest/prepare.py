@@ -4,8 +4,6 @@ import hashlib
 from difflib import get_close_matches
 from pathlib import Path
 
-import polars as pl
-
 from yearclass.errors import DataError, UsageError, choose, listing
 from yearclass.pipeline.ingest import headers
 from yearclass.pipeline.ingest.batch import Batch
@@ -17,7 +15,7 @@ from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.plan import Plan, plan
 from yearclass.pipeline.ingest.read import TABLE_SUFFIXES, read
 from yearclass.pipeline.ingest.shape import lengthen, shape
-from yearclass.pipeline.ingest.table import ROW, Table
+from yearclass.pipeline.ingest.table import Table
 from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.settings import Map, Settings
 from yearclass.schemas.species import SpeciesList
@@ -76,8 +74,8 @@ def refuse(errors: list[str]) -> None:
 
 def convert(batch: Batch, species: SpeciesList) -> None:
     """Fills in the batch's records and its notes."""
+    _check_rows(batch)
     lengthen(batch)
-    _check_ragged(batch)
     batch.records = shape(batch, Converter(batch, species).records())
     check_units(batch, species)
     table, chosen = batch.table, batch.plan
@@ -131,12 +129,11 @@ def _no_records(table: Table) -> str:
     )
 
 
-def _check_ragged(batch: Batch) -> None:
+def _check_rows(batch: Batch) -> None:
     """In a text file, a cell past the last header means that a stray separator has shifted the row."""
     table = batch.table
     if table.separator and (last := table.header[-1]).startswith("[") and last not in batch.plan.used:
-        found = pl.DataFrame({"source_row": table.cells[ROW], "value": table.column(last)}).drop_nulls()
-        message = (
-            f'lies past the last header. Put quotes around any cell that holds "{table.separator}", or name the column'
-        )
-        batch.report("error", "", message, found)
+        mend = f'Put quotes around any cell that holds "{table.separator}", or name the column'
+        table.faults.append((last, table.columns[last].index > 0, f"lies past the last header. {mend}"))
+    for column, wrong, message in table.faults:
+        batch.report_cells("error", "", column, message, table.columns[column], wrong)

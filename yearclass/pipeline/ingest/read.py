@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError
 from yearclass.pipeline.ingest import delimited, limits, usgs
+from yearclass.pipeline.ingest.coded import Coded
 from yearclass.pipeline.ingest.encoding import to_utf8
-from yearclass.pipeline.ingest.table import ROW, Recognise, Table, from_grid
+from yearclass.pipeline.ingest.table import Recognise, Table, from_grid
 
 SETTINGS_FILE = "study.toml"
 TABLE_SUFFIXES = {
@@ -87,13 +89,15 @@ def _parquet(path: Path) -> Table:
     """Rows are numbered as they would be in a CSV file, the header being row 1."""
     try:
         scan = pl.scan_parquet(path, glob=False)
-        width = len(scan.collect_schema())
-        limits.within(width, limits.COLUMNS, "columns", path.name)
-        limits.within(width * scan.select(pl.len()).collect().item(), limits.PARQUET_CELLS, "cells", path.name)
-        cells = pl.DataFrame([_as_text(column) for column in scan.collect()])
+        names, height = scan.collect_schema().names(), scan.select(pl.len()).collect().item()
+        limits.within(len(names), limits.COLUMNS, "columns", path.name)
+        limits.within(len(names) * height, limits.PARQUET_CELLS, "cells", path.name)
+        columns = {
+            name: Coded.of(_as_text(scan.select(pl.nth(n)).collect().to_series())) for n, name in enumerate(names)
+        }
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise DataError(f"{path.name} cannot be read as a Parquet table of plain columns. Export it again.") from None
-    return Table(path, None, cells.with_row_index(ROW, offset=2).cast({ROW: pl.Int32}))
+    return Table(path, None, columns, np.arange(2, height + 2, dtype=np.int32))
 
 
 def _as_text(column: pl.Series) -> pl.Series:
@@ -102,4 +106,4 @@ def _as_text(column: pl.Series) -> pl.Series:
         text = pl.select(
             pl.when(column == column.round()).then(column.cast(pl.Int64, strict=False).cast(pl.String)).otherwise(text)
         ).to_series()
-    return text.cast(pl.Categorical).alias(column.name)
+    return text

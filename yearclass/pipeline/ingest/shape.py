@@ -2,15 +2,16 @@
 
 from datetime import date
 
+import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError, listing, plural
 from yearclass.pipeline.ingest import dates, headers
 from yearclass.pipeline.ingest.batch import Batch
 from yearclass.pipeline.ingest.cells import Unreadable
+from yearclass.pipeline.ingest.coded import Coded
 from yearclass.pipeline.ingest.convert import NO_FISH
 from yearclass.pipeline.ingest.plan import Source
-from yearclass.pipeline.ingest.table import ROW
 from yearclass.schemas.kinds import EFFORTS
 from yearclass.schemas.units import squash
 
@@ -22,20 +23,12 @@ def lengthen(batch: Batch) -> None:
     table, plan = batch.table, batch.plan
     for part, key in {"catch": "age", "value": "name"}.items():
         if columns := plan.numbered.pop(part, None):
-            kept = [
-                table.cells[ROW],
-                *(table.column(name) for name in table.header if name not in columns.values()),
+            labels = [
+                str(n) if key == "age" else headers.YEARLY_NAMES.get(squash(name), name) for n, name in columns.items()
             ]
-            labels = {
-                name: str(number) if key == "age" else headers.YEARLY_NAMES.get(squash(name), name)
-                for number, name in columns.items()
-            }
-            table.cells = pl.concat(
-                pl.DataFrame([*kept, table.column(name).alias(part)]).with_columns(
-                    pl.lit(label, pl.Categorical).alias(key)
-                )
-                for name, label in labels.items()
-            )
+            values, height = Coded.stacked([table.columns.pop(name) for name in columns.values()]), len(table.rows)
+            table = batch.table = table[np.tile(np.arange(height), len(labels))]
+            table.columns |= {part: values, key: Coded.of(labels)[np.repeat(np.arange(len(labels)), height)]}
             plan.sources |= {key: Source((key,)), part: Source((part,))}
 
 
@@ -44,7 +37,7 @@ def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     frame = _with_dates(batch, _with_readings(batch, frame))
     # An optional column with nothing in it, as a template leaves, counts as no column.
     needed = {*kind.required, *kind.readings, *(problem.field for problem in batch.problems)}
-    frame = frame.select(column for column in frame if column.count() or column.name in needed or frame.is_empty())
+    frame = pl.DataFrame([one for one in frame if one.count() or one.name in needed or frame.is_empty()])
     if "species" in frame.columns:
         frame = _without_no_fish(batch, frame)
     for field in kind.fields:
@@ -54,7 +47,7 @@ def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if finish := _FINISH.get(kind.name):
         frame = finish(batch, frame)
     stored = {"source_row", "extra", *(field.name for field in kind.fields)}
-    return frame.select(name for name in frame.columns if name in stored)
+    return pl.DataFrame([column for column in frame if column.name in stored])
 
 
 def _with_readings(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
@@ -62,7 +55,7 @@ def _with_readings(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if not names:
         return frame
     kept = frame.filter(pl.any_horizontal(pl.col(names).is_not_null()))
-    blank = frame.join(kept, on="source_row", how="anti").join(batch.bad_rows(), on="source_row", how="anti")
+    blank = batch.without_errors(frame.join(kept, on="source_row", how="anti"))
     if len(blank):
         rows = blank["source_row"].unique().sort()
         batch.table.notes.append(f"{plural(len(rows), 'row')} without a reading passed over (row {listing(rows, 3)}).")
@@ -85,8 +78,9 @@ def _with_dates(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
             frame.select(_PARTS).join(days, on=_PARTS, how="left", maintain_order="left")["date"]
         )
         for part in _PARTS if "date" in batch.plan.kind.required else ():
-            blank = frame.filter(pl.col(part).is_null()).join(batch.bad_rows(), on="source_row", how="anti")
-            batch.report("error", part, "is blank, and the date needs it", blank)
+            if frame[part].null_count():
+                blank = batch.without_errors(frame.filter(pl.col(part).is_null()))
+                batch.report("error", part, "is blank, and the date needs it", blank)
     if "date" in frame.columns:
         parts = {"year": pl.col("date").dt.year(), "month": pl.col("date").dt.month().cast(pl.Int32)}
         stored = {field.name for field in batch.plan.kind.fields}

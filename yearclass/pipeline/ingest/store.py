@@ -2,13 +2,13 @@
 
 import json
 
+import numpy as np
 import polars as pl
 
 from yearclass.database import state
 from yearclass.database.connection import Database, sql
 from yearclass.errors import DataError
 from yearclass.pipeline.ingest.batch import Batch
-from yearclass.pipeline.ingest.table import ROW
 from yearclass.schemas.kinds import EFFORTS, SAMPLE_KEY, Kind
 from yearclass.schemas.settings import Settings
 
@@ -42,13 +42,10 @@ def store(db: Database, kind: Kind, frame: pl.DataFrame) -> None:
 def store_problems(db: Database, batch: Batch, bad: pl.DataFrame) -> None:
     """Keeps the rows that were set aside, and the cells that could not be stored."""
     if len(bad):
-        rows = batch.table.cells.filter(pl.col(ROW).is_in(bad["source_row"].implode()))
-        cells = pl.DataFrame(
-            {
-                "source_row": rows[ROW],
-                "cells": [json.dumps(row, ensure_ascii=False) for row in rows.drop(ROW).iter_rows(named=True)],
-            }
-        )
+        rows = batch.table[np.isin(batch.table.rows, bad["source_row"].to_numpy())]
+        records = zip(*(column.cells() for column in rows.columns.values()), strict=True)
+        texts = [json.dumps(dict(zip(rows.header, record, strict=True)), ensure_ascii=False) for record in records]
+        cells = pl.DataFrame({"source_row": rows.rows, "cells": texts})
         cells = cells.group_by("source_row").agg(pl.col("cells").str.join("\n"))
         db.insert("rejected_rows", bad.join(cells, on="source_row").with_columns(load_id=batch.load_id))
     for problem in (problem for problem in batch.problems if problem.weight == "suspect"):

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
-import polars as pl
+import numpy as np
+from numpy.typing import NDArray
 
 from yearclass.errors import listing
 from yearclass.pipeline.ingest import limits
 from yearclass.pipeline.ingest.cells import clean
+from yearclass.pipeline.ingest.coded import Coded, Mask
 from yearclass.schemas.units import UNITS, squash
 
-ROW = "\0row"  # the source row's column: no header can have this name
 HEAD_ROWS = 60  # searched for the header
 _UNIT_WORDS = {word for words in UNITS.values() for word in words}
 _FOOTNOTE = re.compile(r"(?i)[*^†‡#`]|(grand )?totals?$|totals?:|sum$|means?$|averages?$|notes?\b|source\b")
@@ -24,11 +26,13 @@ Recognise = Callable[[str], bool]
 class Table:
     path: Path
     sheet: str | None
-    cells: pl.DataFrame  # a categorical column for each header, and ROW
+    columns: dict[str, Coded]  # by header
+    rows: NDArray[np.int32]  # the number of each, as a spreadsheet shows it
     digest: str = ""
     notes: list[str] = field(default_factory=list)
     defaults: dict[str, str] = field(default_factory=dict)  # fields that the file gives outside its columns
     separator: str = ""
+    faults: list[tuple[str, Mask, str]] = field(default_factory=list)  # a column, its wrong rows, and the message
 
     @property
     def where(self) -> str:
@@ -36,73 +40,63 @@ class Table:
 
     @property
     def header(self) -> list[str]:
-        return [name for name in self.cells.columns if name != ROW]
+        return list(self.columns)
 
     def find(self, name: str) -> str | None:
         """The column of that name, however it is cased and spaced."""
-        header = self.header
-        return name if name in header else next((one for one in header if squash(one) == squash(name)), None)
+        return (
+            name if name in self.columns else next((one for one in self.columns if squash(one) == squash(name)), None)
+        )
 
-    def column(self, name: str) -> pl.Series:
-        # By position: polars would take a header such as "*" or "^a$" for a pattern.
-        return self.cells.to_series(self.cells.columns.index(name))
-
-    def texts(self, name: str) -> list[str | None]:
-        """The different values of a column."""
-        return [clean(text) for text in self.column(name).unique()]
+    def __getitem__(self, rows: Any) -> "Table":
+        return replace(
+            self, columns={name: column[rows] for name, column in self.columns.items()}, rows=self.rows[rows]
+        )
 
 
 def place(file_name: str, sheet: str | None) -> str:
     return f'{file_name}, sheet "{sheet}"' if sheet else file_name
 
 
-def from_grid(grid: pl.DataFrame, path: Path, sheet: str | None, recognise: Recognise) -> Table:
+def from_grid(grid: list[Coded], path: Path, sheet: str | None, recognise: Recognise) -> Table:
     """Finds the header in a grid of text, and keeps the records below it."""
-    table = Table(path, sheet, pl.DataFrame({ROW: []}, {ROW: pl.Int32}))
-    limits.within(grid.width, limits.COLUMNS, "columns", table.where)
-    grid = _without_blanks(grid.cast(pl.Categorical), table.where).with_row_index(ROW, offset=1)
-    grid = grid.cast({ROW: pl.Int32})
-    if grid.width > 1:
-        grid = grid.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
-    if grid.width == 1 or grid.is_empty():
+    table = Table(path, sheet, {}, np.zeros(0, np.int32))
+    limits.within(len(grid), limits.COLUMNS, "columns", table.where)
+    longest = max((len(text) for column in grid for text in column.texts), default=0)
+    limits.within(longest, limits.CELL_CHARACTERS, "characters in a cell", table.where)
+    grid = [
+        column.mapped(lambda text: text if text.strip() else "") if any(map(str.isspace, column.texts)) else column
+        for column in grid
+    ]
+    filled = np.flatnonzero(np.any([column.index > 0 for column in grid], axis=0)).astype(np.int32)
+    if not len(filled):
         return table
-    head = [[clean(cell, missing=False) or "" for cell in row] for row in grid.drop(ROW).head(HEAD_ROWS).rows()]
-    at = header_row(head, recognise)
+    head = [
+        [clean(cell, missing=False) or "" for cell in row]
+        for row in zip(*(column[filled[:HEAD_ROWS]].cells() for column in grid), strict=True)
+    ]
+    at = _header_row(head, recognise)
     names = head[at]
     if at + 1 < len(head) and _holds_units(head[at + 1]):
         at += 1
         names = [f"{n} ({u.strip('()[]')})" if n and u else n for n, u in zip(names, head[at], strict=True)]
-    body = _without_footnotes(grid[at + 1 :], table.notes)
-    columns = {ROW: body[ROW]}
-    for position, (name, column) in enumerate(zip(names, body.drop(ROW), strict=True), 1):
-        if name or column.null_count() < len(column):
-            columns[f"{name} [{position}]" if name in columns else name or unnamed(position)] = column
-    table.cells = pl.DataFrame(columns)
+    body = filled[at + 1 :]
+    end = _end_of_records(grid, body)
+    if end < len(body):
+        table.notes.append(f"Passed over as footnotes or totals: row {listing(body[end:] + 1)}.")
+    table.rows = body[:end] + 1
+    for position, (name, column) in enumerate(zip(names, grid, strict=True), 1):
+        column = column[body[:end]]
+        if name or column.index.any():
+            table.columns[f"{name} [{position}]" if name in table.columns else name or f"[{position}]"] = column
     return table
 
 
-def unnamed(position: int) -> str:
-    return f"[{position}]"
-
-
-def header_row(rows: list[list[str]], recognise: Recognise) -> int:
+def _header_row(rows: list[list[str]], recognise: Recognise) -> int:
     """The row with the most known headers; failing that, the first of the widest."""
     known = [len({cell for cell in row if cell[:1].isalpha() and recognise(cell)}) for row in rows]
     scores = known if max(known) > 1 else [sum(map(bool, row)) for row in rows]
     return scores.index(max(scores))
-
-
-def _without_blanks(grid: pl.DataFrame, where: str) -> pl.DataFrame:
-    """Makes a cell of spaces alone an empty cell."""
-    texts = pl.concat([column.unique() for column in grid]).cast(pl.String) if grid.width else pl.Series([""])
-    limits.within(
-        texts.str.len_chars().fill_null(0).to_numpy().max(initial=0),
-        limits.CELL_CHARACTERS,
-        "characters in a cell",
-        where,
-    )
-    blanks = texts.filter(texts.str.strip_chars() == "").unique().to_list()
-    return grid.select(pl.when(~pl.all().is_in(blanks)).then(pl.all())) if blanks else grid
 
 
 def _holds_units(row: list[str]) -> bool:
@@ -110,16 +104,15 @@ def _holds_units(row: list[str]) -> bool:
     return any(squash(cell) in _UNIT_WORDS for cell in filled) and not any(re.match(r"[-.]?\d", c) for c in filled)
 
 
-def _without_footnotes(body: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
-    """Drops the closing rows that are plainly no records. A doubtful row stays, to be judged as a record."""
-    cells, end = body.drop(ROW), len(body)
+def _end_of_records(grid: list[Coded], body: NDArray[np.int32]) -> int:
+    """Leaves off the closing rows that are plainly no records. A doubtful row stays, to be judged as a record."""
+    end = len(body)
     while end > max(1, len(body) - HEAD_ROWS):
-        filled = [(position, cell.strip()) for position, cell in enumerate(cells.row(end - 1)) if cell]
-        position, first = filled[0]
-        prose = len(filled) == 1 and not first[0].isdigit() and (" " in first or cells.width > 2)
-        if not (prose or _FOOTNOTE.match(first)) or (cells.to_series(position) == first).sum() > 1:
+        filled = [column for column in grid if column.index[body[end - 1]]]
+        code = filled[0].index[body[end - 1]]
+        first = filled[0].texts[code].strip()
+        prose = len(filled) == 1 and not first[0].isdigit() and (" " in first or len(grid) > 2)
+        if not (prose or _FOOTNOTE.match(first)) or (filled[0].index[body] == code).sum() > 1:
             break
         end -= 1
-    if end < len(body):
-        notes.append(f"Passed over as footnotes or totals: row {listing(body[ROW][end:])}.")
-    return body[:end]
+    return end

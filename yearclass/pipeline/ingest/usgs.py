@@ -3,10 +3,11 @@
 import re
 from pathlib import Path
 
-import polars as pl
+import numpy as np
 
 from yearclass.errors import DataError, listing
-from yearclass.pipeline.ingest.table import ROW, Table
+from yearclass.pipeline.ingest.coded import Coded
+from yearclass.pipeline.ingest.table import Table
 
 # Parameter codes of water levels and their units, the likeliest for a lake first. 00065 is gauge height.
 _LEVELS = {
@@ -52,11 +53,11 @@ def _site(
     columns = {"date": column(header[2]), f"elevation ({unit})": levels}
     if f"{series}_cd" in header:
         columns["qualifier"] = column(f"{series}_cd")
-    cells = pl.DataFrame(columns, dict.fromkeys(columns, pl.Categorical))
-    cells = cells.with_columns(pl.Series(ROW, [number for number, _ in rows], pl.Int32))
+    cells = {name: Coded.of(values) for name, values in columns.items()}
+    numbers = np.array([number for number, _ in rows], np.int32)
     kind = "the daily mean" if series.endswith(_DAILY_MEAN) else "there is no daily mean"
     notes = [f"USGS series {series} is the level ({kind})."]
-    return Table(path, site if several else None, cells, notes=notes, defaults={"lake": names.get(site, site)})
+    return Table(path, site if several else None, cells, numbers, notes=notes, defaults={"lake": names.get(site, site)})
 
 
 def _series(header: list[str], where: str) -> tuple[str, str]:

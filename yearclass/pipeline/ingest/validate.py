@@ -8,7 +8,6 @@ from yearclass.pipeline.ingest.batch import Batch
 from yearclass.schemas.kinds import Kind
 from yearclass.schemas.records import BLANK, schema
 
-_AT = ["load_id", "source_row"]
 _SLICE = 1_000_000  # rows validated at once, to bound the memory
 
 

@@ -12,6 +12,7 @@ import polars as pl
 
 from yearclass.errors import DataError
 from yearclass.pipeline.ingest import limits
+from yearclass.pipeline.ingest.coded import Coded
 
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>')  # past column Z, and not merely formatted
 _ROW = re.compile(rb'<row r="(\d+)"')
@@ -26,7 +27,7 @@ _DAMAGE = (
 )
 
 
-def grids(data: bytes, where: str) -> Iterator[tuple[str, pl.DataFrame]]:
+def grids(data: bytes, where: str) -> Iterator[tuple[str, list[Coded]]]:
     try:
         if data.startswith(b"PK"):
             _check_size(data, where)
@@ -39,15 +40,15 @@ def grids(data: bytes, where: str) -> Iterator[tuple[str, pl.DataFrame]]:
         ) from None
 
 
-def _grid(sheet: fastexcel.ExcelSheet) -> pl.DataFrame:
+def _grid(sheet: fastexcel.ExcelSheet) -> list[Coded]:
     if not sheet.width:
-        return pl.DataFrame()
+        return []
     batch, errors = sheet.to_arrow_with_errors()
     columns = pl.DataFrame(batch).get_columns()
     for error in errors.errors if errors else []:  # else #DIV/0! would pass for an empty cell
         row, column = error.offset_position
         columns[column][row] = "#N/A" if "Error(NA)" in error.detail else "#ERROR!"
-    return pl.DataFrame({f"c{n}": column for n, column in enumerate(columns)})
+    return list(map(Coded.of, columns))
 
 
 def _check_size(data: bytes, where: str) -> None:

@@ -14,10 +14,10 @@ _ORTH_FECUNDITY = 0.00045091, 2.9407808
 def growth(draft: Draft) -> None:
     """The sound von Bertalanffy fit with most fish; failing any, Walford's."""
     evidence, found = draft.evidence, {}
-    for method in ("walford_beverton", "von_bertalanffy"):
+    for method, name in (("walford_beverton", "Walford"), ("von_bertalanffy", "von Bertalanffy")):
         if len(fits := evidence.sound("linf", method=method).drop_nulls("year").sort("n", "year")):
             fit = {"method": method, "year": fits["year"][-1]}
-            basis = f"The {method} fit of {fit['year']}, which has most fish."
+            basis = f"The {name} fit of {fit['year']}, which has most fish."
             found = {name: one(evidence.rows(quantity, **fit), basis) for name, quantity in _CURVE.items()}
     fitted = found and not evidence.overrides.keys() & _CURVE.keys()
     found = (

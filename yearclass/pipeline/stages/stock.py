@@ -97,7 +97,7 @@ def preferred(data: Inputs) -> Iterator[Rows]:
     said = np.where(best["status"] == "ok", best["note"].fill_null("").to_numpy(), "")
     size = (
         restore(best)
-        .remark(True, "By {method}.", method=best["method"].to_numpy())
+        .remark(True, "Method: {method}.", method=best["method"].to_numpy())
         .remark(said != "", "{note}", note=said)
     )
     yield Rows(best, "abundance", "preferred", size)

@@ -1,0 +1,83 @@
+"""A column as its different cells, and which of them each row holds. Work on a cell is then done once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Coded:
+    texts: list[str]  # the first is always the empty cell
+    index: NDArray[Any]  # of the smallest type that holds it
+
+    @classmethod
+    def of(cls, cells: Sequence[str | None] | pl.Series) -> "Coded":
+        if not isinstance(cells, pl.Series):
+            codes = {"": 0}
+            index = [codes.setdefault(cell or "", len(codes)) for cell in cells]
+            return cls(list(codes), np.array(index, np.min_scalar_type(len(codes))))
+        if len(cells) < 1000:
+            return cls.of(cells.cast(pl.String).to_list())
+        cells = cells.cast(pl.Categorical)
+        physical = (cells.to_physical() + 1).fill_null(0).to_numpy()
+        last = np.full(physical.max() + 1, -1)
+        last[physical] = np.arange(len(cells))
+        distinct, index = cls.of(cells.gather(last[last >= 0]).to_list()), np.zeros(len(last), np.uint32)
+        index[last >= 0] = distinct.index
+        return cls(distinct.texts, index.astype(distinct.index.dtype)[physical])
+
+    @classmethod
+    def constant(cls, text: str, rows: int) -> "Coded":
+        return cls.of([text])[np.zeros(rows, np.uint8)]
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Coded"]) -> "Coded":
+        """The parts one below the other."""
+        texts = cls.of([text for part in parts for text in part.texts])
+        starts = np.cumsum([0, *(len(part.texts) for part in parts)])
+        return cls(
+            texts.texts,
+            np.concatenate([texts.index[start:][part.index] for start, part in zip(starts, parts, strict=False)]),
+        )
+
+    @classmethod
+    def combined(cls, parts: Sequence["Coded"], join: Callable[[tuple[str, ...]], str]) -> "Coded":
+        """One cell made of each row's cells. Neighbouring rows mostly agree, so each run is joined once."""
+        starts = np.ones(len(parts[0].index), bool)
+        starts[1:] = np.any([part.index[1:] != part.index[:-1] for part in parts], axis=0)
+        firsts = list(zip(*(part[starts].cells() for part in parts), strict=True))
+        joined = {cells: join(cells) for cells in set(firsts)}
+        return cls.of([joined[cells] for cells in firsts])[np.cumsum(starts) - 1]
+
+    def __getitem__(self, rows: Any) -> "Coded":
+        return Coded(self.texts, self.index[rows])
+
+    def cells(self) -> list[str]:
+        return [self.texts[at] for at in self.index.tolist()]
+
+    def present(self) -> list[str]:
+        """The different cells that rows still hold, the empty one aside."""
+        held = np.zeros(len(self.texts), bool)
+        held[self.index] = True
+        return [self.texts[at] for at in np.flatnonzero(held[1:]) + 1]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([bool(test(text)) for text in self.texts])[self.index]
+
+    def only(self, rows: Mask) -> "Coded":
+        """Empty in the other rows."""
+        return Coded(self.texts, self.index * rows)
+
+    def mapped(self, change: Callable[[str], str | None]) -> "Coded":
+        changed = Coded.of([text and change(text) for text in self.texts])
+        return changed[self.index]
+
+    def series(self, values: dict[str, Any], dtype: pl.DataType) -> pl.Series:
+        """Each row's value; null where its cell has none."""
+        return pl.Series([values.get(text) for text in self.texts], dtype=dtype).gather(self.index.astype(np.uint32))
