@@ -12,7 +12,21 @@ import pandas as pd
 import statsmodels.api as sm
 from scipy.optimize import curve_fit
 
-NAMES = {101: "Largemouth Bass", 104: "Spotted Bass", 105: "Smallmouth Bass", 106: "White Crappie", 107: "Black Crappie", 109: "White Bass", 110: "Striped Bass", 112: "Walleye", 114: "Channel Catfish", 115: "Blue Catfish", 126: "Saugeye", 201: "Bluegill", 501: "Gizzard Shad"}  # fmt: skip
+NAMES = {
+    101: "Largemouth Bass",
+    104: "Spotted Bass",
+    105: "Smallmouth Bass",
+    106: "White Crappie",
+    107: "Black Crappie",
+    109: "White Bass",
+    110: "Striped Bass",
+    112: "Walleye",
+    114: "Channel Catfish",
+    115: "Blue Catfish",
+    126: "Saugeye",
+    201: "Bluegill",
+    501: "Gizzard Shad",
+}
 STANDARDS = pd.read_csv(files("yearclass.schemas") / "species.csv", index_col="name")
 SURVEY = ["Lake.Code", "Year", "Gear.Code"]
 

@@ -287,3 +287,121 @@ def test_limits_refuse_at_once(yc, monkeypatch):
     assert "bytes unpacked" in yc("check", "bomb.xlsx", code=1).err
     monkeypatch.setattr(limits, "FILE_BYTES", 100)
     assert "100 bytes" in yc("check", "long.csv", code=1).err
+
+
+def workbook(name, **sheets):
+    with xlsxwriter.Workbook(name) as book:
+        for title, lines in sheets.items():
+            sheet = book.add_worksheet(title)
+            for number, line in enumerate(lines):
+                sheet.write_row(number, 0, line)
+    return name
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "kind"),
+    [
+        ("tag_id,species,length_mm,weight_g,fate", "1,LMB,300,400,harvested", "tag_returns"),
+        ("tag_id,Released", "1,Y", "tag_returns"),
+        ("tag_id,species,length_mm", "1,LMB,300", "electrofishing"),
+        ("species,length_mm,weight_g,age,sex,maturity,eggs", "LMB,300,400,3,F,mature,9000", "fecundity"),
+        ("station,species,length_mm,weight_g,sex,age,radius,annulus_1", "1,LMB,300,400,F,1,4,3", "scale_readings"),
+        ("species,length_mm,weight_g,sex,station,prey,count", "LMB,300,400,F,1,shad,3", "stomachs"),
+        ("Site,Method,Anglers,Hours,Species,Number,Length", "1,boat,2,3,LMB,1,300", "creel_interviews"),
+        ("species,length_mm,age", "LMB,300,3", "scale_readings"),
+        ("trailers", "4", "creel_counts"),
+    ],
+)
+def test_the_kind_is_told_from_the_header(yc, header, row, kind):
+    yc("load", write("a.csv", f"lake,date,{header}", f"Blue,2021-05-01,{row}"))
+    assert yc.value("select kind from loads") == kind
+
+
+def test_an_option_for_one_file_of_many_leaves_the_others_alone(yc):
+    write("d/a.csv", "lake,date,Elevation (m)", "Blue,2021-06-01,180")
+    write("d/b.csv", "date,Elevation", "2021-06-02,1000")
+    yc("load", "d", "--unit", "elevation=ft", "--set", "lake=Red")
+    assert "Nothing new" in yc("load", "d").err  # the options are remembered
+    assert [list(row.values()) for row in yc.rows("select lake, elevation_m from water_levels order by 1")] == [
+        ["Blue", 180],
+        ["Red", 304.8],
+    ]
+
+
+def test_each_folder_has_its_own_maps(yc):
+    for name in ("Alpha", "Beta"):
+        write(f"d/{name}/study.toml", "[[maps]]", f'set = {{ lake = "{name}" }}')
+        write(f"d/{name}/fish.csv", "date,species", "2021-05-01,LMB")
+    yc("load", "d")
+    assert yc.column("select lake from catch order by 1") == ["Alpha", "Beta"]
+
+
+def test_pit_tags_keep_twelve_decimals_in_a_workbook(yc):
+    rows = [["Blue", f"2021-05-0{day}", "LMB", 1, tag] for day, tag in ((1, 982.000123456789), (2, 982.00012345678))]
+    yc("load", workbook("a.xlsx", Fish=[["lake", "date", "species", "station", "PIT"], *rows]))
+    assert yc.column("select tag_id from catch order by date") == ["982.000123456789", "982.000123456780"]
+
+
+def test_dated_fish_and_a_sheet_of_ages_join_their_samples(yc):
+    samples = [["Sample ID", "Lake", "Date", "Effort (min)"], *([n, "Blue", "2021-05-01", 30] for n in (1, 2))]
+    fish = [["Sample ID", "Date", "Species", "TL (mm)"], [1, "2021-05-01", "LMB", 300]]
+    ages = [["Sample ID", "Species", "TL (mm)", "Age"], [1, "LMB", 300, 3]]
+    yc("load", workbook("a.xlsx", Samples=samples, Fish=fish, Ages=ages))
+    yc("estimate")
+    assert (yc.one("cpue")["estimate"], yc.value("select count(*) from scale_readings")) == (1, 1)
+    assert (
+        "matches no row" in yc("load", workbook("a.xlsx", Samples=samples, Fish=[*fish, [9, *fish[1][1:]]]), code=1).err
+    )
+
+
+def test_sheets_that_repeat_or_summarise_are_refused_and_can_be_left_out(yc):
+    fish = [["Lake", "Date", "Species", "TL (mm)"], ["Blue", "2021-05-01", "LMB", 300]]
+    assert "repeats" in yc("load", workbook("a.xlsx", Fish=fish, Copy=fish), code=1).err
+    assert (
+        "--sheet" in yc("load", workbook("a.xlsx", Fish=fish, Summary=[["Species", "Count"], ["LMB", 1]]), code=1).err
+    )
+    yc("load", "a.xlsx", "--sheet", "fish")
+    counted = [["Lake", "Date", "Species", "Count"], ["Blue", "2021-05-02", "LMB", 9]]
+    yc("load", workbook("b.xlsx", Measured=[fish[0], ["Blue", "2021-05-02", "LMB", 300]], Counted=counted))
+    assert yc.value("select sum(count) from catch") == 11
+
+
+def test_passes_as_columns_and_stations_with_a_hash(yc):
+    yc(
+        "load",
+        write(
+            "a.csv",
+            "Station,Lake,Date,Species,Pass 1,Pass 2,Pass 3",
+            "#1,Creek,2021-05-01,BKT,77,50,37",
+            "#2,Creek,2021-05-01,BKT,38,26,",
+        ),
+    )
+    yc("estimate")
+    assert [yc.one("abundance", "zippin", stratum=f"station=#{n}")["estimate"] for n in (1, 2)] == [238, 109]
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (("station,effort_minutes,date", "A,10,2021-05-01", ",,2021-05-01"), "unmerge"),
+        (("date,Number", *(f"2021-05-01,{n}" for n in range(1, 6))), "running number"),
+        (("date", "21-06-01", "21-06-15"), "--date-order ymd"),
+    ],
+)
+def test_what_would_be_misread_is_asked_about(yc, lines, words):
+    write("a.csv", f"lake,species,{lines[0]}", *(f"Blue,LMB,{line}" for line in lines[1:]))
+    assert words in yc("load", "a.csv", code=1).err
+
+
+def test_a_count_takes_its_time_from_its_date_and_pounds_are_no_count(yc):
+    yc("load", write("a.csv", "Lake,Date Time,Anglers", "Blue,5/21/2021 8:00,2", "Blue,5/21/2021 2:00 PM,2"))
+    yc(
+        "load",
+        write("b.csv", "lake,date,hours,anglers,species,Harvest (lb),Harvest (n)", "Blue,2021-05-21,2,1,LMB,7,3"),
+    )
+    assert yc.column("select hour(time) from creel_counts") + yc.column("select harvested from creel_interviews") == [
+        8,
+        14,
+        3,
+    ]
+    assert "exists" in yc("check", "a.csv", "--problems", "b.csv", code=2).err

@@ -233,3 +233,20 @@ def test_released_formats_open_whole(yc, folder):
     yc("load", folder / "study.toml")
     yc("params", "rebuild")
     assert yc.json("simulate", "production", "--params", "bass")
+
+
+def test_replaced_records_stay_replaced_until_they_are_asked_back(yc):
+    yc("load", fish("d/z.csv", 300))
+    fish("d/fixed.csv", 400)
+    for options in (["--replace"], ["--replace"], []):
+        yc("load", "d", *options)
+        assert yc.value("select length_mm from catch") == 400
+    yc("unload", 2)
+    yc("load", "d/z.csv")
+    assert yc.value("select length_mm from catch") == 300
+
+
+def test_two_named_samples_of_one_day_are_no_repeat(yc):
+    for sample in (1, 2):
+        yc("load", write(f"{sample}.csv", "lake,date,sample,species", f"Blue,2021-05-01,{sample},LMB"))
+    assert yc.value(FISH) == 2

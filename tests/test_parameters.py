@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support import BASS, PUBLISHED, SIMULATED, Cli, write, write_rows
+from tests.support import BASS, PUBLISHED, SIMULATED, Cli, census, write, write_rows
 from yearclass.generator.population import Lake
 from yearclass.pipeline.parameters.versions import from_file
 from yearclass.simulators.stock import drawn
@@ -154,3 +154,35 @@ def test_the_published_files_round_trip(yc, number):
 def test_a_hand_written_file_is_validated(yc, old, new, words):
     text = (PUBLISHED / "orth-model-1.toml").read_text(encoding="utf-8")
     assert words in yc("params", "import", write("bad.toml", text.replace(old, new)), code=1).err
+
+
+def test_an_abundance_of_large_fish_is_not_taken_for_the_whole_stock(yc):
+    write(
+        "study.toml", "[[periods]]", 'name = "adults"', "start = 2020-06-10", "end = 2020-06-11", "min_length_mm = 350"
+    )
+    days = [
+        row | {"date": row["date"].replace("2021-05-01", "2020-06-10").replace("2021-05-02", "2020-06-11")}
+        for row in census((99, 0, 99), (99, 9, 99))
+    ]
+    yc("load", survey("a.csv", 2020), write_rows("b.csv", days, lake="Blue", species=BASS, length_mm=400, gear="net"))
+    yc(*FROM_SURVEY, "--override", "total_mortality=0.5")
+    found = values(yc)
+    adults = sum(
+        row["value"]
+        for (name, age), row in found.items()
+        if name == "number" and found["length_mm", age]["value"] >= 350
+    )
+    assert adults == approx(999, 0.1)
+
+
+def test_overrides_are_met_or_refused_and_the_ages_hold_the_unfished_stock(yc):
+    yc("load", survey("a.csv", 2020))
+    yc(*FROM_SURVEY, "--override", "exploitation=0.3", "--override", "natural_mortality=0.2")
+    found = values(yc)
+    f = found["fishing_mortality", 5]["value"]
+    assert f / (f + 0.2) * (1 - np.exp(-f - 0.2)) == approx(0.3)
+    assert ("number", 20) in found  # 2% of recruits reach it at M = 0.2
+    assert (
+        "contradict"
+        in yc(*FROM_SURVEY, "--override", "exploitation=0.3", "--override", "fishing_mortality=0.1", code=1).err
+    )

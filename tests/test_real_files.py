@@ -54,7 +54,7 @@ def test_oklahoma_growth_curves(oklahoma):
 
 def test_oklahoma_has_nothing_absurd_that_is_ok(oklahoma):
     assert not oklahoma.rows(
-        """select * from estimates where not isfinite(estimate + coalesce(se, 0) + coalesce(ci_low, 0) + coalesce(ci_high, 0))
+        """select * from estimates where not isfinite(list_sum([estimate, se, ci_low, ci_high]))
         or (status = 'not_estimable') <> (estimate is null) or (status <> 'ok' and note is null)
         or estimate not between ci_low - 1e-9 and ci_high + 1e-9
         or (status = 'ok' and case quantity

@@ -223,7 +223,9 @@ def test_bounded_recruitment_starts_at_equilibrium_and_levels_off(rule):
 
 
 def test_steepness_is_recruitment_at_a_fifth_of_the_eggs():
-    stock = nominal(orth(3, by_age={"fishing_mortality": [0] * 8}, recruitment={"steepness": 0.7}))
+    stock = nominal(
+        orth(3, by_age={"fishing_mortality": [0] * 8, "length_growth": None}, recruitment={"steepness": 0.7})
+    )
     eggs = (2000 * np.exp(-0.45814 * np.arange(8)) * stock.eggs(stock.length_mm)[:, 0]).sum()
     for form in ("beverton-holt", "ricker"):
         assert Recruitment.of(stock, form, 1, None).recruits(np.array([eggs / 5]), 0, BASELINE) == approx([0.7 * 2000])

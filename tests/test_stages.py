@@ -317,23 +317,54 @@ def test_thin_and_odd_records_stop_nothing(yc):
     rng = np.random.default_rng(5)
     choices = {
         "date": [f"{year}-0{month}-0{day}" for year in (2019, 2020, 2021) for month in (5, 8) for day in (1, 2, 5)],
-        "species": [BASS, "Odd Fish"], "station": ["", 1, 2], "region": ["", "I", "II"], "pass": ["", "", 1, 2, 3],
-        "effort_minutes": ["", 10], "length_mm": ["", 150, 300, 301, 420], "weight_g": ["", 400], "age": ["", 0, 1, 2, 5],
-        "tag_id": ["", "", *range(6)], "second_tag_id": ["", "", "", "x", "y"], "reward": ["", 100], "sex": ["", "f"],
-        "recapture": ["", "", "y", "n"], "marked": ["", "y", "n"], "fate": ["", "", "removed", "displaced"],
-        "maturity": ["", "mature"], "radius": ["", 4, 5], "annulus_1": ["", 2], "anglers": ["", 1, 3], "cars": ["", 0, 2],
-        "hours": [0.1, 3], "caught": ["", 0, 2], "harvested": ["", 0], "trip_complete": ["", "y", "n"], "eggs": [900, 5000],
-        "elevation_m": [100, 101], "prey": ["", "shad"], "catch": [0, 3, 40], "year": [2019, 2021], "reader": ["", "A", "B"],
-        "fish_id": ["", 1, 2], "time": ["9:00", "13:00"], "section": ["", "N"],
-    }  # fmt: skip
+        "species": [BASS, "Odd Fish"],
+        "station": ["", 1, 2],
+        "region": ["", "I", "II"],
+        "pass": ["", "", 1, 2, 3],
+        "effort_minutes": ["", 10],
+        "length_mm": ["", 150, 300, 301, 420],
+        "weight_g": ["", 400],
+        "age": ["", 0, 1, 2, 5],
+        "tag_id": ["", "", *range(6)],
+        "second_tag_id": ["", "", "", "x", "y"],
+        "reward": ["", 100],
+        "sex": ["", "f"],
+        "recapture": ["", "", "y", "n"],
+        "marked": ["", "y", "n"],
+        "fate": ["", "", "removed", "displaced"],
+        "maturity": ["", "mature"],
+        "radius": ["", 4, 5],
+        "annulus_1": ["", 2],
+        "anglers": ["", 1, 3],
+        "cars": ["", 0, 2],
+        "hours": [0.1, 3],
+        "caught": ["", 0, 2],
+        "harvested": ["", 0],
+        "trip_complete": ["", "y", "n"],
+        "eggs": [900, 5000],
+        "elevation_m": [100, 101],
+        "prey": ["", "shad"],
+        "catch": [0, 3, 40],
+        "year": [2019, 2021],
+        "reader": ["", "A", "B"],
+        "fish_id": ["", 1, 2],
+        "time": ["9:00", "13:00"],
+        "section": ["", "N"],
+    }
     kinds = {
-        "electrofishing": ("date species station region pass effort_minutes length_mm weight_g age tag_id "
-                          "second_tag_id reward sex maturity recapture marked fate"),
-        "tag_returns": "date tag_id second_tag_id", "creel_counts": "date time section anglers cars", "water_levels": "date elevation_m",
-        "scale_readings": "date species length_mm age radius annulus_1 reader fish_id", "fecundity": "species length_mm eggs",
-        "creel_interviews": "date hours anglers cars species caught harvested trip_complete", "stomachs": "date species prey length_mm",
+        "electrofishing": (
+            "date species station region pass effort_minutes length_mm weight_g age tag_id "
+            "second_tag_id reward sex maturity recapture marked fate"
+        ),
+        "tag_returns": "date tag_id second_tag_id",
+        "creel_counts": "date time section anglers cars",
+        "water_levels": "date elevation_m",
+        "scale_readings": "date species length_mm age radius annulus_1 reader fish_id",
+        "fecundity": "species length_mm eggs",
+        "creel_interviews": "date hours anglers cars species caught harvested trip_complete",
+        "stomachs": "date species prey length_mm",
         "catch_at_age": "species year age catch",
-    }  # fmt: skip
+    }
     write("study.toml", "[[stocks]]", "vpa_natural_mortality = 0.3", "mature = [0, 1]", "eggs_per_female = [0, 900]")
     for kind, names in kinds.items():
         rows = [
@@ -353,3 +384,102 @@ def test_thin_and_odd_records_stop_nothing(yc):
     assert yc.value("select count(*) - count(distinct estimate_id) from estimates") == 0
     for lake in ("L3", "L7", "L11"):
         yc("report", "--lake", lake)
+
+
+def test_each_section_has_its_own_catch_rate(yc):
+    write("study.toml", "[[creel]]", "start = 2021-05-03", "end = 2021-05-04", "day_hours = 10")
+    days, sections = ("2021-05-03", "2021-05-04"), {"dam": (40, 1), "upper": (5, 10)}
+    yc(
+        "load",
+        write_rows(
+            "counts.csv",
+            [{"date": day, "section": name, "anglers": n} for day in days for name, (n, _) in sections.items()],
+            lake="Blue",
+        ),
+    )
+    yc.analyse(
+        [{"date": day, "section": name, "harvested": fish} for day in days for name, (_, fish) in sections.items()],
+        hours=10,
+        anglers=1,
+    )
+    assert (yc.one("harvest")["estimate"], yc.one("harvest_rate")["estimate"]) == approx((2 * (40 + 50), 90 / 450))
+
+
+def test_removal_counts_fish_tagged_on_an_earlier_visit_but_not_in_an_earlier_pass(yc):
+    visits = {
+        "2021-05-01": (range(68), range(60, 85), range(85, 90)),
+        "2021-09-01": (range(68), range(68, 85), range(85, 90)),
+    }
+    yc.analyse(
+        [
+            row
+            for day, own in visits.items()
+            for n, tags in enumerate(own, 1)
+            for row in tagged(day, tags, **{"pass": n})
+        ]
+    )
+    assert [yc.one("abundance", "zippin", stratum=f"station=1,date={day}")["estimate"] for day in visits] == [91, 91]
+
+
+def test_years_without_records_of_returns_are_not_years_without_harvest(yc):
+    write("study.toml", "[[stocks]]", "reporting_rate = 1")
+    yc(
+        "load",
+        write_rows(
+            "returns.csv", [{"tag_id": n, "date": "2022-07-15"} for n in range(100, 110)], lake="Blue", fate="harvested"
+        ),
+    )
+    yc.analyse(tagged("2019-03-01", range(100)) + tagged("2022-03-01", range(100, 200)))
+    assert [(row["estimate"], row["status"]) for row in yc.estimates("exploitation")] == [
+        (None, "not_estimable"),
+        (approx(0.1), "caution"),
+    ]
+
+
+def test_a_short_creel_is_divided_by_the_exploitation_of_its_own_season(yc):
+    write(
+        "study.toml",
+        "[[stocks]]",
+        "reporting_rate = 1",
+        "[[creel]]",
+        "start = 2021-05-03",
+        "end = 2021-05-04",
+        "day_hours = 10",
+    )
+    yc(
+        "load",
+        write_rows(
+            "returns.csv",
+            [{"tag_id": n, "date": "2021-05-03" if n < 5 else "2021-08-01"} for n in range(30)],
+            lake="Blue",
+            fate="harvested",
+        ),
+    )
+    days = [{"date": f"2021-05-0{day}", "anglers": 1} for day in (3, 4)]
+    yc(
+        "load",
+        write_rows("counts.csv", days, lake="Blue"),
+        write_rows("trips.csv", days, lake="Blue", hours=2, species=BASS, harvested=4),
+    )
+    yc.analyse(tagged("2021-04-01", range(100)))
+    assert yc.one("abundance", "harvest_over_exploitation")["estimate"] == approx(40 / 0.05)
+
+
+def test_a_key_keeps_to_its_season_and_a_quota_of_ages_is_noticed(yc):
+    aged = [{"length_mm": 155 + 20 * n, "age": 1 + n // 3} for n in range(9) for _ in range(8)]
+    yc("load", write_rows("ages.csv", aged, lake="Blue", species=BASS, date="2021-04-20"))
+    yc.analyse([{"length_mm": 150, "count": 900}], date="2021-10-01")
+    assert [row["estimate"] for row in yc.estimates("age_composition")] == approx([1 / 3] * 3)
+    assert "set number" in yc.one("survival", "robson_chapman")["note"]
+
+
+def test_a_change_of_gear_refuses_leslie_and_mixed_seasons_caution_growth(yc):
+    days = [("05-01", "boat", 90), ("05-02", "boat", 70), ("10-03", "backpack", 20)]
+    yc.analyse(
+        [{"date": f"2021-{day}", "gear": gear, "count": n} for day, gear, n in days],
+        fate="removed",
+        age=1,
+        length_mm=150,
+    )
+    assert "gear changed" in yc.one("abundance", "leslie")["note"]
+    assert "early and late" in yc.one("length_at_age", "observed")["note"]

@@ -37,9 +37,7 @@ def chapman(marked: int, caught: int, recaptured: int) -> pl.DataFrame:
 def schnabel(caught: ArrayLike, recaptured: ArrayLike, returned_marked: ArrayLike | None = None) -> pl.DataFrame:
     """The Schnabel family, from each occasion's counts. By default every fish caught goes back with a mark."""
     c, r, back = _counts(
-        caught=caught,
-        recaptured=recaptured,
-        returned_marked=caught if returned_marked is None else returned_marked,
+        caught=caught, recaptured=recaptured, returned_marked=caught if returned_marked is None else returned_marked
     )
     if (r > c).any() or (back > c).any() or len(c) < 3:
         raise UsageError("It needs three occasions or more, and on none more recaptured or returned than caught.")

@@ -100,11 +100,13 @@ def run(
 @app.command(epilog=_example("check spring.xlsx --problems problems.csv"))
 def check(
     paths: o.Paths, kind: o.Kind = None, columns: o.Map = None, values: o.Set = None, units: o.Unit = None,
-    date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
+    sheets: o.Sheet = None, date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
     replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB, format: o.As = Format.table,
 ) -> None:  # fmt: skip
     """Validate files and store nothing."""
-    mapping = o.mapping(kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding)
+    mapping = o.mapping(
+        kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding, sheets=sheets
+    )
     found = _study(db).check(paths, replace=replace, problems=problems, **mapping)
     if format != Format.table:
         _print(found, format)
@@ -115,11 +117,13 @@ def check(
 @app.command(epilog=_example('load spring.xlsx --set lake="Blue Lake" --map length_mm=Size --unit length=in'))
 def load(
     paths: o.Paths, kind: o.Kind = None, columns: o.Map = None, values: o.Set = None, units: o.Unit = None,
-    date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
+    sheets: o.Sheet = None, date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
     skip_invalid: o.SkipInvalid = False, replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB,
 ) -> None:  # fmt: skip
     """Validate and store files, workbooks or folders: all or none."""
-    mapping = o.mapping(kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding)
+    mapping = o.mapping(
+        kind, columns, values, units, date_order=date_order, decimal=decimal, encoding=encoding, sheets=sheets
+    )
     _study(db).load(paths, skip_invalid=skip_invalid, replace=replace, problems=problems, **mapping)
 
 
@@ -149,9 +153,7 @@ def query(sql: Annotated[str, Argument(metavar="SQL")], db: o.Db = DEFAULT_DB, f
 
 @app.command(epilog=_example("tables catch_rates"))
 def tables(
-    name: Annotated[str | None, Argument(metavar="[NAME]")] = None,
-    db: o.Db = DEFAULT_DB,
-    format: o.As = Format.table,
+    name: Annotated[str | None, Argument(metavar="[NAME]")] = None, db: o.Db = DEFAULT_DB, format: o.As = Format.table
 ) -> None:
     """Describe the tables and views, or the columns of one."""
     _print(_study(db).tables(name), format)
@@ -159,9 +161,7 @@ def tables(
 
 @app.command(epilog=_example("explain 482913077415362"))
 def explain(
-    estimate_id: Annotated[int, Argument(metavar="ESTIMATE_ID")],
-    db: o.Db = DEFAULT_DB,
-    format: o.As = Format.table,
+    estimate_id: Annotated[int, Argument(metavar="ESTIMATE_ID")], db: o.Db = DEFAULT_DB, format: o.As = Format.table
 ) -> None:
     """Show an estimate's method, sums, checks, files and rows."""
     _print(_study(db).explain(estimate_id), format, "explanation")
@@ -174,8 +174,7 @@ def build(
     species: Annotated[str, Option(metavar="SPECIES")],
     years: Annotated[str | None, Option(metavar="FIRST-LAST", help="The years to draw on; by default all.")] = None,
     override: Annotated[
-        list[str] | None,
-        Option(metavar="NAME=VALUE", help="A value of your own, such as natural_mortality=0.3."),
+        list[str] | None, Option(metavar="NAME=VALUE", help="A value of your own, such as natural_mortality=0.3.")
     ] = None,
     db: o.Db = DEFAULT_DB,
     format: o.As = Format.table,
@@ -224,6 +223,8 @@ def export_set(
 ) -> None:
     """Write a set as TOML."""
     text = _study(db).export_params(name)
+    if out and (out.suffix != ".toml" or out.name == "study.toml"):
+        raise UsageError("--out needs a name that ends in .toml, other than study.toml.")
     if out:
         out.write_text(text, encoding="utf-8")
     else:
@@ -249,12 +250,10 @@ def simulate(
     params: o.Params,
     years: Annotated[int, Option(metavar="N", help="Years to run.")] = 10,
     min_length: Annotated[
-        list[str] | None,
-        Option(metavar="LENGTH", help="A scenario with this limit: 14in, 356mm. Repeatable."),
+        list[str] | None, Option(metavar="LENGTH", help="A scenario with this limit: 14in, 356mm. Repeatable.")
     ] = None,
     slot: Annotated[
-        list[str] | None,
-        Option(metavar="FROM-TO", help="A scenario with this protected slot: 12-15in. Repeatable."),
+        list[str] | None, Option(metavar="FROM-TO", help="A scenario with this protected slot: 12-15in. Repeatable.")
     ] = None,
     release_mortality: Annotated[float | None, Option(metavar="SHARE", help="Share of released fish that die.")] = None,
     effort: Annotated[float | None, Option(metavar="TIMES", help="Fishing effort, as a multiple of today's.")] = None,
@@ -276,13 +275,7 @@ def simulate(
 ) -> None:
     """Run a simulator: the baseline, and any scenarios beside it."""
     plans = o.scenarios(
-        min_length,
-        slot,
-        release_mortality=release_mortality,
-        effort=effort,
-        stocking=stocking,
-        rise=rise,
-        level=level,
+        min_length, slot, release_mortality=release_mortality, effort=effort, stocking=stocking, rise=rise, level=level
     )
     if plans and scenarios:
         raise UsageError("Give scenarios by options or with --scenarios, not both.")

@@ -32,11 +32,12 @@ def tell_load(outcome: Outcome, stored: bool) -> None:
         log.log(DETAIL, f"And {plural(len(rest), 'more file')}; `yearclass loads` lists them.")
         for line in list(dict.fromkeys(line for one in rest for line in one.notes))[:_MOST_FILES]:
             log.log(DETAIL, f"  {line}")
-    lists = {"Passed over, as no records": outcome.passed_over, "Nothing new in": outcome.unchanged}
-    for line in [
-        *(f"{what}: {listing(names, 12)}." for what, names in lists.items() if names),
-        *outcome.notes,
-    ]:
+    lists = {
+        "Settings read from": outcome.settings,
+        "Passed over, as no records": outcome.passed_over,
+        "Nothing new in": outcome.unchanged,
+    }
+    for line in [*(f"{what}: {listing(names, 12)}." for what, names in lists.items() if names), *outcome.notes]:
         log.log(DETAIL, line)
     headings = {
         "error": "Set aside, in the table rejected_rows:" if stored else "Errors:",
@@ -56,10 +57,7 @@ def tell_assumed(parameters: ParameterSet, in_full: bool) -> None:
         shown = {name: "" if isinstance(values[name], list) else f" = {values[name]:.3g}" for name in assumed}
         log.warning(
             "\n  ".join(
-                [
-                    "Assumed, not measured:",
-                    *(f"{name}{shown[name]}: {basis}" for name, basis in assumed.items()),
-                ]
+                ["Assumed, not measured:", *(f"{name}{shown[name]}: {basis}" for name, basis in assumed.items())]
             )
         )
     elif assumed:

@@ -62,10 +62,7 @@ def _stock(db: Database, data: Inputs, lake: str, species: str, stale: bool) -> 
         "select * from estimates where lake = $1 and coalesce(species = $2, true) order by year, gear, age, "
         "method, stratum"
     )
-    levels = recruitment.yearly_levels(
-        estimates,
-        data["annual_values"],
-    )
+    levels = recruitment.yearly_levels(estimates, data["annual_values"])
     series = {
         keys["year"]: (passes["catch"].to_numpy(), passes["effort"].to_numpy(), passes["catch"].to_numpy())
         for keys, passes in depletion.pass_series(data)

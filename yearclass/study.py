@@ -54,7 +54,7 @@ class Study:
             return _load(db, paths, mapping, True, replace, problems, store=False)
 
     def loads(self) -> pl.DataFrame:
-        return self.query("select * exclude (mapping, fingerprint) from loads order by load_id")
+        return self.query("select * exclude (mapping, options, fingerprint) from loads order by load_id")
 
     def unload(self, load_id: int) -> None:
         from yearclass.pipeline.ingest.store import unload
@@ -150,9 +150,7 @@ class Study:
             if not new and (after.number or 1) == 1:
                 raise DataError(f"{after} has no earlier version. Name a second set to compare it with.")
             return versions.diff(
-                db,
-                versions.find(db, old if new else f"{after.parameters.name}@{(after.number or 1) - 1}"),
-                after,
+                db, versions.find(db, old if new else f"{after.parameters.name}@{(after.number or 1) - 1}"), after
             )
 
     def export_params(self, name: str) -> str:
@@ -218,12 +216,7 @@ class Study:
             return reporting.write(db, Path(out), lake, species, units, charts)
 
     def export(
-        self,
-        out: str | Path,
-        *,
-        format: str | None = None,
-        tables: Sequence[str] = (),
-        query: str | None = None,
+        self, out: str | Path, *, format: str | None = None, tables: Sequence[str] = (), query: str | None = None
     ) -> list[Path]:
         """Writes CSV or Parquet files into a folder, or one file of that kind, or a workbook. Returns the files."""
         from yearclass.database.export import export
@@ -267,12 +260,14 @@ def _load(
     from yearclass.pipeline.ingest.load import load
     from yearclass.pipeline.ingest.outcome import Outcome
     from yearclass.schemas.documents import validate
-    from yearclass.schemas.settings import Map
+    from yearclass.schemas.settings import Options
 
     try:
-        command = validate(Map, {key: value for key, value in mapping.items() if value}, "The options")
+        command = validate(Options, {key: value for key, value in mapping.items() if value}, "The options")
     except DataError as error:
         raise UsageError(str(error)) from None
+    if problems and Path(problems).exists() and not Outcome.is_list_of_problems(Path(problems)):
+        raise UsageError(f'"{problems}" exists, and is not a list of problems. Name a new file with --problems.')
     messages.progress("Reading and checking the files")
     outcome = Outcome()
     try:

@@ -11,14 +11,7 @@ from yearclass.errors import DataError, UsageError, choose
 from yearclass.schemas.topics import TOPICS
 
 FORMATS = ("csv", "parquet", "xlsx")
-_SHEETS = (
-    *(topic.name for topic in TOPICS),
-    "estimates",
-    "parameters",
-    "data_flags",
-    "rejected_rows",
-    "loads",
-)
+_SHEETS = (*(topic.name for topic in TOPICS), "estimates", "parameters", "data_flags", "rejected_rows", "loads")
 _SHEET_ROWS = 1_048_575
 
 

@@ -79,9 +79,7 @@ def status_by_topic(db: Database) -> pl.DataFrame:
         "count(*) filter (status = 'not_estimable') as not_estimable from estimates group by quantity"
     )
     topics = pl.DataFrame(
-        [(topic.name, one.name) for topic in TOPICS for one in topic.quantities],
-        ["view", "quantity"],
-        orient="row",
+        [(topic.name, one.name) for topic in TOPICS for one in topic.quantities], ["view", "quantity"], orient="row"
     )
     return (
         topics.join(counts, on="quantity", maintain_order="left")

@@ -66,6 +66,5 @@ def set_scope(db: Database, lakes: Iterable[str], settings: Settings) -> None:
         for name in names
     ]
     db.keep(
-        "standards",
-        pl.DataFrame(rows, {"species": pl.String, **dict.fromkeys([*numbers, *SIZES[1:]], pl.Float64)}),
+        "standards", pl.DataFrame(rows, {"species": pl.String, **dict.fromkeys([*numbers, *SIZES[1:]], pl.Float64)})
     )

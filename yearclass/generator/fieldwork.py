@@ -30,10 +30,7 @@ def gauge(lake: Lake, first_year: int, last_year: int, rng: Generator) -> pl.Dat
 def visible_tags(now: pl.Expr | float) -> list[pl.Expr]:
     """tag_id and second_tag_id as they would be read: a lone tag is written first."""
     one, other = (pl.when(pl.col(f"{tag}_until") > now).then(tag) for tag in ("tag", "second_tag"))
-    return [
-        pl.coalesce(one, other).alias("tag_id"),
-        pl.when(one.is_not_null()).then(other).alias("second_tag_id"),
-    ]
+    return [pl.coalesce(one, other).alias("tag_id"), pl.when(one.is_not_null()).then(other).alias("second_tag_id")]
 
 
 def survey(
@@ -50,10 +47,7 @@ def survey(
     )
     rows = rows.with_columns(first=pl.col("id").is_first_distinct(), had_tag=visible_tags(year)[0].is_not_null())
     new = rows.filter("first", ~pl.col("had_tag"), pl.col("true_mm") >= lake.catchable_mm).head(lake.tags_a_year)
-    number, double = (
-        pl.int_range(1, len(new) + 1).cast(pl.String).str.zfill(4),
-        pl.Series(rng.random(len(new)) < 0.3),
-    )
+    number, double = (pl.int_range(1, len(new) + 1).cast(pl.String).str.zfill(4), pl.Series(rng.random(len(new)) < 0.3))
     tags = new.select(
         "id",
         tag=f"{year % 100}A" + number,

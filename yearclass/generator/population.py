@@ -78,10 +78,7 @@ def live_a_year(
     fish = fish.with_columns(dies=rng.exponential(1 / lake.natural_mortality, len(fish)))
     catchable = fish.filter(length(lake, pl.col("age") + 0.3) >= lake.catchable_mm)
     hooked = catchable[
-        np.repeat(
-            np.arange(len(catchable)),
-            rng.poisson(lake.angler_encounters * catchable["catchability"].to_numpy()),
-        )
+        np.repeat(np.arange(len(catchable)), rng.poisson(lake.angler_encounters * catchable["catchability"].to_numpy()))
     ]
     trip = rng.choice(len(chances), len(hooked), p=chances / chances.sum())
     hooked = hooked.with_columns(trip=trip, time=times[trip], kept=rng.random(len(hooked)) < lake.kept).sort(

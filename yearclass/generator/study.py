@@ -30,10 +30,7 @@ def simulate(lake: Lake, seed: int) -> tuple[dict[str, pl.DataFrame], list[dict[
         may = np.mean([level[date(year - 1, 5, day)] for day in range(1, 32)])
         effect = lake.per_m_rise * (rise - 0.6) + lake.per_m_level * (may - lake.usual_level_m)
         recruits = int(rng.poisson(lake.recruits * np.exp(effect + rng.normal(0, lake.recruit_log_sd))))
-        fish, numbered = (
-            pl.concat([fish, population.born(lake, recruits, numbered, rng)]),
-            numbered + recruits,
-        )
+        fish, numbered = (pl.concat([fish, population.born(lake, recruits, numbered, rng)]), numbered + recruits)
         if year >= first:
             fish, catch, scales = fieldwork.survey(lake, fish, year, rng)
         parties = fieldwork.trips(lake, year, rng)

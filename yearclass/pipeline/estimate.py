@@ -22,6 +22,7 @@ from yearclass.pipeline.stages import (
     reproduction,
     stock,
     survey,
+    vpa,
 )
 from yearclass.pipeline.stages.base import Inputs, Rows, Stage
 
@@ -30,13 +31,7 @@ STAGES: dict[str, tuple[Stage, ...]] = {
     "catch rates and sizes": (survey.catch_rates, survey.size_structure),
     "condition": (survey.condition, survey.condition_of_recaptures, power_laws.length_weight),
     "water levels": (recruitment.water_indices,),
-    "growth": (
-        growth.observed,
-        growth.back_calculated,
-        growth.walford,
-        growth.covariates,
-        recaptures.recapture_growth,
-    ),
+    "growth": (growth.observed, growth.back_calculated, growth.walford, growth.covariates, recaptures.recapture_growth),
     "survival": (ages.composition, ages.reader_agreement, mortality.catch_curves, mortality.survival_by_age),
     "tags": (
         exploitation.exploitation,
@@ -51,7 +46,7 @@ STAGES: dict[str, tuple[Stage, ...]] = {
         mark_recapture.open_population,
         depletion.by_day,
         depletion.by_pass,
-        stock.virtual_population,
+        vpa.virtual_population,
         stock.from_harvest,
         stock.preferred,
     ),

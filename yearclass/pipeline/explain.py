@@ -105,10 +105,7 @@ def _rows(db: Database, row: dict[str, Any]) -> list[Line]:
     topic = next(topic.name for topic in TOPICS if QUANTITIES[row["quantity"]] in topic.quantities)
     lines, settings = [], state.settings(db)
     first, last = (0, 9999) if row["year"] is None or row["method"] in _OVER_YEARS else (row["year"], row["year"])
-    spans = [
-        *(settings.periods if topic == "abundance" else []),
-        *(settings.creel if topic == "creel" else []),
-    ]
+    spans = [*(settings.periods if topic == "abundance" else []), *(settings.creel if topic == "creel" else [])]
     last = max(
         [
             last + (row["method"] in _NEXT_YEAR_TOO),
@@ -139,7 +136,8 @@ def _rows(db: Database, row: dict[str, Any]) -> list[Line]:
         )
         files = db.rows(
             f"""select concat_ws(', sheet ', path, sheet), load_id, list(distinct source_row order by source_row)
-            from (select load_id, source_row, $2::varchar, $3::varchar from {table} where lake = $1 and {" and ".join(where)})
+            from (select load_id, source_row, $2::varchar, $3::varchar from {table}
+                where lake = $1 and {" and ".join(where)})
             join loads using (load_id) group by all order by load_id""",
             row["lake"], row["species"], row["gear"],
         )  # fmt: skip

@@ -84,9 +84,7 @@ def findings(estimates: pl.DataFrame, units: Units, survey: dict[str, Any] | Non
         rate = f", with K {units.estimate(k)}, by the fish of {k['year']}." if k and k["estimate"] else ""
         found.append(Finding(finding.topic, finding.text + rate, finding.caution))
     found += say(
-        "Exploitation",
-        "Anglers harvested {} of fish of tagged size within a year of {year}'s tagging.",
-        "exploitation",
+        "Exploitation", "Anglers harvested {} of fish of tagged size within a year of {year}'s tagging.", "exploitation"
     )
     found += say("Harvest", "Anglers kept {} in {year}.", "harvest")
     return found + _water(estimates)
@@ -128,9 +126,7 @@ def comparison(results: pl.DataFrame, units: Units) -> pl.DataFrame:
                 )
             )
     return pl.DataFrame(
-        lines,
-        dict.fromkeys(("outcome", "scenario", "result", "change", "chance higher"), pl.String),
-        orient="row",
+        lines, dict.fromkeys(("outcome", "scenario", "result", "change", "chance higher"), pl.String), orient="row"
     )
 
 

@@ -18,10 +18,7 @@ def abundance(stock: Stock, units: Units) -> Charts:
     if len(best) > 1:
         yield over_years("Abundance", "Abundance", best, units, "Each year's preferred estimate.")
     everything = stock.estimates.filter(
-        pl.col("age").is_null(),
-        pl.col("year").is_not_null(),
-        pl.col("method") != "preferred",
-        quantity="abundance",
+        pl.col("age").is_null(), pl.col("year").is_not_null(), pl.col("method") != "preferred", quantity="abundance"
     )
     if last := latest(everything):
         yield _by_method(everything.filter(~pl.col("method").str.ends_with("_ricker"), year=last["year"]))

@@ -42,12 +42,7 @@ def _bands(model: Model, quantity: str, what: str, unit: str, factor: float) -> 
         )
         if rows["low"].count():
             plot.fill_between(
-                rows["year"],
-                rows["low"] * factor,
-                rows["high"] * factor,
-                color=colour,
-                alpha=0.13,
-                linewidth=0,
+                rows["year"], rows["low"] * factor, rows["high"] * factor, color=colour, alpha=0.13, linewidth=0
             )
     plot.set_ylim(0)
     whole_numbers(plot)

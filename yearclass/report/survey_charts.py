@@ -48,11 +48,7 @@ def sizes(stock: Stock, units: Units) -> Charts:
         )
         caption = f"Quality-size fish per 100 of stock size{_with(survey['gear'])}."
         yield over_years(
-            "Size structure",
-            "PSD (per 100)",
-            pick(stock.estimates, "psd", gear=survey["gear"]),
-            units,
-            caption,
+            "Size structure", "PSD (per 100)", pick(stock.estimates, "psd", gear=survey["gear"]), units, caption
         )
     rates = pick(stock.estimates, "cpue")
     for gear in rates.group_by("gear").agg(pl.col("n").sum()).sort("n", "gear", descending=True)["gear"]:
@@ -145,12 +141,7 @@ def ranks(stock: Stock, units: Units) -> Charts:
                 label="other lakes",
             )
             plot.plot(
-                np.flatnonzero(mine) + 1,
-                own["estimate"] * factor,
-                "D",
-                color=ORANGE,
-                markersize=7,
-                label="this lake",
+                np.flatnonzero(mine) + 1, own["estimate"] * factor, "D", color=ORANGE, markersize=7, label="this lake"
             )
             plot.legend(loc="upper right")
             plot.set_xlim(0.3, len(peers) + 0.7)
@@ -218,27 +209,17 @@ def _catch_curve(stock: Stock) -> Chart | None:
     plot.plot(age[~used], number[~used], "x", color=GREY)
     if s := fit["estimate"]:
         plot.plot(age[used], number[used].sum() * (1 - s) * s ** (age[used] - ages["first_age"][0]), color=ORANGE)
-    plot.set(
-        ylim=(min(0.8, 0.7 * number.min()), max(12, 1.6 * number.max())),
-        xlim=(age.min() - 0.6, age.max() + 0.6),
-    )
+    plot.set(ylim=(min(0.8, 0.7 * number.min()), max(12, 1.6 * number.max())), xlim=(age.min() - 0.6, age.max() + 0.6))
     whole_numbers(plot)
     rows = stock.estimates.filter(
-        pl.col("method").is_in(["robson_chapman", "catch_curve_weighted"]),
-        quantity="survival",
-        year=fit["year"],
+        pl.col("method").is_in(["robson_chapman", "catch_curve_weighted"]), quantity="survival", year=fit["year"]
     )
     caption = (
         f"Ages in {fit['year']}."
         + " The line is Robson–Chapman's." * bool(s)
         + " Crosses are ages too young to be fully caught." * bool((~used).any())
     )
-    return Chart(
-        "Catch curve",
-        figure,
-        caption,
-        rows.with_columns(label="Survival, " + METHOD_NAME),
-    )
+    return Chart("Catch curve", figure, caption, rows.with_columns(label="Survival, " + METHOD_NAME))
 
 
 def _with(gear: str | None) -> str:

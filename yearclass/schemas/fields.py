@@ -32,7 +32,8 @@ DATE = Field(
     "date",
     "date",
     "Day of the record.",
-    "sample date, survey date, capture date, collection date, date caught, date of catch, catch date, "
+    "sample date, survey date, recapture date, harvest date, capture date, collection date, date caught, "
+    "date of catch, catch date, "
     "date sampled, sampling date, count date, interview date, return date, date returned, tagging date, "
     "s date, date time, timestamp",
 )
@@ -112,7 +113,7 @@ COUNT = Field(
     "integer",
     "Fish that the row stands for; 0 with no species is an empty sample.",
     "number of fish, number of individuals, number caught, fish count, n fish, catch, qty, quantity, "
-    "frequency, number, n",
+    "frequency, number fish, no of fish, no fish, no caught, total count, tally, number, num, n",
     high=1e7,
     default=1,
 )
@@ -138,11 +139,7 @@ MATURITY = Field(
     "choice",
     "Whether the fish could spawn this year.",
     "mature, mat",
-    words={
-        "mature": "m, yes, y, true, 1, ripe, spent, gravid",
-        "immature": "i, imm, no, n, false, 0",
-        "": "u",
-    },
+    words={"mature": "m, yes, y, true, 1, ripe, spent, gravid", "immature": "i, imm, no, n, false, 0", "": "u"},
 )
 AGE = Field(
     "age",
@@ -153,10 +150,7 @@ AGE = Field(
     words={"0": "yoy"},
 )
 FISH_ID = Field(
-    "fish_id",
-    "label",
-    "The file's own number for a fish.",
-    "fish number, fish no, fish, specimen, specimen id",
+    "fish_id", "label", "The file's own number for a fish.", "fish number, fish no, fish, specimen, specimen id"
 )
 TAG = Field(
     "tag_id",
@@ -205,8 +199,12 @@ ANGLER_FATE = Field(
     "choice",
     "Whether the angler kept the fish. A file without this column is taken as all harvested.",
     "kept or released, harvested, kept, disposition",
-    words={"harvested": "h, k, kept, harvest, keep, killed", "released": "r, rel, release, let go"},
+    words={
+        "harvested": "h, k, kept, harvest, keep, killed, y, yes, true, 1",
+        "released": "r, rel, release, let go, n, no, false, 0",
+    },
 )
+LET_GO = Field("released", "yes_no", "Whether the fish was let go, in place of `fate`.")
 TIME = Field("time", "time", "Time of day of the count.", "count time, start time, effort start time")
 SECTION = Field(
     "section",
@@ -236,20 +234,10 @@ TRAILERS = Field(
     high=1e6,
 )
 BOATS = Field(
-    "boats",
-    "number",
-    "Fishing boats, as an index of anglers.",
-    "boat count, num boats, number of boats",
-    high=1e6,
+    "boats", "number", "Fishing boats, as an index of anglers.", "boat count, num boats, number of boats", high=1e6
 )
 DAY_HOURS = Field(
-    "day_hours",
-    "number",
-    "Length of that fishing day, in hours.",
-    "day length, daylight",
-    unit="h",
-    low=1,
-    high=24,
+    "day_hours", "number", "Length of that fishing day, in hours.", "day length, daylight", unit="h", low=1, high=24
 )
 HOURS = Field(
     "hours",
@@ -293,10 +281,7 @@ HARVESTED = Field("harvested", "integer", "Fish kept.", "kept, harvest, number k
 RELEASED = Field("released", "integer", "Fish let go.", "number released", high=1e5)
 STRUCTURE = Field("structure", "label", "Scale, otolith, spine or fin ray.", "ageing structure, aging structure")
 READER = Field(
-    "reader",
-    "label",
-    "Who read it. Readings of one fish_id by several readers are one fish.",
-    "read by, ager",
+    "reader", "label", "Who read it. Readings of one fish_id by several readers are one fish.", "read by, ager"
 )
 RADIUS = Field(
     "radius",
@@ -320,11 +305,7 @@ DISTANCE = Field(
     zero_is_missing=True,
 )
 INCREMENT = Field(
-    "increment",
-    "number",
-    "From the previous annulus to that one.",
-    "inc, increment width",
-    zero_is_missing=True,
+    "increment", "number", "From the previous annulus to that one.", "inc, increment width", zero_is_missing=True
 )
 ELEVATION = Field(
     "elevation_m",
@@ -339,10 +320,7 @@ ELEVATION = Field(
 AREA = Field("area_ha", "number", "Surface area, in hectares.", "area, surface area", unit="ha", zero_is_missing=True)
 EGGS = Field("eggs", "number", "Eggs in one female.", "fecundity, egg count, number of eggs, total eggs", low=1)
 GROUP = Field(
-    "source",
-    "label",
-    "Study or collection, where the lines of several are to be compared.",
-    "group, study, collection",
+    "source", "label", "Study or collection, where the lines of several are to be compared.", "group, study, collection"
 )
 PREY = Field(
     "prey",
@@ -352,10 +330,7 @@ PREY = Field(
 )
 PREY_COUNT = Field("prey_count", "integer", "Items of that prey.", "number of prey, prey number")
 CATCH = Field(
-    "catch",
-    "integer",
-    "Fish of that age: a count, never a rate. Or columns age_1…n.",
-    "number, count, harvest, n",
+    "catch", "integer", "Fish of that age: a count, never a rate. Or columns age_1…n.", "number, count, harvest, n"
 )
 NAME = Field("name", "label", "What the value is. Or one column for each name.", "variable, covariate")
 VALUE = Field("value", "number", "The year's value.", low=-1e15, high=1e15)

@@ -53,7 +53,7 @@ _KINDS = (
          f.SECOND_TAG, f.REWARD, f.RECAPTURE, f.MARKED, f.FATE),
         required=("lake", "date", "species"),
         signs=("species date", "species count", "length_mm", "pass count"),
-        identity=("lake", "date", "station", "region", "gear", "pass", "occasion", "species"),
+        identity=("lake", "date", "station", "region", "gear", "sample", "pass", "occasion", "species"),
     ),
     Kind(
         "tag_returns", "Tagged fish reported by anglers.",
@@ -61,6 +61,7 @@ _KINDS = (
          replace(f.LENGTH, hearsay=True), f.SPECIES),
         required=("lake", "tag_id"),
         signs=("tag_id",),
+        parts=(f.LET_GO,),
         identity=("lake", "tag_id", "date"),
     ),
     Kind(

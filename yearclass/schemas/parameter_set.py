@@ -15,7 +15,8 @@ RecruitmentModel = Literal["eggs", "water-level", "constant", "beverton-holt", "
 # What the draws vary. t0, lw_b and the water slopes vary as they are, fishing_share = F/Z as its logit,
 # and the rest as their natural logarithms.
 Uncertain = Literal[
-    "linf_mm", "k", "t0", "lw_a", "lw_b", "total_mortality", "fishing_share", "abundance", "recruits", "per_m_rise", "per_m_level"
+    "linf_mm", "k", "t0", "lw_a", "lw_b", "total_mortality", "fishing_share",
+    "abundance", "recruits", "per_m_rise", "per_m_level"
 ]  # fmt: skip
 
 _NO_PARAMETERS: dict[str, Any] = dict.fromkeys(("origins", "uncertainty", "water_levels"), True)

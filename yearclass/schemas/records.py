@@ -33,34 +33,16 @@ RULES = {
         ),
     ],
     "creel_interviews": [
-        Rule(
-            "harvested",
-            pl.col("harvested") > pl.col("caught"),
-            "is more than were caught. Caught includes the kept",
-        ),
-        Rule(
-            "species",
-            _no_species & (pl.col("caught") > 0),
-            "is blank, though fish were caught. Name the species",
-        ),
+        Rule("harvested", pl.col("harvested") > pl.col("caught"), "is more than were caught. Caught includes the kept"),
+        Rule("species", _no_species & (pl.col("caught") > 0), "is blank, though fish were caught. Name the species"),
     ],
     "scale_readings": [
+        Rule("annuli", _annuli.list.diff().list.min() <= 0, "has annuli out of order. Each lies beyond the one before"),
         Rule(
-            "annuli",
-            _annuli.list.diff().list.min() <= 0,
-            "has annuli out of order. Each lies beyond the one before",
-        ),
-        Rule(
-            "annuli",
-            _annuli.list.max() > pl.col("radius") + 1e-6,
-            "has an annulus beyond the edge. Check the radius",
+            "annuli", _annuli.list.max() > pl.col("radius") + 1e-6, "has an annulus beyond the edge. Check the radius"
         ),
         Rule("annuli", _annuli.list.min() < 0, "has an annulus below zero"),
-        Rule(
-            "annuli",
-            _annuli.list.len() > pl.col("age") + 1,
-            "has more annuli than its age allows. Check the age",
-        ),
+        Rule("annuli", _annuli.list.len() > pl.col("age") + 1, "has more annuli than its age allows. Check the age"),
     ],
 }
 BLANK = "is blank, and every row needs it"

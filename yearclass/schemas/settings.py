@@ -35,6 +35,7 @@ class Map(Columns):
     name: str = ""
     files: str = "*"
     sheet: str | None = None
+    skip: bool = False
     header: list[str] = []
     kind: str | None = None
     ignore: list[str] = []
@@ -45,9 +46,16 @@ class Map(Columns):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
 
-    def __or__(self, other: "Map") -> "Map":
+    def __or__(self, other: "Map") -> Self:
         """This map with the other laid over it."""
         return self.model_copy(update=_overlaid(self, other))
+
+
+class Options(Map):
+    """The options of one load."""
+
+    sheets: list[str] = []
+    gaps_only: bool = False  # `set` and `units` yield to a table's own columns, as they must where it is one of many
 
 
 class Lake(Section):

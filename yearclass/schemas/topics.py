@@ -50,11 +50,7 @@ def _regression(prefix: str, response: str) -> tuple[Quantity, ...]:
         ),
         _plain(f"{prefix}_f", "F", "Test of the whole regression."),
         _plain(f"{prefix}_r2", "R2", "Share of the variation that the fit explains."),
-        _plain(
-            f"{prefix}_loo_r2",
-            "R2",
-            "Skill: R² on years left out one at a time. At or below 0 there is none.",
-        ),
+        _plain(f"{prefix}_loo_r2", "R2", "Skill: R² on years left out one at a time. At or below 0 there is none."),
         _plain(f"{prefix}_residual_sd", "index", "Standard deviation about the fit."),
     )
 
@@ -65,6 +61,8 @@ TOPICS = (
     Topic("abundance", "How many fish there are, by each method; `preferred` repeats the best one.", (
         Q("abundance", "fish", "Number of fish."),
         Q("running_abundance", "fish", "Schnabel estimate from the occasions up to this one."),
+        _plain("counted_from", "mm", ("Length from which the preferred estimate counts fish; "
+                                     "0 for all that were caught.")),
         Q("density", "fish/ha", "Fish per hectare."),
         Q("standing_crop", "kg/ha", "Weight of fish per hectare."),
         Q("catchability", "per unit effort", "Share of the fish taken by one unit of effort."),
@@ -155,7 +153,7 @@ TOPICS = (
         _plain("mean_level", "m", "Mean level over the calendar year."),
     ), keys=("lake", "year")),
     Topic("recruitment", "The strength of year classes, and its regression on the water level.", (
-        Q("year_class_strength", "ln ratio", "ln of the year class's size over the usual; `year` is its year of birth."),
+        Q("year_class_strength", "ln ratio", "ln (size / usual size) of the year class born in `year`."),
         *_regression("recruitment", "the index that `method` names"),
         *_regression("z0", "Z0"),
     ), keys=("lake", "species", "year", "method")),

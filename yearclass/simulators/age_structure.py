@@ -94,8 +94,7 @@ def at_equilibrium(stock: Stock) -> Stock:
     if not stock.given.per_1000_recruits or stock.draws == 1:
         return stock
     return replace(
-        stock,
-        number=stock.recruits * survivorship(Year.of(stock, Rules.of(stock, BASELINE), stock.length_mm).z),
+        stock, number=stock.recruits * survivorship(Year.of(stock, Rules.of(stock, BASELINE), stock.length_mm).z)
     )
 
 

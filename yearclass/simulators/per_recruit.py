@@ -61,9 +61,7 @@ def simulate(stock: Stock, scenarios: Sequence[Scenario]) -> pl.DataFrame:
     }
     today, longest = Rules.of(stock, BASELINE), np.median(stock.length_mm[-1])
     inches = np.arange(
-        np.floor(max(today.catchable_mm, np.median(stock.length_mm[0])) / 25.4),
-        longest / 25.4,
-        max(1, longest // 600),
+        np.floor(max(today.catchable_mm, np.median(stock.length_mm[0])) / 25.4), longest / 25.4, max(1, longest // 600)
     )
     grid = {
         f"min_length_mm={limit:g},exploitation={u:g}": both(replace(today, min_length_mm=limit), u)

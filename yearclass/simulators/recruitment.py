@@ -153,7 +153,8 @@ def check_plan(given: ParameterSet, form: str, scenario: Scenario) -> list[str]:
         return []
     recorded = {"rise": given.water_levels.rise_m, "level": given.water_levels.may_level_m}
     return [
-        f'"{scenario.name}" plans a {name} outside the fitted range, {min(recorded[name]):.2f} to {max(recorded[name]):.2f} m: '
+        f'"{scenario.name}" plans a {name} outside the fitted range, '
+        f"{min(recorded[name]):.2f} to {max(recorded[name]):.2f} m: "
         "the relation may not hold there."
         for name, plan in plans.items()
         if plan is not None and (np.min(plan) < min(recorded[name]) or np.max(plan) > max(recorded[name]))

@@ -38,13 +38,7 @@ def rows(scenario: str, quantity: str, values: Array, **axes: Sequence[Any] | Ar
     points = np.where(np.isfinite(ordered).all(1, keepdims=True), below + (above - below) * (at % 1), np.nan)
     if values.shape[-1] == 1:
         points[:, 1:] = np.nan
-    columns: dict[str, Any] = {
-        "scenario": scenario,
-        "year": None,
-        "age": None,
-        "stratum": "all",
-        "quantity": quantity,
-    }
+    columns: dict[str, Any] = {"scenario": scenario, "year": None, "age": None, "stratum": "all", "quantity": quantity}
     grids = np.meshgrid(*(np.asarray(labels) for labels in axes.values()), indexing="ij")
     columns |= {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
     columns |= dict(zip(("value", "low", "high"), points.T, strict=True))

@@ -69,12 +69,7 @@ def simulate(
         else:
             results = age_structure.simulate(stock, rule, scenarios, years, with_weights=model == "production")
     return Run(
-        model,
-        given,
-        results,
-        recruitment.DESCRIPTIONS[form],
-        uncertainty.seed if uncertainty else None,
-        warnings,
+        model, given, results, recruitment.DESCRIPTIONS[form], uncertainty.seed if uncertainty else None, warnings
     )
 
 
@@ -94,10 +89,7 @@ def _form(model: str, given: ParameterSet, years: int, asked: str | None) -> str
     if not 1 <= years <= MOST_YEARS:
         raise UsageError(f"--years must be from 1 to {MOST_YEARS}.")
     stated = given.recruitment.model
-    usual = {
-        "leslie": "constant" if stated == "water-level" else stated or "eggs",
-        "water-level": "water-level",
-    }
+    usual = {"leslie": "constant" if stated == "water-level" else stated or "eggs", "water-level": "water-level"}
     default = usual.get(model) or stated or ("water-level" if given.recruitment.water_level else "eggs")
     return recruitment.form(given, choose(asked or default, get_args(RecruitmentModel), "recruitment"))
 
@@ -130,7 +122,7 @@ def _check(model: str, stock: Stock, scenarios: Sequence[Scenario]) -> list[str]
             raise UsageError("The yield model is per recruit, so stocking cannot change it. Use the model production.")
         if one.min_length and one.min_length <= stock.given.fishery.catchable_mm:
             warnings.append(
-                f'"{one.name}" protects nothing: the set has anglers keep fish only from {stock.given.fishery.catchable_mm:.0f} mm.'
+                f'"{one.name}" protects nothing: in this set anglers keep no fish that short (catchable_mm).'
             )
         if one.min_length and one.min_length > np.median(stock.length_mm[-1]):
             warnings.append(f'"{one.name}" is above the mean length of the oldest fish, so almost none may be kept.')

@@ -26,10 +26,7 @@ def sensitivity(base: Stock, form: str, years: int, with_weights: bool) -> pl.Da
         (name, age, way) for name, age in _parameters(base, form, with_weights) for way in _FACTORS
     ]
     # Recruitment is anchored before anything changes, and each column then takes one change.
-    anchored, stock = (
-        Recruitment.of(base.widened(len(changes)), form, years, None),
-        base.widened(len(changes)),
-    )
+    anchored, stock = (Recruitment.of(base.widened(len(changes)), form, years, None), base.widened(len(changes)))
     survival = anchored.egg_survival.copy()
     for column, (name, age, way) in enumerate(changes[1:], 1):
         if name in ("z0", "egg_survival"):

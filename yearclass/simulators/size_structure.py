@@ -55,9 +55,7 @@ class Grid:
     def at_ages(self) -> Array:
         """The share of each age in each bin: [bin, age, draw]."""
         return _binned(
-            self.edges,
-            self.stock.length_mm,
-            np.maximum(self.stock.spread(self.stock.length_mm), self.edges[1] / 2),
+            self.edges, self.stock.length_mm, np.maximum(self.stock.spread(self.stock.length_mm), self.edges[1] / 2)
         )
 
 
@@ -82,9 +80,7 @@ def _year(grid: Grid, rules: Rules) -> tuple[Array, dict[str, Array]]:
     middle, weight = (start + after) / 2, stock.lw_a * start**stock.lw_b / 1000
     weight_after = np.einsum("dtf,td->fd", grid.move, weight)
     harvest, release = rules.rates(
-        _by_length(stock, stock.fishing_mortality, middle),
-        middle,
-        np.abs(after - start) / 3.5 + grid.edges[1] / 3.5,
+        _by_length(stock, stock.fishing_mortality, middle), middle, np.abs(after - start) / 3.5 + grid.edges[1] / 3.5
     )
     z, growth = (
         (_natural(stock, middle) + harvest + rules.release_mortality * release) / _STEPS,
@@ -130,10 +126,7 @@ def simulate(stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenari
         for _ in range(_SETTLING_YEARS):
             stable = advance(stable, 0, steady)
         totals = {name: (fish[:-1] * flow).sum(1) for name, flow in flows.items()}
-        totals |= {
-            "number": fish.sum(1),
-            "biomass_kg": (fish * stock.lw_a * length**stock.lw_b).sum(1) / 1000,
-        }
+        totals |= {"number": fish.sum(1), "biomass_kg": (fish * stock.lw_a * length**stock.lw_b).sum(1) / 1000}
         over = {
             limit: (fish * longer(limit, length, grid.edges[1] / 3.5)).sum(1)
             for limit in (sizes.large_mm, sizes.stock_mm, sizes.quality_mm)
@@ -149,19 +142,12 @@ def simulate(stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenari
         ]
         frames.append(
             results.rows(
-                scenario.name,
-                "number_at_length",
-                np.add.reduceat(fish, classes, axis=1),
-                year=calendar,
-                stratum=strata,
+                scenario.name, "number_at_length", np.add.reduceat(fish, classes, axis=1), year=calendar, stratum=strata
             )
         )
         frames.append(
             results.rows(
-                scenario.name,
-                "stable_share",
-                np.add.reduceat(stable, classes) / stable.sum(0),
-                stratum=strata,
+                scenario.name, "stable_share", np.add.reduceat(stable, classes) / stable.sum(0), stratum=strata
             )
         )
     return results.stack(

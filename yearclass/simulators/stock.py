@@ -156,9 +156,5 @@ def _curve(given: ParameterSet) -> dict[str, float]:
     if len(np.unique(length)) > 2:
         slope, intercept = np.polyfit(length[:-1], length[1:], 1)
         if 0 < slope < 1 and (linf := intercept / (1 - slope)) > length[0]:
-            return {
-                "linf_mm": linf,
-                "k": -np.log(slope),
-                "t0": 1 - np.log(1 - length[0] / linf) / np.log(slope),
-            }
+            return {"linf_mm": linf, "k": -np.log(slope), "t0": 1 - np.log(1 - length[0] / linf) / np.log(slope)}
     return dict.fromkeys(("linf_mm", "k", "t0"), np.nan)

@@ -57,11 +57,7 @@ def comparison(results: pl.DataFrame, outcomes: tuple[str, ...] | None = None) -
 
 def sensitivity(results: pl.DataFrame) -> None:
     outcome = "total_yield_kg" if "total_yield_kg" in results["quantity"] else "final_number"
-    names = {
-        outcome: outcome,
-        f"{outcome}_net_sensitivity": "net",
-        f"{outcome}_relative_sensitivity": "relative",
-    }
+    names = {outcome: outcome, f"{outcome}_net_sensitivity": "net", f"{outcome}_relative_sensitivity": "relative"}
     wide = (
         results.filter(pl.col("quantity").is_in(list(names)))
         .pivot("quantity", index=["scenario", "age"], values="value")
@@ -109,12 +105,7 @@ def differences(moved: pl.DataFrame) -> None:
 
 def by_age(values: pl.DataFrame) -> None:
     wide = values.drop_nulls("age").pivot("name", index="age", values="value")
-    short = {
-        "length_growth": "G",
-        "fishing_mortality": "F",
-        "natural_mortality": "M",
-        "eggs_per_female": "eggs",
-    }
+    short = {"length_growth": "G", "fishing_mortality": "F", "natural_mortality": "M", "eggs_per_female": "eggs"}
     print_rows(wide.with_columns(pl.col(pl.Float64).round_sig_figs(3)).rename(short, strict=False))
 
 

@@ -28,6 +28,7 @@ Set = Annotated[list[str] | None, Option("--set", metavar="FIELD=VALUE", help="O
 Unit = Annotated[
     list[str] | None, Option("--unit", metavar="FIELD=UNIT", help="The unit of a column, such as length=in.")
 ]
+Sheet = Annotated[list[str] | None, Option("--sheet", metavar="NAME", help="Read only this sheet. Repeatable.")]
 DateOrder = Annotated[str | None, Option(metavar="mdy|dmy|ymd", help="How to read dates such as 3/4/2021.")]
 Decimal = Annotated[str | None, Option(metavar="MARK", help='The decimal mark, "." or ",".')]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of text files, such as cp1251.")]
@@ -51,11 +52,7 @@ def pairs(given: list[str] | None, option: str) -> dict[str, str]:
 
 
 def mapping(
-    kind: str | None,
-    columns: list[str] | None,
-    values: list[str] | None,
-    units: list[str] | None,
-    **rest: str | None,
+    kind: str | None, columns: list[str] | None, values: list[str] | None, units: list[str] | None, **rest: object
 ) -> dict[str, Any]:
     """The options of `load` and `check` as the keys of a map."""
     return {

@@ -47,10 +47,7 @@ def _table(frame: pl.DataFrame) -> list[str]:
         numbers = {text: f"[{n}]" for n, text in enumerate(dict.fromkeys(filter(None, columns[name])), 1)}
         shorter = columns | {name: [numbers.get(text, "") for text in columns[name]]}
         if _fits(shorter):
-            columns, below = (
-                shorter,
-                ["", *(wrapped(f"{number} {text}", "    ") for text, number in numbers.items())],
-            )
+            columns, below = (shorter, ["", *(wrapped(f"{number} {text}", "    ") for text, number in numbers.items())])
     return [*above, *(_aligned(columns, numeric) if _fits(columns) else _stacked(columns)), *below]
 
 

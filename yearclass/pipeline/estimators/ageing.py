@@ -32,11 +32,7 @@ def agreement(one: Array, other: Array) -> dict[tuple[str, str], Estimate]:
         ("reader_error", "acv"): plain_mean(100 * np.sqrt(2) * error).within(0),
     }
     # Each test compares the disagreements above the diagonal with those below, pooled in its own way.
-    pools = {
-        "mcnemar": 0 * gap,
-        "evans_hoenig": np.abs(gap),
-        "bowker": 1000 * np.minimum(one, other) + np.abs(gap),
-    }
+    pools = {"mcnemar": 0 * gap, "evans_hoenig": np.abs(gap), "bowker": 1000 * np.minimum(one, other) + np.abs(gap)}
     for method, pool in pools.items() if gap.any() else ():
         cell = np.unique(pool[gap != 0], return_inverse=True)[1]
         test = chi_square((sums(cell, np.sign(gap[gap != 0])) ** 2 / sums(cell, 1)).sum(), cell.max() + 1, len(gap))

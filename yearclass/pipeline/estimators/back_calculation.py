@@ -25,10 +25,7 @@ class Scales:
     def body_scale(self) -> dict[tuple[str, str], Estimate]:
         """The line and the quadratic of length on radius, and the test of curvature, by quantity and method."""
         line, n = Lines.of(self.radius, self.length), len(self.length)
-        found = {
-            ("body_scale_intercept", "linear"): line.intercept(),
-            ("body_scale_slope", "linear"): line.slope(),
-        }
+        found = {("body_scale_intercept", "linear"): line.intercept(), ("body_scale_slope", "linear"): line.slope()}
         found["body_scale_r2", "linear"] = Estimate.of(line.r2, n=n)
         if len(np.unique(self.radius)) > 4:
             design = np.vander(self.radius, 3, increasing=True)

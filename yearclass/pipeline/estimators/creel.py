@@ -12,30 +12,33 @@ from yearclass.pipeline.estimators.sampling import sums
 
 @dataclass(frozen=True)
 class Days:
-    """The days surveyed. Each counted day stands for an equal share of the days of its stratum."""
+    """The days surveyed (rows) in each section (columns). A counted day stands for an equal share of its stratum."""
 
-    stratum: Array  # numbered from 0
+    stratum: Array  # of each day, numbered from 0
     stratum_days: Array  # days in the season, by stratum
     effort: Array  # the day's mean count × its length; NaN on a day with interviews only
     # From the day's interviews; zero where there were none.
     angler_hours: Array
     index_hours: Array  # hours × cars or trailers, where the count is of those; else the angler-hours
 
+    @property
+    def counted(self) -> Array:
+        return np.isfinite(self.effort[:, 0])
+
     def total(self, fish: Array | None = None, stratum: int | None = None) -> Estimate:
-        """The season's angler-hours or, given the fish among each day's interviews, its catch.
+        """The season's angler-hours or, given the fish among the interviews, its catch.
 
-        A day's catch is its effort × its own rate; without interviews, × the rate of its stratum, or of the
-        season. The variance is the jackknife's over days, with no finite correction, since the days' own
-        counts are samples too.
+        A day's catch in a section is its effort × its own rate. Without interviews the rate is the section's in the
+        stratum, or in the season, or else the lake's. The variance is the jackknife's over days, with no finite
+        correction, since the days' own counts are samples too.
         """
-
-        wanted = np.isfinite(self.effort) & (True if stratum is None else self.stratum == stratum)
+        wanted = self.counted & (True if stratum is None else self.stratum == stratum)
 
         def expand(kept: Array) -> Array:
             weight = np.where(wanted, kept * (self.stratum_days / sums(self.stratum, kept * wanted))[self.stratum], 0)
-            per_index = (kept * self.angler_hours).sum() / (kept * self.index_hours).sum()
-            daily = np.nan_to_num(self.effort) * (per_index if (kept * self.index_hours).any() else 1)
-            return (weight * daily * (1 if fish is None else self._rates(fish, kept))).sum()
+            per_index = (kept @ self.angler_hours).sum() / (kept @ self.index_hours).sum()
+            daily = np.nan_to_num(self.effort) * (per_index if np.isfinite(per_index) else 1)
+            return (weight @ (daily * (1 if fish is None else self._rates(fish, kept)))).sum()
 
         value = expand(np.ones(len(self.effort)))
         se, df = self._jackknife(expand, value)
@@ -45,15 +48,15 @@ class Days:
         return estimate.caution("two days a stratum", lone, "A stratum has one counted day, so there is no interval.")
 
     def _rates(self, fish: Array, kept: Array) -> Array:
-        fish, hours = fish * kept, self.angler_hours * kept
-        of_stratum = (sums(self.stratum, fish) / sums(self.stratum, hours))[self.stratum]
-        return np.where(
-            hours > 0, fish / hours, np.where(np.isfinite(of_stratum), of_stratum, fish.sum() / hours.sum())
-        )
+        fish, hours = fish * kept[:, None], self.angler_hours * kept[:, None]
+        alike, rate = 1.0 * (self.stratum[:, None] == self.stratum), fish.sum() / hours.sum()
+        for own in (fish.sum(0) / hours.sum(0), (alike @ fish) / (alike @ hours), fish / hours):
+            rate = np.where(np.isfinite(own), own, rate)
+        return rate
 
     def _jackknife(self, expand: Callable[[Array], Array], value: Array) -> tuple[float, float]:
         """The standard error, and Satterthwaite's degrees of freedom."""
-        counted, days = sums(self.stratum, np.isfinite(self.effort)), np.arange(len(self.effort))
+        counted, days = sums(self.stratum, self.counted), np.arange(len(self.effort))
         shifts = np.array([expand(1.0 * (days != day)) - value for day in days])
         parts = sums(self.stratum, shifts**2) * (counted - 1) / counted
         df = parts.sum() ** 2 / np.nansum(parts**2 / (counted - 1)) if parts.sum() else len(days)

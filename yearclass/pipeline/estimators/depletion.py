@@ -34,10 +34,7 @@ def leslie(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> t
     g = spread / line.sxx / line.b**2
     reach = size - line.mean_x
     half = np.sqrt(g * reach**2 + (1 - g) * spread / line.n / line.b**2)
-    interval = (
-        line.mean_x + (reach - half) / (1 - g),
-        np.where(g < 1, line.mean_x + (reach + half) / (1 - g), np.inf),
-    )
+    interval = (line.mean_x + (reach - half) / (1 - g), np.where(g < 1, line.mean_x + (reach + half) / (1 - g), np.inf))
     return _depleted(line, size, line.se_at(size) / -line.b, interval, taken.sum())
 
 
@@ -65,11 +62,7 @@ def _depleted(
     abundance = (
         Estimate.of(least, se, limits, line.n, taken=total, intercept=line.a, slope=line.b)
         .within(total)
-        .refuse(
-            "three occasions",
-            line.n < 3,
-            f"Fewer than three occasions with a catch. At least {total:,.0f} fish.",
-        )
+        .refuse("three occasions", line.n < 3, f"Fewer than three occasions with a catch. At least {total:,.0f} fish.")
         .refuse(
             "a falling catch",
             ~(line.b < -1e-12),

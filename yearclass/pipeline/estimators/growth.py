@@ -26,8 +26,7 @@ def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Arr
     def explained(k: Array) -> Array:
         x = np.exp(-k[group] * since)
         return np.nan_to_num(
-            sums(group, n * x * centred) ** 2 / (sums(group, n * x * x) - sums(group, n * x) ** 2 / fish),
-            posinf=0,
+            sums(group, n * x * centred) ** 2 / (sums(group, n * x * x) - sums(group, n * x) ** 2 / fish), posinf=0
         )
 
     best = np.argmax([explained(np.full(len(fish), k)) for k in _K_GRID], axis=0)
@@ -53,6 +52,9 @@ def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Arr
 
     checks = _checked(Estimate.of(linf, rss=rss, ages=line.n), group, mean, line.n, linf, k, t0, width[0])
     checks = checks.refuse("enough fish", fish < 8, "{n:.0f} aged fish: a curve needs 8 or more.", n=fish)
+    checks = checks.caution(
+        "a precise K", (width[1] > k) & (width[0] <= 0.3 * linf), "K and t0 are poorly determined. Age more young fish."
+    )
     found = {
         "linf": Estimate.of(linf, se[0], log_around(linf, width[0]), fish),
         "k": Estimate.of(k, se[1], log_around(k, width[1]), fish),
@@ -136,9 +138,7 @@ def _checked(
             "t0 is far below zero: young fish are missing, or only the largest were caught, so K is too low.",
         )
         .caution(
-            "gradual growth",
-            k > 2,
-            "Nearly all growth falls between the two youngest ages, so K is not well set.",
+            "gradual growth", k > 2, "Nearly all growth falls between the two youngest ages, so K is not well set."
         )
     )
 

@@ -37,13 +37,7 @@ class Lines:
         n, x, y, xx, xy, yy = (sums(group, part) for part in moments)
         spread = np.where(xx - x * x / n > 1e-12 * xx, xx - x * x / n, np.nan)
         return cls(
-            n if points is None else sums(group, points),
-            n,
-            x / n,
-            y / n,
-            spread,
-            xy - x * y / n,
-            yy - y * y / n,
+            n if points is None else sums(group, points), n, x / n, y / n, spread, xy - x * y / n, yy - y * y / n
         )
 
     @property
@@ -78,15 +72,7 @@ class Lines:
     def _coefficient(self, value: Array, se: Array, least_width: ArrayLike) -> Estimate:
         interval = around(value, np.maximum(se * t(self.n - 2), np.nan_to_num(least_width)))
         return Estimate.of(
-            value,
-            se,
-            interval,
-            self.n,
-            mean_x=self.mean_x,
-            mean_y=self.mean_y,
-            sxx=self.sxx,
-            sxy=self.sxy,
-            r2=self.r2,
+            value, se, interval, self.n, mean_x=self.mean_x, mean_y=self.mean_y, sxx=self.sxx, sxy=self.sxy, r2=self.r2
         )
 
 

@@ -33,10 +33,7 @@ def petersen_family(census: Census) -> dict[str, Estimate]:
     m, c, r = census.at_large[1], census.caught[1], census.recaptured[1]
     values = {
         "petersen": (m * c / r, m**2 * c * (c - r) / r**3),
-        "chapman": (
-            (m + 1) * (c + 1) / (r + 1) - 1,
-            (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2)),
-        ),
+        "chapman": ((m + 1) * (c + 1) / (r + 1) - 1, (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))),
         "bailey": (m * (c + 1) / (r + 1), m**2 * (c + 1) * (c - r) / ((r + 1) ** 2 * (r + 2))),
     }
     interval = _interval(census)

@@ -26,6 +26,10 @@ class Check:
     note: str
     values: Mapping[str, Array]  # for the note's placeholders
 
+    def spread(self, size: tuple[int, ...]) -> "Check":
+        values = {name: np.broadcast_to(value, size) for name, value in self.values.items()}
+        return replace(self, failed=np.broadcast_to(self.failed, size), values=values)
+
     def notes(self, at: Array) -> list[str]:
         if not self.values:
             return [self.note] * len(at)
@@ -74,7 +78,10 @@ class Estimate:
 
     def checked_as(self, other: "Estimate") -> Self:
         """With the checks and workings of an estimate that it rests on."""
-        return replace(self, checks=other.checks + self.checks, workings={**other.workings, **self.workings})
+        size = self.value.shape
+        checks = tuple(check.spread(size) for check in other.checks) if other.value.shape != size else other.checks
+        workings = {name: np.broadcast_to(values, size) for name, values in other.workings.items()}
+        return replace(self, checks=checks + self.checks, workings=workings | dict(self.workings))
 
     def transformed(self, function: Callable[[Array], Array], slope: ArrayLike) -> Self:
         """Through a monotone function with this slope at the estimate."""
@@ -108,7 +115,6 @@ class Estimate:
         return np.isfinite(self.value) & ~np.any(refused, axis=0)
 
     def _checked(self, name: str, status: int, failed: ArrayLike, note: str, values: Mapping[str, ArrayLike]) -> Self:
-        size = self.value.shape
-        spread = {key: np.broadcast_to(value, size) for key, value in values.items()}
-        check = Check(name, status, np.broadcast_to(np.asarray(failed, bool), size), note, spread)
+        arrays = {key: np.asarray(value) for key, value in values.items()}
+        check = Check(name, status, np.asarray(failed, bool), note, arrays).spread(self.value.shape)
         return replace(self, checks=(*self.checks, check))

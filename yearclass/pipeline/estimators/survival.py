@@ -91,8 +91,7 @@ def heincke_chi_square(catch: Array) -> Estimate:
     variance = total * (total - 1) * (n - 1) / (n * (n + total - 1) ** 2 * (n + total - 2))
     test = chi_square((total / (n + total - 1) - (n - catch[:, 0]) / n) ** 2 / variance, 1, n)
     test = test.remark(
-        test.workings["p"] < 0.05,
-        "The youngest age does not fit with the rest; a later first_full_age may suit.",
+        test.workings["p"] < 0.05, "The youngest age does not fit with the rest; a later first_full_age may suit."
     )
     return _checked(test, catch).refuse("older fish", ~(variance > 0), "Too few older fish for the test.")
 
@@ -218,11 +217,7 @@ def _checked(estimate: Estimate, catch: Array) -> Estimate:
             f"Only {{n:.0f}} aged fish in the ages used. Aim for {ENOUGH_FISH} or more.",
             n=n,
         )
-        .caution(
-            "three ages",
-            ages == 2,
-            "Two ages only: this is the ratio of two year classes as much as survival.",
-        )
+        .caution("three ages", ages == 2, "Two ages only: this is the ratio of two year classes as much as survival.")
         .caution(
             "a falling curve",
             (ages > 2) & (total / n > 0.45 * (ages - 1)),

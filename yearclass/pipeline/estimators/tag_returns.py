@@ -30,11 +30,7 @@ def reporting_rate(returned: float, tagged: float, high_returned: float, high_ta
     se = rate * np.sqrt(1 / np.float64(returned) - 1 / tagged + 1 / np.float64(high_returned) - 1 / high_tagged)
     return (
         Estimate.of(
-            min(rate, 1),
-            se,
-            log_around(rate, Z * se),
-            returned + high_returned,
-            high_reward_returns=high_returned,
+            min(rate, 1), se, log_around(rate, Z * se), returned + high_returned, high_reward_returns=high_returned
         )
         .within(0, 1)
         .refuse(
@@ -100,11 +96,7 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
 
     start = np.log(np.full(returns.shape[1] + 1, 0.3))
     fit = minimize(
-        lambda logs: deviance(np.exp(logs)),
-        start,
-        method="L-BFGS-B",
-        bounds=[(-9, 2)] * len(start),
-        tol=1e-13,
+        lambda logs: deviance(np.exp(logs)), start, method="L-BFGS-B", bounds=[(-9, 2)] * len(start), tol=1e-13
     )
     rates = np.exp(fit.x)
     free = np.append(returns.sum(0) > 0, True)  # a year without returns has F at zero, and no curvature

@@ -17,10 +17,7 @@ def mean_level(day: Array, level: Array, first: int, last: int, max_gap: int) ->
     gap, filled = (edges[0] - edges[1] - 1).max(), int((edges[0] != wanted).sum())
     return (
         Estimate.of(
-            np.interp(wanted, day, level).mean(),
-            n=len(wanted) - filled,
-            days=len(wanted),
-            days_interpolated=filled,
+            np.interp(wanted, day, level).mean(), n=len(wanted) - filled, days=len(wanted), days_interpolated=filled
         )
         .refuse("a record that spans the dates", np.isinf(gap), "The gauge record does not span these dates.")
         .refuse(
@@ -53,11 +50,7 @@ def regression(y: Array, predictors: dict[str, Array]) -> dict[str, Estimate]:
     found = {
         term: Estimate.of(value, se, tuple(limits), n)
         for term, value, se, limits in zip(
-            ["intercept", *(f"per_{name}" for name in names)],
-            fit.params,
-            fit.bse,
-            fit.conf_int(),
-            strict=True,
+            ["intercept", *(f"per_{name}" for name in names)], fit.params, fit.bse, fit.conf_int(), strict=True
         )
     }
     for at, name in enumerate(names):

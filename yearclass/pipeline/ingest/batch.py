@@ -40,6 +40,7 @@ class Batch:
     table: Table
     plan: Plan
     fingerprint: str
+    options: str  # as JSON
     load_id: int = 0
     records: pl.DataFrame = field(default_factory=pl.DataFrame)
     problems: list[Problem] = field(default_factory=list)

@@ -47,6 +47,8 @@ def tag(text: str) -> str:
             "is a long tag number that a spreadsheet has rounded: digits were lost. "
             "Take it again from the original, into a column formatted as Text"
         )
+    if re.fullmatch(r"9\d\d\.\d{7,11}", text):  # a PIT tag has 12 decimals, and as a number loses its last zeros
+        return text.ljust(16, "0")
     return label(text).upper()
 
 
@@ -72,7 +74,7 @@ def choice(text: str, field: Field) -> str | None:
 
 def time_of_day(text: str) -> time:
     found = re.fullmatch(
-        r"(?:[\d-]{10}[ t])?(\d{1,2})(?:[:.h]?(\d\d))?(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?", text.lower()
+        r"(?:.{6,}?[ t](?=\d\d?:))?(\d{1,2})(?:[:.h]?(\d\d))?(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?", text.lower()
     )
     if not found or not (found[2] or found[3] or ":" in text or len(text) < 3):
         raise Unreadable("is not a time of day. Write it as 14:30")

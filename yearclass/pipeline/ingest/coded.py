@@ -28,9 +28,9 @@ class Coded:
         physical = (cells.to_physical() + 1).fill_null(0).to_numpy()
         last = np.full(physical.max() + 1, -1)
         last[physical] = np.arange(len(cells))
-        distinct, index = cls.of(cells.gather(last[last >= 0]).to_list()), np.zeros(len(last), np.uint32)
-        index[last >= 0] = distinct.index
-        return cls(distinct.texts, index.astype(distinct.index.dtype)[physical])
+        distinct, lookup = cls.of(cells.gather(last[last >= 0]).to_list()), np.zeros(len(last), np.uint32)
+        lookup[last >= 0] = distinct.index
+        return cls(distinct.texts, lookup.astype(distinct.index.dtype)[physical])
 
     @classmethod
     def constant(cls, text: str, rows: int) -> "Coded":

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError, listing, plural
-from yearclass.pipeline.ingest import cells, dates
+from yearclass.pipeline.ingest import cells, dates, headers
 from yearclass.pipeline.ingest.batch import Batch, Weight
 from yearclass.pipeline.ingest.coded import Coded, Mask
 from yearclass.pipeline.ingest.plan import Source
@@ -89,7 +89,12 @@ class Converter:
         return parts[0] if parts else Coded.constant(source.value or "", len(self.table.rows))
 
     def _parser(self, field: Field, source: Source, texts: list[str]) -> Callable[[str], Any]:
-        codes = {code.casefold(): str(value) for code, value in self.plan.map.codes.get(field.name, {}).items()}
+        lists = [
+            codes
+            for typed, codes in self.plan.map.codes.items()
+            if (headers.match(self.plan.kind, typed) or [""])[0] == field.name
+        ]
+        codes = {code.casefold(): str(value) for one in lists for code, value in one.items()}
         meaning = self._meaning(field, source, texts)
 
         def parse(cell: str) -> Any:
@@ -155,7 +160,13 @@ class Converter:
                 f'{self.table.where}, column "{source.name or "date"}": {cause}. '
                 "Pass --date-order mdy (month first) or --date-order dmy (day first)."
             )
-        return next(iter(shown), "mdy")
+        order = next(iter(shown), "mdy")
+        if dates.year_may_lead(texts, order):
+            raise DataError(
+                f'{self.table.where}, column "{source.name}": "{texts[0]}" may begin with its year. '
+                f"Pass --date-order ymd, or else --date-order {order}."
+            )
+        return order
 
     def _decimal_mark(self) -> str:
         """The file's decimal mark, from the numbers that leave no doubt. 1,234 alone leaves some."""

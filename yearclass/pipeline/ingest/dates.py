@@ -36,6 +36,17 @@ def possible_orders(texts: Iterable[str]) -> tuple[set[str], str | None]:
     return shown, doubtful
 
 
+def year_may_lead(texts: list[str], order: str) -> bool:
+    """Whether dates such as 21-06-15 all read year first too, and then lie far closer together."""
+    if not all(re.fullmatch(r"\d\d([-/.])\d\d\1\d\d", text.strip()) for text in texts) or len(texts) < 2:
+        return False
+    try:
+        spans = [max(days) - min(days) for days in ([parse(text, one) for text in texts] for one in (order, "ymd"))]
+    except Unreadable:
+        return False
+    return spans[1] < spans[0] / 10
+
+
 def parse(text: str, order: str) -> date:
     parts = _parts(text)
     if re.fullmatch(r"[1-7][0-9]{4}([.,][0-9]+)?", text):

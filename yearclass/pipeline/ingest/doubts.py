@@ -53,14 +53,7 @@ def _check_sizes(batch: Batch, species: SpeciesList, unsettled: set[str], open_u
     weights_agree = _CONDITION[0] <= condition <= _CONDITION[1]
     if "length_mm" in open_units and not (weights_agree and "weight_g" not in open_units) and _all_tiny(frame, species):
         typical = _median(frame["length_mm"])
-        _ask(
-            batch,
-            "length_mm",
-            f"has no unit, and {typical:g} mm would be tiny for these fish",
-            "in",
-            "cm",
-            "mm",
-        )
+        _ask(batch, "length_mm", f"has no unit, and {typical:g} mm would be tiny for these fish", "in", "cm", "mm")
     if condition and not weights_agree and unsettled and frame["weight_g"].count() >= 3:
         name = "length_mm" if condition > 1 and "length_mm" in unsettled else max(unsettled)
         units = ("in", "cm", "mm") if name == "length_mm" else ("lb", "oz", "kg", "g")

@@ -12,8 +12,11 @@ _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _SERIES = {
     "distance": re.compile(r"(?:annulus|annuli|anu|ann|rad|radius|a|r|s)(\d{1,2})(?:mm|um|μm)?"),
     "increment": re.compile(r"(?:increment|inc)(\d{1,2})(?:mm|um|μm)?"),
+    "count": re.compile(r"pass(\d{1,2})"),
     "catch": re.compile(r"age(\d{1,2})"),
 }
+_ANY_LENGTH = ("radius", "distance", "increment")
+_NO_COUNTS = {*UNITS["g"], "month", "months", "mo", "days", "percent", "perhour", "fishhr", "fishh"}
 YEARLY_NAMES = {squash(name): name for name in (*RECRUIT_INDEXES, *WATER_INDEXES)}
 
 
@@ -44,7 +47,11 @@ def _match(kind: str, header: str) -> Match | None:
     if found and (stored := KINDS[kind].readable[found[0]].unit):
         unit = unit_in(header, stored)  # a measurement in a unit that is not known matches nothing
         return (found[0], unit, found[2]) if unit else None
-    return found
+    # Nor is a count or an age in pounds or months.
+    foreign = (
+        found and found[0] not in _ANY_LENGTH and any(squash(text) in _NO_COUNTS for text in _BRACKETS.findall(header))
+    )
+    return None if foreign else found
 
 
 def match(kind: Kind, header: str) -> Match | None:

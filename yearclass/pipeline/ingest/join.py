@@ -1,6 +1,7 @@
 """Joining a table of fish to the table of samples that it refers to by a key."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from yearclass.errors import DataError, listing
 from yearclass.pipeline.ingest import cells, headers
 from yearclass.pipeline.ingest.coded import Coded
+from yearclass.pipeline.ingest.detect import detect
 from yearclass.pipeline.ingest.maps import Maps
 from yearclass.pipeline.ingest.plan import plan_as
 from yearclass.pipeline.ingest.table import Table
-from yearclass.schemas.kinds import KINDS
+from yearclass.schemas.kinds import EFFORTS, KINDS
 
 _SURVEY = KINDS["electrofishing"]
 _NOT_KEYS = ("lake", "year", "month", "day", "gear", "region", "length_mm", "count")
@@ -20,48 +22,72 @@ _NOT_KEYS = ("lake", "year", "month", "day", "gear", "region", "length_mm", "cou
 def join_samples(tables: list[Table], maps: Maps) -> list[Table]:
     """Gives each fish the columns of its sample. What is left of a table of samples is its empty samples."""
     fields = [_fields(table, maps) if len(tables) > 1 else set() for table in tables]
-    sheets = [n for n, found in enumerate(fields) if "date" in found and not found & {"species", "length_mm", "count"}]
-    result, joined = list(tables), set()
-    for n, fish in enumerate(tables):
-        if "date" in fields[n] or not fields[n] & {"species", "length_mm"}:
-            continue
-        near = [s for s in sheets if tables[s].path == fish.path] or [
-            s for s in sheets if tables[s].path.parent == fish.path.parent
-        ]
-        keyed = [(s, key) for s in near if (key := _key(tables[s], fish))]
-        if len(keyed) > 1:
-            rivals = listing(tables[s].where for s, _ in keyed)
-            raise DataError(f"{fish.where} could take its samples from {rivals}. Load it with one of them alone.")
-        for s, key in keyed:
-            samples = tables[s]
+    sheets = [n for n, found in enumerate(fields) if _holds_samples(tables[n], found, maps)]
+    pairs = [(n, *found) for n in range(len(tables)) if sheets and (found := _samples_of(n, tables, fields[n], sheets))]
+    result = list(tables)
+    for s, uses in Counter(s for _, s, _ in pairs).items():
+        samples = left = tables[s]
+        for n, _, key in (pair for pair in pairs if pair[1] == s):
             if "sample" not in fields[s] and not any(headers.match(_SURVEY, name) for name in key):
-                samples = replace(
-                    samples, columns=samples.columns | {"sample": samples.columns[key[0]]}
-                )  # whatever its header
-            result[n] = _joined(fish, samples, key)
-            left, used = result[s] if s in joined else samples, set(_keys(fish, key).present())
-            result[s] = replace(left[~_keys(left, key).where(used.__contains__)], digest=left.digest + fish.digest)
-            joined.add(s)
-    return [_as_empty_samples(table) if n in joined else table for n, table in enumerate(result)]
+                samples, left = (
+                    replace(one, columns=one.columns | {"sample": one.columns[key[0]]}) for one in (samples, left)
+                )
+            own = {name: cells for name, cells in tables[n].columns.items() if not samples.find(name)}
+            alone = _kind(replace(tables[n], columns=own), maps)
+            # A sheet of ages beside a sheet of fish describes some of the same fish, not more of them.
+            kind = alone if alone in ("fecundity", "stomachs") or (uses > 1 and alone == "scale_readings") else None
+            result[n] = replace(_joined(tables[n], samples, key), kind=kind)
+            used = set() if kind else set(_keys(tables[n], key).present())
+            left = replace(left[~_keys(left, key).where(used.__contains__)], digest=left.digest + tables[n].digest)
+        result[s] = _as_empty_samples(left)
+    return result
 
 
 def _fields(table: Table, maps: Maps) -> set[str]:
-    given = maps.of(table)
+    return plan_as(_SURVEY, table, maps.of(table).model_copy(update={"set": {}})).fields
+
+
+def _kind(table: Table, maps: Maps) -> str | None:
+    """What the table would be taken for by itself."""
+    with suppress(DataError):
+        if found := detect(table, maps.of(table)):
+            return found.kind.name
+    return None
+
+
+def _holds_samples(table: Table, fields: set[str], maps: Maps) -> bool:
     return (
-        plan_as(_SURVEY, table, given.model_copy(update={"set": {}})).fields
-        if given.kind in (None, _SURVEY.name)
-        else set()
+        "date" in fields
+        and not fields & {"species", "length_mm", "count"}
+        and _kind(table, maps) in (None, _SURVEY.name)
     )
 
 
-def _key(samples: Table, fish: Table) -> list[str]:
-    """The shared columns, where they name each sample once."""
+def _samples_of(n: int, tables: list[Table], fields: set[str], sheets: list[int]) -> tuple[int, list[str]] | None:
+    """The table of samples in the same workbook, or else the same folder, that these fish refer to, and the key."""
+    fish = tables[n]
+    if not fields & {"species", "length_mm"} or {"date", *EFFORTS} & fields > {"date"}:
+        return None
+    near = [s for s in sheets if tables[s].path == fish.path] or [
+        s for s in sheets if tables[s].path.parent == fish.path.parent
+    ]
+    keyed = [(s, key) for s in near if (key := _key(tables[s], fish, dated="date" in fields))]
+    if len(keyed) > 1:
+        rivals = listing(tables[s].where for s, _ in keyed)
+        raise DataError(f"{fish.where} could take its samples from {rivals}. Load it with one of them alone.")
+    return keyed[0] if keyed else None
+
+
+def _key(samples: Table, fish: Table, dated: bool) -> list[str]:
+    """The shared columns, where they name each sample once. Fish with their own dates need a sample or a station."""
     shared = [name for name in samples.header if fish.find(name)]
     meaning = {name: (headers.match(_SURVEY, name) or [None])[0] for name in shared}
     named = [name for name in shared if meaning[name] == "sample"]
     known = [name for name in shared if meaning[name]]
     single = [[name] for name in shared if meaning[name] not in _NOT_KEYS]
-    for key in [named[:1], known] if named else [known, *single]:
+    if dated and not {"sample", "station"} & set(meaning.values()):
+        return []
+    for key in [named[:1], known] if named else [known] if dated else [known, *single]:
         if any(meaning[name] not in _NOT_KEYS for name in key):
             counts = Counter(filter(None, _keys(samples, key).cells()))
             if max(counts.values(), default=0) == 1 and counts.keys() & _keys(fish, key).present():

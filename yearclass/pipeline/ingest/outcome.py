@@ -1,6 +1,7 @@
 """What a load did, for the user to read."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import polars as pl
 
@@ -36,6 +37,7 @@ class Outcome:
     loaded: list[Loaded] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
+    settings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     found: list[Problem] = field(default_factory=list)
 
@@ -43,6 +45,11 @@ class Outcome:
         lines = [str(problem) for problem in self.found if problem.weight == weight]
         more = len(lines) - _MOST_MESSAGES
         return lines[:_MOST_MESSAGES] + [f"And {more} more. --problems FILE writes the full list."] * (more > 0)
+
+    @staticmethod
+    def is_list_of_problems(path: Path) -> bool:
+        with path.open("rb") as file:
+            return ",".join(_LIST).encode() in file.readline(200)
 
     def problems(self) -> pl.DataFrame:
         """Every error and suspect value, a row each."""

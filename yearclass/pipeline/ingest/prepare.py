@@ -4,66 +4,90 @@ import hashlib
 from difflib import get_close_matches
 from pathlib import Path
 
-from yearclass.errors import DataError, UsageError, choose, listing
-from yearclass.pipeline.ingest import headers
+from yearclass.errors import DataError, choose, listing
 from yearclass.pipeline.ingest.batch import Batch
 from yearclass.pipeline.ingest.convert import Converter
+from yearclass.pipeline.ingest.detect import detect
 from yearclass.pipeline.ingest.doubts import check_units
 from yearclass.pipeline.ingest.join import join_samples
-from yearclass.pipeline.ingest.maps import SPECIES_CODES, Maps
+from yearclass.pipeline.ingest.maps import SPECIES_CODES, Maps, listed
 from yearclass.pipeline.ingest.outcome import Outcome
-from yearclass.pipeline.ingest.plan import Plan, plan
+from yearclass.pipeline.ingest.plan import Plan
 from yearclass.pipeline.ingest.read import TABLE_SUFFIXES, read
 from yearclass.pipeline.ingest.shape import lengthen, shape
 from yearclass.pipeline.ingest.table import Table
 from yearclass.schemas.kinds import KINDS
-from yearclass.schemas.settings import Map, Settings
+from yearclass.schemas.settings import Map, Options, Settings
 from yearclass.schemas.species import SpeciesList
 
-
-def check_fields(given: Map, error: type[Exception] = UsageError) -> None:
-    """Refuses a map that names a kind or a field that does not exist."""
-    if given.kind:
-        choose(given.kind, KINDS, "kind of record", error)
-    for part in (given, *given.when):
-        for name in (*part.columns, *part.set, *part.units, *given.codes):
-            if not any(headers.match(kind, name) for kind in KINDS.values()):
-                choose(name, {name for kind in KINDS.values() for name in kind.readable}, "field", error)
+_EXPORTED = {"estimate_id", "load_id", "parameter_set", "stale", "bin_mm"}  # columns of this program's own exports
 
 
-def batches(files: dict[Path, bool], settings: Settings, command: Map, outcome: Outcome) -> list[Batch]:
+def batches(files: dict[Path, bool], maps: Maps, settings: Settings, outcome: Outcome) -> list[Batch]:
     """A batch for each table that holds records. The problems of all files are raised together."""
-    for saved in (*settings.maps, Map(codes=settings.codes)):
-        check_fields(saved, DataError)
-    maps, tables, found, errors = Maps(settings, command), [], [], []
-    for path, named in files.items():
-        if path.name == SPECIES_CODES:
-            continue
-        if not named and path.suffix.lower() not in TABLE_SUFFIXES:
-            outcome.passed_over.append(path.name)
-            continue
-        try:
-            tables += read(path, maps.encoding(path), maps.recognise)
-        except DataError as error:
-            errors.append(str(error))
-    _check_columns(command, tables, errors)
-    own = [settings.species[name].aliases for name in sorted(settings.species)]
-    for table in join_samples(tables, maps) if not errors else []:
+    files = {path: named for path, named in files.items() if path.name != SPECIES_CODES}
+    tables, found, errors = _tables(files, maps, outcome), [], []
+    aliases = sorted(alias for species in settings.species.values() for alias in species.aliases)
+    for table in join_samples(tables, maps):
         try:
             given = maps.of(table)
-            if chosen := plan(table, given) if table.header else None:
+            if chosen := detect(table, given) if table.header else None:
                 _check_complete(table, chosen)
-                recipe = f"{table.digest} {table.sheet} {given.model_dump_json()} {list(filter(None, own))}"
-                found.append(Batch(table, chosen, hashlib.sha256(recipe.encode()).hexdigest()))
+                _note_options(table, given, maps)
+                fingerprint = hashlib.sha256(
+                    f"{table.digest} {table.sheet} {given.model_dump_json()} {aliases}".encode()
+                )
+                found.append(
+                    Batch(
+                        table,
+                        chosen,
+                        fingerprint.hexdigest(),
+                        maps.options(table.path).model_dump_json(exclude_unset=True),
+                    )
+                )
             elif table.header or not table.sheet:
                 outcome.passed_over.append(table.where)
         except DataError as error:
             errors.append(str(error))
-    idle = {path for path, named in files.items() if named and path.name != SPECIES_CODES} - {
-        one.table.path for one in found
-    }
-    refuse(errors or [_no_records(table) for table in {t.path: t for t in tables if t.path in idle}.values()])
+    used = {batch.table.path for batch in found}
+    idle = {table.path: table for table in tables if files[table.path] and table.path not in used}
+    refuse(errors or list(map(_no_records, idle.values())))
     return found
+
+
+def _tables(files: dict[Path, bool], maps: Maps, outcome: Outcome) -> list[Table]:
+    tables, errors = [], []
+    for path, named in files.items():
+        try:
+            if named or path.suffix.lower() in TABLE_SUFFIXES:
+                tables += read(path, maps.encoding(path), maps.recognise)
+            else:
+                outcome.passed_over.append(path.name)
+        except DataError as error:
+            errors.append(str(error))
+    refuse(errors)
+    command = maps.command
+    for sheet in command.sheets:
+        choose(sheet, [table.sheet for table in tables if table.sheet], "sheet", DataError)
+    for column in (name for columns in command.columns.values() for name in listed(columns)):
+        if not any(table.find(column) for table in tables):
+            choose(column, dict.fromkeys(name for table in tables for name in table.header), "column", DataError)
+    skipped = [
+        maps.of(table).skip or (not files[table.path] and bool(_EXPORTED & set(table.header))) for table in tables
+    ]
+    outcome.passed_over += [table.where for table, skip in zip(tables, skipped, strict=True) if skip]
+    tables = [table for table, skip in zip(tables, skipped, strict=True) if not skip]
+    if command.set or command.units:
+        maps.command = command | Options(gaps_only=sum(bool(table.header) for table in tables) > 1)
+    return tables
+
+
+def _note_options(table: Table, given: Map, maps: Maps) -> None:
+    options = maps.options(table.path)
+    if options != Options() | maps.command:
+        table.notes.append("Read with the options of its earlier load. To drop them, unload it first.")
+    if yielded := [name for name in options.set if name not in given.set]:
+        table.notes.append(f"--set {listing(yielded)} is not applied: among several files, each keeps its own column.")
 
 
 def refuse(errors: list[str]) -> None:
@@ -90,18 +114,6 @@ def convert(batch: Batch, species: SpeciesList) -> None:
             table.notes.append(f"Kept as named, with no size classes or standard weight: {listing(strange)}.")
 
 
-def _check_columns(command: Map, tables: list[Table], errors: list[str]) -> None:
-    for columns in command.columns.values():
-        for column in [columns] if isinstance(columns, str) else columns:
-            if not errors and not any(table.find(column) for table in tables):
-                choose(
-                    column,
-                    dict.fromkeys(name for table in tables for name in table.header),
-                    "column",
-                    DataError,
-                )
-
-
 def _check_complete(table: Table, chosen: Plan) -> None:
     for column, name in chosen.rivals.items():
         if (source := chosen.sources.get(name)) and column.startswith(f"{source.name} ["):
@@ -116,6 +128,7 @@ def _check_complete(table: Table, chosen: Plan) -> None:
             f'--map {missing[0]}="{near[0] if near else "COLUMN"}" to name its column, '
             f"or --set {missing[0]}=VALUE for one "
             f"value throughout. Columns not understood: {listing(unused, 12) or 'none'}."
+            + (" To leave this sheet out, name the others with --sheet." if table.sheet else "")
         )
 
 

@@ -14,19 +14,7 @@ from yearclass.pipeline.ingest.encoding import to_utf8
 from yearclass.pipeline.ingest.table import Recognise, Table, from_grid
 
 SETTINGS_FILE = "study.toml"
-TABLE_SUFFIXES = {
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".tab",
-    ".rdb",
-    ".xlsx",
-    ".xlsm",
-    ".xls",
-    ".xlsb",
-    ".ods",
-    ".parquet",
-}
+TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".rdb", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".parquet"}
 _WORKBOOK_SIGNS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 

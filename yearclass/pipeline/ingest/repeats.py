@@ -28,24 +28,35 @@ def changes(db: Database, old: list[int], new: list[int]) -> str:
     return ", ".join(parts) or "no record changed"
 
 
-def settle(db: Database, kind: Kind, new: list[int], replace: bool) -> list[str]:
-    """Refuses records that two files both hold, or with `replace` keeps those of the later file."""
-    key = ", ".join(f'"{name}"' for name in kind.identity)
-    same = " and ".join(f'held."{name}" is not distinct from latest."{name}"' for name in kind.identity)
+def settle(db: Database, kind: Kind, first_new: int, replace: bool) -> list[str]:
+    """Refuses records that two loads both hold, or with `replace` keeps those of the later one.
+
+    A workbook may give a sample's measured fish on one sheet, and count the rest on another.
+    """
+    keys = {name: f'held."{name}"' for name in kind.identity}
+    if "sample" in keys:  # its name tells a sample apart only where there is no station
+        keys["sample"] = "if(held.station is null, held.sample, null)"
+    key = ", ".join(f'"{name}"' for name in keys)
+    same = " and ".join(f'{own} is not distinct from latest."{name}"' for name, own in keys.items())
     db.rows(
         f"""create or replace temp table repeated as
-        with held as (
-            select {key}, load_id, min(source_row) as source_row from {kind.table}
-            where lake in (select lake from scope) group by all
+        with keyed as (
+            select {", ".join(f'{own} as "{name}"' for name, own in keys.items())},
+                load_id, min(source_row) as source_row,
+                {"count(length_mm) > 0" if kind.table == "catch" else "true"} as measured
+            from {kind.table} as held semi join scope using (lake) group by all
         ),
-        files as (select * from held join (select load_id, path from loads) using (load_id)),
+        files as (
+            select keyed.*, path as file, concat_ws(', sheet ', path, sheet) as path
+            from keyed join loads using (load_id)
+        ),
         latest as (
-            select {key}, max(load_id) as new_id, arg_max(path, load_id) as new_path,
-                arg_max(source_row, load_id) as new_row
-            from files group by all having count(*) > 1 and max(load_id) >= $1
+            select {key}, max(load_id) as new_id, arg_max(files, load_id) as new
+            from files group by all having count(*) > 1 and new_id >= $1
         )
-        select held.*, new_id, new_path, new_row from files as held join latest on {same} where path <> new_path""",
-        min(new),
+        select held.*, new_id, new.path as new_path, new.source_row as new_row from files as held join latest on {same}
+        where held.load_id <> new_id and (held.file <> new.file or held.measured = new.measured)""",
+        first_new,
     )
     found = db.rows(
         "select new_path, min(new_row), path, arg_min(source_row, new_row), load_id, count(*) "
@@ -80,7 +91,8 @@ def _drop_repeated(db: Database, kind: Kind, same: str) -> None:
             "(select (load_id, sample_id) from dropped except select (load_id, sample_id) from catch)"
         )
     db.rows(
-        "update loads set fingerprint = null, rows = rows - gone "
+        "update loads set rows = rows - gone, "
+        "superseded_by = (select max(new_id) from repeated where repeated.load_id = loads.load_id) "
         "from (select load_id, count(*) as gone from dropped group by all) as lost where lost.load_id = loads.load_id"
     )
     db.rows("update loads set status = 'replaced' where rows = 0 and load_id in (select load_id from dropped)")

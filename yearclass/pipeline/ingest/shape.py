@@ -8,28 +8,30 @@ import polars as pl
 from yearclass.errors import DataError, listing, plural
 from yearclass.pipeline.ingest import dates, headers
 from yearclass.pipeline.ingest.batch import Batch
-from yearclass.pipeline.ingest.cells import Unreadable
+from yearclass.pipeline.ingest.cells import Unreadable, clean
 from yearclass.pipeline.ingest.coded import Coded
 from yearclass.pipeline.ingest.convert import NO_FISH
-from yearclass.pipeline.ingest.plan import Source
-from yearclass.schemas.kinds import EFFORTS
+from yearclass.pipeline.ingest.plan import WIDE, Source
+from yearclass.schemas.kinds import EFFORTS, SAMPLE_KEY
 from yearclass.schemas.units import squash
 
 _PARTS = ["year", "month", "day"]
 
 
 def lengthen(batch: Batch) -> None:
-    """Turns columns age_1…n, or a column for each yearly value, into a row for each."""
+    """Turns columns age_1…n or pass_1…n, or a column for each yearly value, into a row for each."""
     table, plan = batch.table, batch.plan
-    for part, key in {"catch": "age", "value": "name"}.items():
+    for part, key in WIDE.items():
         if columns := plan.numbered.pop(part, None):
             labels = [
-                str(n) if key == "age" else headers.YEARLY_NAMES.get(squash(name), name) for n, name in columns.items()
+                headers.YEARLY_NAMES.get(squash(name), name) if key == "name" else str(n) for n, name in columns.items()
             ]
             values, height = Coded.stacked([table.columns.pop(name) for name in columns.values()]), len(table.rows)
             table = batch.table = table[np.tile(np.arange(height), len(labels))]
             table.columns |= {part: values, key: Coded.of(labels)[np.repeat(np.arange(len(labels)), height)]}
-            plan.sources |= {key: Source((key,)), part: Source((part,))}
+            plan.sources |= {key: Source((key,)), part: Source((part,), settled=True)}
+            if part == "count":  # an empty cell is a pass that was not made
+                batch.table = table[values.where(clean)]
 
 
 def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
@@ -40,6 +42,7 @@ def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     frame = pl.DataFrame([one for one in frame if one.count() or one.name in needed or frame.is_empty()])
     if "species" in frame.columns:
         frame = _without_no_fish(batch, frame)
+    _check_counts(batch, frame)
     for field in kind.fields:
         if field.default is not None:
             given = pl.col(field.name) if field.name in frame.columns else pl.lit(None, pl.Int32)
@@ -105,7 +108,38 @@ def _without_no_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(species=pl.when(~none).then("species"))
 
 
+def _check_counts(batch: Batch, frame: pl.DataFrame) -> None:
+    source, notes = batch.plan.sources.get("count"), batch.table.notes
+    if source and "count" in frame.columns:
+        if not source.settled and len(frame) > 3 and np.mean(np.diff(frame["count"].to_numpy()) == 1) > 0.8:
+            raise DataError(
+                f'{batch.table.where}, column "{source.name}" counts up 1, 2, 3 like a running number. '
+                "Say which it is: "
+                f'--map fish_id="{source.name}", or --map count="{source.name}" if it is the number of fish.'
+            )
+        if blank := frame["count"].null_count():
+            notes.append(f'"{source.name}" is blank in {plural(blank, "row")}; taken as one fish each.')
+    elif batch.plan.kind.name == "electrofishing" and not {"length_mm", "tag_id", "weight_g"} & set(frame.columns):
+        notes.append("No count column: each row is one fish. If not, pass --map count=COLUMN.")
+
+
+def _check_filled_down(batch: Batch, frame: pl.DataFrame) -> None:
+    """A station and effort written once above several fish, as in merged cells, would make a sample of no station."""
+    efforts = [name for name in EFFORTS if name in frame.columns]
+    for name in SAMPLE_KEY[2:] if efforts and "date" in frame.columns else ():
+        if name in frame.columns and frame[name].null_count():
+            day_above = pl.when(pl.col(name).is_not_null()).then("date").forward_fill()
+            blank = frame.filter(pl.all_horizontal(pl.col(name, *efforts).is_null()), day_above == pl.col("date"))
+            batch.report(
+                "error",
+                name,
+                "is blank below a filled cell. Fill it in for every fish; unmerge any merged cells",
+                blank,
+            )
+
+
 def _survey(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
+    _check_filled_down(batch, frame)
     if set(EFFORTS) & set(frame.columns) and not {"station", "sample", "pass"} & set(frame.columns):
         batch.table.notes.append(
             "No station column: all rows of a day are one sample, and its effort counts once. "
@@ -122,6 +156,9 @@ def _survey(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 def _tag_returns(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "fate" in frame.columns:
         return frame
+    if "released" in frame.columns:
+        fates = {True: "released", False: "harvested"}
+        return frame.with_columns(fate=pl.col("released").replace_strict(fates, default=None).cast(pl.Categorical))
     batch.table.notes.append("No fate column: every returned fish is taken as harvested.")
     return frame.with_columns(fate=pl.lit("harvested", pl.Categorical))
 

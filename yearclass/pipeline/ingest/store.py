@@ -33,7 +33,7 @@ def store(db: Database, kind: Kind, frame: pl.DataFrame) -> None:
     samples = firsts.select(*key, *efforts, *_AT, pl.selectors.matches("^extra$")).hstack(ids)
     db.insert("sample_loads", samples.unique(["load_id", "sample_id", *efforts], keep="first", maintain_order=True))
 
-    fish = frame.drop(*efforts, "sample", strict=False).with_columns(ids["sample_id"].gather(run))
+    fish = frame.drop(efforts).with_columns(ids["sample_id"].gather(run))
     fish = fish.rename({"recapture": "recapture_stated", "marked": "marked_stated"}, strict=False)
     for part in fish.iter_slices(1_000_000):
         db.insert("catch", part.filter(pl.col("species").is_not_null()))
@@ -50,10 +50,7 @@ def store_problems(db: Database, batch: Batch, bad: pl.DataFrame) -> None:
         db.insert("rejected_rows", bad.join(cells, on="source_row").with_columns(load_id=batch.load_id))
     for problem in (problem for problem in batch.problems if problem.weight == "suspect"):
         flags = problem.found.join(bad, on="source_row", how="anti").with_columns(
-            load_id=batch.load_id,
-            field=pl.lit(problem.field),
-            reason=pl.lit(problem.message),
-            rule=pl.lit("cell"),
+            load_id=batch.load_id, field=pl.lit(problem.field), reason=pl.lit(problem.message), rule=pl.lit("cell")
         )
         db.insert("data_flags", flags)
 
@@ -65,7 +62,9 @@ def lakes_of(db: Database, load_ids: list[int]) -> set[str]:
 def remove(db: Database, load_ids: list[int], status: str) -> None:
     for table in (*state.RECORD_TABLES, "rejected_rows", "data_flags", "settings") if load_ids else ():
         db.rows(f"delete from {table} where list_contains(?::integer[], load_id)", load_ids)
-    db.rows("update loads set status = ? where list_contains(?::integer[], load_id)", status, load_ids)
+    db.rows(
+        "update loads set status = ?, superseded_by = null where list_contains(?::integer[], load_id)", status, load_ids
+    )
 
 
 def unload(db: Database, load_id: int) -> str:
@@ -75,6 +74,7 @@ def unload(db: Database, load_id: int) -> str:
         raise DataError(f"{problem}. `yearclass loads` lists them.")
     lakes = None if found[0][1] == "settings" else lakes_of(db, [load_id])
     remove(db, [load_id], "unloaded")
+    db.rows("update loads set fingerprint = null where superseded_by = ?", load_id)  # so that it can be loaded again
     recheck(db, lakes, state.settings(db))
     return str(found[0][0])
 
@@ -86,10 +86,7 @@ def recheck(db: Database, lakes: set[str] | None, settings: Settings) -> None:
     """
     present = set(db.column(state.across("lake")))
     state.set_scope(db, present if lakes is None else lakes, settings)
-    db.rows(
-        "delete from data_flags where rule <> 'cell' and (lake in (select lake from scope) or ?)",
-        lakes is None,
-    )
+    db.rows("delete from data_flags where rule <> 'cell' and (lake in (select lake from scope) or ?)", lakes is None)
     for check in _CHECKS:
         db.rows(f"insert into data_flags by name {sql(f'checks/{check}')}")
     db.rows(sql("checks/marks"))

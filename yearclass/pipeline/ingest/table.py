@@ -17,7 +17,8 @@ from yearclass.schemas.units import UNITS, squash
 
 HEAD_ROWS = 60  # searched for the header
 _UNIT_WORDS = {word for words in UNITS.values() for word in words}
-_FOOTNOTE = re.compile(r"(?i)[*^†‡#`]|(grand )?totals?$|totals?:|sum$|means?$|averages?$|notes?\b|source\b")
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum|means?|averages?)(:|$)")
+_FOOTNOTE = re.compile(r"(?i)[*^†‡`]|#( |$)|(notes?|source)\b")
 
 Recognise = Callable[[str], bool]
 
@@ -32,6 +33,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     defaults: dict[str, str] = field(default_factory=dict)  # fields that the file gives outside its columns
     separator: str = ""
+    kind: str | None = None  # where it was settled before other columns were joined on
     faults: list[tuple[str, Mask, str]] = field(default_factory=list)  # a column, its wrong rows, and the message
 
     @property
@@ -112,7 +114,10 @@ def _end_of_records(grid: list[Coded], body: NDArray[np.int32]) -> int:
         code = filled[0].index[body[end - 1]]
         first = filled[0].texts[code].strip()
         prose = len(filled) == 1 and not first[0].isdigit() and (" " in first or len(grid) > 2)
-        if not (prose or _FOOTNOTE.match(first)) or (filled[0].index[body] == code).sum() > 1:
+        if (
+            not (prose or _TOTAL.match(first) or (len(filled) <= 2 and _FOOTNOTE.match(first)))
+            or (filled[0].index[body] == code).sum() > 1
+        ):
             break
         end -= 1
     return end

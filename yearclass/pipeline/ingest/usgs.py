@@ -10,15 +10,7 @@ from yearclass.pipeline.ingest.coded import Coded
 from yearclass.pipeline.ingest.table import Table
 
 # Parameter codes of water levels and their units, the likeliest for a lake first. 00065 is gauge height.
-_LEVELS = {
-    "00062": "ft",
-    "62614": "ft",
-    "62615": "ft",
-    "72020": "ft",
-    "62616": "m",
-    "62617": "m",
-    "00065": "ft",
-}
+_LEVELS = {"00062": "ft", "62614": "ft", "62615": "ft", "72020": "ft", "62616": "m", "62617": "m", "00065": "ft"}
 _DAILY_MEAN = "00003"
 _EXTREMES = ("00001", "00002")
 

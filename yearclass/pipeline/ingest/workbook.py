@@ -4,8 +4,8 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from functools import reduce
+from collections.abc import Callable, Iterator
+from functools import partial, reduce
 
 import fastexcel
 import polars as pl
@@ -16,15 +16,7 @@ from yearclass.pipeline.ingest.coded import Coded
 
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>')  # past column Z, and not merely formatted
 _ROW = re.compile(rb'<row r="(\d+)"')
-_DAMAGE = (
-    fastexcel.FastExcelError,
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    RuntimeError,
-    ValueError,
-)
+_DAMAGE = (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
 def grids(data: bytes, where: str) -> Iterator[tuple[str, list[Coded]]]:
@@ -33,14 +25,15 @@ def grids(data: bytes, where: str) -> Iterator[tuple[str, list[Coded]]]:
             _check_size(data, where)
         book = fastexcel.read_excel(data)
         for name in book.sheet_names:
-            yield name, _grid(book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string"))
+            yield name, _grid(partial(book.load_sheet, name, header_row=None, skip_rows=0))
     except _DAMAGE:
         raise DataError(
             f"{where} cannot be opened as a workbook: it is damaged or has a password. Save it again from Excel."
         ) from None
 
 
-def _grid(sheet: fastexcel.ExcelSheet) -> list[Coded]:
+def _grid(read: Callable[..., fastexcel.ExcelSheet]) -> list[Coded]:
+    sheet = read(dtypes="string")
     if not sheet.width:
         return []
     batch, errors = sheet.to_arrow_with_errors()
@@ -48,6 +41,13 @@ def _grid(sheet: fastexcel.ExcelSheet) -> list[Coded]:
     for error in errors.errors if errors else []:  # else #DIV/0! would pass for an empty cell
         row, column = error.offset_position
         columns[column][row] = "#N/A" if "Error(NA)" in error.detail else "#ERROR!"
+    rounded = [column.str.contains(r"^9\d\d\.\d{6,9}$") for column in columns]
+    if any(cells.any() for cells in rounded):  # as text a number gets nine decimals, and a PIT tag has twelve
+        numbers = read(dtypes="float").to_polars()
+        for texts, cells, exact in zip(columns, rounded, numbers, strict=True):
+            texts.scatter(
+                cells.arg_true(), pl.Series([f"{value:.15g}" for value in exact.filter(cells)], dtype=pl.String)
+            )
     return list(map(Coded.of, columns))
 
 

@@ -17,8 +17,8 @@ from yearclass.schemas.parameter_set import Origin
 OVERRIDES = {
     "linf_mm": (20, 6000), "k": (0.005, 5), "t0": (-20, 0.99), "length_cv": (0, 0.5),
     "lw_log10_a": (-12, 0), "lw_b": (1, 5), "max_age": (2, 150),
-    "total_mortality": (0.01, 10), "natural_mortality": (0.01, 10), "fishing_mortality": (0, 10), "exploitation": (0, 0.99),
-    "catchable_mm": (0, 6000), "min_length_mm": (0, 6000), "release_mortality": (0, 1),
+    "total_mortality": (0.01, 10), "natural_mortality": (0.01, 10), "fishing_mortality": (0, 10),
+    "exploitation": (0, 0.99), "catchable_mm": (0, 6000), "min_length_mm": (0, 6000), "release_mortality": (0, 1),
     "maturity_mm": (10, 6000), "female": (0.01, 1), "fecundity_a": (1e-15, 1e6), "fecundity_b": (0, 8),
     "abundance": (1, 1e12), "recruit_log_sd": (0, 3), "steepness": (0.21, 0.99),
 }  # fmt: skip
@@ -116,10 +116,7 @@ def one(row: pl.DataFrame, basis: str) -> Value:
 def mean_over_years(rows: pl.DataFrame, what: str) -> Value:
     """Weighted by the square root of n. Its error is the larger of that within years and that between them."""
     each = [one(row, "") for row in rows.iter_slices(1)]
-    values, weights = (
-        rows["estimate"].to_numpy(),
-        np.sqrt(rows["n"].to_numpy()) / np.sqrt(rows["n"].to_numpy()).sum(),
-    )
+    values, weights = (rows["estimate"].to_numpy(), np.sqrt(rows["n"].to_numpy()) / np.sqrt(rows["n"].to_numpy()).sum())
     mean, within = float(weights @ values), float(np.linalg.norm(weights * [value.sd for value in each]))
     between = float(np.std(values, ddof=1) * np.linalg.norm(weights)) if len(rows) > 1 else 0
     years = (

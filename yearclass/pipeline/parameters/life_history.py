@@ -4,10 +4,12 @@ import numpy as np
 import polars as pl
 from scipy.special import ndtr
 
+from yearclass.pipeline.estimators.intervals import Z
 from yearclass.pipeline.parameters.draft import Draft
 from yearclass.pipeline.parameters.evidence import Value, assumed, one
 
 _CURVE = {"linf_mm": "linf", "k": "k", "t0": "t0"}
+_MOST_K_SD = 0.7
 _ORTH_FECUNDITY = 0.00045091, 2.9407808
 
 
@@ -29,7 +31,11 @@ def growth(draft: Draft) -> None:
         raise evidence.lack("growth curve", "aged fish of four or more ages", "--override linf_mm=… --override k=…")
     draft.values |= {f"growth.{name}": value for name, value in found.items()}
     if fitted:  # the three errors only make sense together
-        draft.sd |= {name: value.sd / (1 if name == "t0" else value.value) for name, value in found.items()}
+        rows = {name: evidence.rows(quantity, **fit) for name, quantity in _CURVE.items()}
+        spread = {name: np.log(rows[name]["ci_high"][0] / rows[name]["ci_low"][0]) / 2 / Z for name in ("linf_mm", "k")}
+        # Past this the errors are too far from a straight line for correlated draws to follow them.
+        shrink = min(1, _MOST_K_SD / max(spread["k"], 1e-9))
+        draft.sd |= {"linf_mm": spread["linf_mm"], "k": shrink * spread["k"], "t0": shrink * found["t0"].sd}
         for first, second in (("linf_mm", "k"), ("linf_mm", "t0"), ("k", "t0")):
             stored = evidence.rows(f"{_CURVE[first]}_{_CURVE[second]}_correlation", **fit)["estimate"]
             draft.correlate(first, second, stored[0] if len(stored) else -0.95)
@@ -46,10 +52,7 @@ def weights(draft: Draft) -> None:
     found: dict[str, Value] = {}
     if standard.ws_intercept is not None and standard.ws_slope:
         basis = "No fish were weighed: the species' standard weight, which is on the plump side."
-        found = {
-            "lw_log10_a": assumed(standard.ws_intercept, basis),
-            "lw_b": assumed(standard.ws_slope, basis),
-        }
+        found = {"lw_log10_a": assumed(standard.ws_intercept, basis), "lw_b": assumed(standard.ws_slope, basis)}
     if len(fits := evidence.sound("lw_b").sort("n", "year", maintain_order=True)):
         fit = {"year": fits["year"][-1], "gear": fits["gear"][-1]}
         found = {

@@ -2,32 +2,46 @@
 
 import numpy as np
 import polars as pl
+from scipy.optimize import brentq
 from scipy.special import exprel, ndtr
 
-from yearclass.errors import DataError
+from yearclass.errors import DataError, listing
 from yearclass.pipeline.parameters.draft import Draft
 from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, mean_over_years
 
+_RATES = ("total_mortality", "natural_mortality", "fishing_mortality", "exploitation")
 _SHARE_RANGE = (0.2, 0.8)  # of deaths due to fishing, where no tags measure it
 _SHARE_SD = 0.8  # of its logit: a share of a half may be anything from a fifth to four fifths
 
 
 def total(evidence: Evidence) -> Value:
-    """The mean Z of the years' catch curves, unless overrides settle it."""
-    natural, fishing = evidence.override("natural_mortality"), evidence.override("fishing_mortality")
+    """The mean Z of the years' catch curves, unless overrides settle it. Years with an age–length key come first."""
+    z, natural, fishing, u = map(evidence.override, _RATES)
+    if (fishing and u) or (z and natural and (fishing or u)):
+        given = listing(name for name in _RATES if name in evidence.overrides)
+        raise DataError(
+            f"The overrides {given} could contradict each other. Give at most two, and not both F and exploitation."
+        )
+    if natural and u:
+        f = brentq(lambda f: f * exprel(-f - natural.value) - u.value, 0, 1e4)
+        return natural.giving(natural.value + f)
     if natural and fishing:
         return natural.giving(natural.value + fishing.value)
-    if given := evidence.override("total_mortality"):
-        return given
-    if len(rows := evidence.sound("total_mortality", method="robson_chapman_corrected")):
-        return mean_over_years(rows, "Robson–Chapman Z")
+    if z:
+        return z
+    rows = evidence.sound("total_mortality", method="robson_chapman_corrected")
+    keyed = rows.filter(
+        pl.col("year").is_in(evidence.rows("age_composition", method="age_length_key")["year"].implode())
+    )
+    if len(rows):
+        return mean_over_years(keyed if len(keyed) else rows, "Robson–Chapman Z")
     raise evidence.lack("total mortality", "a sample of 30 or more aged fish", "--override total_mortality=…")
 
 
-def oldest_age(evidence: Evidence, z: float) -> int:
+def oldest_age(evidence: Evidence, mortality: float) -> int:
     """The oldest age seen, or that which 2% of recruits reach if it is higher, up to twice the oldest seen."""
     seen = int(evidence.rows("age_composition")["age"].to_numpy().max(initial=0))
-    reached = int(np.ceil(1 + 4 / z))
+    reached = int(np.ceil(1 + 4 / mortality))
     return int(evidence.overrides.get("max_age") or min(max(seen, min(reached, 2 * seen or reached), 3), 60))
 
 
@@ -75,8 +89,7 @@ def split(draft: Draft, z: Value) -> None:
     evidence, ages = draft.evidence, len(draft["length_mm"])
     first = min(max(evidence.stock.first_full_age or first_full_age(evidence), 1), ages)
     exposed = max(
-        float(np.average(exposure(draft)[first - 1 :], weights=np.exp(-z.value * np.arange(ages - first + 1)))),
-        0.3,
+        float(np.average(exposure(draft)[first - 1 :], weights=np.exp(-z.value * np.arange(ages - first + 1)))), 0.3
     )
     natural, fishing = evidence.override("natural_mortality"), evidence.override("fishing_mortality")
     tagged = evidence.sound("exploitation", age=None)

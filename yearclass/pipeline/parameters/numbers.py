@@ -2,6 +2,7 @@
 
 import numpy as np
 import polars as pl
+from scipy.special import ndtr
 
 from yearclass.pipeline.estimators.intervals import Z, t
 from yearclass.pipeline.parameters import mortality
@@ -31,10 +32,7 @@ def recruitment(draft: Draft) -> None:
     draft.other["recruitment.model"] = "constant"
     fit = {"method": "catch_curve_residual"}
     skill = evidence.rows("recruitment_loo_r2", **fit)["estimate"]
-    levels = yearly_levels(
-        evidence.everything,
-        evidence.annual,
-    )
+    levels = yearly_levels(evidence.everything, evidence.annual)
     if not len(skill) or skill[0] < _SKILL or len(levels) < _FEWEST_YEAR_CLASSES:
         return
     basis = f"Year-class strength on the water level, all years; leave-one-out R² {skill[0]:.2f}."
@@ -69,7 +67,9 @@ def starting_numbers(draft: Draft) -> None:
         evidence.sound("abundance", method="apportioned"),
         evidence.sound("abundance", method="preferred"),
     )
-    size = evidence.override("abundance")
+    floors = dict(evidence.rows("counted_from").select("year", "estimate").rows())
+    totals = totals.filter(pl.col("year").is_in(list(floors)))  # the others are of a station, or of unknown sizes
+    size, counted = evidence.override("abundance"), alive
     draft.other["first_year"] = max(evidence.everything.drop_nulls(["species", "year"])["year"], default=0)
     if not size and len(by_age := by_age.filter(pl.col("year").is_in(totals["year"].implode()))):
         year = by_age["year"][-1]
@@ -77,11 +77,11 @@ def starting_numbers(draft: Draft) -> None:
         _from_ages(draft, total, by_age["year"].unique().sort(), alive, first)
         return
     if not size and len(totals):
-        size = _whole(draft, totals[-1:])
+        size, length = _whole(draft, totals[-1:]), draft["length_mm"]
+        long_enough = ndtr((length - floors[totals["year"][-1]]) / (draft["growth.length_cv"] * length + 1e-9))
+        counted = (alive * long_enough)[first - 1 :]
     if size:
-        recruits = size.giving(
-            size.value / alive[first - 1 if size.origin == "estimated" else 0 :].sum(), "At stable ages."
-        )
+        recruits = size.giving(size.value / counted.sum(), "At stable ages, from the sizes counted.")
     else:
         recruits, draft.other["per_1000_recruits"] = (
             assumed(1000, "No abundance: results are per 1,000 recruits of age 1."),

@@ -94,8 +94,7 @@ def save(db: Database, parameters: ParameterSet, recipe: str | None) -> tuple[Ve
     """The set's version, and whether it is new: a set equal to its latest version adds none."""
     name, text = parameters.name, parameters.toml()
     latest = db.rows(
-        "select version, toml, recipe from parameter_sets where parameter_set = ? order by version desc limit 1",
-        name,
+        "select version, toml, recipe from parameter_sets where parameter_set = ? order by version desc limit 1", name
     )
     if latest and latest[0][1] == text and recipe in (None, latest[0][2]):
         return find(db, name), False
@@ -134,8 +133,7 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
     )
     changed = sorted(set(old.load_ids) ^ set(new.load_ids)) if old.recipe and new.recipe else []
     loads = db.rows(
-        "select load_id, path, kind from loads where list_contains(?::integer[], load_id) order by load_id",
-        changed,
+        "select load_id, path, kind from loads where list_contains(?::integer[], load_id) order by load_id", changed
     )
 
     def causes(name: str, origins: set[str | None]) -> str:

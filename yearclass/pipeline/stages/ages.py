@@ -51,7 +51,16 @@ def key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
     if "by_key" not in groups.columns:
         return estimate
     alone = (groups["source"] == "aged alone").to_numpy()
-    estimate = estimate.remark(alone, "No catch lengths that year: the aged fish are taken as a random sample.")
+    quota = (groups["source"] != "key").to_numpy() & groups["by_quota"].fill_null(False).to_numpy()
+    estimate = estimate.caution(
+        "a random sample of ages",
+        quota,
+        "These look like a set number aged from each length group, which makes survival too high. "
+        "Load the lengths of the whole catch.",
+    )
+    estimate = estimate.remark(
+        alone & ~quota, "No catch lengths that year: the aged fish are taken as a random sample."
+    )
     return _with_key_notes(estimate, groups)
 
 

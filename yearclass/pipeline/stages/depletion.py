@@ -32,6 +32,11 @@ def by_day(data: Inputs) -> Iterator[Rows]:
                 roving,
                 "Different stations were fished each time, so a fall may be a difference between them.",
             )
+            estimate = estimate.refuse(
+                "the same gear each time",
+                span.occasions["gears"].n_unique() > 1,
+                "The gear changed between occasions, so catch rates cannot be compared.",
+            )
             yield Rows(rows.keys, rows.quantity, rows.method, estimate)
 
 
@@ -62,9 +67,7 @@ def by_pass(data: Inputs) -> Iterator[Rows]:
             found += _regressions(keys, (catch, effort if np.isfinite(effort).all() else np.ones(len(catch)), catch))
         for rows in found:
             estimate = rows.estimate.refuse(
-                "every pass recorded",
-                gap,
-                "A pass is missing. Enter an empty pass as a row with a count of 0.",
+                "every pass recorded", gap, "A pass is missing. Enter an empty pass as a row with a count of 0."
             )
             estimate = estimate.remark(
                 bool(passes["place"][0]), "The water fished at {place}.", place=passes["place"][0]
@@ -73,13 +76,15 @@ def by_pass(data: Inputs) -> Iterator[Rows]:
 
 
 def pass_series(data: Inputs) -> Iterator[tuple[Keys, pl.DataFrame]]:
-    """Each run of rising pass numbers at a station. Fish already marked are not part of its catch."""
+    """Each run of rising pass numbers at a station. A fish of an earlier pass is not caught anew."""
     place = [*GROUP, "place"]
     passes = data["passes"].with_columns(
-        catch=pl.col("catch") - pl.col("recaptured"),
-        series=(pl.col("pass") <= pl.col("pass").shift()).fill_null(True).cum_sum().over(place),
+        series=(pl.col("pass") <= pl.col("pass").shift()).fill_null(True).cum_sum().over(place)
     )
     passes = passes.filter(pl.len().over(*place, "series") > 1)
+    # Clips in the first pass are from an earlier visit; only without them can clips tell of an earlier pass.
+    fresh_clips = pl.col("clipped").first().over(*place, "series") == 0
+    passes = passes.with_columns(catch=pl.col("catch") - pl.col("clipped") * fresh_clips)
     visits, day = pl.col("series").n_unique().over(place), pl.col("date").first().over(*place, "series")
     passes = passes.with_columns(
         stratum=pl.when(visits > 1)

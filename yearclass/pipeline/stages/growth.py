@@ -22,16 +22,18 @@ def observed(data: Inputs) -> Iterator[Rows]:
     age, n, total, squares, mean, within = (
         ages[name].to_numpy() for name in ("age", "n", "total", "squares", "mean", "within")
     )
-    yield Rows(ages, "length_at_age", "observed", sampling.mean(np.arange(len(ages)), n, total, squares).within(0))
     groups, group = numbered(ages, GROUP)
+    note = (
+        "Fish aged early and late in the growing season are pooled at whole ages, which blurs the young ones' lengths."
+    )
+    means = sampling.mean(np.arange(len(ages)), n, total, squares).within(0)
+    yield Rows(ages, "length_at_age", "observed", means.caution("one season", ages["seasons_mixed"].to_numpy(), note))
     for quantity, fit in growth.von_bertalanffy(group, age, n, mean, within).items():
-        yield Rows(
-            groups.select(GROUP),
-            quantity,
-            "von_bertalanffy",
-            fit,
-            where=None if quantity in ("linf", "k", "t0") else fit.usable,
+        fit, shown = (
+            fit.caution("one season", groups["seasons_mixed"].to_numpy(), note),
+            quantity in ("linf", "k", "t0"),
         )
+        yield Rows(groups.select(GROUP), quantity, "von_bertalanffy", fit, where=None if shown else fit.usable)
 
 
 def back_calculated(data: Inputs) -> Iterator[Rows]:
@@ -97,10 +99,7 @@ def _scales(fish: pl.DataFrame, intercept: float | None) -> Scales:
     ages = fish["annuli"].list.len().fill_null(0).to_numpy().max()
     annuli = [fish["annuli"].list.get(age, null_on_oob=True).to_numpy() for age in range(ages)]
     return Scales(
-        fish["length_mm"].to_numpy(),
-        fish["radius"].to_numpy(),
-        np.reshape(annuli, (ages, len(fish))).T,
-        intercept,
+        fish["length_mm"].to_numpy(), fish["radius"].to_numpy(), np.reshape(annuli, (ages, len(fish))).T, intercept
     )
 
 

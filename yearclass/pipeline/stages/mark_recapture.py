@@ -167,10 +167,7 @@ def _running(span: Span, census: Census) -> Iterator[Rows]:
         if estimate.usable[0]:
             keys = _within(span, f"through={span.occasions['label'][int(end) - 1]}")
             yield Rows(
-                keys,
-                "running_abundance",
-                "schnabel",
-                estimate.transformed(lambda value: value + span.displaced, 1),
+                keys, "running_abundance", "schnabel", estimate.transformed(lambda value: value + span.displaced, 1)
             )
 
 

@@ -39,11 +39,7 @@ def _power_laws(groups: pl.DataFrame, prefix: str, likely: tuple[float, float]) 
             "An unlikely slope. Check the smallest fish, and the scale.",
         )
         yield Rows(
-            groups,
-            f"{prefix}_{name}",
-            "least_squares",
-            fit,
-            where=fit.usable if name == "correlation" else None,
+            groups, f"{prefix}_{name}", "least_squares", fit, where=fit.usable if name == "correlation" else None
         )
     yield from _comparisons(groups.filter(fits[1].usable & (fits[1].n >= _FEWEST_TO_COMPARE)), prefix)
 
@@ -66,8 +62,5 @@ def _comparisons(groups: pl.DataFrame, prefix: str) -> Iterator[Rows]:
     for name, test in zip(("pooled_b", "slopes_f", "means_f"), lines.ancova(of_line, each, together), strict=True):
         unequal = np.nan_to_num(bartlett.workings["p"], nan=1) < 0.05
         yield Rows(
-            families,
-            f"{prefix}_{name}",
-            "ancova",
-            test.remark(unequal, "The groups scatter unequally, so P is rough."),
+            families, f"{prefix}_{name}", "ancova", test.remark(unequal, "The groups scatter unequally, so P is rough.")
         )

@@ -69,7 +69,7 @@ def lengths_by_age(data: Inputs, ages: pl.DataFrame) -> pl.DataFrame:
 
 
 def _estimated(data: Inputs) -> pl.DataFrame:
-    """One Z for all ages from 1 up. F applies to the ages whose mean length reaches that of the shortest tagged fish."""
+    """One Z for all ages from 1 up. F applies to the ages as long as the shortest tagged fish."""
     ages = lengths_by_age(data, data.once(numbers_by_age).filter(pl.col("age") > 0))
     wanted = {
         "a": data.earlier("lw_log10_a"),

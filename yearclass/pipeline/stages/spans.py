@@ -38,7 +38,7 @@ class Tally:
 class Span:
     keys: Keys
     period: Period
-    occasions: pl.DataFrame  # number, date, last, effort, stations
+    occasions: pl.DataFrame  # number, date, last, effort, unit, gears, stations
     fish: pl.DataFrame  # captures, each with the `number` of its occasion; displaced fish left out
     displaced: int
 
@@ -86,10 +86,7 @@ def spans(data: Inputs) -> list[Span]:
         inside = {name: pl.col("date").is_between(one.start, one.end) for name, one in named.items()}
         outside = ~pl.any_horizontal(False, *inside.values())
         parts = [(one, inside[name]) for name, one in named.items()] + [
-            (
-                Period(name=str(year), start=date(year, 1, 1), end=date(year, 12, 31)),
-                outside & (pl.col("year") == year),
-            )
+            (Period(name=str(year), start=date(year, 1, 1), end=date(year, 12, 31)), outside & (pl.col("year") == year))
             for year in fish.filter(outside)["year"].unique().sort()
         ]
         own = [
@@ -121,6 +118,7 @@ def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame
             last=pl.col("date").max(),
             effort=pl.when(pl.col("effort").null_count() == 0).then(pl.col("effort").sum()),
             unit=pl.when(pl.col("unit").n_unique() == 1).then(pl.col("unit").first()),
+            gears=pl.col("gear").unique().sort().str.join(),
             stations=pl.col("station").drop_nulls().unique(),
         )
         .sort("date", pl.col("label").cast(pl.Float64, strict=False), "label")

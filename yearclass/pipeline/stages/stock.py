@@ -1,14 +1,17 @@
-"""The size of the stock by the remaining methods, the preferred estimate, and what follows from it."""
+"""The size of the stock from its harvest, the preferred estimate, and what follows from it."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 import numpy as np
 import polars as pl
 
-from yearclass.pipeline.estimators import cohorts
-from yearclass.pipeline.estimators.intervals import log_around
+from yearclass.pipeline.estimators.intervals import Z, log_around
 from yearclass.pipeline.estimators.result import Estimate
-from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Rows, each, restore
+from yearclass.pipeline.stages import creel, marked_fish
+from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, each, restore
+from yearclass.pipeline.stages.exploitation import HARVESTED, middle_day
+from yearclass.pipeline.stages.tag_corrections import FIRST_YEAR
 
 # The first of these whose status is `ok`, or else the first with any value.
 PREFERENCE = (
@@ -21,73 +24,51 @@ PREFERENCE = (
     "harvest_over_exploitation",
     "vpa",
 )
-_FEWEST_VPA_YEARS = 5
-
-
-def virtual_population(data: Inputs) -> Iterator[Rows]:
-    for stock, counted in each(data["catch_at_age"], STOCK):
-        natural = data.settings.stock(**stock).vpa_natural_mortality
-        if natural is None:
-            if counted["year"].n_unique() >= _FEWEST_VPA_YEARS:
-                note = "If catch_at_age is the whole harvest, set vpa_natural_mortality in study.toml."
-                yield Rows(stock, "abundance", "vpa", Estimate.impossible("a natural mortality", note))
-            continue
-        year, age = counted["year"].to_numpy(), counted["age"].to_numpy()
-        catch = np.full((np.ptp(year) + 1, np.ptp(age) + 1), np.nan)
-        catch[np.unique(year) - year.min()] = 0
-        catch[year - year.min(), age - age.min()] = counted["number"].to_numpy()
-        number, fishing = cohorts.virtual_population(catch, natural)
-        years, ages = (index.ravel() for index in np.indices(catch.shape))
-        keys, note = (
-            stock | {"year": years + year.min(), "age": ages + age.min()},
-            f"Assumes M = {natural:g}, and has no interval.",
-        )
-        unfinished = (
-            "a finished year class",
-            f"A year class has not reached age {age.max()}, or passed through a year without records.",
-        )
-        by_age = Estimate.of(number.ravel(), n=catch.ravel()).remark(True, note)
-        yield Rows(keys, "abundance", "vpa", by_age.refuse(unfinished[0], np.isnan(by_age.value), unfinished[1]))
-        yield Rows(
-            keys,
-            "fishing_mortality",
-            "vpa",
-            Estimate.of(fishing.ravel(), n=catch.ravel()).remark(True, note),
-            where=np.isfinite(fishing.ravel()),
-        )
-        total = Estimate.of(number.sum(1), n=catch.sum(1)).remark(True, note)
-        yield Rows(
-            stock | {"year": year.min() + np.arange(len(catch))},
-            "abundance",
-            "vpa",
-            total.refuse(unfinished[0], np.isnan(total.value), unfinished[1]),
-        )
 
 
 def from_harvest(data: Inputs) -> Iterator[Rows]:
-    harvests = data.earlier("harvest").filter(pl.col("estimate") > 0).sort(GROUP)
-    rates = (
-        data.earlier("exploitation", age=None)
-        .filter(pl.col("estimate") > 0)
-        .join(harvests, on=GROUP, how="semi")
-        .sort(GROUP)
-    )
-    harvest, u = restore(harvests.join(rates, on=GROUP, how="semi", maintain_order="left")), restore(rates)
-    size = harvest.value / u.value
-    widths = [np.log(one.high / one.low) / 2 for one in (harvest, u)]
-    estimate = Estimate.of(
-        size,
-        size * np.hypot(harvest.se / harvest.value, u.se / u.value),
-        log_around(size, size * np.hypot(*widths)),
-        u.n,
-    )
-    estimate = estimate.within(harvest.value).checked_as(harvest).checked_as(u)
-    yield Rows(
-        rates,
-        "abundance",
-        "harvest_over_exploitation",
-        estimate.remark(True, "Fish of the sizes that anglers keep."),
-    )
+    """The creel's harvest over the part of the year's exploitation that fell within the creel season."""
+    for keys, row in each(data.earlier("harvest").filter(pl.col("estimate") > 0), GROUP):
+        rate = data.earlier("exploitation", age=None, **keys).filter(pl.col("estimate") > 0)
+        if rate.is_empty():
+            continue
+        season = next(one for one in data.once(creel.seasons)[keys["lake"]] if one.start.year == keys["year"])
+        days = data.once(marked_fish.returns).filter(HARVESTED, FIRST_YEAR, **keys)["returned"].drop_nulls()
+        inside = int(days.is_between(season.start, season.end).sum())
+        harvest, u, share = restore(row), restore(rate), inside / len(days) if len(days) else 1
+        size, of_share = harvest.value / (u.value * share), np.sqrt((1 - share) / max(inside, 1))
+        se = np.linalg.norm([harvest.se[0] / harvest.value[0], u.se[0] / u.value[0], of_share])
+        width = np.linalg.norm([*(np.log(one.high[0] / one.low[0]) / 2 for one in (harvest, u)), Z * of_share])
+        tagged_late = middle_day(data.once(marked_fish.releases).filter(**keys)) > season.start + timedelta(14)
+        estimate = (
+            Estimate.of(
+                size,
+                size * se,
+                log_around(size, size * width),
+                inside,
+                harvest=harvest.value,
+                u=u.value,
+                share_in_season=share,
+            )
+            .within(harvest.value)
+            .checked_as(harvest)
+            .checked_as(u)
+            .refuse("returns in the creel season", not share, "No tag was returned in the creel season.")
+            .caution(
+                "tags out before the creel",
+                tagged_late,
+                "The creel began before the tags were out, so this is too high.",
+            )
+            .caution(
+                "dated returns", not len(days), "The returns have no dates: the creel is taken to cover the whole year."
+            )
+        )
+        yield Rows(
+            keys,
+            "abundance",
+            "harvest_over_exploitation",
+            estimate.remark(True, "Fish of the sizes that anglers keep."),
+        )
 
 
 def preferred(data: Inputs) -> Iterator[Rows]:
@@ -101,30 +82,37 @@ def preferred(data: Inputs) -> Iterator[Rows]:
         .remark(said != "", "{note}", note=said)
     )
     yield Rows(best, "abundance", "preferred", size)
-    for row in best.iter_slices(1):
-        # Passes estimate one station's water, not the lake's.
-        if data["passes"].join(row, on=GROUP, how="semi").is_empty() or row["method"][0] not in (
-            "carle_strub",
-            "leslie",
-        ):
-            yield from _per_hectare(data, row)
+    # Passes are made at stations, so that year's estimate is of the water fished and not of the lake.
+    for row in best.join(
+        data["passes"].filter(pl.col("pass") > 1), on=GROUP, how="anti", maintain_order="left"
+    ).iter_slices(1):
+        shortest = _shortest(data, row)
+        if shortest is not None:
+            yield Rows(row, "counted_from", "preferred", Estimate.of(shortest))
+        yield from _per_hectare(data, row, shortest)
+        if shortest == 0 and row["method"][0] != "vpa":
             yield from _apportioned(data, row)
 
 
 def _shortest(data: Inputs, best: pl.DataFrame) -> float | None:
     """The length from which an estimate counts fish: 0 for all that are caught, None where it is not known."""
     lake, species, year, method = best.select(*GROUP, "method").row(0)
+    if method in ("jolly_seber", "harvest_over_exploitation"):
+        tagged = data.once(marked_fish.releases).filter(lake=lake, species=species)
+        return min(tagged["length_mm"].drop_nulls(), default=None)
     periods = [
         one
         for one in data.settings.periods
         if one.covers(lake) and data.settings.is_species(one.species, species) and one.start.year == year
     ]
-    if method in ("jolly_seber", "harvest_over_exploitation", "vpa") or any(one.last_year_class for one in periods):
-        return None
-    return max((one.min_length_mm or 0 for one in periods), default=0)
+    return (
+        None
+        if any(one.last_year_class for one in periods)
+        else max((one.min_length_mm or 0 for one in periods), default=0)
+    )
 
 
-def _per_hectare(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
+def _per_hectare(data: Inputs, best: pl.DataFrame, shortest: float | None) -> Iterator[Rows]:
     keys = best.select(GROUP).row(0, named=True)
     gauged = data["areas"].filter(lake=keys["lake"], year=keys["year"])["area_ha"]
     area = gauged[0] if len(gauged) else data.settings.lake(keys["lake"]).area_ha
@@ -132,7 +120,7 @@ def _per_hectare(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
         return
     density = restore(best).times(1 / area).remark(True, f"Over {area:,.0f} ha.")
     yield Rows(keys, "density", "preferred", density)
-    if (shortest := _shortest(data, best)) is not None:
+    if shortest is not None:
         fish = data["captures"].filter(pl.col("length_mm").fill_null(np.inf) >= shortest, **keys)
         weighed = fish.drop_nulls("weight_g")
         if count := int(weighed["count"].sum()):
@@ -152,7 +140,7 @@ def _per_hectare(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
 
 def _apportioned(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
     shares = data.earlier("age_composition", **best.select(GROUP).row(0, named=True)).filter(pl.col("estimate") > 0)
-    if len(shares) and _shortest(data, best) == 0:
+    if len(shares):
         size, share = restore(best[[0] * len(shares)]), restore(shares)
         value = size.value * share.value
         low, high = (

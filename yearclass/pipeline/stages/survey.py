@@ -43,11 +43,7 @@ def size_structure(data: Inputs) -> Iterator[Rows]:
         )
         keys = surveys.to_dict() | {"stratum": f"size={size}" if rank else "all"}
         yield Rows(
-            keys,
-            "psd",
-            "gabelhouse",
-            psd,
-            where=(surveys["classes"].to_numpy() > rank) & ((psd.n > 0) | (rank == 0)),
+            keys, "psd", "gabelhouse", psd, where=(surveys["classes"].to_numpy() > rank) & ((psd.n > 0) | (rank == 0))
         )
 
 

@@ -1,6 +1,6 @@
 -- One row for each lake, species, year and age; `parts` holds the 10 mm length bins in which that age was found.
--- The key is applied to the catch of the aged fish's gears, or of all gears where none matches. Where no more
--- fish were measured than aged, the aged fish stand for themselves.
+-- The key is applied to the catch of the aged fish's months, give or take one, and of their gears where any
+-- matches. Where no more fish were measured than aged, the aged fish stand for themselves.
 with keyed as (
     select lake, species, year, floor(length_mm / 10) as bin, age, sum(count)::double as aged
     from aged
@@ -12,10 +12,30 @@ gears as (
     select distinct lake, species, year, gear, true as aged_gear from aged
 ),
 
+months as (
+    select distinct lake, species, year, unnest(if(month is null, range(1, 13), [month - 1, month, month + 1])) as month
+    from (select distinct lake, species, year, month from aged)
+),
+
 lengths as (
     select lake, species, year, gear, floor(length_mm / 10) as bin, sum(count)::double as fish
-    from fish
-    semi join gears using (lake, species, year)
+    from (select *, month(date) as month from fish)
+    semi join months using (lake, species, year, month)
+    group by all
+),
+
+-- Crews often age a set number from each length group, which leaves several groups level at the top.
+quotas as (
+    select lake, species, year, width, count(*) filter (n >= 0.85 * most) as near, count(*) filter (n = most) as level
+    from (
+        select *, max(n) over (partition by lake, species, year, width) as most
+        from (
+            select lake, species, year, width, floor(length_mm / width), sum(count) as n
+            from aged, (values (10), (20), (25)) as widths (width)
+            group by all
+        )
+    )
+    where most >= 5
     group by all
 ),
 
@@ -72,6 +92,7 @@ bins as (
 
 select
     lake, species, year, age, by_key, all_aged, measured, unmeasured, too_short, borrowed,
+    (lake, species, year) in (select (lake, species, year) from quotas where near >= 5 or level >= 3) as by_quota,
     list({'aged': aged, 'bin_aged': bin_aged, 'bin_share': bin_share}) as parts
 from bins
 group by all

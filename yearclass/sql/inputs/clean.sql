@@ -105,11 +105,11 @@ with reread as (
 ),
 
 read as (
-    select lake, species, year, gear, fish_id, length_mm, age, count, radius, annuli
+    select lake, species, year, month, gear, fish_id, length_mm, age, count, radius, annuli
     from readings
     where fish_id is null or reading = ''
     union all
-    select lake, species, year, gear, fish_id, length_mm, age, count, radius, annuli
+    select lake, species, year, month, gear, fish_id, length_mm, age, count, radius, annuli
     from reread
     qualify dense_rank() over (
         partition by lake, species, year, date, fish_id, length_mm
@@ -123,7 +123,7 @@ years_read as (
 
 select * from read
 union all
-select lake, species, year, gear, fish_id, length_mm, age, count, null, null
+select lake, species, year, month(date), gear, fish_id, length_mm, age, count, null, null
 from fish
 left join years_read using (lake, species, year)
 anti join read using (lake, species, year, fish_id)

@@ -1,6 +1,6 @@
 -- One row for each party and species; a party without fish has a row with no species.
 select
-    lake, date,
+    lake, date, coalesce(section, '') as section,
     dense_rank() over (
         order by lake, date, section, hours, anglers, interview_id, if(interview_id is null, (load_id, source_row), null)
     ) as party,

@@ -3,17 +3,32 @@ with passes as (
     select *, concat_ws(' ', region, station) as place from efforts where pass is not null
 ),
 
+sightings as (
+    select
+        sample_id, species, count,
+        tag_id is not null and lag(fish.pass) over same_tag < fish.pass and fish.date - lag(fish.date) over same_tag <= 7
+            as seen_in_series,
+        tag_id is null and recapture as clipped
+    from fish
+    join passes using (sample_id)
+    window same_tag as (partition by fish.lake, place, tag_id order by fish.date, fish.pass)
+),
+
 caught as (
-    select sample_id, species, sum(fish) as fish, sum(fish * recapture::integer) as recaptured
-    from cells semi join passes using (sample_id) group by all
+    select sample_id, species, sum(count) filter (seen_in_series is not true) as fish, sum(count) filter (clipped) as clipped
+    from sightings
+    group by all
 ),
 
 recorded as (
     select distinct lake, year, place, species from caught join passes using (sample_id)
 )
 
-select lake, species, year, place, date, pass, coalesce(sum(fish), 0) as catch, sum(effort) as effort,
-    coalesce(sum(recaptured), 0) as recaptured
+select
+    lake, species, year, place, date, pass,
+    coalesce(sum(fish), 0)::double as catch, -- less the tagged fish of an earlier pass
+    coalesce(sum(clipped), 0)::double as clipped,
+    sum(effort) as effort
 from passes
 join recorded using (lake, year, place)
 left join caught using (sample_id, species)

@@ -19,7 +19,9 @@ create table loads ( -- One row for each file or sheet that was ever loaded.
     status varchar not null, -- `loaded`, `replaced` or `unloaded`.
     loaded_at timestamp not null, -- When it was loaded, in UTC.
     mapping varchar, -- How its columns were read.
-    fingerprint varchar -- Digest of the content and the map; null once another file has replaced part of it.
+    options varchar, -- The options that it was loaded with, as JSON. They are used again for the same file.
+    fingerprint varchar, -- Digest of the content and the map.
+    superseded_by integer -- The load of another file that replaced some or all of its records.
 );
 
 create table settings ( -- One row for each study.toml.
@@ -69,6 +71,7 @@ create table catch ( -- One row for each fish or batch caught in a survey.
     station varchar,
     region varchar,
     gear varchar,
+    sample varchar,
     pass integer,
     occasion varchar,
     species varchar not null,

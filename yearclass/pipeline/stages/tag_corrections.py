@@ -1,0 +1,97 @@
+"""What stands between a tag's release and its return: deaths, tag loss, reporting, and the span of the records."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import polars as pl
+
+from yearclass.pipeline.estimators import tag_returns
+from yearclass.pipeline.estimators.result import Estimate
+from yearclass.schemas.settings import Stock
+
+FIRST_YEAR = pl.col("days").fill_null(0) <= 365  # an undated return is counted in the first year
+_FEW_TAGS = 30
+
+
+@dataclass(frozen=True)
+class Record:
+    """The first and last dated return of a lake. Outside them, no return may mean that nobody kept the records."""
+
+    first: date | None
+    last: date | None
+    returned: pl.DataFrame  # of the stock
+
+    def misses(self, start: date) -> bool:
+        """Whether the records lie wholly outside the year from this day."""
+        return bool(self.first and self.last and (self.last < start or self.first > start + timedelta(365)))
+
+    def cuts_short(self, start: date) -> bool:
+        """Whether they end before the year is over, at a point past which returns usually still come."""
+        followed = (self.last - start).days if self.last else 365
+        full = self.returned.filter(FIRST_YEAR, pl.col("date") < (self.last or start) - timedelta(365))[
+            "days"
+        ].drop_nulls()
+        return followed < 300 and (len(full) < 10 or (full > followed + 14).sum() > 0.1 * len(full))
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """From study.toml where it gives them, and otherwise from the records."""
+
+    given: Stock
+    loss: Estimate | None
+    reporting: Estimate | None
+
+    def chance(self) -> pl.Expr:
+        """That a released fish lived, kept a tag, and would be reported."""
+        lost, reported = (value_of(self.loss) or 0), (value_of(self.reporting) or 1)
+        kept = pl.when("double").then(1 - lost**2).otherwise(1 - lost)
+        return (1 - self.given.tagging_mortality) * kept * pl.when(self.high()).then(1).otherwise(reported)
+
+    def high(self) -> pl.Expr:
+        return pl.col("reward").fill_null(0) >= self.given.high_reward
+
+    def rate(self, tagged: pl.DataFrame, returned: pl.DataFrame) -> Estimate:
+        chance = tagged.select(
+            all=self.chance().sum(),
+            ordinary=self.chance().filter(~self.high()).sum(),
+            single=self.chance().filter(~pl.col("double")).sum(),
+        ).row(0)
+        variance = 0.0
+        if self.reporting and value_of(self.reporting):
+            variance += (chance[1] / chance[0] * self.reporting.se[0] / self.reporting.value[0]) ** 2
+        if self.loss and value_of(self.loss):
+            variance += (chance[2] / chance[0] * self.loss.se[0] / (1 - self.loss.value[0])) ** 2
+        undated, unknown = returned["days"].null_count(), not value_of(self.reporting) and chance[1] > 0
+        return (
+            tag_returns.exploitation(returned["fish"].n_unique(), len(tagged), chance[0], variance)
+            .caution(
+                "a known reporting rate",
+                unknown,
+                "A minimum: every tag is taken as reported. Set reporting_rate in study.toml, or use high-reward tags.",
+            )
+            .caution("enough tags", len(tagged) < _FEW_TAGS, f"Only {len(tagged)} tagged.")
+            .remark(undated > 0, f"{undated} of the returns had no date, and count in the first year.")
+        )
+
+
+def value_of(estimate: Estimate | None) -> float | None:
+    return float(estimate.value[0]) if estimate and estimate.usable[0] else None
+
+
+def tag_loss(returned: pl.DataFrame, recaptured: pl.DataFrame) -> Estimate | None:
+    """In the first year, from anglers' returns; where these do not list both tags, from survey recaptures."""
+    seen = returned.filter("double", FIRST_YEAR).unique("fish", keep="first", maintain_order=True)["both"]
+    if not seen.any():
+        later = recaptured.filter("double", pl.col("days").is_between(30, 400)).unique("fish", keep="last")
+        seen = later["tag_id"].is_not_null() & later["second_tag_id"].is_not_null()
+    return tag_returns.double_tag_loss(int((~seen).sum()), int(seen.sum())) if seen.any() else None
+
+
+def reporting_rate(tagged: pl.DataFrame, returned: pl.DataFrame, given: Stock) -> Estimate | None:
+    """From the years in which both ordinary and high-reward tags were released."""
+    high = pl.col("reward").fill_null(0) >= given.high_reward
+    tagged = tagged.filter(high.any().over("year"), ~high.all().over("year"))
+    returned = tagged.join(returned.filter(FIRST_YEAR), on="fish", how="semi")
+    counts = [len(frame.filter(kind)) for kind in (~high, high) for frame in (returned, tagged)]
+    return tag_returns.reporting_rate(*counts) if len(tagged) else None
