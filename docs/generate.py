@@ -1,0 +1,94 @@
+"""Writes the pages that come from the code: python docs/generate.py"""
+
+from contextlib import redirect_stdout, suppress
+from io import StringIO
+from pathlib import Path
+
+from typer.main import get_command
+
+from yearclass.cli import app
+from yearclass.database import reading
+from yearclass.database.files import in_memory
+from yearclass.schemas.kinds import KINDS
+from yearclass.schemas.species import shipped
+from yearclass.schemas.topics import TOPICS
+from yearclass.schemas.units import UNITS
+
+NOTICE = "<!-- Written by docs/generate.py. Change the code, not this page. -->\n"
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+
+
+def commands():
+    text = f"{NOTICE}# Commands\n\nData goes to standard output and messages to standard error. "
+    text += "The exit code is 0 on success, 1 for a problem with the data and 2 for a wrong call.\n"
+    root = get_command(app)
+    for name, command in root.commands.items():
+        for words in [[name, sub] for sub in getattr(command, "commands", [])] or [[name]]:
+            with redirect_stdout(StringIO()) as out, suppress(SystemExit):
+                root.main([*words, "--help"], prog_name="yearclass", terminal_width=100)
+            text += f"\n## {' '.join(words)}\n\n```text\n{out.getvalue()}```\n"
+    return text
+
+
+def dictionary():
+    text = f"{NOTICE}# Data dictionary\n\n[Records](#records) · [Units](#units) · [Species](#species) · "
+    text += "[Estimates](#estimates) · [Other tables](#other-tables)\n\n## Records\n\n"
+    text += "Fields in **bold** are required. A header matches whatever its case, spaces and punctuation. "
+    text += "A `date` may be given as year, month and day. Every stored row also has `load_id`, `source_row`, "
+    text += "and in `extra` the file's other columns as JSON.\n"
+    for kind in KINDS.values():
+        stored = "the tables `samples` and `catch`" if kind.table == "catch" else f"the table `{kind.table}`"
+        text += f"\n### {kind.name}\n\n{kind.description} Stored in {stored}."
+        text += f" A row needs one of {', '.join(kind.readings)}." * (len(kind.readings) > 1)
+        text += f" Another file repeats it with the same {', '.join(kind.identity)}.\n\n"
+        rows = []
+        for field in (*kind.fields, *kind.parts):
+            values = " Values: " + ", ".join(filter(None, field.words)) + "." if field.type == "choice" else ""
+            default = f" Default: {field.default}." if field.default else ""
+            name = f"**{field.name}**" if field.name in kind.required else field.name
+            rows.append((name, field.description + values + default, field.aliases))
+        text += table(("Field", "Meaning", "Other headers"), rows)
+    text += "\n## Units\n\n" + table(
+        ("Stored in", "Read from"), [(unit, ", ".join(words)) for unit, words in UNITS.items()]
+    )
+    text += "\n## Species\n\nEach has length categories and a standard weight, given with their sources in "
+    text += (
+        "[species.csv](../yearclass/schemas/species.csv). The figures were looked up in the compilations of D. Ogle's "
+    )
+    text += "FSA package. Trout take the lake standard where there are two. A length above the limit is flagged; "
+    text += "the limits are generous judgements, not records.\n\n"
+    text += table(
+        ("Species", "Also matched by", "Limit (mm)"),
+        [(name, ", ".join(one.aliases), f"{one.max_length_mm:.0f}") for name, one in shipped().items()],
+    )
+    text += "\n## Estimates\n\nEach topic is a view with a column for each quantity.\n"
+    for topic in TOPICS:
+        text += f"\n### {topic.name}\n\n{topic.description} One row for each {', '.join(topic.keys)}.\n\n"
+        text += table(
+            ("Quantity", "Unit", "Meaning"), [(f"`{one.name}`", one.unit, one.description) for one in topic.quantities]
+        )
+    text += "\n## Other tables\n"
+    with in_memory() as db:
+        described = {
+            *(kind.table for kind in KINDS.values()),
+            *(topic.name for topic in TOPICS),
+            "sample_loads",
+            "samples",
+        }
+        for name, _, description in reading.tables(db).rows():
+            if name not in described:
+                text += f"\n### {name}\n\n{description}\n\n" + table(
+                    ("Column", "Type", "Meaning"), reading.tables(db, name).rows()
+                )
+    return text
+
+
+PAGES = {"commands.md": commands, "data-dictionary.md": dictionary}
+
+if __name__ == "__main__":
+    for name, page in PAGES.items():
+        Path(__file__).with_name(name).write_text(page(), encoding="utf-8", newline="\n")
