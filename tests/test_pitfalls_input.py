@@ -217,3 +217,22 @@ def test_an_unknown_code_page_is_asked_about(yc):
     assert "--encoding" in yc("load", "fish.csv", code=1).err
     yc("load", "fish.csv", "--encoding", "cp1251")
     assert yc.value("select lake from catch") == "Озеро"
+
+
+@pytest.mark.parametrize("head", [["lake,date,elevation_m (m)"], ["lake,date,elevation_m", ",,m"]])
+def test_a_unit_said_twice_is_that_unit(yc, head):
+    yc("load", write("gauge.csv", *head, "Blue,2021-05-01,284.91"))
+    assert yc.value("select elevation_m from water_levels") == 284.91
+
+
+def test_two_spellings_of_a_gear_are_reported(yc):
+    rows = (f"Blue,2021-05-01,LMB,300,400,{gear}" for gear in ("boat", "boat."))
+    assert 'one gear, and are kept apart: "boat" and "boat."' in yc("load", write("a.csv", f"{FISH},gear", *rows)).err
+
+
+def test_settings_for_a_mistyped_lake_or_species_are_reported(yc):
+    entries = [("Bleu", "LMB"), ("blue", "Larjemouth")]
+    write("study.toml", *(f'[[stocks]]\nlake = "{lake}"\nspecies = "{species}"' for lake, species in entries))
+    yc("load", write("a.csv", FISH, "Blue,2021-05-01,Largemouth Bass,300,400"))
+    warned = [line for line in yc("estimate").err.splitlines() if "study.toml names" in line]
+    assert [line.split('"')[1] for line in warned] == ["Bleu", "Larjemouth"]

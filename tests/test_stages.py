@@ -483,3 +483,16 @@ def test_a_change_of_gear_refuses_leslie_and_mixed_seasons_caution_growth(yc):
     )
     assert "gear changed" in yc.one("abundance", "leslie")["note"]
     assert "early and late" in yc.one("length_at_age", "observed")["note"]
+
+
+def test_a_net_night_typed_as_one_hour_is_no_sound_catch_rate(yc):
+    nets = [
+        {"date": f"{year}-10-01", "station": station, "count": 20 + station, "effort_net_nights": hours / 24}
+        for year, hours in ((2021, 24), (2022, 1))
+        for station in range(3)
+    ]
+    yc.analyse(nets)
+    sound, doubtful = yc.estimates("cpue")
+    assert (sound["estimate"], sound["status"]) == (approx(21), "ok")
+    assert doubtful["status"] == "caution"
+    assert "another unit" in doubtful["note"]

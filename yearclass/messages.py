@@ -54,7 +54,9 @@ def tell_assumed(parameters: ParameterSet, in_full: bool) -> None:
     assumed = parameters.assumed()
     if assumed and in_full:
         values = parameters.values()
-        shown = {name: "" if isinstance(values[name], list) else f" = {values[name]:.3g}" for name in assumed}
+        shown = {
+            name: "" if isinstance(values[name], list) else f" = {float(f'{values[name]:.3g}'):g}" for name in assumed
+        }
         log.warning(
             "\n  ".join(
                 ["Assumed, not measured:", *(f"{name}{shown[name]}: {basis}" for name, basis in assumed.items())]

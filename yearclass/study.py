@@ -296,6 +296,8 @@ def _estimate(db: Database) -> None:
             f"{path.name} was edited after it was loaded; the stored settings are used. Apply the edit with: "
             f'yearclass load "{path}"'
         )
+    for entry in state.idle_settings(db):
+        log.warning(f"study.toml names {entry}, which no record has, so that entry does nothing. Check its spelling.")
     with db.transaction():
         estimate(db, messages.progress)
     log.info(f"Made {plural(db.value('select count(*) from estimates'), 'estimate')}.")

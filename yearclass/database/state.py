@@ -9,7 +9,7 @@ from yearclass.database.connection import Database
 from yearclass.errors import DataError, choose
 from yearclass.schemas.documents import parse, read_text
 from yearclass.schemas.kinds import KINDS
-from yearclass.schemas.settings import Settings
+from yearclass.schemas.settings import Period, Settings, Stock
 from yearclass.schemas.species import SIZES
 
 RECORD_TABLES = ("sample_loads", *(kind.table for kind in KINDS.values()))
@@ -25,6 +25,21 @@ def edited_settings(db: Database) -> list[Path]:
     stored = db.rows("select path, toml from settings join loads using (load_id)")
     paths = {folder(db) / path: text for path, text in stored}
     return [path for path, text in paths.items() if path.is_file() and read_text(path) != text]
+
+
+def idle_settings(db: Database) -> list[str]:
+    """The lakes and species that settings are given for and that no record has."""
+    given = settings(db)
+    stocks: list[Period | Stock] = [*given.periods, *given.stocks]
+    lakes = {*given.lakes, *(one.lake for one in (*stocks, *given.creel, *given.water_levels) if one.lake is not None)}
+    species = {one.species for one in stocks if one.species is not None}
+    known_lakes = {lake.casefold() for lake in db.column(across("lake"))} if lakes else set()
+    known_species = db.column(across("species")) if species else []
+    return [f'the lake "{lake}"' for lake in sorted(lakes) if lake.casefold() not in known_lakes] + [
+        f'the species "{name}"'
+        for name in sorted(species)
+        if not any(given.is_species(name, known) for known in known_species)
+    ]
 
 
 def folder(db: Database) -> Path:

@@ -64,7 +64,7 @@ def findings(estimates: pl.DataFrame, units: Units, survey: dict[str, Any] | Non
         found += say("Catch rate", "Surveys{gear} caught {} in {year}.", "cpue", **survey)
         found += say("Sizes", "Of 100 stock-size fish, {} were of quality size in {year} (PSD).", "psd", **survey)
         found += say("Condition", "Relative weight was {} in {year}; 100 is the standard.", "relative_weight", **survey)
-    years = pick(estimates, "survival", method="robson_chapman")["estimate"].drop_nulls().to_numpy()
+    years = pick(estimates, "survival", method="robson_chapman", status="ok")["estimate"].to_numpy()
     mean = (
         f" The mean of {len(years)} years, which evens out year classes, is {years.mean():.0%}."
         if len(years) > 2

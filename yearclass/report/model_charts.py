@@ -104,6 +104,8 @@ def _sensitivity(model: Model) -> Chart:
         )
     plot.set_yticks(range(len(names)), names, size=9)
     plot.set_xscale("symlog", linthresh=10)
+    reach = max(11, 110 * float(np.nanmax(np.abs(rows["value"].to_numpy()))))
+    plot.set_xlim(-min(reach, 100), reach)
     plot.xaxis.set_major_formatter("{x:,g}")
     plot.invert_yaxis()
     plot.axvline(0, color=GREY, linewidth=0.8)

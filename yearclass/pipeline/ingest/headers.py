@@ -41,9 +41,9 @@ def _names(kind: str) -> dict[str, Match]:
 @lru_cache(maxsize=100_000)
 def _match(kind: str, header: str) -> Match | None:
     names = _names(kind)
-    if found := names.get(squash(header)):
-        return found
-    found = names.get(squash(_BRACKETS.sub("", header)))
+    whole, found = names.get(squash(header)), names.get(squash(_BRACKETS.sub("", header)))
+    if whole and not (found and found[1]):  # a unit said twice must not run together: `elevation_m (m)` is not mm
+        return whole
     if found and (stored := KINDS[kind].readable[found[0]].unit):
         unit = unit_in(header, stored)  # a measurement in a unit that is not known matches nothing
         return (found[0], unit, found[2]) if unit else None

@@ -55,7 +55,7 @@ class Spellings:
     def look_alikes(self) -> list[str]:
         """Notes on new names that may be misspellings. They are kept apart: only the user can tell."""
         notes = []
-        for name in ("lake", "species"):
+        for name in ("lake", "species", "gear"):
             pairs = _near(self._known(name).values(), self.fresh[name], _near_names)
             notes += [_alike(name, pairs)] if pairs else []
         stations = self.db.rows(

@@ -122,7 +122,7 @@ def mean_over_years(rows: pl.DataFrame, what: str) -> Value:
     years = (
         listing(rows["year"], 3) if len(rows) <= 3 else f"{len(rows)} years, {rows['year'][0]} to {rows['year'][-1]}"
     )
-    latest = one(rows[-1:], f"{what}: {'the mean ' * (len(rows) > 1)}of {years}.")
+    latest = one(rows[-1:], f"{what}{', the mean' * (len(rows) > 1)} of {years}.")
     sd = max(within, between * float(t(max(len(rows) - 1, 4))[0]) / Z)
     return replace(latest, value=mean, se=max(within, between) if len(rows) > 1 else latest.se, sd=sd)
 

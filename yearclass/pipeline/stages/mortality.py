@@ -40,7 +40,13 @@ def survival_by_age(data: Inputs) -> Iterator[Rows]:
         .sort("fish", "gear")
         .unique(GROUP, keep="last")
     )
-    rates = rates.select(*GROUP, rate_gear="gear", rate="estimate", variance=(pl.col("se") / pl.col("estimate")) ** 2)
+    rates = rates.select(
+        *GROUP,
+        rate_gear="gear",
+        rate="estimate",
+        doubtful=pl.col("status") == "caution",
+        variance=(pl.col("se") / pl.col("estimate")) ** 2,
+    )
     counted = pl.col("source") == "counted"
     ages = ages.join(rates, on=GROUP, how="left").with_columns(
         footing=pl.when(counted).then(1).otherwise(pl.col("rate") / pl.col("number").sum().over(GROUP)),
@@ -64,6 +70,10 @@ def survival_by_age(data: Inputs) -> Iterator[Rows]:
                 "known effort",
                 (pairs["source"] == "counted").to_numpy(),
                 "Holds only if the effort was the same in both years.",
+            ).caution(
+                "sound catch rates",
+                pairs.select(~counted & (pl.col("doubtful") | pl.col("doubtful_next"))).to_series().to_numpy(),
+                "Rests on a catch rate that carries a caution.",
             )
         else:
             found = found.remark(True, "Takes the two year classes as equally strong.")

@@ -19,7 +19,14 @@ def catch_rates(data: Inputs) -> Iterator[Rows]:
     rate = sampling.catch_rate(
         *(rates[name].to_numpy().astype(float) for name in ("samples", "total", "squares", "effort"))
     )
-    left_out = rates["left_out"].to_numpy()
+    left_out, brief = rates["left_out"].to_numpy(), rates["brief"].to_numpy()
+    rate = rate.caution(
+        "believable effort",
+        brief > 0,
+        "{n} of the samples lasted a minute or less (for a net, an hour or less). "
+        "If that effort is in another unit, this rate is far too high: check it.",
+        n=brief,
+    )
     note = "{n} of the samples left out: effort missing, contradictory or in another unit."
     yield Rows(rates, "cpue", "mean_of_samples", rate.remark(left_out > 0, note, n=left_out))
 

@@ -8,6 +8,7 @@ surveys as (
         lake, year, gear, unit,
         count(effort) as samples,
         sum(effort) as effort,
+        count(*) filter (effort <= 1.001 / if(unit = 'fish/hour', 60, 24) and unit != 'fish/100 m2') as brief,
         sum(count(*)) over (partition by lake, year, gear)::integer - count(effort) as left_out
     from first_passes
     group by lake, year, gear, unit
