@@ -405,3 +405,45 @@ def test_a_count_takes_its_time_from_its_date_and_pounds_are_no_count(yc):
         3,
     ]
     assert "exists" in yc("check", "a.csv", "--problems", "b.csv", code=2).err
+
+
+RUNS = [["Run #", "Lake", "Date", "Effort (min)"], [1, "Blue", "2021-05-01", 30], [2, "Blue", "2021-05-02", 30]]
+
+
+def test_aged_fish_with_weights_are_not_a_second_catch(yc):
+    head = ["Run #", "Species", "TL (mm)", "Wt (g)"]
+    fish = [head, [1, "LMB", 300, 400], [1, "LMB", 310, 420]]
+    yc("load", workbook("a.xlsx", Runs=RUNS, Fish=fish, Lab=[[*head, "Age"], [*fish[1], 3]]))
+    yc("load", write("otoliths.csv", "lake,date,species,length_mm,weight_g,age", "Blue,2021-05-03,LMB,300,400,3"))
+    assert [yc.value(f"select count(*) from {table}") for table in ("catch", "scale_readings")] == [2, 2]
+
+
+def test_one_sheet_never_replaces_another_of_its_workbook(yc):
+    fish = [["Run #", "Species", "TL (mm)"], [1, "LMB", 300]]
+    assert "--sheet" in yc("load", workbook("a.xlsx", Runs=RUNS, Fish=fish, More=fish), "--replace", code=1).err
+
+
+def test_a_bad_cell_of_a_joined_sample_is_located_in_its_own_sheet(yc):
+    fish = [["Run #", "Species", "TL (mm)"], [1, "LMB", 300], [1, "LMB", 300], [1, "LMB", 300], [3, "LMB", 300]]
+    name = workbook("a.xlsx", Runs=[*RUNS, [3, "Blue", "2021-04-31", 30]], Fish=fish)
+    assert 'The cell is in a.xlsx, sheet "Runs", row 4.' in yc("load", name, code=1).err
+
+
+def test_a_named_sheet_is_not_passed_over(yc):
+    fish = [["lake", "date", "species"], ["Blue", "2021-05-01", "LMB"]]
+    name = workbook("a.xlsx", Fish=fish, Odd=[["one", "two"], [1, 2]])
+    assert "--kind" in yc("load", name, "--sheet", "Fish", "--sheet", "Odd", code=1).err
+
+
+@pytest.mark.parametrize("cells", ["1,8", "1.5,24", ",24"])
+def test_pounds_and_ounces_are_added_unless_each_is_the_whole_weight(yc, cells):
+    yc("load", write("a.csv", "lake,date,species,length_mm,Wt (lb),Wt (oz)", f"Blue,2021-05-01,LMB,360,{cells}"))
+    assert yc.value("select weight_g from catch") == pytest.approx(680.3886)
+
+
+def test_run_says_where_the_options_of_a_load_go(yc):
+    write("study/a.csv", "lake,date,species,length", "Blue,2021-05-01,LMB,12")
+    assert "yearclass load FILE" in yc("run", "study", code=1).err
+    yc("load", "study/a.csv", "--unit", "length=in")
+    yc("run", "study")
+    assert yc.value("select length_mm from catch") == 304.8

@@ -93,6 +93,9 @@ def test_what_is_lacking_is_named_and_overrides_supply_it(yc):
     yc(*FROM_SURVEY, *growth)
     assert [values(yc)["natural_mortality", 2][key] for key in ("value", "origin")] == [0.3, "override"]
     assert 'Did you mean "linf_mm"' in yc(*FROM_SURVEY, "--override", "linf=5", code=2).err
+    assert "give 304.8" in yc(*FROM_SURVEY, *growth, "--override", "min_length_mm=12", code=2).err
+    yc(*FROM_SURVEY, *growth, "--override", "min_length_mm=12in")
+    assert values(yc)["fishery.min_length_mm", None]["value"] == 304.8
 
 
 def test_rebuild_makes_a_version_and_diff_names_the_load(yc):
@@ -106,7 +109,7 @@ def test_rebuild_makes_a_version_and_diff_names_the_load(yc):
     assert [row["version"] for row in yc.json("params", "list")] == [1, 2]
     assert yc("params", "export", "bass@1").out == first
     moved = yc.json("params", "diff", "bass")
-    assert {row["moved_by"] for row in moved} == {"+2 b.csv"}
+    assert {row["moved_by"] for row in moved} == {"adding load 2 (b.csv)"}
     assert "growth.k" in yc("params", "diff", "bass@1", "bass@2").out
 
 

@@ -219,7 +219,7 @@ def test_an_unknown_code_page_is_asked_about(yc):
     assert yc.value("select lake from catch") == "Озеро"
 
 
-@pytest.mark.parametrize("head", [["lake,date,elevation_m (m)"], ["lake,date,elevation_m", ",,m"]])
+@pytest.mark.parametrize("head", [["lake,date,elevation_m (m)"], ["lake,date,elevation_m", ",,m"], ["lake,date,ElevM"]])
 def test_a_unit_said_twice_is_that_unit(yc, head):
     yc("load", write("gauge.csv", *head, "Blue,2021-05-01,284.91"))
     assert yc.value("select elevation_m from water_levels") == 284.91

@@ -496,3 +496,40 @@ def test_a_net_night_typed_as_one_hour_is_no_sound_catch_rate(yc):
     assert (sound["estimate"], sound["status"]) == (approx(21), "ok")
     assert doubtful["status"] == "caution"
     assert "another unit" in doubtful["note"]
+
+
+def test_one_mistyped_effort_is_no_sound_catch_rate(yc):
+    efforts = enumerate([15, 15, 15, 1.5])
+    yc.analyse([{"station": n, "count": 30, "effort_minutes": minutes} for n, minutes in efforts], date="2021-05-01")
+    assert yc.one("cpue")["status"] == "caution"
+
+
+def test_one_mistyped_age_is_no_sound_growth_curve(yc):
+    rng = np.random.default_rng(1)
+    fish = [
+        {"age": age, "length_mm": round(530 * (1 - np.exp(-0.25 * age)) * rng.normal(1, 0.06))}
+        for age in range(1, 9)
+        for _ in range(15)
+    ]
+    yc.analyse(fish, year=2021)
+    assert yc.one("linf", "von_bertalanffy")["status"] == "ok"
+    yc.analyse([*fish, {"age": 22, "length_mm": 239}], year=2021)
+    assert "age 22 lie far off" in yc.one("linf", "von_bertalanffy")["note"]
+
+
+def test_a_tally_by_inch_group_meets_the_key_and_the_size_classes_by_group(yc):
+    aged = [(3.2, 1), (3.8, 2), (4.5, 2), (5.5, 3), (6.5, 3)]
+    write("ages.csv", "lake,year,species,length_in,age", *(f"Blue,2021,Bluegill,{size},{age}" for size, age in aged))
+    yc("load", "ages.csv")
+    tally = [{"length_in": size, "count": count} for size, count in ((3, 40), (4, 30), (5, 20), (6, 10))]
+    yc.analyse(tally, date="2021-05-01", species="Bluegill")
+    assert [row["estimate"] for row in yc.estimates("age_composition")] == approx([0.2, 0.5, 0.3])
+    assert yc.one("psd")["estimate"] == approx(10)  # stock from 3 in, quality from 6 in (Gabelhouse 1984)
+
+
+def test_a_tagging_survey_that_moves_on_each_day_is_no_depletion(yc):
+    days = enumerate([60, 45, 30, 20], 1)
+    yc.analyse(
+        [row for day, n in days for row in tagged(f"2021-05-0{day}", range(100 * day, 100 * day + n), station=day)]
+    )
+    assert {row["status"] for row in yc.estimates("abundance")} == {"not_estimable"}

@@ -1,5 +1,6 @@
 """Work on a study's folder: templates, the sample data, and the whole run."""
 
+import re
 import shutil
 from importlib.resources import files
 from pathlib import Path
@@ -52,7 +53,15 @@ def analyse(folder: Path, db: Path, skip_invalid: bool = False, replace: bool = 
     if not folder.is_dir():
         raise DataError(f'There is no folder "{folder}". `yearclass init` makes one.')
     study = Study(db)
-    study.load(folder, skip_invalid=skip_invalid, replace=replace)
+    try:
+        study.load(folder, skip_invalid=skip_invalid, replace=replace)
+    except DataError as error:
+        if not set(re.findall(r"--[a-z-]+", str(error))) - {"--skip-invalid", "--replace"}:
+            raise
+        raise DataError(
+            f'{error}\nGive such options once to: yearclass load FILE --db "{db}". They are remembered for `run`. '
+            "Or keep them as a map in study.toml."
+        ) from None
     for load_id, path in study.loads().filter(status="loaded").select("load_id", "path").rows():
         if not (db.parent / path).exists():
             log.warning(

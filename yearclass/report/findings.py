@@ -114,15 +114,15 @@ def comparison(results: pl.DataFrame, units: Units) -> pl.DataFrame:
             change, chance = (
                 found.get((row["scenario"], f"{quantity}_{part}")) for part in ("change", "chance_higher")
             )
-            band = f" ({change['low']:+.0%} to {change['high']:+.0%})" if change and change["low"] is not None else ""
+            band = f" ({change['low']:+z.0%} to {change['high']:+z.0%})" if change and change["low"] is not None else ""
             shown = units.amount(row["value"], unit, row["low"], row["high"])
             lines.append(
                 (
                     label,
                     row["scenario"],
                     shown,
-                    f"{change['value']:+.0%}{band}" if change else None,
-                    _chance(chance["value"]) if chance and change else None,
+                    ("under 0.5%" if _is_slight(change) else f"{change['value']:+z.0%}{band}") if change else None,
+                    _chance(chance["value"]) if chance and change and not _is_slight(change) else None,
                 )
             )
     return pl.DataFrame(
@@ -133,7 +133,9 @@ def comparison(results: pl.DataFrame, units: Units) -> pl.DataFrame:
 def what_to_measure(results: pl.DataFrame) -> list[str]:
     """What contributes most to the band of the baseline, and to that of the first scenario's change."""
     shares, lines = results.filter(quantity="band_share"), []
-    for scenario in shares["scenario"].unique(maintain_order=True)[:2]:
+    changes = results.filter(pl.col("quantity").str.ends_with("_change"), pl.col("year").is_null())
+    moved = {"baseline", *(row["scenario"] for row in changes.iter_rows(named=True) if not _is_slight(row))}
+    for scenario in [name for name in shares["scenario"].unique(maintain_order=True) if name in moved][:2]:
         top = shares.filter(pl.col("value") >= 0.1, scenario=scenario).sort("value", descending=True).head(3)
         parts = [
             f"{value:.0%} from {_TO_MEASURE[name.removeprefix('parameter=')]}"
@@ -142,6 +144,10 @@ def what_to_measure(results: pl.DataFrame) -> list[str]:
         subject = "the baseline" if scenario == "baseline" else f'the change under "{scenario}"'
         lines.append(f"Uncertainty of {subject}: {'; '.join(parts)}.")
     return lines
+
+
+def _is_slight(change: dict[str, Any]) -> bool:
+    return all(abs(change[part] or 0) < 0.005 for part in ("value", "low", "high"))
 
 
 def _chance(share: float) -> str:

@@ -129,7 +129,7 @@ WEIGHT = Field(
     "weight_g",
     "number",
     "Weight of one fish, in grams.",
-    "weight, wt, wgt, mass, fish weight, total weight, weight of fish",
+    "weight, wt, wgt, mass, fish weight, total weight, weight of fish, lbs, lb, oz",
     unit="g",
     zero_is_missing=True,
 )
@@ -156,7 +156,8 @@ TAG = Field(
     "tag_id",
     "tag",
     "Tag number, kept as text.",
-    "tag, tag number, tag no, tag 1, pit tag, pit, floy tag, pit tag number, reward tag number",
+    "tag, tag number, tag no, tag 1, pit tag, pit, floy tag, floy, floy number, floy tag number, pit tag number, "
+    "reward tag number",
 )
 SECOND_TAG = Field(
     "second_tag_id",
@@ -216,7 +217,7 @@ ANGLERS_COUNTED = Field(
     "anglers",
     "integer",
     "Anglers fishing at one instant.",
-    "angler count, anglers counted, number of anglers, num anglers, total anglers, count",
+    "angler count, anglers counted, number of anglers, num anglers, number anglers, total anglers, count",
     high=1e6,
 )
 CARS = Field(
@@ -252,7 +253,7 @@ PARTY_SIZE = Field(
     "anglers",
     "integer",
     "Anglers in the party.",
-    "party size, number of anglers, num anglers, number in party, n anglers",
+    "party size, number of anglers, num anglers, number anglers, number in party, n anglers",
     low=1,
     high=100,
     default=1,

@@ -43,7 +43,7 @@ def demo(folder: Path, db: Path) -> None:
     program = sys.argv[0] if Path(sys.argv[0]).stem == "yearclass" and not shutil.which("yearclass") else "yearclass"
     show(f'\nOpen "{index}" in a browser. Then try:')
     for command in (
-        """query "select year, abundance from abundance where method = 'preferred'\"""",
+        """query "select lake, year, abundance from abundance where method = 'preferred' order by all\"""",
         f"params show {name}",
         f"simulate production --params {name} --min-length 16in",
     ):

@@ -4,7 +4,7 @@ import polars as pl
 
 from yearclass.report import findings
 from yearclass.report.formats import Units
-from yearclass.terminal.session import show, wrapped
+from yearclass.terminal.session import printable, show, wrapped
 from yearclass.terminal.tables import print_rows
 
 _YEARLY = ("number", "biomass_kg", "catch", "yield_kg", "gross_production_kg")
@@ -48,11 +48,15 @@ def comparison(results: pl.DataFrame, outcomes: tuple[str, ...] | None = None) -
         return print_rows(
             table.select("outcome", pl.col("result").alias("median (90% band)" if results["low"].count() else "result"))
         )
-    lines = []
-    for (outcome,), rows in table.group_by("outcome", maintain_order=True):
-        lines += [(outcome, *[None] * 3), *((f"- {row[1][:22]}", *row[2:]) for row in rows.rows())]
-    names = ["", "median (90% band)" if results["low"].count() else "result", "change", "P(higher)"]
-    return print_rows(pl.DataFrame(lines, dict.fromkeys(names, pl.String), orient="row"))
+    head = ["", "median (90% band)" if results["low"].count() else "result", "change", "P(higher)"]
+    rows = [(outcome, [f"  {name[:22]}", *rest]) for outcome, name, *rest in table.fill_null("").rows()]
+    widths = [max(map(len, column)) for column in zip(head, *(cells for _, cells in rows), strict=True)]
+    above = ""
+    for outcome, cells in [("", head), *rows]:
+        line = "  ".join(map(str.ljust, cells, widths)).rstrip()
+        show(printable(line if outcome == above else f"{outcome}\n{line}"))
+        above = outcome
+    return None
 
 
 def sensitivity(results: pl.DataFrame) -> None:

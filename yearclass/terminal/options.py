@@ -75,9 +75,12 @@ def year_range(text: str | None) -> tuple[int, int] | None:
 
 def overrides(given: list[str] | None) -> dict[str, float]:
     try:
-        return {name: float(value) for name, value in pairs(given, "--override").items()}
+        return {
+            name: round(25.4 * float(value[:-2]), 9) if name.endswith("_mm") and value.endswith("in") else float(value)
+            for name, value in pairs(given, "--override").items()
+        }
     except ValueError:
-        raise UsageError("--override takes NAME=NUMBER, in millimetres for a length: min_length_mm=356.") from None
+        raise UsageError("--override takes NAME=NUMBER, such as min_length_mm=356 or min_length_mm=14in.") from None
 
 
 def scenarios(min_lengths: list[str] | None, slots: list[str] | None, **changes: object) -> list[dict[str, Any]]:

@@ -11,6 +11,7 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 
 _K_GRID = np.geomspace(0.005, 5, 24)
+_STRAY = 4  # standard deviations of single fish
 _STRAIGHT = "Growth has not begun to level off in these ages, so there is no L∞. Age older fish."
 
 
@@ -54,6 +55,13 @@ def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Arr
     checks = checks.refuse("enough fish", fish < 8, "{n:.0f} aged fish: a curve needs 8 or more.", n=fish)
     checks = checks.caution(
         "a precise K", (width[1] > k) & (width[0] <= 0.3 * linf), "K and t0 are poorly determined. Age more young fish."
+    )
+    strays = np.abs(mean / fitted - 1) > _STRAY * np.sqrt(cv2)[group]
+    checks = checks.caution(
+        "every age near the curve",
+        sums(group, strays) > 0,
+        "The fish of age {age:.0f} lie far off the curve. Check their ages and lengths.",
+        age=np.maximum.reduceat(age * strays, np.unique(group, return_index=True)[1]),
     )
     found = {
         "linf": Estimate.of(linf, se[0], log_around(linf, width[0]), fish),

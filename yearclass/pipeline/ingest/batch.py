@@ -24,6 +24,7 @@ class Problem:
     column: str
     message: str  # follows the value
     found: pl.DataFrame  # source_row, value
+    origin: str = ""  # of the first cell, where it was joined on from another table
 
     def __str__(self) -> str:
         row, value = self.found.row(0)
@@ -32,7 +33,8 @@ class Problem:
         first, dot, mend = self.message.partition(". ")
         first = first if value is None else first.replace("is blank", "counts as blank")
         more = f" (and {plural(len(self.found) - 1, 'more row')} like it)" if len(self.found) > 1 else ""
-        return f"{self.where}, row {row}{column}: {subject} {first}{more}{dot}{mend}."
+        origin = f" The cell is in {self.origin}." if self.origin else ""
+        return f"{self.where}, row {row}{column}: {subject} {first}{more}{dot}{mend}.{origin}"
 
 
 @dataclass
@@ -72,7 +74,9 @@ class Batch:
 
     def _add(self, weight: Weight, name: str, column: str, message: str, found: pl.DataFrame) -> None:
         found = found.unique("source_row", keep="first").sort("source_row")
-        self.problems.append(Problem(weight, self.table.where, name, column, message, found))
+        origin = self.table.origins.get(column)
+        cell = origin.of(found["source_row"][0]) if origin else ""
+        self.problems.append(Problem(weight, self.table.where, name, column, message, found, cell))
 
     def without_errors(self, records: pl.DataFrame) -> pl.DataFrame:
         """A cell that could not be read is not also blank."""

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from yearclass.errors import DataError, listing, plural
 from yearclass.pipeline.ingest import cells, dates, headers
 from yearclass.pipeline.ingest.batch import Batch, Weight
 from yearclass.pipeline.ingest.coded import Coded, Mask
-from yearclass.pipeline.ingest.plan import Source
+from yearclass.pipeline.ingest.plan import POUNDS_AND_OUNCES, Source
 from yearclass.schemas.fields import Field
 from yearclass.schemas.settings import When
 from yearclass.schemas.species import SpeciesList
@@ -64,6 +65,11 @@ class Converter:
         return filled[0] if len(filled) == 1 else pl.select(pl.coalesce(filled)).to_series()
 
     def _read(self, field: Field, source: Source, rows: Mask | None = None) -> pl.Series:
+        if source.unit == POUNDS_AND_OUNCES:
+            part = replace(field, zero_is_missing=False)
+            units = zip(source.columns, ("lb", "oz"), strict=True)
+            total = pl.sum_horizontal(self._read(part, Source((column,), unit=unit), rows) for column, unit in units)
+            return pl.select(total.replace(0, None)).to_series()
         raw = self._cells(source) if rows is None else self._cells(source).only(rows)
         texts, values, unreadable = raw.present(), {}, defaultdict(set)
         parse = self._parser(field, source, texts)

@@ -1,5 +1,7 @@
 """Telling a table's kind of record from its header and, where that leaves a doubt, from its cells."""
 
+import re
+
 from yearclass.errors import DataError, choose
 from yearclass.pipeline.ingest.cells import clean
 from yearclass.pipeline.ingest.plan import Plan, plan_as
@@ -15,6 +17,7 @@ _TELLING = {
     "stomachs": {"prey"},
     "creel_interviews": {"anglers", "hours"},
 }
+_NAMED_FOR_AGES = re.compile(r"(?i)otolith|(?<![a-z])(age[ds]?|age?ing|scales?|spines?)(?![a-z])")
 
 
 def detect(table: Table, given: Map) -> Plan | None:
@@ -30,6 +33,11 @@ def detect(table: Table, given: Map) -> Plan | None:
     return _settle({name: one for name, one in plans.items() if _merit(one) == best}, table) if plans else None
 
 
+def all_aged(plan: Plan, table: Table) -> bool:
+    ages = plan.sources.get("age")
+    return ages is not None and (not ages.columns or bool(table.columns[ages.columns[0]].where(clean).all()))
+
+
 def _has_sign(plan: Plan) -> bool:
     """Values given for every file, such as --set species, do not make a record of a table that is none."""
     fields = plan.fields - {name for name, source in plan.sources.items() if not source.columns}
@@ -43,6 +51,8 @@ def _is_telling(plan: Plan, table: Table) -> bool:
         return any("return" in name.casefold() for name in named) or bool(
             _fates(plan, table) & {"harvested", "harvest"}
         )
+    if plan.kind.name == "scale_readings" and _NAMED_FOR_AGES.search(table.where) and all_aged(plan, table):
+        return True
     return bool({"distance", "increment"} & plan.numbered.keys()) or _TELLING.get(plan.kind.name, {""}) <= plan.fields
 
 
@@ -64,9 +74,7 @@ def _merit(plan: Plan) -> float:
 def _settle(plans: dict[str, Plan], table: Table) -> Plan:
     """Between kinds that fit the header equally well."""
     if set(plans) == {"scale_readings", "electrofishing"}:
-        ages = plans["scale_readings"].sources["age"]
-        some_unaged = ages.columns and not table.columns[ages.columns[0]].where(clean).all()
-        return plans["electrofishing" if some_unaged else "scale_readings"]
+        return plans["scale_readings" if all_aged(plans["scale_readings"], table) else "electrofishing"]
     if set(plans) == {"electrofishing", "tag_returns"} and not _fates(plans["tag_returns"], table) & {"kept", "k", "h"}:
         return plans["electrofishing"]
     if len(plans) > 1:

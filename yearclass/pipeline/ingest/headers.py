@@ -42,7 +42,8 @@ def _names(kind: str) -> dict[str, Match]:
 def _match(kind: str, header: str) -> Match | None:
     names = _names(kind)
     whole, found = names.get(squash(header)), names.get(squash(_BRACKETS.sub("", header)))
-    if whole and not (found and found[1]):  # a unit said twice must not run together: `elevation_m (m)` is not mm
+    # A unit said twice must not run together: `elevation_m (m)` is not in mm.
+    if whole and (whole == found or not (found and found[1])):
         return whole
     if found and (stored := KINDS[kind].readable[found[0]].unit):
         unit = unit_in(header, stored)  # a measurement in a unit that is not known matches nothing

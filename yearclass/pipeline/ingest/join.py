@@ -9,13 +9,13 @@ import numpy as np
 from yearclass.errors import DataError, listing
 from yearclass.pipeline.ingest import cells, headers
 from yearclass.pipeline.ingest.coded import Coded
-from yearclass.pipeline.ingest.detect import detect
+from yearclass.pipeline.ingest.detect import all_aged, detect
 from yearclass.pipeline.ingest.maps import Maps
 from yearclass.pipeline.ingest.plan import plan_as
-from yearclass.pipeline.ingest.table import Table
+from yearclass.pipeline.ingest.table import Origin, Table
 from yearclass.schemas.kinds import EFFORTS, KINDS
 
-_SURVEY = KINDS["electrofishing"]
+_SURVEY, _AGES = KINDS["electrofishing"], KINDS["scale_readings"]
 _NOT_KEYS = ("lake", "year", "month", "day", "gear", "region", "length_mm", "count")
 
 
@@ -35,7 +35,9 @@ def join_samples(tables: list[Table], maps: Maps) -> list[Table]:
             own = {name: cells for name, cells in tables[n].columns.items() if not samples.find(name)}
             alone = _kind(replace(tables[n], columns=own), maps)
             # A sheet of ages beside a sheet of fish describes some of the same fish, not more of them.
-            kind = alone if alone in ("fecundity", "stomachs") or (uses > 1 and alone == "scale_readings") else None
+            kind = alone if alone in ("fecundity", "stomachs") else None
+            if not kind and uses > 1 and (alone == _AGES.name or _is_aged_part(n, s, pairs, tables, maps)):
+                kind = _AGES.name
             result[n] = replace(_joined(tables[n], samples, key), kind=kind)
             used = set() if kind else set(_keys(tables[n], key).present())
             left = replace(left[~_keys(left, key).where(used.__contains__)], digest=left.digest + tables[n].digest)
@@ -55,6 +57,13 @@ def _kind(table: Table, maps: Maps) -> str | None:
     return None
 
 
+def _is_aged_part(n: int, s: int, pairs: list[tuple[int, int, list[str]]], tables: list[Table], maps: Maps) -> bool:
+    """Whether all its fish are aged, and some of its samples have fish in another table too."""
+    keys = {m: set(_keys(tables[m], key).present()) for m, samples, key in pairs if samples == s}
+    shared = any(keys[n] & others for m, others in keys.items() if m != n and len(tables[m].rows) > len(tables[n].rows))
+    return shared and all_aged(plan_as(_AGES, tables[n], maps.of(tables[n])), tables[n])
+
+
 def _holds_samples(table: Table, fields: set[str], maps: Maps) -> bool:
     return (
         "date" in fields
@@ -72,9 +81,13 @@ def _samples_of(n: int, tables: list[Table], fields: set[str], sheets: list[int]
         s for s in sheets if tables[s].path.parent == fish.path.parent
     ]
     keyed = [(s, key) for s in near if (key := _key(tables[s], fish, dated="date" in fields))]
+    keyed = [(s, key) for s, key in keyed if headers.match(_SURVEY, key[0])] or keyed
     if len(keyed) > 1:
-        rivals = listing(tables[s].where for s, _ in keyed)
-        raise DataError(f"{fish.where} could take its samples from {rivals}. Load it with one of them alone.")
+        rivals = listing(f'{tables[s].where} (by "{"+".join(key)}")' for s, key in keyed)
+        raise DataError(
+            f"{fish.where} could take its samples from {rivals}. If one of those columns names no sample, say what "
+            "it holds with --map FIELD=COLUMN; or choose the sheets with --sheet."
+        )
     return keyed[0] if keyed else None
 
 
@@ -119,11 +132,12 @@ def _joined(fish: Table, samples: Table, key: list[str]) -> Table:
         columns=fish.columns | added,
         digest=fish.digest + samples.digest,
         notes=[*fish.notes, note],
+        origins=dict.fromkeys(added, Origin(samples.where, fish.rows, samples.rows[rows])),
         faults=[(fish.find(key[-1]) or "", rows < 0, unmatched)],
     )
 
 
 def _as_empty_samples(samples: Table) -> Table:
     none = {"species": Coded.constant("", len(samples.rows)), "count": Coded.constant("0", len(samples.rows))}
-    note = f"Samples without fish, which count as zero catch: {len(samples.rows):,}."
+    note = f"A list of samples. Its own rows are those without fish, which count as zero catch: {len(samples.rows):,}."
     return replace(samples, columns=samples.columns | none, notes=[*samples.notes, note])

@@ -1,5 +1,6 @@
 """The plan for reading a table as one kind of record: the column or value that fills each field."""
 
+import re
 from dataclasses import dataclass, field
 
 from yearclass.errors import DataError, choose, listing
@@ -12,6 +13,8 @@ from yearclass.schemas.units import UNITS, squash
 
 # A field that may be spread over many columns, and the field that their headers then hold.
 WIDE = {"catch": "age", "value": "name", "count": "pass"}
+POUNDS_AND_OUNCES = "lb and oz"
+_FRACTION = re.compile(r"[.,]0*[1-9]")
 _DATE_PARTS = ("year", "month", "day")
 
 
@@ -93,6 +96,7 @@ def plan_as(kind: Kind, table: Table, given: Map) -> Plan:
             result.rivals[column] = name
         else:
             result.sources[name] = Source((column,), unit=unit)
+    _add_ounces(result, table)
     defaults = {name: Source(value=value) for name, value in table.defaults.items()}
     result.sources = defaults | result.sources | stated
     for name, unit in _units(kind, given).items():
@@ -111,6 +115,22 @@ def plan_as(kind: Kind, table: Table, given: Map) -> Plan:
     order = list(kind.readable)
     result.sources = dict(sorted(result.sources.items(), key=lambda pair: order.index(pair[0])))
     return result
+
+
+def _add_ounces(plan: Plan, table: Table) -> None:
+    """A column of whole pounds and one of ounces are two parts of one weight."""
+    columns = [column for column, name in plan.rivals.items() if name == "weight_g"]
+    if len(columns) == 1 and (first := plan.sources.get("weight_g")):
+        by_unit = {
+            unit[1]: column for column in (*first.columns, *columns) if (unit := headers.match(plan.kind, column))
+        }
+        pounds, ounces = (
+            next((by_unit[unit] for unit in units if unit in by_unit), None)
+            for units in (("lb", "lbs", "pounds"), ("oz", "ounces"))
+        )
+        if pounds and ounces and table.columns[pounds].where(_FRACTION.search).mean() < 0.1:
+            plan.sources["weight_g"] = Source((pounds, ounces), unit=POUNDS_AND_OUNCES)
+            del plan.rivals[columns[0]]
 
 
 def _stated(kind: Kind, table: Table, given: Columns) -> dict[str, Source]:

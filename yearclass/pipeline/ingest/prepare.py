@@ -19,6 +19,7 @@ from yearclass.pipeline.ingest.table import Table
 from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.settings import Map, Options, Settings
 from yearclass.schemas.species import SpeciesList
+from yearclass.schemas.units import squash
 
 _EXPORTED = {"estimate_id", "load_id", "parameter_set", "stale", "bin_mm"}  # columns of this program's own exports
 
@@ -45,6 +46,8 @@ def batches(files: dict[Path, bool], maps: Maps, settings: Settings, outcome: Ou
                         maps.options(table.path).model_dump_json(exclude_unset=True),
                     )
                 )
+            elif table.sheet and squash(table.sheet) in map(squash, maps.command.sheets):
+                errors.append(_no_records(table))
             elif table.header or not table.sheet:
                 outcome.passed_over.append(table.where)
         except DataError as error:
@@ -134,7 +137,7 @@ def _check_complete(table: Table, chosen: Plan) -> None:
 
 def _no_records(table: Table) -> str:
     if not table.header:
-        return f"{table.path.name} is empty."
+        return f"{table.where} is empty."
     return (
         f"{table.where} is no kind of record that is known: "
         f"its columns are {listing(name[:30] for name in table.header)}. "

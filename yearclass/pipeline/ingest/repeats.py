@@ -54,7 +54,8 @@ def settle(db: Database, kind: Kind, first_new: int, replace: bool) -> list[str]
             select {key}, max(load_id) as new_id, arg_max(files, load_id) as new
             from files group by all having count(*) > 1 and new_id >= $1
         )
-        select held.*, new_id, new.path as new_path, new.source_row as new_row from files as held join latest on {same}
+        select held.*, new_id, new.path as new_path, new.file as new_file, new.source_row as new_row
+        from files as held join latest on {same}
         where held.load_id <> new_id and (held.file <> new.file or held.measured = new.measured)""",
         first_new,
     )
@@ -62,17 +63,24 @@ def settle(db: Database, kind: Kind, first_new: int, replace: bool) -> list[str]
         "select new_path, min(new_row), path, arg_min(source_row, new_row), load_id, count(*) "
         "from repeated group by new_path, path, load_id order by all"
     )
-    if found and not replace:
+    one_workbook = db.value("select bool_or(file = new_file) from repeated")
+    if one_workbook or (found and not replace):
         what = ", ".join(name for name in kind.identity if db.value(f'select count("{name}") from repeated'))
         lines = [
             f"{path}, row {row} repeats records of {other}, row {other_row} (load {load_id}): the same {what}"
             + (f" (and {count - 1:,} more like it)." if count > 1 else ".")
             for path, row, other, other_row, load_id, count in found[:5]
         ]
-        raise DataError(
-            "\n".join(lines) + "\nNothing was loaded, so that nothing counts twice. Pass --replace to keep the newer "
-            f"records. If they are different records, tell them apart by one of: {', '.join(kind.identity[1:])}."
-        )
+        advice = ["Nothing was loaded, so that nothing counts twice."]
+        if kind.name == "electrofishing":
+            advice += ["If one table holds the aged fish of the other, load it with --kind scale_readings."]
+        advice += [f"If they are different records, tell them apart by one of: {', '.join(kind.identity[1:])}."]
+        advice += [
+            "Otherwise choose the sheets with --sheet."
+            if one_workbook
+            else f"If the newer should take the place of all older records with the same {what}, pass --replace."
+        ]
+        raise DataError("\n".join([*lines, " ".join(advice)]))
     if found:
         _drop_repeated(db, kind, same)
     return [f"{path} replaced records of {other} (load {load_id})." for path, _, other, _, load_id, _ in found]

@@ -23,6 +23,18 @@ _FOOTNOTE = re.compile(r"(?i)[*^†‡`]|#( |$)|(notes?|source)\b")
 Recognise = Callable[[str], bool]
 
 
+@dataclass(frozen=True)
+class Origin:
+    """Where the cells of a column that was joined on really stand."""
+
+    where: str
+    rows: NDArray[np.int32]  # of the table that has the column now
+    own_rows: NDArray[np.int32]
+
+    def of(self, row: int) -> str:
+        return f"{self.where}, row {self.own_rows[np.searchsorted(self.rows, row)]}"
+
+
 @dataclass
 class Table:
     path: Path
@@ -34,6 +46,7 @@ class Table:
     defaults: dict[str, str] = field(default_factory=dict)  # fields that the file gives outside its columns
     separator: str = ""
     kind: str | None = None  # where it was settled before other columns were joined on
+    origins: dict[str, Origin] = field(default_factory=dict)
     faults: list[tuple[str, Mask, str]] = field(default_factory=list)  # a column, its wrong rows, and the message
 
     @property

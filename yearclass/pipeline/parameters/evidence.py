@@ -22,6 +22,7 @@ OVERRIDES = {
     "maturity_mm": (10, 6000), "female": (0.01, 1), "fecundity_a": (1e-15, 1e6), "fecundity_b": (0, 8),
     "abundance": (1, 1e12), "recruit_log_sd": (0, 3), "steepness": (0.21, 0.99),
 }  # fmt: skip
+_INCHES_BELOW = 60
 
 
 class Recipe(Section):
@@ -130,6 +131,8 @@ def mean_over_years(rows: pl.DataFrame, what: str) -> Value:
 def _checked(overrides: dict[str, float], error: type[Exception]) -> dict[str, float]:
     named = {choose(name, OVERRIDES, "override", error): value for name, value in overrides.items()}
     for name, value in named.items():
+        if name.endswith("_mm") and 0 < value < _INCHES_BELOW:
+            raise error(f"The override {name} is in millimetres. If {value:g} is inches, give {value * 25.4:g}.")
         if not OVERRIDES[name][0] <= value <= OVERRIDES[name][1]:
             raise error(
                 "The override {} = {:g} is outside its range, {:g} to {:g}.".format(name, value, *OVERRIDES[name])

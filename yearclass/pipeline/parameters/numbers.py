@@ -69,6 +69,7 @@ def starting_numbers(draft: Draft) -> None:
     )
     floors = dict(evidence.rows("counted_from").select("year", "estimate").rows())
     totals = totals.filter(pl.col("year").is_in(list(floors)))  # the others are of a station, or of unknown sizes
+    totals = totals.drop_nulls("ci_high")
     size, counted = evidence.override("abundance"), alive
     draft.other["first_year"] = max(evidence.everything.drop_nulls(["species", "year"])["year"], default=0)
     if not size and len(by_age := by_age.filter(pl.col("year").is_in(totals["year"].implode()))):
@@ -92,9 +93,8 @@ def starting_numbers(draft: Draft) -> None:
 
 def _whole(draft: Draft, row: pl.DataFrame) -> Value:
     size = one(row, f"The preferred abundance of {row['year'][0]}.")
-    low, high = row["ci_low"][0], row["ci_high"][0]
     draft.other["first_year"] = row["year"][0]
-    draft.sd["abundance"] = np.log(high / low) / 2 / Z if low and high else 0.7  # no upper limit: very unsure
+    draft.sd["abundance"] = np.log(row["ci_high"][0] / max(row["ci_low"][0], 1)) / 2 / Z
     return size
 
 

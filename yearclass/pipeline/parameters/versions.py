@@ -139,7 +139,7 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
     def causes(name: str, origins: set[str | None]) -> str:
         kinds = next((kinds | {"settings"} for start, kinds in _MOVED_BY.items() if name.startswith(start)), None)
         found = [
-            f"{'+' if n in new.load_ids else '-'}{n} {path.rpartition('/')[2]}"
+            f"{'adding' if n in new.load_ids else 'removing'} load {n} ({path.rpartition('/')[2]})"
             for n, path, kind in loads
             if not kinds or kind in kinds
         ]

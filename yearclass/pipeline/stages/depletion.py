@@ -33,6 +33,12 @@ def by_day(data: Inputs) -> Iterator[Rows]:
                 "Different stations were fished each time, so a fall may be a difference between them.",
             )
             estimate = estimate.refuse(
+                "marks met again",
+                roving and not span.tally().recaptured.any(),
+                "Different stations were fished each time, and no marked fish was caught again: "
+                "nothing shows that one stock was depleted.",
+            )
+            estimate = estimate.refuse(
                 "the same gear each time",
                 span.occasions["gears"].n_unique() > 1,
                 "The gear changed between occasions, so catch rates cannot be compared.",

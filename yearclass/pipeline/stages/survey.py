@@ -23,8 +23,8 @@ def catch_rates(data: Inputs) -> Iterator[Rows]:
     rate = rate.caution(
         "believable effort",
         brief > 0,
-        "{n} of the samples lasted a minute or less (for a net, an hour or less). "
-        "If that effort is in another unit, this rate is far too high: check it.",
+        "{n} of the samples had very little effort: a minute, an hour for a net, or under a fifth of the usual. "
+        "If it is mistyped or in another unit, this rate is too high.",
         n=brief,
     )
     note = "{n} of the samples left out: effort missing, contradictory or in another unit."

@@ -1,9 +1,10 @@
--- One row for each lake, species, year and age; `parts` holds the 10 mm length bins in which that age was found.
+-- One row for each lake, species, year and age; `parts` holds the length bins in which that age was found.
 -- The key is applied to the catch of the aged fish's months, give or take one, and of their gears where any
 -- matches. Where no more fish were measured than aged, the aged fish stand for themselves.
 with keyed as (
-    select lake, species, year, floor(length_mm / 10) as bin, age, sum(count)::double as aged
+    select lake, species, year, floor(length_mm / coalesce(width, 10) + 1e-9) as bin, age, sum(count)::double as aged
     from aged
+    left join length_groups using (lake, species, year)
     where count > 0
     group by all
 ),
@@ -18,9 +19,10 @@ months as (
 ),
 
 lengths as (
-    select lake, species, year, gear, floor(length_mm / 10) as bin, sum(count)::double as fish
+    select lake, species, year, gear, floor(length_mm / coalesce(width, 10) + 1e-9) as bin, sum(count)::double as fish
     from (select *, month(date) as month from fish)
     semi join months using (lake, species, year, month)
+    left join length_groups using (lake, species, year)
     group by all
 ),
 
@@ -50,7 +52,7 @@ aged_bins as (
     select lake, species, year, bin, sum(aged) as aged from keyed where bin is not null group by all
 ),
 
--- A bin without aged fish takes the ages of the nearest bin that has some. Fish more than 30 mm shorter than
+-- A bin without aged fish takes the ages of the nearest bin that has some. Fish more than three bins shorter than
 -- any aged fish may be of a younger age, and are left out.
 nearest as (
     select

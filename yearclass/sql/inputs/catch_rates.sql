@@ -1,6 +1,11 @@
 -- One row for each lake, species, year, gear and size class. A sample without such fish counts as zero.
 with first_passes as (
-    select * from efforts where coalesce(pass, 1) = 1
+    select
+        *,
+        effort <= 1.001 / case unit when 'fish/hour' then 60 when 'fish/net-night' then 24 end
+            or 5 * effort < median(effort) over (partition by lake, year, gear, unit) as brief
+    from efforts
+    where coalesce(pass, 1) = 1
 ),
 
 surveys as (
@@ -8,7 +13,7 @@ surveys as (
         lake, year, gear, unit,
         count(effort) as samples,
         sum(effort) as effort,
-        count(*) filter (effort <= 1.001 / if(unit = 'fish/hour', 60, 24) and unit != 'fish/100 m2') as brief,
+        count(*) filter (brief) as brief,
         sum(count(*)) over (partition by lake, year, gear)::integer - count(effort) as left_out
     from first_passes
     group by lake, year, gear, unit

@@ -28,6 +28,20 @@ from catch
 semi join scope using (lake)
 left join suspect using (load_id, source_row);
 
+-- One row for each lake, species and year whose catch was tallied in length groups.
+create or replace temp table length_groups as
+select
+    lake, species, year,
+    case
+        when bool_and(abs(length_mm / 25.4 - round(length_mm / 25.4)) < 1e-6) then 25.4
+        when bool_and(length_mm = 25 * round(length_mm / 25)) then 25
+        when bool_and(length_mm = 20 * round(length_mm / 20)) then 20
+    end::double as width
+from fish
+where length_mm is not null
+group by all
+having width is not null and sum(count) >= 20 and max(length_mm) - min(length_mm) >= 3 * width;
+
 -- One row for each sample. Effort is in the unit of its catch rate: hours, net nights or 100 m².
 create or replace temp table efforts as
 select
@@ -48,14 +62,15 @@ create or replace temp table cells as
 with measured as (
     select
         sample_id, species, sex, age, recapture, count,
+        length_mm + coalesce(width / 2, 0) as middle,
         case
             when stock is null then null
             when length_mm is null then 'unmeasured'
-            when length_mm >= trophy then 'trophy'
-            when length_mm >= memorable then 'memorable'
-            when length_mm >= preferred then 'preferred'
-            when length_mm >= quality then 'quality'
-            when length_mm >= stock then 'stock'
+            when middle >= trophy then 'trophy'
+            when middle >= memorable then 'memorable'
+            when middle >= preferred then 'preferred'
+            when middle >= quality then 'quality'
+            when middle >= stock then 'stock'
             else 'substock'
         end as size,
         if(weight_g is null, null, log10(length_mm)) as x,
@@ -64,6 +79,7 @@ with measured as (
         if(length_mm >= ws_min_mm, 100 * pow(10, y - ws_intercept - ws_slope * x), null) as wr
     from fish
     join standards using (species)
+    left join length_groups using (lake, species, year)
 ),
 
 summed as (
