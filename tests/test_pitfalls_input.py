@@ -1,5 +1,9 @@
 """Input that has gone wrong in other tools, and the right answer to each."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 from pytest import approx
 
@@ -236,3 +240,13 @@ def test_settings_for_a_mistyped_lake_or_species_are_reported(yc):
     yc("load", write("a.csv", FISH, "Blue,2021-05-01,Largemouth Bass,300,400"))
     warned = [line for line in yc("estimate").err.splitlines() if "study.toml names" in line]
     assert [line.split('"')[1] for line in warned] == ["Bleu", "Larjemouth"]
+
+
+@pytest.mark.parametrize(
+    "setting", [{"PANDERA_VALIDATION_ENABLED": "False"}, {"PANDERA_VALIDATION_DEPTH": "SCHEMA_ONLY"}]
+)
+def test_the_environment_cannot_switch_validation_off(yc, setting):
+    name = write("a.csv", "lake,date,species,count", "Blue,2021-05-01,LMB,-5")
+    command = [sys.executable, "-m", "yearclass", "check", name]
+    done = subprocess.run(command, env=os.environ | setting, capture_output=True)
+    assert done.returncode == 1 and b'column "count"' in done.stderr

@@ -42,7 +42,8 @@ def _site(
     site = column(header[1])[0] or ""
     # In place of a reading the service writes why there is none: Ice, Eqp, Ssn, ***.
     levels = [None if level and re.fullmatch(r"[A-Za-z*]{3}", level) else level for level in column(series)]
-    columns = {"date": column(header[2]), f"elevation ({unit})": levels}
+    day = next((name for name in header if name.casefold() == "datetime"), header[2])
+    columns = {"date": column(day), f"elevation ({unit})": levels}
     if f"{series}_cd" in header:
         columns["qualifier"] = column(f"{series}_cd")
     cells = {name: Coded.of(values) for name, values in columns.items()}

@@ -1,6 +1,7 @@
 """The errors of typed records: those that pandera finds in a row, and those between rows."""
 
 import polars as pl
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from yearclass.errors import listing
@@ -30,7 +31,9 @@ def _failures(kind: Kind, frame: pl.DataFrame) -> list[tuple[str, pl.DataFrame]]
     failed: dict[str, list[pl.DataFrame]] = {}
     for part in frame.iter_slices(_SLICE):
         try:
-            schema(kind, frame.columns).validate(part, lazy=True)
+            # pandera's environment variables, set for another program, would switch the checks off.
+            with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+                schema(kind, frame.columns).validate(part, lazy=True)
         except SchemaErrors as errors:
             cases = errors.failure_cases.group_by("column", "check", maintain_order=True).agg("index")
             for column, check, rows in cases.rows():
