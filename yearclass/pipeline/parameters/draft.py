@@ -29,7 +29,7 @@ class Draft:
         content: dict[str, Any] = {"name": recipe.name, "lake": recipe.lake, "species": recipe.species}
         content |= {"simulated": True} if self.evidence.simulated else {}
         numbers = {name if "." in name else f"by_age.{name}": _rounded(one.value) for name, one in self.values.items()}
-        spread = {f"uncertainty.sd.{name}": _rounded(sd) for name, sd in self.sd.items() if sd}
+        spread = {f"uncertainty.sd.{name}": _rounded(sd, 4) for name, sd in self.sd.items() if sd}
         other = {
             name: _rounded(value) if isinstance(value, float | np.ndarray) else value
             for name, value in self.other.items()
@@ -43,12 +43,12 @@ class Draft:
         content["origins"] = {
             name: one.stated().model_dump(exclude_unset=True)
             | {"digest": digest(_rounded(one.value))}
-            | ({"se": _rounded(one.se)} if one.se else {})
+            | ({"se": _rounded(one.se, 4)} if one.se else {})
             for name, one in self.values.items()
         }
         return validate(ParameterSet, content, f'The set "{recipe.name}" cannot be built from these estimates')
 
 
-def _rounded(value: Any) -> Any:
-    """To nine digits: the order in which sums were added must not show."""
-    return [_rounded(one) for one in value] if np.ndim(value) else float(f"{value:.9g}")
+def _rounded(value: Any, digits: int = 7) -> Any:
+    """The order in which sums were added must not show. It moves a value's 12th digit, and an error's 11th."""
+    return [_rounded(one, digits) for one in value] if np.ndim(value) else float(f"{value:.{digits}g}")
