@@ -223,3 +223,14 @@ def test_pages_open_in_a_browser_without_errors_requests_or_overflow(sample_copy
         assert tab.locator("img").count() >= 15 and "fish/acre" in tab.inner_text("body")
     assert not trouble
     assert {url for url in requests if not url.startswith("data:")} == {page.as_uri() for page in pages}
+
+
+def test_the_overview_links_to_no_page_that_is_older_than_the_estimates(yc):
+    yc.analyse([{"lake": lake, "length_mm": 300, "effort_minutes": 10} for lake in ("Old", "New")], date="2021-05-01")
+    yc("report", "--lake", "Old")
+    (page,) = Path("report").glob("old-*.html")
+    yc("report", "--lake", "New")
+    assert page.name in Path("report/index.html").read_text(encoding="utf-8")
+    os.utime(page, (1e9, 1e9))
+    yc("report", "--lake", "New")
+    assert page.name not in Path("report/index.html").read_text(encoding="utf-8")

@@ -31,21 +31,23 @@ def write(db: Database, out: Path, lake: str | None, species: str | None, units:
     style = Units(choose(units, ("metric", "us"), "choice of units") == "us")
     charts = charts and choose(charts, ("png", "svg", "pdf"), "kind of chart file")
     stocks, stale, settings = leading_stocks(db), db.value("select stale from study"), state.settings(db)
-    if stocks.is_empty() and not db.value("select estimated_at from study"):
+    estimated_at = db.value("select epoch(estimated_at) from study") or 0
+    if stocks.is_empty() and not estimated_at:
         raise DataError("There is nothing to report yet.")
     named = {"lake": state.find_lake(db, lake)} if lake else {}
     named |= {"species": state.find_species(db, species, named.get("lake"))} if species else {}
     chosen = stocks.filter(True, **named) if named else stocks.head(MOST_PAGES)
     out.mkdir(parents=True, exist_ok=True)
+    current = {page for page in out.glob("*.html") if page.stat().st_mtime >= estimated_at}
     for (name,), own in chosen.group_by("lake", maintain_order=True):
         data = Inputs(db, [name])
         for kind in own["species"]:
             messages.progress(f"Drawing {kind} in {name}")
             with np.errstate(all="ignore"):
-                pages.write_stock(_stock(db, data, name, kind, stale), style, out, charts)
+                current.add(pages.write_stock(_stock(db, data, name, kind, stale), style, out, charts))
     simulated = [name for name in stocks["lake"].unique() if settings.lake(name).simulated]
     overview = Overview(stocks, db.frame(sql("report/loads")), db.frame(sql("report/flags")), stale, simulated)
-    index = pages.write_overview(overview, out)
+    index = pages.write_overview(overview, out, current)
     messages.log.info(f'Wrote the overview and {plural(len(chosen), "page")}: open "{index}".')
     if not named and len(stocks) > len(chosen):
         messages.log.info(

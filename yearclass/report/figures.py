@@ -8,6 +8,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import ArrayLike
 
 from yearclass.errors import listing
 from yearclass.report.formats import Units
@@ -63,6 +64,11 @@ def axes(x_label: str, y_label: str, height: float = 2.9) -> tuple[Figure, Axes]
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     return figure, plot
+
+
+def fish_points(plot: Axes, x: ArrayLike, y: ArrayLike) -> None:
+    """A point for each fish, fainter where there are many."""
+    plot.plot(x, y, "o", color=BLUE, markersize=3, alpha=0.35 if np.size(x) > 50 else 0.9, mew=0, rasterized=True)
 
 
 def whole_numbers(plot: Axes) -> None:

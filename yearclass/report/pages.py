@@ -41,12 +41,13 @@ def page_name(lake: str, species: str) -> str:
     return f"{slug(lake, species) or 'page'}-{hashlib.sha256(f'{lake}|{species}'.encode()).hexdigest()[:6]}"
 
 
-def write_overview(overview: Overview, out: Path) -> Path:
+def write_overview(overview: Overview, out: Path, current: set[Path]) -> Path:
+    """Links only to the `current` pages."""
     stocks = [
         row | {"page": f"{page_name(row['lake'], row['species'])}.html"}
         for row in overview.stocks.sort("lake", "species").iter_rows(named=True)
     ]
-    stocks = [row | {"written": (out / row["page"]).exists()} for row in stocks]
+    stocks = [row | {"written": out / row["page"] in current} for row in stocks]
     return _render(
         "overview.html",
         out / "index.html",

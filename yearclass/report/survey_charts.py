@@ -6,7 +6,17 @@ import numpy as np
 import polars as pl
 
 from yearclass.report.content import Stock, latest, main_survey, pick
-from yearclass.report.figures import BLUE, GREY, METHOD_NAME, ORANGE, Chart, axes, over_years, whole_numbers
+from yearclass.report.figures import (
+    BLUE,
+    GREY,
+    METHOD_NAME,
+    ORANGE,
+    Chart,
+    axes,
+    fish_points,
+    over_years,
+    whole_numbers,
+)
 from yearclass.report.formats import Units
 from yearclass.schemas.species import SIZES
 
@@ -82,16 +92,7 @@ def condition(stock: Stock, units: Units) -> Charts:
     fish = stock.weights.filter(pl.col("gear").eq_missing(survey["gear"]), year=survey["year"])
     (length_unit, length), (weight_unit, weight) = units.of("mm"), units.of("g")
     figure, plot = axes(f"Total length ({length_unit})", f"Weight ({weight_unit})")
-    plot.plot(
-        fish["length_mm"] * length,
-        fish["weight_g"] * weight,
-        "o",
-        color=BLUE,
-        markersize=3,
-        alpha=0.3 if len(fish) > 50 else 0.9,
-        mew=0,
-        rasterized=True,
-    )
+    fish_points(plot, fish["length_mm"] * length, fish["weight_g"] * weight)
     rows = pl.concat(
         pick(stock.estimates, name, **survey).with_columns(label=pl.lit(label))
         for name, label in (("lw_log10_a", "log10 a"), ("lw_b", "b"))
@@ -163,16 +164,7 @@ def _growth(stock: Stock, units: Units) -> Chart | None:
         return None
     figure, plot = axes("Age (years)", f"Total length ({unit})")
     age = fish["age"].to_numpy()
-    plot.plot(
-        age + np.random.default_rng(0).uniform(-0.12, 0.12, len(age)),
-        fish["length_mm"] * factor,
-        "o",
-        color=BLUE,
-        markersize=3,
-        alpha=0.4 if len(age) > 50 else 0.9,
-        mew=0,
-        rasterized=True,
-    )
+    fish_points(plot, age + np.random.default_rng(0).uniform(-0.12, 0.12, len(age)), fish["length_mm"] * factor)
     labels = {"linf": "L∞", "k": "K", "t0": "t0"}
     rows = pl.concat(
         pick(stock.estimates, name, method="von_bertalanffy", year=fit["year"]).with_columns(label=pl.lit(label))
