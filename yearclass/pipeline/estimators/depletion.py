@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import chdtrc, gammaln, xlogy
 
-from yearclass.pipeline.estimators.intervals import likelihood_interval, log_around, t
+from yearclass.pipeline.estimators.intervals import Z, likelihood_interval, log_around, t
 from yearclass.pipeline.estimators.lines import Lines
 from yearclass.pipeline.estimators.result import Array, Estimate
 
@@ -145,4 +145,4 @@ def _removal(catch: Array, size: float, earlier: float, interval: tuple[float, f
         )
     )
     se = np.sqrt(q * p**2 * (1 - q**k) / (size * shared))
-    return abundance, Estimate.of(p, se, log_around(p, se * t(1e9)), total).within(0, 1).checked_as(abundance)
+    return abundance, Estimate.of(p, se, log_around(p, se * Z), total).within(0, 1).checked_as(abundance)

@@ -165,11 +165,11 @@ def mortality_from_age(oldest: Array, n: Array) -> Estimate:
     return _empirical(4.899 * oldest**-0.916, n).remark(True, "Too high if fishing has removed the old fish.")
 
 
-def mortality_from_growth(linf_mm: Array, k: Array, n: Array) -> Estimate:
+def mortality_from_growth(linf_mm: Array, k: Array, n: Array | float = np.nan) -> Estimate:
     return _empirical(4.118 * k**0.73 * (linf_mm / 10) ** -0.33, n)
 
 
-def _empirical(value: Array, n: Array) -> Estimate:
+def _empirical(value: Array, n: Array | float) -> Estimate:
     """M predicted from life history (Then and others 2015). The relative error of 0.55 is a judgement."""
     return Estimate.of(value, 0.55 * value, log_around(value, Z * 0.55 * value), n).caution(
         "measured in this lake",

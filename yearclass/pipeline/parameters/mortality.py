@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 from scipy.special import exprel, ndtr
 
 from yearclass.errors import DataError, listing
+from yearclass.pipeline.estimators.survival import mortality_from_growth
 from yearclass.pipeline.parameters.draft import Draft
 from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, mean_over_years
 
@@ -131,7 +132,7 @@ def _hold(draft: Draft, z: Value, slope: float) -> None:
 
 
 def _untagged(draft: Draft, z: Value, exposed: float) -> tuple[Value, Value]:
-    predicted = 4.118 * draft["growth.k"] ** 0.73 * (draft["growth.linf_mm"] / 10) ** -0.33
+    predicted = mortality_from_growth(draft["growth.linf_mm"], draft["growth.k"]).value[0]
     share = float(np.clip(1 - predicted / z.value, *_SHARE_RANGE))
     draft.sd["fishing_share"] = _SHARE_SD
     held = f" Held to {1 - share:.0%} of Z = {z.value:.2f}." if share in _SHARE_RANGE else ""

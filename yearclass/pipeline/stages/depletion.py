@@ -21,6 +21,7 @@ def by_day(data: Inputs) -> Iterator[Rows]:
             continue
         stations = [set(names) for names in span.occasions["stations"].to_list()]
         roving = any(stations) and not set.intersection(*stations)
+        unlinked = roving and not span.tally().recaptured.any()
         for rows in _regressions(span.keys, series):
             estimate = rows.estimate.caution(
                 "known effort",
@@ -34,7 +35,7 @@ def by_day(data: Inputs) -> Iterator[Rows]:
             )
             estimate = estimate.refuse(
                 "marks met again",
-                roving and not span.tally().recaptured.any(),
+                unlinked,
                 "Different stations were fished each time, and no marked fish was caught again: "
                 "nothing shows that one stock was depleted.",
             )

@@ -46,15 +46,12 @@ class Corrections:
         """That a released fish lived, kept a tag, and would be reported."""
         lost, reported = (value_of(self.loss) or 0), (value_of(self.reporting) or 1)
         kept = pl.when("double").then(1 - lost**2).otherwise(1 - lost)
-        return (1 - self.given.tagging_mortality) * kept * pl.when(self.high()).then(1).otherwise(reported)
-
-    def high(self) -> pl.Expr:
-        return pl.col("reward").fill_null(0) >= self.given.high_reward
+        return (1 - self.given.tagging_mortality) * kept * pl.when(_is_high(self.given)).then(1).otherwise(reported)
 
     def rate(self, tagged: pl.DataFrame, returned: pl.DataFrame) -> Estimate:
         chance = tagged.select(
             all=self.chance().sum(),
-            ordinary=self.chance().filter(~self.high()).sum(),
+            ordinary=self.chance().filter(~_is_high(self.given)).sum(),
             single=self.chance().filter(~pl.col("double")).sum(),
         ).row(0)
         variance = 0.0
@@ -75,6 +72,10 @@ class Corrections:
         )
 
 
+def _is_high(given: Stock) -> pl.Expr:
+    return pl.col("reward").fill_null(0) >= given.high_reward
+
+
 def value_of(estimate: Estimate | None) -> float | None:
     return float(estimate.value[0]) if estimate and estimate.usable[0] else None
 
@@ -90,7 +91,7 @@ def tag_loss(returned: pl.DataFrame, recaptured: pl.DataFrame) -> Estimate | Non
 
 def reporting_rate(tagged: pl.DataFrame, returned: pl.DataFrame, given: Stock) -> Estimate | None:
     """From the years in which both ordinary and high-reward tags were released."""
-    high = pl.col("reward").fill_null(0) >= given.high_reward
+    high = _is_high(given)
     tagged = tagged.filter(high.any().over("year"), ~high.all().over("year"))
     returned = tagged.join(returned.filter(FIRST_YEAR), on="fish", how="semi")
     counts = [len(frame.filter(kind)) for kind in (~high, high) for frame in (returned, tagged)]
