@@ -4,18 +4,16 @@ import polars as pl
 
 from yearclass.database.connection import Database, sql, sql_files
 from yearclass.schemas.kinds import KINDS, behind
-from yearclass.schemas.topics import TOPICS
-
-_TOPIC_OF = {quantity.name: topic.name for topic in TOPICS for quantity in topic.quantities}
+from yearclass.schemas.topics import TOPIC_OF
 
 
 def add(db: Database) -> None:
     """Adds each query of sql/caveats to the notes of the temporary table `made`, and its cautions to the status."""
     made = db.rows("select distinct quantity, method from made")
     rests_on = [
-        (quantity, method, _TOPIC_OF[quantity], kind.name)
+        (quantity, method, TOPIC_OF[quantity], kind.name)
         for quantity, method in made
-        for kind in behind(_TOPIC_OF[quantity], method)
+        for kind in behind(TOPIC_OF[quantity], method)
     ]
     db.keep(
         "rests_on",

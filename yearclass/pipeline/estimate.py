@@ -57,12 +57,19 @@ STAGES: dict[str, tuple[Stage, ...]] = {
         growth.covariates,
         recaptures.recapture_growth,
     ),
-    "survival": (ages.composition, ages.reader_agreement, mortality.catch_curves, mortality.survival_by_age),
+    "survival": (
+        ages.composition,
+        ages.reader_agreement,
+        mortality.catch_curves,
+        mortality.survival_by_age,
+        mortality.survival_of_cohorts,
+    ),
     "tags": (
         exploitation.exploitation,
         exploitation.fishing_and_natural,
         exploitation.clip_loss,
         recaptures.movement,
+        recaptures.homing,
         mortality.empirical_natural_mortality,
     ),
     "creel": (creel.creel,),
@@ -83,7 +90,7 @@ STAGES: dict[str, tuple[Stage, ...]] = {
         reproduction.maturity,
         reproduction.half_mature,
         reproduction.eggs,
-        mortality.year_classes,
+        mortality.year_class_strength,
         recruitment.on_water_level,
     ),
 }
@@ -116,6 +123,7 @@ def estimate(db: Database, progress: Progress) -> None:
 
 
 def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Rows]:
+    """Each stage's rows, as they are made."""
     for topic, stages in STAGES.items():
         progress(f"Estimating {topic}")
         for stage in stages:
@@ -140,6 +148,7 @@ def across_lakes(db: Database) -> list[Rows]:
 
 
 def _batches(db: Database) -> Iterator[Sequence[str]]:
+    """The lakes, in order, a batch at a time."""
     sizes = dict(db.rows("select lake, count(*) from catch group by lake"))
     batch = []
     rows = 0

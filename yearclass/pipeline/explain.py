@@ -1,5 +1,6 @@
 """The way back from an estimate to its method, its sums, its checks and its rows."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,20 +10,25 @@ from yearclass.database import state
 from yearclass.database.connection import Database
 from yearclass.errors import DataError, listing, plural
 from yearclass.pipeline.estimate import across_lakes, run_stages
-from yearclass.pipeline.estimators.result import NOT_ESTIMABLE
-from yearclass.pipeline.stages.base import KEYS, Inputs
-from yearclass.schemas.kinds import KINDS, behind
+from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, Check, Estimate
+from yearclass.pipeline.stages.base import KEYS, Inputs, Rows
+from yearclass.schemas.kinds import behind
 from yearclass.schemas.methods import ACROSS_LAKES, METHODS
-from yearclass.schemas.topics import QUANTITIES, TOPICS
+from yearclass.schemas.settings import Creel, Period
+from yearclass.schemas.topics import QUANTITIES, TOPIC_OF
 
-Line = tuple[str, str, str]
+Line = tuple[str, str, str]  # part, item and value
 
+# Methods that read more than the year that their estimate is filed under.
 _OVER_YEARS = ("jolly_seber", "vpa", "instantaneous_rates", "catch_curve_residual")
 _NEXT_YEAR_TOO = ("cohort", "egg_count")
+_ALL_YEARS = (0, 9999)
+_RANGES_LISTED = 20
+_LARGEST_ID = 2**62  # a larger number would not fit the column
 
 
 def explain(db: Database, estimate_id: int) -> pl.DataFrame:
-    found = db.frame("select * from estimates where estimate_id = ?", min(max(estimate_id, 0), 2**62))
+    found = db.frame("select * from estimates where estimate_id = ?", min(max(estimate_id, 0), _LARGEST_ID))
     if found.is_empty():
         raise DataError(f"There is no estimate {estimate_id}. Find its estimate_id in the table `estimates`.")
     row = found.row(0, named=True)
@@ -42,88 +48,107 @@ def explain(db: Database, estimate_id: int) -> pl.DataFrame:
 
 def _workings(db: Database, row: dict[str, Any]) -> list[Line]:
     """Runs the lake's stages again as far as this estimate, which costs less than storing every sum."""
-    same = pl.all_horizontal(pl.col(name).eq_missing(row[name]) for name in KEYS)
-    data = Inputs(db, [row["lake"]])
-    for rows in across_lakes(db) if row["method"] in ACROSS_LAKES else run_stages(data):
-        if (rows.quantity, rows.method) == (row["quantity"], row["method"]) and (
-            hits := rows.frame().select(same).to_series()
-        ).any():
-            kept = np.arange(len(rows.estimate.value)) if rows.where is None else np.flatnonzero(rows.where)
-            at = kept[hits.arg_true()[0]]
-            estimate = rows.estimate
-            sums = [
-                ("sums", name, f"{values[at]:.6g}")
-                for name, values in estimate.workings.items()
-                if np.isfinite(values[at])
-            ]
-            checks = [
-                (
-                    "checks",
-                    check.name,
-                    f"{'fails' if check.status == NOT_ESTIMABLE else 'doubtful'}: {check.notes(np.array([at]))[0]}"
-                    if check.failed[at]
-                    else "holds",
-                )
-                for check in estimate.checks
-                if check.name
-            ]
-            return sums + list(dict.fromkeys(checks))
+    made = across_lakes(db) if row["method"] in ACROSS_LAKES else run_stages(Inputs(db, [row["lake"]]))
+    for rows in made:
+        if (at := _position(rows, row)) is not None:
+            return _sums(rows.estimate, at) + _checks(rows.estimate, at)
     return []
+
+
+def _position(rows: Rows, row: dict[str, Any]) -> int | None:
+    """Where the stored estimate stands among these, if it is one of them."""
+    if (rows.quantity, rows.method) != (row["quantity"], row["method"]):
+        return None
+    same_keys = pl.all_horizontal(pl.col(name).eq_missing(row[name]) for name in KEYS)
+    hits = rows.frame().select(same_keys).to_series().arg_true()
+    if hits.is_empty():
+        return None
+    return int(hits[0] if rows.where is None else np.flatnonzero(rows.where)[hits[0]])
+
+
+def _sums(estimate: Estimate, at: int) -> list[Line]:
+    sums = {name: values[at] for name, values in estimate.workings.items()}
+    return [("sums", name, f"{value:.6g}") for name, value in sums.items() if np.isfinite(value)]
+
+
+def _checks(estimate: Estimate, at: int) -> list[Line]:
+    """Each once. A check without a name is only a remark."""
+    lines = [("checks", check.name, _verdict(check, at)) for check in estimate.checks if check.name]
+    return list(dict.fromkeys(lines))
+
+
+def _verdict(check: Check, at: int) -> str:
+    if not check.failed[at]:
+        return "holds"
+    (note,) = check.notes(np.array([at]))
+    return f"fails: {note}" if check.status == NOT_ESTIMABLE else f"doubtful: {note}"
 
 
 def _rows(db: Database, row: dict[str, Any]) -> list[Line]:
     """The rows of the estimate's lake, species, years and gear, in each table that its method reads."""
-    topic = next(topic.name for topic in TOPICS if QUANTITIES[row["quantity"]] in topic.quantities)
-    lines = []
-    settings = state.settings(db)
-    first, last = (0, 9999) if row["year"] is None or row["method"] in _OVER_YEARS else (row["year"], row["year"])
-    spans = [*(settings.periods if topic == "abundance" else []), *(settings.creel if topic == "creel" else [])]
-    last = max(
-        [
-            last + (row["method"] in _NEXT_YEAR_TOO),
-            *(one.end.year for one in spans if one.covers(row["lake"]) and one.start.year == first),
-        ]
+    topic = TOPIC_OF[row["quantity"]]
+    first, last = _years(db, row, topic)
+    tables = {kind.table: {field.name for field in kind.fields} for kind in behind(topic, row["method"])}
+    if row["quantity"] == "cpue":
+        tables["sample_loads"] = {"date", "gear"}
+    only_aged = (topic == "growth" and "scale_readings" in tables) or (
+        topic == "ages" and row["method"] != "age_length_key"
     )
-    tables = [kind.table for kind in behind(topic, row["method"])]
-    for table in tables + ["sample_loads"] * (row["quantity"] == "cpue"):
-        fields = {field.name for kind in KINDS.values() if kind.table == table for field in kind.fields} or {
-            "date",
-            "gear",
-        }
-        year = "year" if "year" in fields else "year(date)" if "date" in fields else "null"
-        where = [
-            f"coalesce({year} between {first - (table == 'water_levels')} and {last + (table == 'tag_returns')}, true)"
-        ]
-        where += (
-            ["coalesce(species = $2, true)"]
-            if "species" in fields and topic != "creel" and table != "tag_returns"
-            else []
-        )
-        where += ["($3::varchar is null or method_of(gear) = $3)"] if "gear" in fields else []
-        where += (
-            ["age is not null"]
-            if table == "catch"
-            and (
-                (topic == "growth" and "scale_readings" in tables)
-                or (topic == "ages" and row["method"] != "age_length_key")
-            )
-            else []
-        )
-        files = db.rows(
-            f"""select concat_ws(', sheet ', path, sheet), load_id, list(distinct source_row order by source_row)
-            from (select load_id, source_row, $2::varchar, $3::varchar from {table}
-                where lake = $1 and {" and ".join(where)})
-            join loads using (load_id) group by all order by load_id""",
-            row["lake"], row["species"], row["gear"],
-        )  # fmt: skip
-        what = "sample" if table == "sample_loads" else "row"
-        lines += [
-            ("rows", f"{path} (load {load_id})", f"{plural(len(rows), what)}: {listing(_ranges(rows), 20)}")
-            for path, load_id, rows in files
-        ]
+    lines = []
+    for table, fields in tables.items():
+        conditions = ["lake = $1", _in_years(table, fields, first, last)]
+        # A creel counts the anglers who caught other fish too, and a return's species is only the angler's word.
+        if "species" in fields and topic != "creel" and table != "tag_returns":
+            conditions.append("coalesce(species = $2, true)")
+        if "gear" in fields:
+            conditions.append("($3::varchar is null or method_of(gear) = $3)")
+        if table == "catch" and only_aged:
+            conditions.append("age is not null")
+        lines += _by_file(db, table, " and ".join(conditions), row)
     return lines
 
 
+def _years(db: Database, row: dict[str, Any], topic: str) -> tuple[int, int]:
+    """The first and last year whose records an estimate rests on. A period or a creel season may pass New Year."""
+    year = row["year"]
+    if year is None or row["method"] in _OVER_YEARS:
+        return _ALL_YEARS
+    if row["method"] in _NEXT_YEAR_TOO:
+        return year, year + 1
+    settings = state.settings(db)
+    spans: dict[str, Sequence[Period | Creel]] = {"abundance": settings.periods, "creel": settings.creel}
+    ends = [span.end.year for span in spans.get(topic, ()) if span.covers(row["lake"]) and span.start.year == year]
+    return year, max(ends, default=year)
+
+
+def _in_years(table: str, fields: set[str], first: int, last: int) -> str:
+    """SQL for the rows of these years, and those without a date."""
+    if table == "water_levels":  # a rise starts in the year before
+        first -= 1
+    if table == "tag_returns":  # a tag's first year ends in the next
+        last += 1
+    if fields.isdisjoint({"year", "date"}):
+        return "true"
+    year = "year" if "year" in fields else "year(date)"
+    return f"coalesce({year} between {first} and {last}, true)"
+
+
+def _by_file(db: Database, table: str, condition: str, row: dict[str, Any]) -> list[Line]:
+    # $2 and $3 are selected so that the query takes them whether or not the condition does.
+    files = db.rows(
+        f"""select concat_ws(', sheet ', path, sheet), load_id, list(distinct source_row order by source_row)
+        from (select load_id, source_row, $2::varchar, $3::varchar from {table} where {condition})
+        join loads using (load_id) group by all order by load_id""",
+        row["lake"], row["species"], row["gear"],
+    )  # fmt: skip
+    what = "sample" if table == "sample_loads" else "row"
+    return [
+        ("rows", f"{path} (load {load_id})", f"{plural(len(rows), what)}: {listing(_ranges(rows), _RANGES_LISTED)}")
+        for path, load_id, rows in files
+    ]
+
+
 def _ranges(rows: list[int]) -> list[str]:
+    """2, 3, 4, 7 as 2-4 and 7."""
     runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
     return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]

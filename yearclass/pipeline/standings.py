@@ -14,11 +14,12 @@ from yearclass.schemas.settings import Settings
 ALIKE = ["gear", "season", "quantity", "age", "unit"]
 SERIES = [*STOCK, *ALIKE]
 RECENT_YEARS = 10
-_FEWEST_FOR_TREND = 4
-_FEWEST_OTHER_LAKES = 4
-_FEWEST_EARLIER = 2
+_FEWEST_FOR_TREND = 4  # surveys
+_FEWEST_OTHER_LAKES = 4  # for a percentile
+_FEWEST_EARLIER = 2  # surveys, before the latest can be called a surprise
+_HALF_LIFE = 3  # years, after which a survey counts half in the choice of the main one
 _FEWEST_FISH = 20  # of stock size, for a main stock
-_GROWTH_AGE = 3
+_GROWTH_AGE = 3  # the age whose length agencies usually compare
 _RANKED = ("cpue", "psd", "relative_weight", "length_at_age", "total_mortality")
 _ROUGH = re.compile(r"(?i)\b(shad|gar|bullhead|carp|carpsucker|buffalo|sucker|redhorse|drum|shiner|minnow|chub|dace)\b")
 
@@ -57,8 +58,8 @@ def main_series(indices: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     survey = [*STOCK, "gear", "season"]
     sport = [name for name in indices["species"].unique() if is_sport_fish(name, settings)]
     sizes = indices.filter(pl.col("species").is_in(sport), quantity="psd")
-    # A survey counts half for every three years of its age.
-    weight = pl.col("n").sqrt() * 0.5 ** ((pl.col("year").max().over(STOCK) - pl.col("year")) / 3)
+    years_ago = pl.col("year").max().over(STOCK) - pl.col("year")
+    weight = pl.col("n").sqrt() * 0.5 ** (years_ago / _HALF_LIFE)
     best = sizes.with_columns(weight=weight).group_by(survey).agg(pl.col("weight").sum().round(9), pl.col("n").sum())
     best = best.filter(pl.col("n") >= _FEWEST_FISH).sort("weight", "gear", "season").unique(STOCK, keep="last")
     of_survey = indices.filter(pl.col("quantity").is_in(["cpue", "psd", "relative_weight"]))

@@ -194,3 +194,4 @@ TOPICS = (
 )
 # fmt: on
 QUANTITIES = {quantity.name: quantity for topic in TOPICS for quantity in topic.quantities}
+TOPIC_OF = {quantity.name: topic.name for topic in TOPICS for quantity in topic.quantities}

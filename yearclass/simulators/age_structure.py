@@ -11,7 +11,7 @@ from yearclass.schemas.scenario import Scenario
 from yearclass.simulators import results
 from yearclass.simulators.fishing import BASELINE, Rules, Year, longer, spawning_potential, survivorship
 from yearclass.simulators.growth_types import Dynamics
-from yearclass.simulators.recruitment import Recruitment
+from yearclass.simulators.recruitment import PROPORTIONAL, Recruitment
 from yearclass.simulators.stock import Array, Stock
 
 FLOWS = ("catch", "yield_kg", "releases", "gross_production_kg")  # summed over a run
@@ -32,8 +32,10 @@ class Trajectory:
         """Stocks are given for every year, and flows for all but the last."""
         years = len(self.number) - (quantity not in _AT_START)
         values = np.ones(self.number[:years].shape) if quantity in _BY_AGE_ONLY else self.number[:years].copy()
-        for step, own in enumerate(self.per_fish[:years]):
-            values[step : None if step == len(self.per_fish) - 1 else step + 1] *= own[quantity]
+        settled = len(self.per_fish) - 1
+        for step, own in enumerate(self.per_fish[: min(years, settled)]):
+            values[step] *= own[quantity]
+        values[settled:] *= self.per_fish[settled][quantity]
         return values
 
     def total(self, quantity: str) -> Array:
@@ -55,25 +57,28 @@ def project(stock: Stock, recruitment: Recruitment, scenario: Scenario, years: i
     for step in range(years + 1):
         if not settled:
             per_fish.append(_per_fish(stock, rules, length, weight, with_weights))
-            grown = [
-                np.vstack([size[:1], (size * np.exp(b * stock.length_growth))[:-1]])
-                for size, b in ((length, 1), (weight, stock.lw_b))
-            ]
-            settled = all(
-                np.allclose(new, old, rtol=1e-6, equal_nan=True)
-                for new, old in zip(grown, (length, weight), strict=True)
-            )
-            length, weight = grown
+            next_length = _an_age_older(length, stock.length_growth)
+            next_weight = _an_age_older(weight, stock.lw_b * stock.length_growth)
+            settled = np.allclose([next_length, next_weight], [length, weight], rtol=1e-6, equal_nan=True)
+            length = next_length
+            weight = next_weight
         if step < years:
-            wild[step] = recruitment.recruits((number[step] * per_fish[-1]["eggs"]).sum(0), step, scenario)
+            eggs = (number[step] * per_fish[-1]["eggs"]).sum(0)
+            wild[step] = recruitment.recruits(eggs, step, scenario)
             number[step + 1, 0] = wild[step] + scenario.stocking
             number[step + 1, 1:] = (number[step] * per_fish[-1]["survival"])[:-1]
     return Trajectory(number, wild, per_fish)
 
 
+def _an_age_older(size: Array, growth: Array) -> Array:
+    """Each age's size after a year at this instantaneous rate. The new age 1 is like the last."""
+    return np.vstack([size[:1], (size * np.exp(growth))[:-1]])
+
+
 def _project_types(
     dynamics: Dynamics, recruitment: Recruitment, scenario: Scenario, years: int, with_weights: bool
 ) -> Trajectory:
+    """The same for a set whose sizes respond to fishing."""
     rules = Rules.of(dynamics.stock, scenario)
     state = dynamics.start()
     number = []
@@ -89,12 +94,18 @@ def _project_types(
         fish = counted.number.sum(0)
         per_fish.append({"number": np.ones(1)} | {name: values / fish for name, values in totals.items()})
         if step < years:
-            wild.append(recruitment.recruits((number[-1] * per_fish[-1]["eggs"]).sum(0), step, scenario))
+            eggs = (number[-1] * per_fish[-1]["eggs"]).sum(0)
+            wild.append(recruitment.recruits(eggs, step, scenario))
             state = dynamics.after(state, year, wild[-1] + scenario.stocking)
     return Trajectory(np.array(number), np.array(wild), per_fish)
 
 
 def _per_fish(stock: Stock, rules: Rules, length: Array, weight: Array, with_weights: bool) -> dict[str, Array]:
+    """What a fish that starts the year at each age comes to (Ricker 1975).
+
+    It is alive for (1 − e^−Z) / Z of the year, and the catch is F times that. Its biomass changes at G − Z, G being the
+    instantaneous growth in weight. Gross production is G times the mean biomass, and yield F times it.
+    """
     year = Year.of(stock, rules, length)
     found = {"number": np.ones(1), "survival": np.exp(-year.z), "eggs": stock.eggs(length)}
     if not with_weights:
@@ -143,7 +154,7 @@ def _settled(stock: Stock, rules: Rules) -> tuple[Array, Array, Array]:
         dynamics = Dynamics.of(stock)
         state = dynamics.equilibrium(rules)[0]
         eggs = dynamics.eggs(state).sum(0)
-        return state.number.sum(0), eggs, eggs.sum(0) / dynamics.eggs(dynamics.unfished()).sum((0, 1))
+        return state.number.sum(0), eggs, eggs.sum(0) / dynamics.unfished_eggs()
     z = Year.of(stock, rules, stock.length_mm).z
     return survivorship(z), survivorship(z) * stock.eggs(stock.length_mm), spawning_potential(stock, z)
 
@@ -151,6 +162,7 @@ def _settled(stock: Stock, rules: Rules) -> tuple[Array, Array, Array]:
 def simulate(
     stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenario], years: int, with_weights: bool
 ) -> pl.DataFrame:
+    """Every year and age of each scenario, and its outcomes beside the baseline's."""
     calendar = stock.given.first_year + np.arange(years + 1)
     ages = np.arange(1, len(stock.number) + 1)
     frames = [results.rows("baseline", "egg_survival", recruitment.egg_survival)]
@@ -234,7 +246,7 @@ def _stable(alive: Array, eggs: Array, recruitment: Recruitment) -> tuple[Array,
     """The yearly growth factor λ, and the stable share of each age. Only recruitment from eggs leaves λ off 1."""
     age = np.arange(1, len(alive) + 1)[:, None]
     log_rate = np.zeros(alive.shape[1])
-    if recruitment.form in ("eggs", "z0"):
+    if recruitment.form in PROPORTIONAL:
         young = eggs * recruitment.egg_survival
         for _ in range(20):  # Newton's method on the logarithm of Lotka's equation, Σ young λ^−age = 1
             terms = young * np.exp(-log_rate * age)

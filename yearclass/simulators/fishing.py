@@ -15,7 +15,9 @@ _MOST_SUPPLY = 4  # a trip's catch follows the legal fish only so far: under a s
 
 @dataclass(frozen=True)
 class Rules:
-    catchable_mm: Array
+    """The regulations of a scenario, and the habits of the anglers who fish under them."""
+
+    catchable_mm: Array  # from which anglers catch fish, and would keep them
     min_length_mm: Array | float
     max_length_mm: float | None
     slot: tuple[float, float] | None
@@ -23,7 +25,7 @@ class Rules:
     effort: Array | float  # times that of a year with no closed season
     bag: int | None
     kept_per_trip: Array
-    trip_shape: float
+    trip_shape: float  # of the catch per trip; the lower, the more of it falls to a few trips
 
     @classmethod
     def of(cls, stock: Stock, scenario: Scenario) -> "Rules":
@@ -52,7 +54,8 @@ class Rules:
         shortest = np.maximum(self.catchable_mm, self.min_length_mm)
 
         def from_length(limit: Array | float) -> Array:
-            return longer(np.maximum(np.minimum(limit, self.max_length_mm or np.inf), shortest), length, sd)
+            allowed = np.minimum(limit, self.max_length_mm or np.inf)
+            return longer(np.maximum(allowed, shortest), length, sd)
 
         share = from_length(shortest)
         if self.slot:
@@ -76,8 +79,10 @@ class Rules:
 def kept_under_bag(bag: int, mean: Array | float, shape: float) -> Array:
     """E min (X, bag), where a trip's catch X is negative binomial (Porch and Fox 1990)."""
     p = shape / (shape + mean)
-    # The trips that fill the bag keep `bag`. Σ x P(x) over the others is the mean times a probability of shape + 1.
-    return bag * (1 - betainc(shape, bag, p)) + (mean * betainc(shape + 1, bag - 1, p) if bag > 1 else 0)
+    filling = 1 - betainc(shape, bag, p)  # the share of trips that catch the bag or more
+    # Σ x P(x) over the other trips is the mean times a probability of shape + 1.
+    by_the_others = mean * betainc(shape + 1, bag - 1, p) if bag > 1 else 0
+    return bag * filling + by_the_others
 
 
 def longer(limit: Array | float, length: Array, sd: Array) -> Array:
@@ -88,6 +93,11 @@ def longer(limit: Array | float, length: Array, sd: Array) -> Array:
         return ndtr((length - limit) / sd + 1e-9)
     x = np.clip((length - np.float32(limit)) / sd, -8, 8)
     return 1 / (1 + np.exp(-1.5957691 * x * (1 + 0.044715 * x * x)))  # Page (1977)
+
+
+def mean_by_weight(length: Array, sd: Array, lw_b: Array) -> Array:
+    """Weighted by weight, normal lengths are again near normal, with their mean higher by b × sd² / length."""
+    return length + np.nan_to_num(lw_b * sd**2 / length)
 
 
 @dataclass(frozen=True)
@@ -107,15 +117,15 @@ class Year:
         mean = length * exprel(stock.length_growth)
         sd = stock.spread(mean)
         harvest, release = rules.rates(stock.fishing_mortality, mean, sd)
-        # Weighted by weight, the lengths are again near normal, with a mean higher by b σ² / μ.
-        heavy = mean + np.nan_to_num(stock.lw_b * sd**2 / mean)
+        heavy = mean_by_weight(mean, sd, stock.lw_b)
         by_weight = rules.effort * stock.fishing_mortality * rules.legal(heavy, sd) * rules.within_bag()
         return cls(harvest, by_weight, release, stock.natural_mortality + harvest + rules.release_mortality * release)
 
 
 def survivorship(z: Array) -> Array:
     """The share of recruits that reaches each age."""
-    return np.exp(-np.cumsum(np.vstack([np.zeros_like(z[:1]), z[:-1]]), axis=0))
+    in_the_age_before = np.vstack([np.zeros_like(z[:1]), z[:-1]])
+    return np.exp(-np.cumsum(in_the_age_before, axis=0))
 
 
 def eggs_per_recruit(stock: Stock, z: Array) -> Array:

@@ -17,11 +17,12 @@ import numpy as np
 from yearclass.simulators.fishing import BASELINE, Rules, longer, survivorship
 from yearclass.simulators.stock import Array, Stock
 
+# These are judgements. benchmarks/projection.py holds the model against a lake of individual fish.
 _LASTING = 0.85  # the share of the variance of length at age that stays with a fish for life
 _REACH = 2.25  # of the slowest and the fastest type, in standard deviations
 _LEAST_LINF = 0.5  # of today's, however crowded
 _BIOMASS_ELASTICITY = 2.5  # about how ln B follows ln L∞; it only speeds the search for an equilibrium
-_ROUNDS = 10
+_ROUNDS = 10  # of that search
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,20 @@ class Dynamics:
         """The set's lengths are those of survivors, so the fish grow a little faster than they show (Lee 1912)."""
         types = stock.given.growth.types
         offset = np.linspace(-_REACH, _REACH, types)[:, None, None] * (types > 1)
-        share = np.exp(-(offset**2) / 2) / np.exp(-(offset**2) / 2).sum()
+        density = np.exp(-(offset**2) / 2)
+        share = density / density.sum()
+
+        # The spread of length at age is parted into that between the types and that within one.
         cv = (stock.spread(stock.length_mm) / stock.length_mm).mean(0)
-        lasting = _LASTING * (types > 1)
-        size = np.exp(cv * np.sqrt(lasting) * offset / max(np.sqrt((share * offset**2).sum()), 1e-9))
-        seen = stock.length_mm[0] * np.exp(np.cumsum(np.vstack([0 * cv, stock.length_growth]), axis=0))
-        dynamics = cls(stock, size / (share * size).sum(0), share, cv * np.sqrt(1 - lasting), seen)
+        lasting = _LASTING if types > 1 else 0
+        offset_sd = max(np.sqrt((share * offset**2).sum()), 1e-9)
+        size = np.exp(cv * np.sqrt(lasting) * offset / offset_sd)
+        size = size / (share * size).sum(0)
+        within = cv * np.sqrt(1 - lasting)
+
+        growth = np.vstack([0 * cv, stock.length_growth])
+        seen = stock.length_mm[0] * np.exp(np.cumsum(growth, axis=0))
+        dynamics = cls(stock, size, share, within, usual=seen)
         for _ in range(2):
             surviving = dynamics.mean_size(dynamics.today[0].number)
             dynamics = replace(dynamics, usual=seen / np.vstack([surviving, surviving[-1:]]))
@@ -73,7 +82,7 @@ class Dynamics:
     @cached_property
     def today(self) -> tuple[State, YearOfTypes]:
         """One recruit's equilibrium under the rules in force."""
-        return self._cohort(Rules.of(self.stock, BASELINE), 1, 1)
+        return self._cohort(Rules.of(self.stock, BASELINE), linf=1, supply=1)
 
     def equilibrium(self, rules: Rules) -> tuple[State, YearOfTypes]:
         """One recruit's, when recruits are as many as today."""
@@ -88,9 +97,10 @@ class Dynamics:
             supply = (state.number * year.legal).sum((0, 1)) / self._legal_today
         return state, year
 
-    def unfished(self) -> State:
-        """One recruit's, growing as today."""
-        return self._cohort(replace(Rules.of(self.stock, BASELINE), effort=0), 1, 1)[0]
+    def unfished_eggs(self) -> Array:
+        """What one recruit lays in its life without fishing, growing as today."""
+        state, _ = self._cohort(replace(Rules.of(self.stock, BASELINE), effort=0), linf=1, supply=1)
+        return self.eggs(state).sum((0, 1))
 
     def start(self) -> State:
         """The set's numbers and lengths, each age with today's mix of types."""
@@ -102,10 +112,12 @@ class Dynamics:
         """L′ = usual′ + (L − usual) e^−K + ΔL∞ (1 − e^−K). No fish shrinks."""
         stock = self.stock
         linf = self._linf(self.biomass(state) / (stock.recruits * self._biomass_today))
-        grown = self.usual[1:] + (state.length - self.usual[:-1]) * np.exp(-stock.k) + self._gain(linf)
+        lead = state.length - self.usual[:-1]
+        grown = self.usual[1:] + lead * np.exp(-stock.k) + self._gain(linf)
         return self._fished(state.length, np.maximum(grown, state.length), rules, state.number)
 
     def after(self, state: State, year: YearOfTypes, recruits: Array) -> State:
+        """The stock a year on: the survivors an age older, and these recruits."""
         survivors = (state.number * np.exp(-year.z))[:, :-1]
         number = np.concatenate([self.share * recruits, survivors], axis=1)
         return State(number, np.vstack([self.usual[:1], year.grown[:-1]]))
@@ -148,6 +160,7 @@ class Dynamics:
         return State(state.number * np.exp(-year.z * grown), state.length + grown * (year.grown - state.length))
 
     def longer_than(self, limit: float, state: State) -> Array:
+        """The fish above a length in mm."""
         length = self._of_types(state.length)
         return state.number * longer(limit, length, np.float32(self.within + 1e-9) * length)
 
@@ -155,9 +168,11 @@ class Dynamics:
         return state.number * self.stock.eggs(state.length) * self._fecund
 
     def biomass(self, state: State) -> Array:
+        """Of the whole stock, in kg."""
         return ((state.number * self._heavy).sum(0) * self._middle_kg(state.length)).sum(0)
 
     def mean_size(self, number: Array) -> Array:
+        """Of each age's fish, as a multiple of the middle type."""
         return np.nan_to_num((number * self.size).sum(0) / number.sum(0), nan=1)
 
     @cached_property
@@ -171,10 +186,12 @@ class Dynamics:
 
     @cached_property
     def _heavy(self) -> Array:
+        """The weight of each type, as a multiple of the middle one."""
         return self.size**self.stock.lw_b
 
     @cached_property
     def _fecund(self) -> Array | float:
+        """The same for its eggs."""
         return 1 if self.stock.given.by_age.eggs_per_female else self.size**self.stock.fecundity_b
 
     def _of_types(self, length: Array) -> Array:
@@ -197,6 +214,7 @@ class Dynamics:
         return (linf - 1) * self.stock.linf_mm * -np.expm1(-self.stock.k * years)
 
     def _cohort(self, rules: Rules, linf: Array | float, supply: Array | float) -> tuple[State, YearOfTypes]:
+        """One recruit through its life, with L∞ and the supply of legal fish at these multiples of today's."""
         years = np.arange(len(self.usual))[:, None]
         length = np.maximum.accumulate(self.usual + self._gain(linf, years), axis=0)
         year = self._fished(length[:-1], length[1:], rules, supply=supply)
@@ -209,7 +227,8 @@ class Dynamics:
         """The supply of legal fish, which decides how often bags are filled, follows from `number` if that is given."""
         middle = (length + grown) / 2
         mean = self._of_types(middle)
-        sd = self._of_types(np.sqrt((self.within * middle) ** 2 + (grown - length) ** 2 / 12) + 1e-9)
+        variance = (self.within * middle) ** 2 + (grown - length) ** 2 / 12  # the last is that of even growth
+        sd = self._of_types(np.sqrt(variance) + 1e-9)
         legal = rules.legal(mean, sd)
         if rules.bag and number is not None:
             supply = (number * legal).sum((0, 1)) / (self.stock.recruits * self._legal_today)

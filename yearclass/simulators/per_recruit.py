@@ -11,13 +11,15 @@ import polars as pl
 
 from yearclass.schemas.scenario import Scenario
 from yearclass.simulators import results
-from yearclass.simulators.fishing import BASELINE, Rules, spawning_potential, survivorship
+from yearclass.simulators.fishing import BASELINE, Rules, mean_by_weight, spawning_potential, survivorship
 from yearclass.simulators.growth_types import Dynamics
 from yearclass.simulators.stock import Array, Stock, nominal
 
 RECRUITS = 1000
 EXPLOITATIONS = np.arange(1, 19) / 20
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)  # for the integral over age
+_INCH = 25.4
+_LONG_FISH_MM = 600  # the grid's limits are an inch apart for each of these in the longest fish
 
 
 def botsford(stock: Stock, rules: Rules, exploitation: Array | float) -> dict[str, Array]:
@@ -26,7 +28,7 @@ def botsford(stock: Stock, rules: Rules, exploitation: Array | float) -> dict[st
     taken, released = rules.rates(np.asarray(exploitation), stock.length_mm, sd)
     z = stock.natural_mortality - np.log(1 - taken - rules.release_mortality * released)
     alive = RECRUITS * survivorship(z)
-    by_weight = rules.legal(stock.length_mm + np.nan_to_num(stock.lw_b * sd**2 / stock.length_mm), sd)
+    by_weight = rules.legal(mean_by_weight(stock.length_mm, sd, stock.lw_b), sd)
     taken_by_weight = exploitation * by_weight * rules.within_bag()
     return {
         "yield_kg": (alive * taken_by_weight * stock.weight_g).sum(0) / 1000,
@@ -40,15 +42,18 @@ def botsford(stock: Stock, rules: Rules, exploitation: Array | float) -> dict[st
 def beverton_holt(stock: Stock, limit_mm: Array | float, fishing: Array | float, max_age: float) -> dict[str, Array]:
     """Y = F ∫ N W dt from the age at the limit to the oldest, with one M and fishing all year (1957).
 
-    The catch is F/Z of the fish that reach the limit, not cut off at the oldest age.
+    N is the number and W the weight at age t. The catch is F/Z of the fish that reach the limit, not cut off at
+    the oldest age.
     """
     natural = stock.natural_mortality.mean(0)
     z = natural + fishing
-    entry = np.clip(stock.t0 - np.log(np.maximum(1 - limit_mm / stock.linf_mm, 1e-300)) / stock.k, 1, max_age)
+    to_go = np.maximum(1 - limit_mm / stock.linf_mm, 1e-300)  # a limit past L∞ is never reached
+    entry = np.clip(stock.t0 - np.log(to_go) / stock.k, 1, max_age)  # the age at the limit
     reaching = RECRUITS * np.exp(-natural * (entry - 1)) * (entry < max_age)
     since = (max_age - entry) * (_NODES[:, None] + 1) / 2
     weight = stock.lw_a * np.maximum(stock.curve(entry + since), 0) ** stock.lw_b
-    biomass = reaching * (max_age - entry) / 2 * (_WEIGHTS[:, None] * np.exp(-z * since) * weight).sum(0)
+    weighted = _WEIGHTS[:, None] * np.exp(-z * since) * weight
+    biomass = reaching * (max_age - entry) / 2 * weighted.sum(0)
     return {"beverton_holt_yield_kg": fishing * biomass / 1000, "beverton_holt_catch": reaching * fishing / z}
 
 
@@ -60,7 +65,7 @@ def settled(dynamics: Dynamics, rules: Rules) -> dict[str, Array]:
     legal_biomass = dynamics.biomass(replace(state, number=state.number * year.legal))
     return {name: totals[name] for name in ("yield_kg", "catch", "releases", "large_fish") if name in totals} | {
         "vulnerable_biomass_kg": RECRUITS * legal_biomass,
-        "spr": totals["eggs"] / RECRUITS / dynamics.eggs(dynamics.unfished()).sum((0, 1)),
+        "spr": totals["eggs"] / RECRUITS / dynamics.unfished_eggs(),
     }
 
 
@@ -91,7 +96,8 @@ def _textbook(stock: Stock, rules: Rules, exploitation: Array | float) -> dict[s
 def _grid(stock: Stock) -> list[pl.DataFrame]:
     longest = np.median(stock.length_mm[-1])
     shortest = max(stock.given.fishery.catchable_mm, np.median(stock.length_mm[0]))
-    limits = 25.4 * np.arange(np.floor(shortest / 25.4), longest / 25.4, max(1, longest // 600))
+    inches_apart = max(1, longest // _LONG_FISH_MM)
+    limits = _INCH * np.arange(np.floor(shortest / _INCH), longest / _INCH, inches_apart)
     points = [(limit, u) for limit in limits for u in EXPLOITATIONS]
     if not points:
         return []

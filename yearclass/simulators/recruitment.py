@@ -1,17 +1,30 @@
-"""Next year's fish of age 1, from this year's eggs and water."""
+"""Next year's fish of age 1, R, from this year's eggs E and water.
+
+    eggs           R = s E, where s is the survival from egg to age 1
+    z0             R = E e^−Z₀, where Z₀ follows the water level (Orth 1977)
+    constant       R = today's mean recruits
+    log_recruits   R = that mean × e^response, where the response follows the water level
+    beverton-holt  R = α E / (1 + β E)
+    ricker         R = α E e^(−β E)
+
+α is the recruits per egg when eggs are few, and β how fast crowding lowers that. Chance then scales each year's R.
+"""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yearclass.errors import DataError
-from yearclass.schemas.parameter_set import ParameterSet
+from yearclass.schemas.parameter_set import ParameterSet, WaterRelation
 from yearclass.schemas.scenario import Scenario
 from yearclass.simulators.fishing import BASELINE, Rules, Year, eggs_per_recruit, survivorship
 from yearclass.simulators.growth_types import Dynamics
 from yearclass.simulators.stock import Array, Stock
 
-_LEAST_SURPLUS = 1.1
+BY_WATER = ("z0", "log_recruits")
+WITHOUT_EGGS = ("constant", "log_recruits")
+PROPORTIONAL = ("eggs", "z0")
+_LEAST_SURPLUS = 1.1  # the stock exists, so when few it must more than replace itself under today's fishing
 _EGGS = "proportional to eggs, with no density dependence, so any gain or loss compounds without bound"
 DESCRIPTIONS = {
     "eggs": _EGGS,
@@ -41,9 +54,9 @@ class Recruitment:
 
     stock: Stock
     form: str
-    egg_survival: Array
-    slope: Array  # recruits per egg when eggs are few
-    crowding: Array
+    egg_survival: Array  # s
+    slope: Array  # α
+    crowding: Array  # β
     noise: Array  # standard normal, for each year and draw
     resampled: Array | None  # which recorded year stands for each year and draw
 
@@ -51,98 +64,114 @@ class Recruitment:
     def of(
         cls, stock: Stock, form: str, years: int, rng: np.random.Generator | None, resample: bool = False
     ) -> "Recruitment":
-        given = stock.given.recruitment
+        """Without an `rng` nothing is left to chance."""
         stated, fished, unfished = _eggs_per_recruit(stock)
-        if form not in ("constant", "log_recruits") and not (stated > 0).all():
-            raise DataError(
-                "Recruitment from eggs needs by_age.mature and either by_age.eggs_per_female or [fecundity]; "
-                f'the set "{stock.given.name}" '
-                "gives no eggs. Add them, or pass --recruitment constant."
-            )
-        if form in ("beverton-holt", "ricker"):
-            stock.need(f"{form} recruitment", "natural_mortality")
-        h = given.steepness
-        ricker = form == "ricker"
-        compensation = (5 * h) ** 1.25 if ricker else 4 * h / (1 - h)
-        # The stock exists, so it can at least replace itself under today's fishing.
-        slope = np.maximum(compensation / unfished, _LEAST_SURPLUS / fished)
-        crowding = (np.log(slope * fished) if ricker else slope * fished - 1) / (stock.recruits * fished)
-        survival = 1 / stated if given.egg_survival == "equilibrium" else np.full(stock.draws, given.egg_survival)
+        _check_needs(stock, form, has_eggs=bool((stated > 0).all()))
+        slope, crowding = _curve(stock, form, fished, unfished)
+        given = stock.given.recruitment.egg_survival
+        survival = 1 / stated if given == "equilibrium" else np.full(stock.draws, given)
+
         shape = (years, stock.draws)
-        levels = stock.given.water_levels
         noise = rng.standard_normal(shape) if rng else np.zeros(shape)
-        resampled = (
-            rng.integers(len(levels.year), size=shape)
-            if rng and levels and (resample or form == "log_recruits")
-            else None
-        )
+        levels = stock.given.water_levels
+        resampled = None
+        if rng and levels and (resample or form == "log_recruits"):
+            resampled = rng.integers(len(levels.year), size=shape)
         return cls(stock, form, survival, slope, crowding, noise, resampled)
 
     def recruits(self, eggs: Array, step: int, scenario: Scenario) -> Array:
         """Wild recruits from the eggs of a year, counted from the first as 0."""
         given = self.stock.given.recruitment
-        sd = self.stock.given.recruitment.log_sd
-        water = self.water(step, scenario) if self.form in ("z0", "log_recruits") else None
-        if water and (relation := given.water_level):
-            # A drawn slope turns about the mean of the record, where the fit is surest.
-            centre = self._centre()
-            response = relation.intercept + relation.per_m_rise * centre[0] + relation.per_m_level * centre[1]
-            response = (
-                response
-                + self.stock.per_m_rise * (water[0] - centre[0])
-                + self.stock.per_m_level * (water[1] - centre[1])
-            )
+        water = self._water(step, scenario) if self.form in BY_WATER else None
+        if water and given.water_level:
+            response = self._response(given.water_level, *water)
             mean = eggs * np.exp(-response) if self.form == "z0" else self.stock.recruits * np.exp(response)
-            sd = relation.residual_sd
-        elif self.form in ("eggs", "z0"):
-            mean = eggs * self.egg_survival
-        elif self.form == "beverton-holt":
-            mean = self.slope * eggs / (1 + self.crowding * eggs)
-        elif self.form == "ricker":
-            mean = self.slope * eggs * np.exp(-self.crowding * eggs)
+            sd = given.water_level.residual_sd
         else:
-            mean = self.stock.recruits
-        return mean * np.exp(sd * self.noise[step] - sd**2 / 2 * self.noise.any())
+            mean = self._without_water(eggs)
+            sd = given.log_sd
+        if not self.noise.any():
+            return mean
+        return mean * np.exp(sd * self.noise[step] - sd**2 / 2)  # the last term keeps the mean what it was
 
     def steady(self) -> "Recruitment":
         """Without chance or water: what a stable form rests on."""
         form = {"z0": "eggs", "log_recruits": "constant"}.get(self.form, self.form)
         return replace(self, form=form, noise=0 * self.noise)
 
-    def water(self, step: int, scenario: Scenario) -> tuple[Array, Array] | None:
-        """The year's rise and level: as planned, or else as recorded, or else those of a recorded year at random."""
-        levels = self.stock.given.water_levels
-        year = self.stock.given.first_year + step
-        at = None if self.resampled is None else self.resampled[step]
-        if levels and year in levels.year and (self.resampled is None or self.form == "log_recruits"):
-            at = np.array(levels.year.index(year))
-        if at is None and scenario.rise is None and scenario.level is None:
-            return None
-        usual = (
-            (np.array(levels.rise_m)[at], np.array(levels.may_level_m)[at])
-            if levels and at is not None
-            else self._centre()
-        )
-        rise, level = (
-            np.asarray(otherwise) if plan is None else np.atleast_1d(plan)[: step + 1][-1]
-            for plan, otherwise in zip((scenario.rise, scenario.level), usual, strict=True)
-        )
-        return rise, level
+    def _without_water(self, eggs: Array) -> Array:
+        if self.form == "beverton-holt":
+            return self.slope * eggs / (1 + self.crowding * eggs)
+        if self.form == "ricker":
+            return self.slope * eggs * np.exp(-self.crowding * eggs)
+        return eggs * self.egg_survival if self.form in PROPORTIONAL else self.stock.recruits
 
-    def _centre(self) -> Array:
+    def _response(self, stated: WaterRelation, rise: Array, level: Array) -> Array:
+        """intercept + per_m_rise × rise + per_m_level × level.
+
+        A drawn slope turns about the mean of the record, where the fit is surest.
+        """
+        mean_rise, mean_level = self._mean_water()
+        at_mean = stated.intercept + stated.per_m_rise * mean_rise + stated.per_m_level * mean_level
+        of_rise = self.stock.per_m_rise * (rise - mean_rise)
+        of_level = self.stock.per_m_level * (level - mean_level)
+        return at_mean + of_rise + of_level
+
+    def _water(self, step: int, scenario: Scenario) -> tuple[Array, Array] | None:
+        """The year's rise and level in metres: as planned, or else as recorded. None where there is neither."""
+        recorded = self._recorded_water(step)
+        if recorded is None and scenario.rise is None and scenario.level is None:
+            return None
+        rise, level = recorded or self._mean_water()
+        return _planned(scenario.rise, step, rise), _planned(scenario.level, step, level)
+
+    def _recorded_water(self, step: int) -> tuple[Array, Array] | None:
+        """That of the year itself, or else of a recorded year at random. `--resample-water` always takes the latter."""
+        levels = self.stock.given.water_levels
+        if not levels:
+            return None
+        year = self.stock.given.first_year + step
+        if year in levels.year and (self.resampled is None or self.form == "log_recruits"):
+            at = np.array(levels.year.index(year))
+        elif self.resampled is not None:
+            at = self.resampled[step]
+        else:
+            return None
+        return np.array(levels.rise_m)[at], np.array(levels.may_level_m)[at]
+
+    def _mean_water(self) -> Array:
         levels = self.stock.given.water_levels
         return np.mean([levels.rise_m, levels.may_level_m], axis=1) if levels else np.zeros(2)
+
+
+def _planned(plan: float | list[float] | None, step: int, otherwise: Array) -> Array:
+    """A plan's last value holds for the years after it."""
+    return otherwise if plan is None else np.atleast_1d(plan)[: step + 1][-1]
+
+
+def _curve(stock: Stock, form: str, fished: Array, unfished: Array) -> tuple[Array, Array]:
+    """α and β, from the eggs that a recruit lays in its life with today's fishing and with none.
+
+    α follows from the steepness h: the share of the unfished recruits that a fifth of the unfished eggs gives (Walters
+    and Martell 2004). β then makes today's eggs give today's recruits.
+    """
+    h = stock.given.recruitment.steepness
+    compensation = (5 * h) ** 1.25 if form == "ricker" else 4 * h / (1 - h)
+    slope = np.maximum(compensation / unfished, _LEAST_SURPLUS / fished)
+    surplus = np.log(slope * fished) if form == "ricker" else slope * fished - 1
+    return slope, surplus / (stock.recruits * fished)
 
 
 def _eggs_per_recruit(stock: Stock) -> tuple[Array, Array, Array]:
     """Under the rules in force at the stated lengths, the same at the settled lengths, and without fishing.
 
-    The source anchors on the stated lengths. A curve is anchored on those that the year classes settle at.
+    Orth (1977) anchors on the stated lengths. A curve is anchored on those that the year classes settle at.
     """
     if stock.given.growth.responds:
         dynamics = Dynamics.of(stock)
-        fished = dynamics.eggs(dynamics.today[0]).sum((0, 1))
-        return fished, fished, dynamics.eggs(dynamics.unfished()).sum((0, 1))
+        today, _ = dynamics.today
+        fished = dynamics.eggs(today).sum((0, 1))
+        return fished, fished, dynamics.unfished_eggs()
     rules = Rules.of(stock, BASELINE)
     grown = replace(stock, length_mm=stock.length_mm[0] * survivorship(-stock.length_growth))
     return (
@@ -152,27 +181,40 @@ def _eggs_per_recruit(stock: Stock) -> tuple[Array, Array, Array]:
     )
 
 
+def _check_needs(stock: Stock, form: str, has_eggs: bool) -> None:
+    if form not in WITHOUT_EGGS and not has_eggs:
+        raise DataError(
+            "Recruitment from eggs needs by_age.mature and either by_age.eggs_per_female or [fecundity]; "
+            f'the set "{stock.given.name}" gives no eggs. Add them, or pass --recruitment constant.'
+        )
+    if form in ("beverton-holt", "ricker"):
+        stock.need(f"{form} recruitment", "natural_mortality")
+
+
 def check_plan(given: ParameterSet, form: str, scenario: Scenario) -> list[str]:
-    """Warnings for a water plan outside the record."""
-    plans = {"rise": scenario.rise, "level": scenario.level}
-    if all(plan is None for plan in plans.values()):
+    """Refuses a water plan that the set cannot follow, and returns warnings for one outside the record."""
+    plans = {name: plan for name, plan in {"rise": scenario.rise, "level": scenario.level}.items() if plan is not None}
+    if not plans:
         return []
-    if form not in ("z0", "log_recruits"):
+    if form not in BY_WATER:
         raise DataError(
             f'Scenario "{scenario.name}" plans the water level, '
             "which needs --recruitment water-level and a set with that relation."
         )
     if not given.water_levels:
-        if None in plans.values():
+        if len(plans) == 1:
             raise DataError(
                 f'Scenario "{scenario.name}" needs both a rise and a level, since the set has no [water_levels].'
             )
         return []
     recorded = {"rise": given.water_levels.rise_m, "level": given.water_levels.may_level_m}
-    return [
-        f'"{scenario.name}" plans a {name} outside the fitted range, '
-        f"{min(recorded[name]):.2f} to {max(recorded[name]):.2f} m: "
-        "the relation may not hold there."
-        for name, plan in plans.items()
-        if plan is not None and (np.min(plan) < min(recorded[name]) or np.max(plan) > max(recorded[name]))
-    ]
+    warnings = []
+    for name, plan in plans.items():
+        least = min(recorded[name])
+        most = max(recorded[name])
+        if np.min(plan) < least or np.max(plan) > most:
+            warnings.append(
+                f'"{scenario.name}" plans a {name} outside the fitted range, {least:.2f} to {most:.2f} m: '
+                "the relation may not hold there."
+            )
+    return warnings

@@ -32,15 +32,17 @@ SOURCES = {
     "release_mortality": ("release_mortality",),
     "catch_per_trip": ("kept_per_trip",),
 }
+_QUANTILES = np.array([0.5, 0.05, 0.95])  # the median and the 90% band
 
 
 def rows(scenario: str, quantity: str, values: Array, **axes: Sequence[Any] | Array) -> pl.DataFrame:
     """The median and 90% band over the last axis. `axes` label the others in order: year, age or stratum."""
     ordered = np.sort(values.reshape(-1, values.shape[-1]), axis=1)
-    at = (values.shape[-1] - 1) * np.array([0.5, 0.05, 0.95])
+    at = (values.shape[-1] - 1) * _QUANTILES  # positions among the draws, interpolated below
     below = ordered[:, np.floor(at).astype(int)]
     above = ordered[:, np.ceil(at).astype(int)]
-    points = np.where(np.isfinite(ordered).all(1, keepdims=True), below + (above - below) * (at % 1), np.nan)
+    is_known = np.isfinite(ordered).all(1, keepdims=True)
+    points = np.where(is_known, below + (above - below) * (at % 1), np.nan)
     if values.shape[-1] == 1:
         points[:, 1:] = np.nan
     columns: dict[str, Any] = {"scenario": scenario, "year": None, "age": None, "stratum": "all", "quantity": quantity}

@@ -22,7 +22,7 @@ MOST_YEARS = 200
 _MOST_SCENARIOS = 100
 _MOST_STEPS = 3_000_000  # of one year, of one draw, of one scenario
 _MOST_TYPED_STEPS = 500_000  # of one scenario, which holds every year of every draw where sizes respond
-_HALF_M_DRAWS = 200
+_HALF_M_DRAWS = 200  # enough for a median
 _RATES = ("fishing_mortality", "natural_mortality", "length_mm")
 _NEEDS = {
     "production": (*_RATES, "weight_g", "lw_b"),
@@ -59,10 +59,11 @@ def simulate(
     if len({"grid", *names}) <= len(names):
         raise UsageError('Each scenario needs a name of its own, other than "baseline" and "grid".')
     warnings = [line for scenario in scenarios for line in recruitment.check_plan(given, form, scenario)]
-    if resample_water and not (given.water_levels and form in ("z0", "log_recruits")):
+    if resample_water and not (given.water_levels and form in recruitment.BY_WATER):
         raise UsageError("--resample-water needs --recruitment water-level, and a set with [water_levels].")
     uncertainty = _uncertainty(model, given, seed, resample_water)
-    _refuse_too_much(given, len(scenarios), uncertainty.draws if uncertainty else 1, 1 if model == "yield" else years)
+    draws = uncertainty.draws if uncertainty else 1
+    _refuse_too_much(given, len(scenarios), draws, years=1 if model == "yield" else years)
 
     def results_of(stock: Stock, is_main: bool) -> pl.DataFrame:
         stock = age_structure.at_equilibrium(stock)
@@ -127,6 +128,7 @@ def _refuse_too_much(given: ParameterSet, scenarios: int, draws: int, years: int
 
 
 def _form(model: str, given: ParameterSet, years: int, asked: str | None) -> str:
+    """The form of recruitment: as asked, or else as the model or the set has it."""
     if not 1 <= years <= MOST_YEARS:
         raise UsageError(f"--years must be from 1 to {MOST_YEARS}.")
     stated = given.recruitment.model
@@ -153,6 +155,7 @@ def _uncertainty(model: str, given: ParameterSet, seed: int | None, resample_wat
 
 
 def _check(model: str, stock: Stock, scenarios: Sequence[Scenario]) -> None:
+    """Refuses a model or a scenario that needs what the set lacks."""
     stock.need(f"The model {model}", *_NEEDS.get(model, ()))
     if stock.given.growth.responds:
         stock.need("A set with growth.types or growth.crowding", *_NEEDS["production"], "linf_mm")

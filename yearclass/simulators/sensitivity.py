@@ -7,7 +7,7 @@ import polars as pl
 
 from yearclass.simulators import age_structure, results
 from yearclass.simulators.fishing import BASELINE
-from yearclass.simulators.recruitment import Recruitment
+from yearclass.simulators.recruitment import BY_WATER, PROPORTIONAL, WITHOUT_EGGS, Recruitment
 from yearclass.simulators.stock import Stock
 
 _FACTORS = {"+10%": 1.1, "-10%": 0.9}
@@ -30,10 +30,13 @@ def sensitivity(base: Stock, form: str, years: int, with_weights: bool) -> pl.Da
     stock = base.widened(len(changes))
     survival = anchored.egg_survival.copy()
     for column, (name, age, way) in enumerate(changes[1:], 1):
-        if name in ("z0", "egg_survival"):
-            survival[column] = survival[column] ** _FACTORS[way] if name == "z0" else survival[column] * _FACTORS[way]
+        if name == "z0":  # survival is e^−Z₀
+            survival[column] **= _FACTORS[way]
+        elif name == "egg_survival":
+            survival[column] *= _FACTORS[way]
         else:
-            getattr(stock, name)[(column,) if age is None else (age - 1, column)] *= _FACTORS[way]
+            cell = (column,) if age is None else (age - 1, column)
+            getattr(stock, name)[cell] *= _FACTORS[way]
     stock = replace(stock, survival=np.minimum(stock.survival, 1))
     path = age_structure.project(
         stock, replace(anchored, stock=stock, egg_survival=survival), BASELINE, years, with_weights
@@ -60,7 +63,8 @@ def sensitivity(base: Stock, form: str, years: int, with_weights: bool) -> pl.Da
 
 
 def _parameters(stock: Stock, form: str, with_weights: bool) -> list[tuple[str, int | None]]:
-    by_eggs = form not in ("constant", "log_recruits")
+    """Those that the run uses, each with its age if it has one."""
+    by_eggs = form not in WITHOUT_EGGS
     ages = stock.given.by_age
     unused = {"survival"} if ages.fishing_mortality and ages.natural_mortality else set()
     unused |= set() if by_eggs else {"eggs_per_female"}
@@ -72,13 +76,13 @@ def _parameters(stock: Stock, form: str, with_weights: bool) -> list[tuple[str, 
         if abs(value) > 0
     ]
     scalars = {
-        "z0" if with_weights else "egg_survival": form in ("eggs", "z0"),
+        "z0" if with_weights else "egg_survival": form in PROPORTIONAL,
         "recruits": not by_eggs,
         "fecundity_a": by_eggs and not ages.eggs_per_female,
         "fecundity_b": by_eggs and not ages.eggs_per_female,
         "lw_a": with_weights,
         "lw_b": with_weights,
-        "per_m_rise": form in ("z0", "log_recruits"),
-        "per_m_level": form in ("z0", "log_recruits"),
+        "per_m_rise": form in BY_WATER,
+        "per_m_level": form in BY_WATER,
     }
     return found + [(name, None) for name, used in scalars.items() if used]

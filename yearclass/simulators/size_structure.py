@@ -2,9 +2,11 @@
 
     ∂n/∂t = −∂(g n)/∂L + ∂²(D n)/∂L² − (M + F) n
 
-with von Bertalanffy growth g, and the diffusion D that keeps each age's spread of length. Each step moves
-the fish of a length bin along the curve and spreads them normally, which adds almost no numerical diffusion.
-Fish spawn at the start of the year, and their young enter a year later at the lengths of age 1.
+where n is the number of fish at length L and time t, M and F are natural and fishing mortality, g is von Bertalanffy
+growth, and D the diffusion that keeps each age's spread of length.
+
+Each step moves the fish of a length bin along the curve and spreads them normally, which adds almost no numerical
+diffusion. Fish spawn at the start of the year, and their young enter a year later at the lengths of age 1.
 """
 
 from collections.abc import Sequence
@@ -23,8 +25,12 @@ from yearclass.simulators.stock import Array, Stock
 
 MOST_DRAWS = 100  # each has its own matrix
 _STEPS = 8  # a year
-_CLASS_MM = 25
-_SETTLING_YEARS = 120
+_CLASS_MM = 25  # of the results; each class has a whole number of bins
+_FEWEST_BINS = 150
+_SETTLING_YEARS = 120  # for the stable sizes
+_WIDTH_PER_SD = 3.5  # lengths spread evenly over a width have a standard deviation of the width / √12
+_VALUE_STEP = 0.004  # of K × age, along the growth curve
+_VALUE_STEPS = 2500  # which reach to within e^−10 of L∞
 
 
 @dataclass(frozen=True)
@@ -37,17 +43,16 @@ class Grid:
 
     @classmethod
     def of(cls, stock: Stock) -> "Grid":
-        top = np.median(stock.linf_mm) * 1.2 + 4 * np.median(stock.spread(stock.linf_mm))
-        edges = np.arange(0, top, _CLASS_MM / np.ceil(_CLASS_MM * 150 / top))
+        top = np.median(stock.linf_mm) * 1.2 + 4 * np.median(stock.spread(stock.linf_mm))  # past the longest fish
+        width = _CLASS_MM / np.ceil(_CLASS_MM * _FEWEST_BINS / top)
+        edges = np.arange(0, top, width)
         length = (edges[:-1, None] + edges[1:, None]) / 2
-        kept = np.exp(-stock.k / _STEPS)
-        after = stock.linf_mm - (stock.linf_mm - length) * kept
-        variance = stock.spread(after) ** 2 - (stock.spread(length) * kept) ** 2 - edges[1] ** 2 / 12
-        return cls(
-            stock,
-            edges,
-            _binned(edges, after, np.sqrt(np.maximum(variance, (edges[1] / 2) ** 2))).transpose(2, 0, 1).copy(),
-        )
+        to_go = np.exp(-stock.k / _STEPS)
+        after = stock.linf_mm - (stock.linf_mm - length) * to_go
+        # The spread that a step must add: that wanted after it, less what is left of the old, and the bin's own.
+        variance = stock.spread(after) ** 2 - (stock.spread(length) * to_go) ** 2 - width**2 / 12
+        sd = np.sqrt(np.maximum(variance, (width / 2) ** 2))
+        return cls(stock, edges, _binned(edges, after, sd).transpose(2, 0, 1).copy())
 
     @property
     def length(self) -> Array:
@@ -61,15 +66,18 @@ class Grid:
 
 
 def _binned(edges: Array, mean: Array, sd: Array) -> Array:
+    """The share of normal lengths in each bin."""
     below = ndtr((edges[1:-1, None, None] - mean) / sd)
     return np.diff(below, axis=0, prepend=0, append=1)
 
 
 def _by_length(stock: Stock, by_age: Array, length: Array) -> Array:
+    """Values by age, interpolated to these lengths."""
     return np.column_stack([np.interp(*own) for own in zip(length.T, stock.length_mm.T, by_age.T, strict=True)])
 
 
 def _natural(stock: Stock, length: Array) -> Array:
+    """M at these lengths, which may fall as a power of length."""
     relative = np.maximum(length, stock.length_mm[0] / 2) / stock.length_mm.mean(0)
     return _by_length(stock, stock.natural_mortality, length) * relative**stock.given.size_structure.mortality_exponent
 
@@ -82,9 +90,8 @@ def _year(grid: Grid, rules: Rules) -> tuple[Array, dict[str, Array]]:
     middle = (start + after) / 2
     weight = stock.lw_a * start**stock.lw_b / 1000
     weight_after = np.einsum("dtf,td->fd", grid.move, weight)
-    harvest, release = rules.rates(
-        _by_length(stock, stock.fishing_mortality, middle), middle, np.abs(after - start) / 3.5 + grid.edges[1] / 3.5
-    )
+    sd = (np.abs(after - start) + grid.edges[1]) / _WIDTH_PER_SD
+    harvest, release = rules.rates(_by_length(stock, stock.fishing_mortality, middle), middle, sd)
     z = (_natural(stock, middle) + harvest + rules.release_mortality * release) / _STEPS
     growth = np.log(weight_after / weight)
     number = exprel(-z)
@@ -103,70 +110,72 @@ def _year(grid: Grid, rules: Rules) -> tuple[Array, dict[str, Array]]:
 
 
 def simulate(stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenario], years: int) -> pl.DataFrame:
+    """Every year and length class of each scenario, and its outcomes beside the baseline's."""
     grid = Grid.of(stock)
-    ages = grid.at_ages()
-    length = grid.length
-    sizes = stock.given.fishery
-    eggs = _by_length(stock, stock.eggs(stock.length_mm), length)
+    start = (grid.at_ages() * stock.number).sum(1)
     calendar = stock.given.first_year + np.arange(years + 1)
-    classes = np.flatnonzero(np.diff(length[:, 0] // _CLASS_MM, prepend=-1))
-    strata = [f"length_mm={_CLASS_MM * n}" for n in range(len(classes))]
+    first_bins = np.flatnonzero(np.diff(grid.length[:, 0] // _CLASS_MM, prepend=-1))  # of each length class
+    strata = [f"length_mm={_CLASS_MM * n}" for n in range(len(first_bins))]
     frames = []
     outcomes = {}
     for scenario in scenarios:
         matrix, flows = _year(grid, Rules.of(stock, scenario))
-
-        def advance(
-            fish: Array, step: int, rule: Recruitment, matrix: Array = matrix, scenario: Scenario = scenario
-        ) -> Array:
-            recruits = rule.recruits((fish * eggs).sum(0), step, scenario) + scenario.stocking
-            return (matrix @ fish.T[:, :, None])[:, :, 0].T + recruits * ages[:, 0]
-
-        path = [(ages * stock.number).sum(1)]
-        for step in range(years):
-            path.append(advance(path[-1], step, recruitment))
-        fish = np.array(path)
-        stable = path[0]
-        steady = recruitment.steady()
-        for _ in range(_SETTLING_YEARS):
-            stable = advance(stable, 0, steady)
-        totals = {name: (fish[:-1] * flow).sum(1) for name, flow in flows.items()}
-        totals |= {"number": fish.sum(1), "biomass_kg": (fish * stock.lw_a * length**stock.lw_b).sum(1) / 1000}
-        over = {
-            limit: (fish * longer(limit, length, grid.edges[1] / 3.5)).sum(1)
-            for limit in (sizes.large_mm, sizes.stock_mm, sizes.quality_mm)
-            if limit
-        }
-        totals |= {"large_fish": over[sizes.large_mm]} if sizes.large_mm else {}
-        totals |= (
-            {"psd": 100 * over[sizes.quality_mm] / over[sizes.stock_mm]} if sizes.stock_mm and sizes.quality_mm else {}
-        )
+        fish = _project(grid, matrix, start, recruitment, scenario, range(years))
+        stable = _project(grid, matrix, start, recruitment.steady(), scenario, [0] * _SETTLING_YEARS)[-1]
+        totals = {name: (fish[:-1] * flow).sum(1) for name, flow in flows.items()} | _standing(grid, fish)
         outcomes[scenario.name] = outcome(totals)
-        frames += [
-            results.rows(scenario.name, name, values, year=calendar[: len(values)]) for name, values in totals.items()
-        ]
-        frames.append(
-            results.rows(
-                scenario.name, "number_at_length", np.add.reduceat(fish, classes, axis=1), year=calendar, stratum=strata
-            )
-        )
-        frames.append(
-            results.rows(
-                scenario.name, "stable_share", np.add.reduceat(stable, classes) / stable.sum(0), stratum=strata
-            )
-        )
-    return results.stack(
-        frames + results.compared(stock, outcomes, "total_yield_kg") + _release_rows(stock) + _catchability_rows(stock)
-    )
+
+        for name, values in totals.items():
+            frames.append(results.rows(scenario.name, name, values, year=calendar[: len(values)]))
+        by_class = np.add.reduceat(fish, first_bins, axis=1)
+        frames.append(results.rows(scenario.name, "number_at_length", by_class, year=calendar, stratum=strata))
+        shares = np.add.reduceat(stable, first_bins) / stable.sum(0)
+        frames.append(results.rows(scenario.name, "stable_share", shares, stratum=strata))
+    frames += results.compared(stock, outcomes, "total_yield_kg")
+    return results.stack(frames + _release_rows(stock) + _catchability_rows(stock))
+
+
+def _project(
+    grid: Grid, matrix: Array, start: Array, recruitment: Recruitment, scenario: Scenario, steps: Sequence[int]
+) -> Array:
+    """The fish by year, bin and draw. `steps` are the years whose water and chance the recruits meet."""
+    stock = grid.stock
+    eggs = _by_length(stock, stock.eggs(stock.length_mm), grid.length)
+    at_age_1 = grid.at_ages()[:, 0]
+    path = [start]
+    for step in steps:
+        fish = path[-1]
+        recruits = recruitment.recruits((fish * eggs).sum(0), step, scenario) + scenario.stocking
+        survivors = (matrix @ fish.T[:, :, None])[:, :, 0].T
+        path.append(survivors + recruits * at_age_1)
+    return np.array(path)
+
+
+def _standing(grid: Grid, fish: Array) -> dict[str, Array]:
+    """The whole stock at the start of each year."""
+    stock = grid.stock
+    sizes = stock.given.fishery
+
+    def longer_than(limit: float) -> Array:
+        return (fish * longer(limit, grid.length, grid.edges[1] / _WIDTH_PER_SD)).sum(1)
+
+    grams = fish * stock.lw_a * grid.length**stock.lw_b
+    totals = {"number": fish.sum(1), "biomass_kg": grams.sum(1) / 1000}
+    if sizes.large_mm:
+        totals["large_fish"] = longer_than(sizes.large_mm)
+    if sizes.stock_mm and sizes.quality_mm:
+        totals["psd"] = 100 * longer_than(sizes.quality_mm) / longer_than(sizes.stock_mm)
+    return totals
 
 
 def release_value(stock: Stock) -> tuple[Array, Array, Array]:
     """Along the growth curve: length, weight, and the weight that a fish let go then is expected to yield.
 
-    V(t) = ∫ F W(s) S(s) ds / S(t) from t on, with no length limit (Jester and others 1977, step 3).
+    V(t) = ∫ F W(s) S(s) ds / S(t) from t on, with no length limit (Jester and others 1977, step 3). W is the weight
+    at age s, and S the share that survives to it.
     """
-    step = 0.004 / stock.k
-    length = stock.linf_mm * (1 - np.exp(-0.004 * np.arange(1, 2500)))[:, None]
+    step = _VALUE_STEP / stock.k  # years
+    length = stock.linf_mm * (1 - np.exp(-_VALUE_STEP * np.arange(1, _VALUE_STEPS)))[:, None]
     weight = stock.lw_a * length**stock.lw_b
     fishing = _by_length(stock, stock.fishing_mortality, length) * (length >= stock.given.fishery.catchable_mm)
     z = fishing + _natural(stock, length)
@@ -174,7 +183,8 @@ def release_value(stock: Stock) -> tuple[Array, Array, Array]:
     taken = fishing * weight
     value = taken / z
     for at in reversed(range(len(length) - 1)):
-        value[at] = staying[at] * value[at + 1] + step * (taken[at] + staying[at] * taken[at + 1]) / 2
+        within_step = step * (taken[at] + staying[at] * taken[at + 1]) / 2
+        value[at] = within_step + staying[at] * value[at + 1]
     return length, weight, value
 
 
@@ -184,8 +194,11 @@ def _release_rows(stock: Stock) -> list[pl.DataFrame]:
     value = value * (1 - Rules.of(stock, BASELINE).release_mortality)
     marks = np.arange(_CLASS_MM, np.median(stock.linf_mm), _CLASS_MM)
     at_marks = np.column_stack([np.interp(marks, *own) for own in zip(length.T, value.T, strict=True)])
-    last = np.maximum((value > weight).cumsum(0).argmax(0), 0)
-    limit = [np.interp(0, (weight - value)[at : at + 2, n], length[at : at + 2, n]) for n, at in enumerate(last)]
+    last_paying = (value > weight).cumsum(0).argmax(0)
+    limit = []
+    for draw, at in enumerate(last_paying):
+        crossing = slice(at, at + 2), draw
+        limit.append(np.interp(0, weight[crossing] - value[crossing], length[crossing]))
     return [
         results.rows("baseline", "release_value_g", at_marks, stratum=[f"length_mm={mark:g}" for mark in marks]),
         results.rows("baseline", "best_min_length_mm", np.array(limit)),

@@ -11,7 +11,8 @@ from yearclass.errors import DataError
 from yearclass.schemas.parameter_set import OfTheAnglers, OfTheStock, ParameterSet, Uncertainty
 
 Array = NDArray[Any]
-_MOST_CROWDING = 0.6
+_MOST_CROWDING = 0.6  # the top of that override's range
+_STRETCH_RANGE = (0.3, 3)  # of a drawn length over the stated one; a drawn t₀ may leave young fish next to none
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Stock:
         return int(self.number.shape[1])
 
     def need(self, purpose: str, *names: str) -> None:
+        """Refuses a set that lacks any of these values."""
         if missing := [name for name in names if np.isnan(getattr(self, name)).any()]:
             keys = [_FILE_KEYS.get(name, f"by_age.{name}") for name in missing]
             raise DataError(
@@ -57,6 +59,7 @@ class Stock:
             )
 
     def curve(self, age: Array | float) -> Array:
+        """Length in mm at an age in years."""
         return self.linf_mm * (1 - np.exp(-self.k * (age - self.t0)))
 
     def eggs(self, length: Array) -> Array:
@@ -130,31 +133,53 @@ def drawn(given: ParameterSet, uncertainty: Uncertainty) -> Stock:
     error = _errors(uncertainty, rng)
     stock = replace(
         base.widened(uncertainty.draws),
-        **{name: getattr(base, name) * np.exp(error[name]) for name in ("linf_mm", "k", "lw_a", "recruits")},
-        **{name: getattr(base, name) + error[name] for name in ("t0", "lw_b", "per_m_rise", "per_m_level")},
+        linf_mm=base.linf_mm * np.exp(error["linf_mm"]),
+        k=base.k * np.exp(error["k"]),
+        t0=base.t0 + error["t0"],
+        lw_a=base.lw_a * np.exp(error["lw_a"]),
+        lw_b=base.lw_b + error["lw_b"],
+        per_m_rise=base.per_m_rise + error["per_m_rise"],
+        per_m_level=base.per_m_level + error["per_m_level"],
         errors={name: error[name] for name, sd in uncertainty.sd.items() if sd and name in error},
     )
     stock = _with_anglers_and_crowding(stock, uncertainty)
-    age = np.arange(1, len(base.number) + 2)[:, None]
-    stretch = np.nan_to_num(np.clip(stock.curve(age) / base.curve(age), 0.3, 3), nan=1)
-    length = base.length_mm * stretch[:-1]
-    heavier = np.nan_to_num(stock.lw_a * length**stock.lw_b / (base.lw_a * base.length_mm**base.lw_b), nan=1)
+    stock = _with_sizes(stock, base)
+    stock = _with_mortality(stock, error)
 
-    share = np.clip(base.fishing_mortality[-1] / (base.fishing_mortality + base.natural_mortality)[-1], 1e-6, 1 - 1e-6)
-    own_share = expit(logit(share) + error["fishing_share"])
-    total = np.exp(error["total_mortality"])
     cv = np.array(uncertainty.number_cv or [0] * len(base.number))[:, None]
+    of_age = np.sqrt(np.log1p(cv**2)) * rng.standard_normal(stock.number.shape)
+    number = base.number * np.exp(error["abundance"] + of_age)
+    recruits = base.recruits * np.exp(error["recruits"]) * np.exp(error["abundance"])
+    return replace(stock, number=number, recruits=recruits)
+
+
+def _with_sizes(stock: Stock, base: Stock) -> Stock:
+    """The sizes at age, changed as much as the drawn curve and length–weight line differ from the stated ones."""
+    age = np.arange(1, len(base.number) + 2)[:, None]
+    stretch = np.nan_to_num(np.clip(stock.curve(age) / base.curve(age), *_STRETCH_RANGE), nan=1)
+    length = base.length_mm * stretch[:-1]
+    drawn_weight = stock.lw_a * length**stock.lw_b
+    stated_weight = base.lw_a * base.length_mm**base.lw_b
     return replace(
         stock,
-        number=base.number
-        * np.exp(error["abundance"] + np.sqrt(np.log1p(cv**2)) * rng.standard_normal(stock.number.shape)),
-        recruits=stock.recruits * np.exp(error["abundance"]),
-        survival=base.survival**total,
         length_mm=length,
-        weight_g=base.weight_g * heavier,
+        weight_g=base.weight_g * np.nan_to_num(drawn_weight / stated_weight, nan=1),
         length_growth=base.length_growth + np.diff(np.log(stretch), axis=0),
-        fishing_mortality=base.fishing_mortality * total * own_share / share,
-        natural_mortality=base.natural_mortality * total * (1 - own_share) / (1 - share),
+    )
+
+
+def _with_mortality(stock: Stock, error: dict[str, Array]) -> Stock:
+    """Z is drawn on the log scale, and fishing's share of it on the logit scale. F and M follow from those."""
+    fishing = stock.fishing_mortality
+    natural = stock.natural_mortality
+    scale = np.exp(error["total_mortality"])
+    share = np.clip(fishing[-1] / (fishing + natural)[-1], 1e-6, 1 - 1e-6)
+    drawn_share = expit(logit(share) + error["fishing_share"])
+    return replace(
+        stock,
+        survival=stock.survival**scale,
+        fishing_mortality=fishing * scale * drawn_share / share,
+        natural_mortality=natural * scale * (1 - drawn_share) / (1 - share),
     )
 
 
@@ -181,6 +206,7 @@ def at_half_m(stock: Stock) -> Stock:
 
 
 def _errors(uncertainty: Uncertainty, rng: np.random.Generator) -> dict[str, Array]:
+    """For each uncertain value, what each draw adds to it: normal, with the set's spreads and correlations."""
     names = get_args(OfTheStock)
     matrix = np.eye(len(names))
     for one, others in uncertainty.correlation.items():
@@ -203,5 +229,7 @@ def _curve(given: ParameterSet) -> dict[str, float]:
     if len(np.unique(length)) > 2:
         slope, intercept = np.polyfit(length[:-1], length[1:], 1)
         if 0 < slope < 1 and (linf := intercept / (1 - slope)) > length[0]:
-            return {"linf_mm": linf, "k": -np.log(slope), "t0": 1 - np.log(1 - length[0] / linf) / np.log(slope)}
+            k = -np.log(slope)
+            t0 = 1 + np.log(1 - length[0] / linf) / k  # so that the curve passes through age 1
+            return {"linf_mm": linf, "k": k, "t0": t0}
     return dict.fromkeys(("linf_mm", "k", "t0"), np.nan)

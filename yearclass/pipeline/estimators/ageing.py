@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from yearclass.pipeline.estimators.intervals import around, t, wilson
+from yearclass.pipeline.estimators.intervals import SIGNIFICANT, around, t, wilson
 from yearclass.pipeline.estimators.lines import chi_square
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import plain_mean, plain_share, sums
 
 
 def age_length_key(age: Array, aged: Array, bin_aged: Array, bin_share: Array, measured: Array) -> Estimate:
-    """The share of each age, with the variance of two-stage sampling (Quinn and Deriso 1999, section 8.3).
+    """The share of an age, p = Σ over length bins of the bin's share of the catch × the age's share of the bin.
 
+    Its variance adds that of ageing some fish to that of measuring the catch (Quinn and Deriso 1999, section 8.3).
     Each element is one age in one length bin: `age` numbers the result that it adds to, `aged` of the
     bin's `bin_aged` fish had that age, and the bin holds `bin_share` of the `measured` fish.
     """
@@ -18,7 +19,8 @@ def age_length_key(age: Array, aged: Array, bin_aged: Array, bin_share: Array, m
     p = np.minimum(sums(age, bin_share * within), 1)
     total = sums(age, measured) / sums(age, 1)
     ageing = sums(age, bin_share**2 * within * (1 - within) / np.maximum(bin_aged - 1, 1))
-    variance = ageing + np.maximum(sums(age, bin_share * within**2) - p**2, 0) / total
+    measuring = np.maximum(sums(age, bin_share * within**2) - p**2, 0) / total
+    variance = ageing + measuring
     effective = np.where(variance > 1e-15, p * (1 - p) / variance, total)
     return Estimate.of(p, np.sqrt(variance), wilson(p, effective), sums(age, aged), measured=total)
 
@@ -39,15 +41,22 @@ def mean_length(age: Array, n: Array, total: Array, squares: Array, weight: Arra
     effective = caught**2 / sums(age, weight**2 * n)
     parts = weight * scatter + weight * (weight - 1) * bin_aged * in_bin
     variance = sums(age, parts) / caught**2
-    spread = sums(age, parts) ** 2 / sums(age, parts**2 / n) + 1  # Satterthwaite's: a few fish may carry the variance
     se = np.sqrt(np.maximum(variance, 0) * effective / (effective - 1))
-    width = se * t(np.where(fish > 1, np.maximum(np.fmin(effective, spread) - 1, 1), 0))
+
+    # A few fish may carry most of the variance (Satterthwaite 1946).
+    carrying = sums(age, parts) ** 2 / sums(age, parts**2 / n) + 1
+    df = np.maximum(np.fmin(effective, carrying) - 1, 1)
+    width = se * t(np.where(fish > 1, df, 0))
     estimate = Estimate.of(mean, se, around(mean, width), fish, stands_for=caught, effective_n=effective)
     return estimate.within(0).caution("more than one fish", fish == 1, "One fish: no interval.")
 
 
 def agreement(one: Array, other: Array) -> dict[tuple[str, str], Estimate]:
-    """Precision (Beamish and Fournier 1981; Chang 1982) and three tests of bias, by quantity and method."""
+    """How well two readings of the same fish agree, and three tests of bias, by quantity and method.
+
+    APE is the mean of 100 |one − other| / (one + other) (Beamish and Fournier 1981), and ACV is √2 times that
+    (Chang 1982).
+    """
     gap = one - other
     error = np.where(gap == 0, 0, np.abs(gap) / (one + other))
     found = {
@@ -55,12 +64,18 @@ def agreement(one: Array, other: Array) -> dict[tuple[str, str], Estimate]:
         ("reader_error", "ape"): plain_mean(100 * error).within(0),
         ("reader_error", "acv"): plain_mean(100 * np.sqrt(2) * error).within(0),
     }
-    # Each test compares the disagreements above the diagonal with those below, pooled in its own way.
-    pools = {"mcnemar": 0 * gap, "evans_hoenig": np.abs(gap), "bowker": 1000 * np.minimum(one, other) + np.abs(gap)}
-    for method, pool in pools.items() if gap.any() else ():
-        cell = np.unique(pool[gap != 0], return_inverse=True)[1]
-        test = chi_square((sums(cell, np.sign(gap[gap != 0])) ** 2 / sums(cell, 1)).sum(), cell.max() + 1, len(gap))
-        found["reader_bias_chi_square", method] = test.remark(
-            test.workings["p"] < 0.05, "One reading runs older than the other."
-        )
+    if gap.any():
+        # The tests differ in which disagreements they pool: all, those of one size, or those of one pair of ages.
+        pair_of_ages = 1000 * np.minimum(one, other) + np.abs(gap)
+        pools = {"mcnemar": 0 * gap, "evans_hoenig": np.abs(gap), "bowker": pair_of_ages}
+        found |= {("reader_bias_chi_square", method): _symmetry(gap, pool) for method, pool in pools.items()}
     return found
+
+
+def _symmetry(gap: Array, pool: Array) -> Estimate:
+    """χ² = Σ (older − younger)² / (older + younger), counting in each pool how often one reading is the older."""
+    differs = gap != 0
+    cell = np.unique(pool[differs], return_inverse=True)[1]
+    surplus = sums(cell, np.sign(gap[differs]))
+    test = chi_square((surplus**2 / sums(cell, 1)).sum(), df=cell.max() + 1, n=len(gap))
+    return test.remark(test.workings["p"] < SIGNIFICANT, "One reading runs older than the other.")

@@ -1,4 +1,8 @@
-"""Lengths at earlier ages from the annuli of scales or otoliths (Francis 1990)."""
+"""Lengths at earlier ages from the annuli of scales or otoliths (Francis 1990).
+
+A fish is caught at the length Lc (mm), with a scale of radius Rc. Its annulus i lies at Ri, in the unit of the radius.
+The body–scale line is L = a + b R.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -10,7 +14,8 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import plain_mean
 
 METHODS = ("fraser_lee", "dahl_lea", "body_proportional", "scale_proportional", "regression")
-_GOOD_FIT = 0.7  # R²
+_GOOD_FIT = 0.7  # R²; with less, the intercept is too unsure for the lengths at young ages
+_FEWEST_FISH = 5  # for a line, and different radii for a quadratic
 
 
 @dataclass(frozen=True)
@@ -25,22 +30,31 @@ class Scales:
     def body_scale(self) -> dict[tuple[str, str], Estimate]:
         """The line and the quadratic of length on radius, and the test of curvature, by quantity and method."""
         line = Lines.of(self.radius, self.length)
-        n = len(self.length)
-        found = {("body_scale_intercept", "linear"): line.intercept(), ("body_scale_slope", "linear"): line.slope()}
-        found["body_scale_r2", "linear"] = Estimate.of(line.r2, n=n)
-        if len(np.unique(self.radius)) > 4:
-            design = np.vander(self.radius, 3, increasing=True)
-            inverse = np.linalg.pinv(design)
-            terms = inverse @ self.length
-            rss = ((self.length - design @ terms) ** 2).sum()
-            se = np.sqrt((inverse**2).sum(1) * rss / (n - 3))
-            for name, value, error in zip(("intercept", "slope", "quadratic"), terms, se, strict=True):
-                found[f"body_scale_{name}", "polynomial"] = Estimate.of(
-                    value, error, around(value, error * t(n - 3)), n
-                )
-            found["body_scale_r2", "polynomial"] = Estimate.of(1 - rss / line.syy, n=n)
-            found["body_scale_curvature_f", "polynomial"] = f_ratio((line.rss - rss) / (rss / (n - 3)), 1, n - 3, n)
+        found = {
+            ("body_scale_intercept", "linear"): line.intercept(),
+            ("body_scale_slope", "linear"): line.slope(),
+            ("body_scale_r2", "linear"): Estimate.of(line.r2, n=len(self.length)),
+        }
+        if len(np.unique(self.radius)) >= _FEWEST_FISH:
+            found |= {(f"body_scale_{name}", "polynomial"): one for name, one in self._quadratic(line).items()}
         return {key: self.checked(estimate, "regression") for key, estimate in found.items()}
+
+    def _quadratic(self, line: Lines) -> dict[str, Estimate]:
+        """L = a + b R + c R², and whether it fits better than the line."""
+        n = len(self.length)
+        df = n - 3
+        design = np.vander(self.radius, 3, increasing=True)
+        inverse = np.linalg.pinv(design)
+        terms = inverse @ self.length
+        rss = ((self.length - design @ terms) ** 2).sum()
+        errors = np.sqrt((inverse**2).sum(1) * rss / df)
+        found = {
+            name: Estimate.of(value, se, around(value, se * t(df)), n)
+            for name, value, se in zip(("intercept", "slope", "quadratic"), terms, errors, strict=True)
+        }
+        found["r2"] = Estimate.of(1 - rss / line.syy, n=n)
+        found["curvature_f"] = f_ratio((line.rss - rss) / (rss / df), 1, df, n)
+        return found
 
     def lengths(self, method: str) -> Array:
         """The length of each fish at each annulus."""
@@ -62,15 +76,18 @@ class Scales:
         # The line's height at its centre and its slope are independent: shift each by its standard error.
         height = line.se_at(line.mean_x)
         tilt = line.slope().se
-        shifts = mean(a + height, b).value, mean(a - tilt * line.mean_x, b + tilt).value
-        of_line = np.hypot(*(shift - estimate.value for shift in shifts))
+        if_higher = mean(a + height, b).value - estimate.value
+        if_steeper = mean(a - tilt * line.mean_x, b + tilt).value - estimate.value
+        of_line = np.hypot(if_higher, if_steeper)
         low, high = around(estimate.value, np.hypot(estimate.high - estimate.value, Z * of_line))
-        return self.checked(replace(estimate, se=np.hypot(estimate.se, of_line), low=low, high=high).within(0), method)
+        widened = replace(estimate, se=np.hypot(estimate.se, of_line), low=low, high=high)
+        return self.checked(widened.within(0), method)
 
     def _line(self, method: str) -> Lines:
-        return (
-            Lines.of(self.length, self.radius) if method == "scale_proportional" else Lines.of(self.radius, self.length)
-        )
+        """Length on radius. The scale-proportional method alone takes radius on length."""
+        if method == "scale_proportional":
+            return Lines.of(self.length, self.radius)
+        return Lines.of(self.radius, self.length)
 
     def _lengths(self, method: str, a: Array, b: Array) -> Array:
         length = self.length[:, None]
@@ -95,6 +112,7 @@ class Scales:
             return estimate
         line = self._line(method)
         mend = "Read fish of a wider range of sizes, or set a standard scale_intercept_mm in study.toml."
-        return estimate.refuse(
-            "a body–scale line", ~(line.b > 0) | (line.n < 5), f"No body–scale line can be fitted. {mend}"
-        ).caution("a good body–scale fit", line.r2 < _GOOD_FIT, f"Poor body–scale fit (R² {line.r2[0]:.2f}). {mend}")
+        has_no_line = ~(line.b > 0) | (line.n < _FEWEST_FISH)
+        estimate = estimate.refuse("a body–scale line", has_no_line, f"No body–scale line can be fitted. {mend}")
+        note = f"Poor body–scale fit (R² {line.r2[0]:.2f}). {mend}"
+        return estimate.caution("a good body–scale fit", line.r2 < _GOOD_FIT, note)

@@ -40,15 +40,23 @@ def shrink(
     size = score.shape[1]
     teaches = np.abs(information).sum((1, 2), keepdims=True) > 0
     lakes = _by_family(family, teaches)
-    between = np.broadcast_to(prior.between, (len(lakes), size, size)) if between is None else between
+    prior_information = inv(prior.spread)
+    if between is None:
+        between = np.broadcast_to(prior.between, (len(lakes), size, size))
     for _ in range(steps):
+        # Each lake's θ if μ were known: its own part, and a pull towards μ.
         closeness = inv(between)[family]
         given_mu = inv(information + closeness)
-        pull = given_mu @ closeness  # how far θ follows μ
+        pull = given_mu @ closeness
         own = _times(given_mu, score)
-        mu_covariance = inv(inv(prior.spread) + _by_family(family, closeness - closeness @ pull))
-        mu = _times(mu_covariance, prior.centre @ inv(prior.spread) + _by_family(family, _times(closeness, own)))
+
+        # Each family's μ, from its prior and its lakes.
+        mu_covariance = inv(prior_information + _by_family(family, closeness - closeness @ pull))
+        mu_score = prior.centre @ prior_information + _by_family(family, _times(closeness, own))
+        mu = _times(mu_covariance, mu_score)
         mean = own + _times(pull, mu[family])
+
+        # Each family's Σ, from how far its lakes lie from μ, and how unsure that is.
         offset = mean - mu[family]
         squares = offset[:, :, None] * offset[:, None, :] + given_mu
         squares += _through(pull - np.eye(size), mu_covariance[family])
@@ -63,7 +71,8 @@ def shrink_one(
     weight = np.nan_to_num(1 / variance)
     centres = np.broadcast_to(centre, family.max() + 1)[:, None]
     prior = Prior(centres, np.array([[spread**2]]), np.array([[between**2]]))
-    found = shrink(weight[:, None, None], np.where(weight > 0, weight * value, 0)[:, None], family, prior)
+    score = np.where(weight > 0, weight * value, 0)
+    found = shrink(weight[:, None, None], score[:, None], family, prior)
     return found.mean[:, 0], found.covariance[:, 0, 0]
 
 
@@ -76,14 +85,17 @@ def blocks(group: Array) -> Iterator[Array]:
 
 
 def _by_family(family: Array, values: Array) -> Array:
+    """The sum over each family's lakes."""
     total = np.zeros((family.max() + 1, *values.shape[1:]))
     np.add.at(total, family, values)
     return total
 
 
 def _times(matrices: Array, vectors: Array) -> Array:
+    """Each matrix times its vector."""
     return (matrices @ vectors[:, :, None])[:, :, 0]
 
 
 def _through(slopes: Array, covariance: Array) -> Array:
+    """The covariance of something that follows, by these slopes, a value with that covariance."""
     return slopes @ covariance @ slopes.transpose(0, 2, 1)

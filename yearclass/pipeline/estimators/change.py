@@ -10,8 +10,9 @@ from yearclass.pipeline.estimators.borrowing import blocks
 from yearclass.pipeline.estimators.intervals import around, t
 from yearclass.pipeline.estimators.result import Array, Estimate
 
-_SHARED = 0.8
-_FADING = 0.7
+# Both are judgements. benchmarks/changes.py measures the false alarms that they give.
+_SHARED = 0.8  # the share of a year's departure that is no luck of its own survey
+_FADING = 0.7  # the share of that which is left a year later
 
 
 def slope(series: Array, year: Array, x: Array, value: Array, se: Array) -> Estimate:
@@ -20,20 +21,24 @@ def slope(series: Array, year: Array, x: Array, value: Array, se: Array) -> Esti
     With the slope b = aᵀy, the correlations R and the residual maker M, its variance is aᵀRa × RSS / tr (MR). The
     degrees of freedom are Satterthwaite's (1946). It is never surer than the surveys' own errors allow.
     """
-    found = np.full((3, series.max() + 1), np.nan)
-    for at in blocks(series):
+    b, error, df = np.full((3, series.max() + 1), np.nan)
+    for at in blocks(series):  # series of one length together, a row each
         count = at.shape[1]
         centred = x[at] - x[at].mean(1, keepdims=True)
         a = centred / (centred**2).sum(1, keepdims=True)
         apart = np.abs(year[at][:, :, None] - year[at][:, None, :])
         correlation = np.where(apart == 0, 1, _SHARED * _FADING**apart)
+
         residual_maker = np.eye(count) - 1 / count - centred[:, :, None] * a[:, None, :]
         left = residual_maker @ correlation
         freedom = np.trace(left, axis1=1, axis2=2)
         squares = ((residual_maker @ value[at][:, :, None]) ** 2).sum((1, 2))
         variance = np.einsum("si,sij,sj->s", a, correlation, a) * squares / freedom
         sampling = (a**2 * np.nan_to_num(se[at]) ** 2).sum(1)
-        df = freedom**2 / np.einsum("sij,sji->s", left, left) if count > 2 else np.full(len(at), np.nan)
-        found[:, series[at[:, 0]]] = (a * value[at]).sum(1), np.sqrt(np.fmax(variance, sampling)), df
-    b, error, df = found
+
+        these = series[at[:, 0]]
+        b[these] = (a * value[at]).sum(1)
+        error[these] = np.sqrt(np.fmax(variance, sampling))
+        if count > 2:
+            df[these] = freedom**2 / np.einsum("sij,sji->s", left, left)
     return Estimate.of(b, error, around(b, error * t(df)), np.bincount(series))

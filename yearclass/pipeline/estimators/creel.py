@@ -52,8 +52,11 @@ class Days:
         wanted = self.counted & (True if stratum is None else self.stratum == stratum)
 
         def expand(kept: Array) -> Array:
-            weight = np.where(wanted, kept * (self.stratum_days / sums(self.stratum, kept * wanted))[self.stratum], 0)
-            return (weight @ (self.daily_effort(kept) * (1 if fish is None else self._rates(fish, kept)))).sum()
+            """The total from the days that are kept: 1 for each of those, and 0 for a day left out."""
+            stands_for = self.stratum_days / sums(self.stratum, kept * wanted)
+            weight = np.where(wanted, kept * stands_for[self.stratum], 0)
+            rate = 1 if fish is None else self._rates(fish, kept)
+            return (weight @ (self.daily_effort(kept) * rate)).sum()
 
         value = expand(np.ones(len(self.effort)))
         se, df = self._jackknife(expand, value)
@@ -63,11 +66,15 @@ class Days:
         return estimate.caution("two days a stratum", lone, "A stratum has one counted day, so there is no interval.")
 
     def _rates(self, fish: Array, kept: Array) -> Array:
+        """Fish per angler-hour for each day and place, from the nearest interviews that there are."""
         fish = fish * kept[:, None]
         hours = self.angler_hours * kept[:, None]
-        alike = 1.0 * (self.stratum[:, None] == self.stratum)
+        same_stratum = 1.0 * (self.stratum[:, None] == self.stratum)
+        of_season = fish.sum(0) / hours.sum(0)
+        of_stratum = (same_stratum @ fish) / (same_stratum @ hours)
+        of_day = fish / hours
         rate = fish.sum() / hours.sum()
-        for own in (fish.sum(0) / hours.sum(0), (alike @ fish) / (alike @ hours), fish / hours):
+        for own in (of_season, of_stratum, of_day):
             rate = np.where(np.isfinite(own), own, rate)
         return rate
 
@@ -77,5 +84,6 @@ class Days:
         days = np.arange(len(self.effort))
         shifts = np.array([expand(1.0 * (days != day)) - value for day in days])
         parts = sums(self.stratum, shifts**2) * (counted - 1) / counted
-        df = parts.sum() ** 2 / np.nansum(parts**2 / (counted - 1)) if parts.sum() else len(days)
-        return np.sqrt(parts.sum()), df
+        variance = parts.sum()
+        df = variance**2 / np.nansum(parts**2 / (counted - 1)) if variance else len(days)
+        return np.sqrt(variance), df

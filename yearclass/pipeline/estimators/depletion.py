@@ -1,4 +1,8 @@
-"""Abundance from a catch that falls as fish are taken out."""
+"""Abundance from a catch that falls as fish are taken out.
+
+N is the number of fish at the start. An occasion's effort f gives the catch C. Catchability q is the share of the
+fish that one unit of effort takes, and p the share that one pass takes.
+"""
 
 from collections.abc import Callable
 
@@ -10,18 +14,20 @@ from yearclass.pipeline.estimators.lines import Lines
 from yearclass.pipeline.estimators.result import Array, Estimate
 
 _WEAK = "The fall in the catch is too weak to set an upper limit. Take out a larger share of the fish."
+FEWEST_OCCASIONS = 3  # for a line with an error
+_MOSTLY_TAKEN = 0.9  # of the catch; DeLury's line counts effort, so it needs what was caught to stay out
+_LOW_CAPTURE = 0.2  # below this p the estimates run low and their intervals fail
+_UNEVEN_P = 0.01  # of the χ² of the passes about an even fall
+_MOST_FISH = 1e12  # where the search for N gives up
 
 
 def regressions(catch: Array, effort: Array, taken: Array) -> dict[tuple[str, str], Estimate]:
     """Both regressions in both forms, by quantity and method."""
-    return {
-        (quantity, estimator.__name__ + "_ricker" * ricker): estimate
-        for estimator in (leslie, delury)
-        for ricker in (False, True)
-        for quantity, estimate in zip(
-            ("abundance", "catchability"), estimator(catch, effort, taken, ricker), strict=True
-        )
-    }
+    found = {}
+    for name, regression in {"leslie": leslie, "delury": delury}.items():
+        for method, ricker in {name: False, f"{name}_ricker": True}.items():
+            found["abundance", method], found["catchability", method] = regression(catch, effort, taken, ricker)
+    return found
 
 
 def leslie(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> tuple[Estimate, Estimate]:
@@ -29,41 +35,61 @@ def leslie(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> t
 
     Ricker's form adds half of the occasion's own to K. The interval is Fieller's for the line's crossing.
     """
-    line = Lines.of(np.cumsum(taken) - taken * (0.5 if ricker else 1), catch / effort)
+    line = Lines.of(_so_far(taken, ricker), catch / effort)
     size = -line.a / line.b
+    se = line.se_at(size) / -line.b
+    return _depleted(line, size, se, _fieller(line, size), taken.sum())
+
+
+def _fieller(line: Lines, crossing: Array) -> tuple[Array, Array]:
+    """The x at which the line's 95% band takes in zero. With a slope that may be level, there is no upper limit."""
     spread = t(line.n - 2) ** 2 * line.variance
-    g = spread / line.sxx / line.b**2
-    reach = size - line.mean_x
+    g = spread / line.sxx / line.b**2  # the slope's half-width as a share of the slope, squared
+    reach = crossing - line.mean_x
     half = np.sqrt(g * reach**2 + (1 - g) * spread / line.n / line.b**2)
-    interval = (line.mean_x + (reach - half) / (1 - g), np.where(g < 1, line.mean_x + (reach + half) / (1 - g), np.inf))
-    return _depleted(line, size, line.se_at(size) / -line.b, interval, taken.sum())
+    low = line.mean_x + (reach - half) / (1 - g)
+    high = line.mean_x + (reach + half) / (1 - g)
+    return low, np.where(g < 1, high, np.inf)
 
 
 def delury(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> tuple[Estimate, Estimate]:
     """Abundance and catchability from ln C/f = ln q N − q E, E being the effort spent before (DeLury 1947)."""
-    line = Lines.of(np.cumsum(effort) - effort * (0.5 if ricker else 1), np.log(catch / effort), weight=catch > 0)
+    line = Lines.of(_so_far(effort, ricker), np.log(catch / effort), weight=catch > 0)
     size = np.exp(line.a) / -line.b
     se = size * line.se_at(-1 / line.b)
     low, high = log_around(size, se * t(line.n - 2))
-    found = _depleted(line, size, se, (low, np.where(line.slope().high < 0, high, np.inf)), taken.sum())
-    partial = taken[:-1].sum() < 0.9 * catch[:-1].sum()
-    return tuple(  # type: ignore[return-value]
-        one.refuse("the catch taken out", partial, "Part of the catch went back unmarked. Use Leslie's method.").remark(
-            (catch == 0).any(), "Occasions with no catch are left out."
-        )
-        for one in found
-    )
+    high = np.where(line.slope().high < 0, high, np.inf)
+    abundance, catchability = _depleted(line, size, se, (low, high), taken.sum())
+
+    went_back = taken[:-1].sum() < _MOSTLY_TAKEN * catch[:-1].sum()
+
+    def checked(estimate: Estimate) -> Estimate:
+        note = "Part of the catch went back unmarked. Use Leslie's method."
+        estimate = estimate.refuse("the catch taken out", went_back, note)
+        return estimate.remark((catch == 0).any(), "Occasions with no catch are left out.")
+
+    return checked(abundance), checked(catchability)
+
+
+def _so_far(amounts: Array, ricker: bool) -> Array:
+    """The sum before each occasion. Ricker's (1975) form adds half of the occasion's own."""
+    return np.cumsum(amounts) - amounts * (0.5 if ricker else 1)
 
 
 def _depleted(
     line: Lines, size: Array, se: Array, interval: tuple[Array, Array], total: float
 ) -> tuple[Estimate, Estimate]:
+    """Abundance and catchability, with the checks of their line. There were at least the `total` taken out."""
     least = np.maximum(size, total)
     limits = np.fmin(np.nan_to_num(interval[0]), least), np.maximum(interval[1], least)
     abundance = (
         Estimate.of(least, se, limits, line.n, taken=total, intercept=line.a, slope=line.b)
         .within(total)
-        .refuse("three occasions", line.n < 3, f"Fewer than three occasions with a catch. At least {total:,.0f} fish.")
+        .refuse(
+            "three occasions",
+            line.n < FEWEST_OCCASIONS,
+            f"Fewer than three occasions with a catch. At least {total:,.0f} fish.",
+        )
         .refuse(
             "a falling catch",
             ~(line.b < -1e-12),
@@ -80,74 +106,86 @@ def _depleted(
 
 
 def removal(catch: Array) -> dict[str, tuple[Estimate, Estimate]]:
-    """Abundance and capture probability from passes of equal effort (Zippin 1956; Carle and Strub 1978)."""
+    """N and p from k passes of equal effort, by method (Zippin 1956; Carle and Strub 1978).
+
+    With T fish in all and X = Σ (k − i) Cᵢ, p = T / (k N − X). Zippin's N is the likeliest. Carle and Strub's averages
+    the likelihood over every p first, which tames it where the fall is weak.
+    """
     k = len(catch)
     total = catch.sum()
-    earlier = (catch * np.arange(k)[::-1]).sum()  # X = Σ (k − i) Cᵢ
+    earlier = (catch * np.arange(k)[::-1]).sum()  # X
 
+    # For each method, the likelihood of N + 1 fish over that of N.
     def zippin(n: float) -> float:
-        return (n + 0.5) / (n - total + 0.5) * (1 - total / (k * n - earlier)) ** k
+        p = total / (k * n - earlier)
+        return (n + 0.5) / (n - total + 0.5) * (1 - p) ** k
 
     def carle_strub(n: float) -> float:
         steps = k * n - earlier + np.arange(k)
         return (n + 1) / (n - total + 1) * np.prod((steps - total + 1) / (steps + 2))
 
     def log_likelihood(n: Array) -> Array:
-        chances = k * n - earlier
-        return (
-            gammaln(n + 1)
-            - gammaln(n - total + 1)
-            + xlogy(total, total / chances)
-            + xlogy(chances - total, 1 - total / chances)
-        )
+        chances = k * n - earlier  # each fish has one in every pass until it is caught
+        p = total / chances
+        orders = gammaln(n + 1) - gammaln(n - total + 1)
+        return orders + xlogy(total, p) + xlogy(chances - total, 1 - p)
 
+    methods = {"zippin": zippin, "carle_strub": carle_strub}
     if not total:
         none = Estimate.impossible("a catch", "No fish were caught in any pass.", k)
-    elif earlier / total <= (k - 1) / 2:
-        none = Estimate.impossible(
-            "a falling catch", f"The passes do not decline, so no estimate: at least {total:,.0f} fish.", k
-        )
-    else:
-        interval = likelihood_interval(log_likelihood, total)
-        return {rise.__name__: _removal(catch, _peak(rise, total), earlier, interval) for rise in (zippin, carle_strub)}
-    return {"zippin": (none, none), "carle_strub": (none, none)}
+        return dict.fromkeys(methods, (none, none))
+    if earlier / total <= (k - 1) / 2:  # the average fish came no sooner than the middle pass
+        note = f"The passes do not decline, so no estimate: at least {total:,.0f} fish."
+        none = Estimate.impossible("a falling catch", note, k)
+        return dict.fromkeys(methods, (none, none))
+    interval = likelihood_interval(log_likelihood, total)
+    return {method: _removal(catch, _peak(rise, total), earlier, interval) for method, rise in methods.items()}
 
 
 def _peak(rise: Callable[[float], float], total: float) -> float:
     """The least whole N at which one more fish no longer raises the likelihood."""
     low = total - 1
     high = total
-    while rise(high) > 1 and high < 1e12:
+    while rise(high) > 1 and high < _MOST_FISH:
         low = high
         high = 2 * high
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if rise(middle) > 1 else (low, middle)
+        if rise(middle) > 1:
+            low = middle
+        else:
+            high = middle
     return high
 
 
 def _removal(catch: Array, size: float, earlier: float, interval: tuple[float, float]) -> tuple[Estimate, Estimate]:
+    """N and p, with Zippin's standard errors and the checks of the passes."""
     k = len(catch)
     total = catch.sum()
     p = total / (k * size - earlier)
-    q = 1 - p
-    shared = (1 - q**k) ** 2 - (p * k) ** 2 * q ** (k - 1)
-    expected = size * p * q ** np.arange(k)
+    escape = 1 - p
+    never_caught = escape**k
+    information = (1 - never_caught) ** 2 - (p * k) ** 2 * escape ** (k - 1)
+    size_se = np.sqrt(size * (1 - never_caught) * never_caught / information)
+    p_se = np.sqrt(escape * p**2 * (1 - never_caught) / (size * information))
+
+    expected = size * p * escape ** np.arange(k)
     misfit = ((catch - expected) ** 2 / np.maximum(expected, 1)).sum()
-    limits = np.floor(min(interval[0], size)), np.ceil(max(interval[1], size))  # whole fish
+    low, high = interval
+    whole_fish = np.floor(min(low, size)), np.ceil(max(high, size))
     abundance = (
-        Estimate.of(size, np.sqrt(size * (1 - q**k) * q**k / shared), limits, total, passes=k, x=earlier, p=p)
-        .caution("a clear fall", not np.isfinite(interval[1]), _WEAK)
+        Estimate.of(size, size_se, whole_fish, total, passes=k, x=earlier, p=p)
+        .caution("a clear fall", not np.isfinite(high), _WEAK)
         .caution(
             "a fair chance of capture",
-            p < 0.2,
-            f"Each pass took only {p:.0%} of the fish; below 20% the estimate is unreliable.",
+            p < _LOW_CAPTURE,
+            f"Each pass took only {p:.0%} of the fish; below {_LOW_CAPTURE:.0%} the estimate is unreliable.",
         )
         .caution(
             "equal catchability",
-            k > 2 and chdtrc(k - 2, misfit) < 0.01,
+            k > 2 and chdtrc(k - 2, misfit) < _UNEVEN_P,
             "The passes do not fall evenly: catchability changed, which tends to give too few fish.",
         )
     )
-    se = np.sqrt(q * p**2 * (1 - q**k) / (size * shared))
-    return abundance, Estimate.of(p, se, log_around(p, se * Z), total).within(0, 1).checked_as(abundance)
+    capture = Estimate.of(p, p_se, log_around(p, p_se * Z), total).within(0, 1)
+    return abundance, capture.checked_as(abundance)

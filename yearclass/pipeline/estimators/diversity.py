@@ -16,13 +16,20 @@ from yearclass.pipeline.estimators.sampling import FEWEST_CLUSTERS, sums
 
 def shannon(survey: Array, species: Array, sample: Array, fish: Array) -> Estimate:
     """H = −Σ p ln p, p being a species' share of the fish (Shannon 1948)."""
-    return _jackknifed(lambda n: xlogy(n, n), lambda total, n: np.log(n) - total / n, survey, species, sample, fish)
+
+    def index(sum_of_n_ln_n: Array, caught: Array) -> Array:
+        return np.log(caught) - sum_of_n_ln_n / caught
+
+    return _jackknifed(lambda n: xlogy(n, n), index, survey, species, sample, fish)
 
 
 def simpson(survey: Array, species: Array, sample: Array, fish: Array) -> Estimate:
     """1 − Σ p²: the chance that two fish are of different species (Simpson 1949)."""
-    found = _jackknifed(np.square, lambda total, n: 1 - total / n**2, survey, species, sample, fish)
-    return found.within(0, 1)
+
+    def index(sum_of_squares: Array, caught: Array) -> Array:
+        return 1 - sum_of_squares / caught**2
+
+    return _jackknifed(np.square, index, survey, species, sample, fish).within(0, 1)
 
 
 def _jackknifed(
@@ -43,7 +50,8 @@ def _jackknifed(
     lost = sums(sample, term(of_species[species]) - term(of_species[species] - fish))
     without = index(total[own] - lost, caught[own] - sums(sample, fish))
     samples = sums(own, 1)
-    scatter = sums(own, (without - (sums(own, without) / samples)[own]) ** 2)
+    mean_without = sums(own, without) / samples
+    scatter = sums(own, (without - mean_without[own]) ** 2)
     se = np.where(samples >= FEWEST_CLUSTERS, np.sqrt(scatter * (samples - 1) / samples), np.nan)
     return Estimate.of(value, se, around(value, se * t(samples - 1)), caught).within(0)
 

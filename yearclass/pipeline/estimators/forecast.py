@@ -13,6 +13,7 @@ from yearclass.pipeline.estimators.borrowing import blocks, shrink_one
 from yearclass.pipeline.estimators.result import Array
 from yearclass.pipeline.estimators.sampling import sums
 
+# These were chosen by how well they forecast Oklahoma's surveys (benchmarks/oklahoma.py).
 _LASTING = 0.4  # the share of the variance between years that is swing, and not luck
 _FADING = 0.8  # the share of a swing that is left a year later
 _PRIOR_SURVEYS = 8  # how many surveys the usual variance between years counts as
@@ -49,20 +50,23 @@ def next_value(surveys: Series, family: Array, centre: Array | float, usual: Usu
         gap = np.median(np.diff(year), axis=1, keepdims=True) if at.shape[1] > 1 else _USUAL_GAP
         swing = _LASTING * yearly[series, None]
         own = (1 - _LASTING) * yearly[series, None] + surveys.variance[at]
-        covariance = swing[:, :, None] * _FADING ** np.abs(year[:, :, None] - year[:, None, :])
+        apart = np.abs(year[:, :, None] - year[:, None, :])
+        covariance = swing[:, :, None] * _FADING**apart
         covariance += own[:, :, None] * np.eye(at.shape[1])
         with_next = swing * _FADING ** (year[:, -1:] + gap - year)
         columns = np.stack([np.ones(at.shape), surveys.value[at], with_next], axis=2)
         products[series] = columns.transpose(0, 2, 1) @ np.linalg.solve(covariance, columns)
 
     weight = products[:, 0, 0]
-    mean, mean_variance = shrink_one(
-        products[:, 0, 1] / weight, 1 / weight, family, centre, usual.between_families, usual.between_lakes
-    )
-    on_mean = 1 - products[:, 0, 2]
+    own_mean = products[:, 0, 1] / weight
+    mean, mean_variance = shrink_one(own_mean, 1 / weight, family, centre, usual.between_families, usual.between_lakes)
+
+    on_mean = 1 - products[:, 0, 2]  # the lake's mean has what weight the recent surveys leave
+    from_surveys = products[:, 1, 2]
+    foreseen = products[:, 2, 2]  # the part of the yearly variance that they explain
     last = np.cumsum(np.bincount(surveys.series)) - 1
-    variance = yearly - products[:, 2, 2] + on_mean**2 * mean_variance + surveys.variance[last]
-    return on_mean * mean + products[:, 1, 2], np.sqrt(variance)
+    variance = yearly - foreseen + on_mean**2 * mean_variance + surveys.variance[last]
+    return on_mean * mean + from_surveys, np.sqrt(variance)
 
 
 def _between_years(surveys: Series, family: Array, usual_sd: float) -> Array:
@@ -70,8 +74,10 @@ def _between_years(surveys: Series, family: Array, usual_sd: float) -> Array:
     follows = np.append(False, np.diff(surveys.series) == 0)
     step = np.diff(surveys.value, prepend=0)
     sampling = surveys.variance + np.roll(surveys.variance, 1)
-    exposed = 2 * (1 - _LASTING * _FADING ** np.abs(np.diff(surveys.year, prepend=0)))
+    apart = np.abs(np.diff(surveys.year, prepend=0))
+    exposed = 2 * (1 - _LASTING * _FADING**apart)  # a step's variance, as a multiple of the yearly one
     weight = follows / (1 + sampling / (exposed * usual_sd**2)) ** 2
     of_family = family[surveys.series]
     seen = np.maximum(sums(of_family, weight * (step**2 - sampling) / exposed), 0)
-    return ((_PRIOR_SURVEYS * usual_sd**2 + seen) / (_PRIOR_SURVEYS + sums(of_family, weight)))[family]
+    variance = (_PRIOR_SURVEYS * usual_sd**2 + seen) / (_PRIOR_SURVEYS + sums(of_family, weight))
+    return variance[family]

@@ -1,22 +1,25 @@
 """Von Bertalanffy growth, L = L∞ (1 − e^(−K (t − t₀))), for many groups at once.
 
-Unless said otherwise, each element of the inputs is one age of one group, in order of group and age.
+L is the mean length (mm) at age t (years). L∞ is the length that it levels off at, K how fast it gets there (per
+year), and t₀ the age at which the curve would be at length zero.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from yearclass.pipeline.estimators.growth_checks import FEWEST_FISH, Fit
 from yearclass.pipeline.estimators.intervals import around, log_around, t
 from yearclass.pipeline.estimators.lines import Lines
-from yearclass.pipeline.estimators.result import Array, Estimate
-from yearclass.pipeline.estimators.sampling import sums
+from yearclass.pipeline.estimators.result import OK, Array, Estimate
+from yearclass.pipeline.estimators.sampling import largest, sums
 
-_K_GRID = np.geomspace(0.005, 5, 24)
-_STRAY = 4  # standard deviations of single fish
-_FEWEST_DF = 10
+K_RANGE = (0.005, 5)  # searched; it takes in every K that the checks let pass
+_K_GRID = np.geomspace(*K_RANGE, 24)
+_HALVINGS = 22  # of a step of that grid, which gives K to seven digits
+_STRAY = 4  # standard deviations of single fish; an age whose mean lies further off the curve is usually mistyped
+_FEWEST_DF = 10  # however few fish carry the variance
 _ROUGH = "Rests on a growth curve that carries a caution."
-_STRAIGHT = "Growth has not begun to level off in these ages, so there is no L∞. Age older fish."
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,32 @@ class Aged:
 
 
 @dataclass(frozen=True)
+class _Ages:
+    """The same fish, weighted and summed by age. Each element is one age of one group."""
+
+    group: Array
+    age: Array  # with the share of a year that was grown
+    whole_age: Array
+    n: Array
+    mean: Array  # length
+    within: Array  # the sum of squares about that mean
+    of_aged: Array  # for each element of the Aged, its position here
+
+    @classmethod
+    def of(cls, aged: Aged) -> "_Ages":
+        age = aged.age + aged.grown
+        is_first = _changes(age) | _changes(aged.group)
+        of_aged = np.cumsum(is_first) - 1
+        n = sums(of_aged, aged.weight * aged.n)
+        mean = sums(of_aged, aged.weight * aged.total) / n
+        within = np.maximum(sums(of_aged, aged.weight * aged.squares) - n * mean**2, 0)
+        return cls(aged.group[is_first], age[is_first], aged.age[is_first], n, mean, within, of_aged)
+
+
+@dataclass(frozen=True)
 class Curves:
+    """A fitted curve for each group."""
+
     linf: Array
     k: Array
     t0: Array
@@ -44,33 +72,37 @@ class Curves:
     sandwich: Array  # the same, with scatter in proportion to length
     fish: Array
     df: Array
-    oldest: Array
+    oldest: Array  # of the ages seen
     checks: Estimate
 
     def coefficients(self) -> dict[str, Estimate]:
+        """By quantity: L∞, K and t₀, their correlations, and the spread of single fish."""
         se = _errors(self.covariance)
-        width = _half_widths(self.covariance, self.sandwich, self.df)
+        linf_se, k_se, t0_se = se
+        linf_width, k_width, t0_width = _half_widths(self.covariance, self.sandwich, self.df)
         found = {
-            "linf": Estimate.of(self.linf, se[0], log_around(self.linf, width[0]), self.fish),
-            "k": Estimate.of(self.k, se[1], log_around(self.k, width[1]), self.fish),
-            "t0": Estimate.of(self.t0, se[2], around(self.t0, width[2]), self.fish),
+            "linf": Estimate.of(self.linf, linf_se, log_around(self.linf, linf_width), self.fish),
+            "k": Estimate.of(self.k, k_se, log_around(self.k, k_width), self.fish),
+            "t0": Estimate.of(self.t0, t0_se, around(self.t0, t0_width), self.fish),
         }
         for name, (i, j) in {"linf_k": (0, 1), "linf_t0": (0, 2), "k_t0": (1, 2)}.items():
-            found[f"{name}_correlation"] = Estimate.of(self.covariance[:, i, j] / (se[i] * se[j]), n=self.fish)
+            correlation = self.covariance[:, i, j] / (se[i] * se[j])
+            found[f"{name}_correlation"] = Estimate.of(correlation, n=self.fish)
         found["length_cv"] = Estimate.of(self.cv, n=self.fish)
         return {name: estimate.checked_as(self.checks) for name, estimate in found.items()}
 
     def years_to(self, length: Array) -> Estimate:
         """The age at which the curve reaches a length L: t₀ − ln (1 − L / L∞) / K."""
         since = -np.log(1 - length / self.linf) / self.k
-        slopes = np.column_stack(
-            [-length / (self.k * self.linf * (self.linf - length)), -since / self.k, np.ones(len(since))]
-        )
-        se = np.sqrt(np.einsum("gi,gij,gj->g", slopes, self.sandwich, slopes))
         age = self.t0 + since
+        # The delta method, from how the age follows each of the three parameters.
+        on_linf = -length / (self.k * self.linf * (self.linf - length))
+        slopes = np.column_stack([on_linf, -since / self.k, np.ones(len(since))])
+        se = np.sqrt(np.einsum("gi,gij,gj->g", slopes, self.sandwich, slopes))
+        status, _ = self.checks.verdict()
         return (
             Estimate.of(age, se, log_around(age, se * t(self.df)), self.fish, length_mm=length)
-            .checked_as(Estimate.of(self.linf).caution("a sound curve", self.checks.verdict()[0] > 0, _ROUGH))
+            .checked_as(Estimate.of(self.linf).caution("a sound curve", status != OK, _ROUGH))
             .refuse("a length that is reached", ~(length < self.linf), "The average fish never grows so long.")
             .refuse("a length past hatching", age <= 0, "The curve is already longer than this at age 0.")
             .caution("within the ages seen", age > self.oldest, "Older than any aged fish.")
@@ -78,68 +110,81 @@ class Curves:
 
 
 def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Array) -> dict[str, Estimate]:
-    """From each age's number, mean length and sum of squares about that mean."""
+    """From each age's number, mean length and sum of squares about that mean, in order of group and age."""
     ones = np.ones(len(age))
-    return fit(Aged(group, age, 0 * ones, n, n * mean, within + n * mean**2, ones, group, ones)).coefficients()
+    squares = within + n * mean**2
+    aged = Aged(group, age, grown=0 * ones, n=n, total=n * mean, squares=squares, weight=ones, bin=group, bin_aged=ones)
+    return fit(aged).coefficients()
 
 
 def fit(aged: Aged) -> Curves:
     """Weighted least squares on every fish."""
-    age = aged.age + aged.grown
-    is_first = (np.diff(age, prepend=-1) != 0) | (np.diff(aged.group, prepend=-1) != 0)
-    of_age = np.cumsum(is_first) - 1
-    group = aged.group[is_first]
-    age = age[is_first]
-    whole_age = aged.age[is_first]
-    n = sums(of_age, aged.weight * aged.n)
-    mean = sums(of_age, aged.weight * aged.total) / n
-    within = np.maximum(sums(of_age, aged.weight * aged.squares) - n * mean**2, 0)
+    ages = _Ages.of(aged)
+    group = ages.group
+    linf, k, t0, lack_of_fit = _least_squares(ages)
 
-    starts = np.unique(group, return_index=True)[1]
-    since = age - age[starts][group]
-    k = _best_k(group, since, n, mean)
-    line = Lines.of(np.exp(-k[group] * since), mean, group, n)
-    linf = line.a
-    t0 = age[starts] + np.log(-line.b / line.a) / k
+    since_t0 = ages.age - t0[group]
+    to_go = np.exp(-k[group] * since_t0)  # the share of L∞ that is still to be grown
+    fitted = linf[group] * (1 - to_go)
+    on_k = linf[group] * since_t0 * to_go
+    on_t0 = -linf[group] * k[group] * to_go
+    slopes = np.column_stack([1 - to_go, on_k, on_t0])  # of the fitted length on L∞, K and t₀
 
-    decay = np.exp(-k[group] * (age - t0[group]))
-    fitted = linf[group] * (1 - decay)
-    slopes = np.column_stack([1 - decay, linf[group] * (age - t0[group]) * decay, -linf[group] * k[group] * decay])
     fish = sums(aged.group, aged.n)
-    freedom = sums(group, n) * (fish - 3) / fish
-    rss = sums(group, within) + line.rss
-    cv2 = sums(group, (within + n * (mean - fitted) ** 2) / fitted**2) / freedom
-    bread = _inverse(_cross(group, slopes, n))
-    # Scatter that grows with length makes the old fish, which set L∞, less sure than least squares takes them.
-    meat = _cross(group, slopes, n * cv2[group] * fitted**2) + _of_subsampling(aged, fitted[of_age], slopes[of_age])
-    sandwich = bread @ meat @ bread
-    is_weighted = sums(group, n) > fish * (1 + 1e-9)
-    covariance = np.where(is_weighted[:, None, None], sandwich, bread * (rss / freedom)[:, None, None])
-    # A few heavily weighted fish may carry most of the variance of L∞ (Satterthwaite 1946).
-    on_linf = (bread[group, 0] * slopes).sum(1)[of_age]
-    pulls = aged.weight * (aged.weight - 1) * on_linf**2 * _squared(aged, fitted[of_age])
-    effective = sandwich[:, 0, 0] ** 2 / sums(aged.group, pulls**2 / aged.n)
-    df = np.where(is_weighted, np.fmin(fish - 3, np.maximum(effective, _FEWEST_DF)), fish - 3)
-    width = _half_widths(covariance, sandwich, df)
+    freedom = sums(group, ages.n) * (fish - 3) / fish
+    rss = sums(group, ages.within) + lack_of_fit
+    squares = ages.within + ages.n * (ages.mean - fitted) ** 2
+    cv_squared = sums(group, squares / fitted**2) / freedom
 
-    ages = sums(group, (np.diff(whole_age, prepend=-1) != 0) | (np.diff(group, prepend=-1) != 0))
-    strays = np.abs(mean / fitted - 1) > _STRAY * np.sqrt(cv2)[group]
+    # Scatter that grows with length makes the old fish, which set L∞, less sure than least squares takes them.
+    # The sandwich allows for that, and for ageing only some of the catch.
+    bread = _inverse(_cross(group, slopes, ages.n))
+    meat = _cross(group, slopes, ages.n * cv_squared[group] * fitted**2)
+    meat = meat + _of_subsampling(aged, fitted[ages.of_aged], slopes[ages.of_aged])
+    sandwich = bread @ meat @ bread
+    textbook = bread * (rss / freedom)[:, None, None]
+    is_weighted = sums(group, ages.n) > fish * (1 + 1e-9)
+    covariance = np.where(is_weighted[:, None, None], sandwich, textbook)
+
+    # A few heavily weighted fish may carry most of the variance of L∞ (Satterthwaite 1946).
+    on_linf = (bread[group, 0] * slopes).sum(1)[ages.of_aged]
+    pulls = aged.weight * (aged.weight - 1) * on_linf**2 * _squared(aged, fitted[ages.of_aged])
+    effective = np.maximum(sandwich[:, 0, 0] ** 2 / sums(aged.group, pulls**2 / aged.n), _FEWEST_DF)
+    df = np.where(is_weighted, np.fmin(fish - 3, effective), fish - 3)
+
+    cv = np.sqrt(cv_squared)
+    linf_width, k_width, _ = _half_widths(covariance, sandwich, df)
+    whole_ages = sums(group, _changes(ages.whole_age) | _changes(group))
+    curve = Fit(linf, k, t0, linf_width, whole_ages, longest=largest(group, ages.mean))
+    strays = np.abs(ages.mean / fitted - 1) > _STRAY * cv[group]
+    few_fish = f"{{n:.0f}} aged fish: a curve needs {FEWEST_FISH} or more."
     checks = (
-        _checked(Estimate.of(linf, rss=rss, ages=ages), group, mean, ages, linf, k, t0, width[0])
-        .refuse("enough fish", fish < 8, "{n:.0f} aged fish: a curve needs 8 or more.", n=fish)
+        curve.check(Estimate.of(linf, rss=rss, ages=whole_ages))
+        .refuse("enough fish", fish < FEWEST_FISH, few_fish, n=fish)
         .caution(
-            "a precise K",
-            (width[1] > k) & (width[0] <= 0.3 * linf),
-            "K and t0 are poorly determined. Age more young fish.",
+            "a precise K", (k_width > k) & ~curve.has_vague_linf, "K and t0 are poorly determined. Age more young fish."
         )
         .caution(
             "every age near the curve",
             sums(group, strays) > 0,
             "The fish of age {age:.0f} lie far off the curve. Check their ages and lengths.",
-            age=np.maximum.reduceat(whole_age * strays, starts),
+            age=largest(group, ages.whole_age * strays),
         )
     )
-    return Curves(linf, k, t0, np.sqrt(cv2), covariance, sandwich, fish, df, np.maximum.reduceat(age, starts), checks)
+    return Curves(linf, k, t0, cv, covariance, sandwich, fish, df, largest(group, ages.age), checks)
+
+
+def _least_squares(ages: _Ages) -> tuple[Array, Array, Array, Array]:
+    """L∞, K and t₀, and the sum of squares of the mean lengths about the curve.
+
+    For a given K the curve is a line in e^(−K t), so only K is searched for, and no starting value is needed.
+    """
+    youngest = ages.age[_changes(ages.group)]
+    since = ages.age - youngest[ages.group]
+    k = _best_k(ages.group, since, ages.n, ages.mean)
+    line = Lines.of(np.exp(-k[ages.group] * since), ages.mean, ages.group, ages.n)
+    t0 = youngest + np.log(-line.b / line.a) / k
+    return line.a, k, t0, line.rss
 
 
 def _of_subsampling(aged: Aged, fitted: Array, slopes: Array) -> Array:
@@ -148,7 +193,8 @@ def _of_subsampling(aged: Aged, fitted: Array, slopes: Array) -> Array:
     factor = aged.weight * (aged.weight - 1) * aged.bin_aged / np.maximum(aged.bin_aged - 1, 1)
     first = np.unique(aged.bin, return_index=True)[1]
     of_bins = np.column_stack([sums(aged.bin, residuals * slope) for slope in slopes.T])
-    means = _cross(aged.group[first], of_bins, (factor * (aged.bin_aged > 1) / aged.bin_aged)[first])
+    per_fish = factor * (aged.bin_aged > 1) / aged.bin_aged
+    means = _cross(aged.group[first], of_bins, per_fish[first])
     return _cross(aged.group, slopes, factor * _squared(aged, fitted)) - means
 
 
@@ -158,7 +204,7 @@ def _squared(aged: Aged, fitted: Array) -> Array:
 
 
 def _best_k(group: Array, since: Array, n: Array, mean: Array) -> Array:
-    """For a given K the curve is a line in e^(−K t), so only K is searched for, and no starting value is needed."""
+    """The K whose line explains most of the lengths: the best of a grid, and then by halving."""
     fish = sums(group, n)
     centred = mean - (sums(group, n * mean) / fish)[group]
 
@@ -170,7 +216,7 @@ def _best_k(group: Array, since: Array, n: Array, mean: Array) -> Array:
     best = np.argmax([explained(np.full(len(fish), k)) for k in _K_GRID], axis=0)
     low = _K_GRID[np.maximum(best - 1, 0)]
     high = _K_GRID[np.minimum(best + 1, len(_K_GRID) - 1)]
-    for _ in range(22):
+    for _ in range(_HALVINGS):
         k = (low + high) / 2
         rising = explained(k * 1.00001) > explained(k / 1.00001)
         low = np.where(rising, k, low)
@@ -178,7 +224,13 @@ def _best_k(group: Array, since: Array, n: Array, mean: Array) -> Array:
     return k
 
 
+def _changes(values: Array) -> Array:
+    """Where a value differs from the one before. The first does."""
+    return np.diff(values, prepend=-1) != 0
+
+
 def _errors(covariance: Array) -> Array:
+    """The standard errors: a row for each of L∞, K and t₀."""
     return np.sqrt(np.diagonal(covariance, axis1=1, axis2=2).T)
 
 
@@ -186,94 +238,14 @@ def _half_widths(covariance: Array, sandwich: Array, df: Array) -> Array:
     return np.fmax(_errors(covariance), _errors(sandwich)) * t(df)
 
 
-def walford_beverton(group: Array, age: Array, mean: Array) -> dict[str, Estimate]:
-    """L∞ from the line of each mean length on the one before; K and t₀ from ln (L∞ − L) on age (Ricker 1975)."""
-    followed = np.append((np.diff(group) == 0) & (np.diff(age) == 1), False)
-    walford = Lines.of(mean, np.roll(mean, -1), group, followed)
-    linf = np.where((walford.b > 0) & (walford.b < 1), walford.a / (1 - walford.b), np.nan)
-    beverton = Lines.of(age, np.log(linf[group] - mean), group, mean < linf[group])
-    k = -beverton.b
-    ages = sums(group, 1)
-    multiplier = t(walford.n - 2)
-    t0 = (beverton.a - np.log(linf)) / k
-    se = walford.se_at(linf) / (1 - walford.b)
-    k_se = walford.slope().se / walford.b
-    checks = Estimate.of(linf, walford_intercept=walford.a, walford_slope=walford.b)
-    checks = checks.refuse(
-        "four ages", walford.n < 3, "Walford's line needs four consecutive ages of 3 or more fish each."
-    )
-    checks = _checked(checks, group, mean, ages, linf, k, t0, se * multiplier)
-    return {
-        "linf": Estimate.of(linf, se, log_around(linf, se * multiplier), ages).checked_as(checks),
-        "k": Estimate.of(k, k_se, log_around(k, k_se * multiplier), ages).checked_as(checks),
-        "t0": Estimate.of(t0, n=ages).checked_as(checks),
-    }
-
-
-def fabens(length: Array, gain: Array, years: Array) -> dict[str, Estimate]:
-    """L∞ and K from recaptures: gain = (L∞ − length) (1 − e^(−K years)) (Fabens 1965)."""
-    k = np.geomspace(_K_GRID[0], _K_GRID[-1], 2000)[:, None]
-    spans, span_of = np.unique(years, return_inverse=True)
-    share = 1 - np.exp(-k * spans)
-    n, sl, sg, sll, slg = (sums(span_of, part) for part in (1, length, gain, length**2, length * gain))
-    linfs = (share @ sg + share**2 @ sl) / (share**2 @ n)
-    best = np.argmin(2 * share @ slg + share**2 @ sll - linfs**2 * (share**2 @ n))
-    linf = linfs[best]
-    rate = k[best, 0]
-    grown = share[best, span_of]
-    slopes = np.column_stack([grown, (linf - length) * years * (1 - grown)])
-    variance = ((gain - (linf - length) * grown) ** 2).sum() / (len(gain) - 2)
-    se = np.sqrt(np.diag(np.linalg.pinv(slopes.T @ slopes)) * variance)
-    checks = Estimate.of(linf).refuse(
-        "growth that levels off", not (se[0] < 0.5 * linf < length.max() and best), _STRAIGHT
-    )
-    return {
-        name: Estimate.of(value, error, log_around(value, error * t(len(gain) - 2)), len(gain)).checked_as(checks)
-        for name, value, error in (("linf", linf, se[0]), ("k", rate, se[1]))
-    }
-
-
-def _checked(
-    estimate: Estimate, group: Array, mean: Array, ages: Array, linf: Array, k: Array, t0: Array, width: Array
-) -> Estimate:
-    longest = np.maximum.reduceat(mean, np.unique(group, return_index=True)[1])
-    return (
-        estimate.refuse("three ages", ages < 3, "A curve needs three ages or more; these fish have {n:.0f}.", n=ages)
-        .refuse("growth that levels off", ~(linf < 2.5 * longest) | ~(linf > 0) | (k < 0.01), _STRAIGHT)
-        .refuse(
-            "length that rises with age",
-            ~np.isfinite(t0) | (k > 4),
-            "Length does not rise steadily with age. Check the ages.",
-        )
-        .refuse("a determined L∞", ~(width < 1.5 * linf), "The ages are too few or too scattered to set L∞.")
-        .caution(
-            "L∞ near the lengths seen",
-            linf > 1.4 * longest,
-            "L∞ is far beyond the oldest fish: use the curve only within the ages sampled.",
-        )
-        .caution(
-            "a precise L∞",
-            (width > 0.3 * linf) & (linf <= 1.4 * longest),
-            "L∞ is poorly determined. Age more old fish.",
-        )
-        .caution("four ages", ages == 3, "Three ages only: the curve passes through them whatever its true shape.")
-        .caution(
-            "young fish in the sample",
-            t0 < -3,
-            "t0 is far below zero: young fish are missing, or only the largest were caught, so K is too low.",
-        )
-        .caution(
-            "gradual growth", k > 2, "Nearly all growth falls between the two youngest ages, so K is not well set."
-        )
-    )
-
-
 def _cross(group: Array, slopes: Array, weight: Array) -> Array:
     """Σ weight × slopes slopesᵀ in each group."""
-    return np.array([[sums(group, weight * one * other) for one in slopes.T] for other in slopes.T]).transpose(2, 0, 1)
+    products = [[sums(group, weight * one * other) for one in slopes.T] for other in slopes.T]
+    return np.array(products).transpose(2, 0, 1)
 
 
 def _inverse(matrices: Array) -> Array:
     """Of 3 × 3 symmetric matrices; a singular one gives no finite numbers instead of an exception."""
     adjugate = np.cross(matrices[:, [1, 2, 0]], matrices[:, [2, 0, 1]])
-    return adjugate / (matrices[:, 0] * adjugate[:, 0]).sum(1)[:, None, None]
+    determinant = (matrices[:, 0] * adjugate[:, 0]).sum(1)
+    return adjugate / determinant[:, None, None]

@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc, fdtrc
 
-from yearclass.pipeline.estimators.intervals import around, t
+from yearclass.pipeline.estimators.intervals import SIGNIFICANT, around, t
 from yearclass.pipeline.estimators.result import Array, Estimate, floats
 from yearclass.pipeline.estimators.sampling import between_samples, sums
+
+_FEWEST_FOR_A_LINE = 5  # fish
+_VAGUE_SLOPE = 1  # the width of an interval for b that spans the slopes of all fishes, 2.5 to 3.5
 
 
 @dataclass(frozen=True)
@@ -36,9 +39,15 @@ class Lines:
     def of_sums(cls, group: Array, *moments: Array, points: Array | None = None) -> "Lines":
         """From the n, Σx, Σy, Σx², Σxy and Σy² of parts of the groups."""
         n, x, y, xx, xy, yy = (sums(group, part) for part in moments)
-        spread = np.where(xx - x * x / n > 1e-12 * xx, xx - x * x / n, np.nan)
+        sxx = xx - x * x / n
         return cls(
-            n if points is None else sums(group, points), n, x / n, y / n, spread, xy - x * y / n, yy - y * y / n
+            n=n if points is None else sums(group, points),
+            weight=n,
+            mean_x=x / n,
+            mean_y=y / n,
+            sxx=np.where(sxx > 1e-12 * xx, sxx, np.nan),  # less is rounding: all x are alike
+            sxy=xy - x * y / n,
+            syy=yy - y * y / n,
         )
 
     @property
@@ -51,10 +60,12 @@ class Lines:
 
     @property
     def rss(self) -> Array:
+        """The residual sum of squares."""
         return np.maximum(self.syy - self.b * self.sxy, 0)
 
     @property
     def variance(self) -> Array:
+        """Of the points about the line."""
         return self.rss / np.where(self.n > 2, self.n - 2, np.nan)
 
     @property
@@ -62,6 +73,7 @@ class Lines:
         return 1 - self.rss / self.syy
 
     def se_at(self, x: ArrayLike) -> Array:
+        """The standard error of the line's height at x."""
         return np.sqrt(self.variance * (1 / self.weight + (x - self.mean_x) ** 2 / self.sxx))
 
     def slope(self, least_width: ArrayLike = 0) -> Estimate:
@@ -78,49 +90,65 @@ class Lines:
 
 
 def power_law(group: Array, *moments: Array) -> tuple[Estimate, Estimate, Estimate]:
-    """log10 a, b and their correlation in y = a xᵇ, from each sample's sums of log10 x and log10 y."""
+    """log10 a, b and their correlation in y = a xᵇ, such as weight (g) on length (mm).
+
+    That is the line log10 y = log10 a + b log10 x. `moments` are each sample's n, Σx, Σy, Σx², Σxy and Σy² of the
+    logarithms. The intervals widen where whole samples lie off the line.
+    """
     fit = Lines.of_sums(group, *moments)
     n, x, y, xx, xy, _ = moments
     a = fit.a[group]
     b = fit.b[group]
     mean_x = fit.mean_x[group]
+
+    # How far each sample moves the slope and the intercept.
     residual = y - a * n - b * x
     pull_b = (xy - a * x - b * xx - mean_x * residual) / fit.sxx[group]
     pull_a = residual / fit.n[group] - mean_x * pull_b
-    slope = fit.slope(between_samples(group, pull_b, n)[1])
+    _, width_b = between_samples(group, pull_b, n)
+    _, width_a = between_samples(group, pull_a, n)
+
+    slope = fit.slope(width_b)
+    intercept = fit.intercept(width_a)
+    correlation = Estimate.of(-fit.mean_x / np.sqrt(fit.mean_x**2 + fit.sxx / fit.n), n=fit.n)
+    too_few = f"{{n:.0f}} measured: a line needs {_FEWEST_FOR_A_LINE} or more."
     checks = (
         Estimate.of(fit.b)
-        .refuse("enough fish", fit.n < 5, "{n:.0f} measured: a line needs 5 or more.", n=fit.n)
+        .refuse("enough fish", fit.n < _FEWEST_FOR_A_LINE, too_few, n=fit.n)
         .refuse("a range of lengths", ~(fit.sxx > 0), "All fish have one length.")
         .caution(
             "a well-determined slope",
-            slope.high - slope.low > 1,
+            slope.high - slope.low > _VAGUE_SLOPE,
             "The slope is poorly determined: too few fish, too narrow a range of lengths or too much scatter.",
         )
     )
-    correlation = Estimate.of(-fit.mean_x / np.sqrt(fit.mean_x**2 + fit.sxx / fit.n), n=fit.n)
-    intercept = fit.intercept(between_samples(group, pull_a, n)[1])
     return intercept.checked_as(checks), slope.checked_as(checks), correlation.checked_as(checks)
 
 
 def chi_square(statistic: ArrayLike, df: ArrayLike, n: ArrayLike) -> Estimate:
+    """A χ² test, with its P in the note."""
     p = chdtrc(df, statistic)
     return Estimate.of(statistic, n=n, df=df, p=p).remark(True, "{df:.0f} df, P = {p:.2g}.", df=df, p=p)
 
 
 def f_ratio(statistic: ArrayLike, df: ArrayLike, error_df: ArrayLike, n: ArrayLike) -> Estimate:
+    """An F test, with its P in the note."""
     p = fdtrc(df, error_df, np.maximum(statistic, 0))
     estimate = Estimate.of(statistic, n=n, df=df, error_df=error_df, p=p)
     return estimate.remark(True, "{df:.0f} and {error:.0f} df, P = {p:.2g}.", df=df, error=error_df, p=p)
 
 
 def bartlett(family: Array, df: Array, rss: Array) -> Estimate:
-    """Bartlett's (1937) test that the lines of each family have one residual variance."""
+    """Bartlett's (1937) test that the lines of each family have one residual variance.
+
+    χ² = (Σ df × ln s² − Σ df ln sᵢ²) / C, where sᵢ² is a line's variance, s² the pooled one, and C a correction.
+    """
     lines = sums(family, 1)
-    total = sums(family, df)
-    m = total * np.log(sums(family, rss) / total) - sums(family, df * np.log(rss / df))
-    correction = 1 + (sums(family, 1 / df) - 1 / total) / (3 * (lines - 1))
-    return chi_square(m / correction, lines - 1, total + 2 * lines)
+    total_df = sums(family, df)
+    pooled_variance = sums(family, rss) / total_df
+    statistic = total_df * np.log(pooled_variance) - sums(family, df * np.log(rss / df))
+    correction = 1 + (sums(family, 1 / df) - 1 / total_df) / (3 * (lines - 1))
+    return chi_square(statistic / correction, lines - 1, n=total_df + 2 * lines)
 
 
 def ancova(family: Array, each: Lines, together: Lines) -> tuple[Estimate, Estimate, Estimate]:
@@ -132,18 +160,21 @@ def ancova(family: Array, each: Lines, together: Lines) -> tuple[Estimate, Estim
     n = sums(family, each.n)
     sxx = sums(family, each.sxx)
     slope = sums(family, each.sxy) / sxx
-    separate = sums(family, each.rss)
-    parallel = sums(family, each.syy) - slope**2 * sxx
+
+    # What is left unexplained by separate lines, by parallel lines, and (in `together`) by one line.
+    separate_rss = sums(family, each.rss)
     separate_df = n - 2 * lines
+    parallel_rss = sums(family, each.syy) - slope**2 * sxx
     parallel_df = n - lines - 1
-    se = np.sqrt(parallel / parallel_df / sxx)
-    slopes = f_ratio((parallel - separate) / (lines - 1) / (separate / separate_df), lines - 1, separate_df, n)
-    means = f_ratio((together.rss - parallel) / (lines - 1) / (parallel / parallel_df), lines - 1, parallel_df, n)
-    unequal = slopes.workings["p"] < 0.05
+    parallel_variance = parallel_rss / parallel_df
+
+    of_slopes = (parallel_rss - separate_rss) / (lines - 1)
+    slopes = f_ratio(of_slopes / (separate_rss / separate_df), lines - 1, separate_df, n)
+    of_means = (together.rss - parallel_rss) / (lines - 1)
+    means = f_ratio(of_means / parallel_variance, lines - 1, parallel_df, n)
+    se = np.sqrt(parallel_variance / sxx)
     pooled = Estimate.of(slope, se, around(slope, se * t(parallel_df)), n)
-    warning = (
-        "parallel lines",
-        unequal,
-        "The slopes differ, so the comparison depends on the length: use each group's line.",
-    )
-    return pooled.caution(*warning), slopes, means.caution(*warning)
+
+    unequal = slopes.workings["p"] < SIGNIFICANT
+    note = "The slopes differ, so the comparison depends on the length: use each group's line."
+    return pooled.caution("parallel lines", unequal, note), slopes, means.caution("parallel lines", unequal, note)

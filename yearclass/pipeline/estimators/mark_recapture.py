@@ -1,4 +1,7 @@
-"""Abundance from marks and recaptures (Ricker 1975, chapter 3; Seber 1982)."""
+"""Abundance from marks and recaptures (Ricker 1975, chapter 3; Seber 1982).
+
+N is the number of fish. On each occasion C are caught, of which R are recaptures, while M marked fish are at large.
+"""
 
 from dataclasses import dataclass
 
@@ -9,6 +12,7 @@ from yearclass.pipeline.estimators.intervals import Z, likelihood_interval, log_
 from yearclass.pipeline.estimators.result import Array, Estimate
 
 ENOUGH_RECAPTURES = 7  # Robson and Regier (1964)
+_DRIFT_P = 0.01  # stricter than 5%: unequal catchability alone gives a little drift
 
 
 @dataclass(frozen=True)
@@ -29,56 +33,95 @@ class Census:
 
 
 def petersen_family(census: Census) -> dict[str, Estimate]:
-    """Petersen M C / R; Chapman (M+1)(C+1)/(R+1) − 1; Bailey M (C+1)/(R+1). The census has two occasions."""
+    """Three forms of N for a census of two occasions, by method."""
     m = census.at_large[1]
     c = census.caught[1]
     r = census.recaptured[1]
-    values = {
-        "petersen": (m * c / r, m**2 * c * (c - r) / r**3),
-        "chapman": ((m + 1) * (c + 1) / (r + 1) - 1, (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))),
-        "bailey": (m * (c + 1) / (r + 1), m**2 * (c + 1) * (c - r) / ((r + 1) ** 2 * (r + 2))),
-    }
     interval = _interval(census)
-    return {
-        method: _abundance(census, value, np.sqrt(variance), interval, marked=m, caught=c)
-        for method, (value, variance) in values.items()
-    }
+    found = {}
+    for method, formula in {"petersen": _petersen, "chapman": _chapman, "bailey": _bailey}.items():
+        size, variance = formula(m, c, r)
+        found[method] = _abundance(census, size, np.sqrt(variance), interval, marked=m, caught=c)
+    return found
+
+
+def _petersen(m: float, c: float, r: float) -> tuple[float, float]:
+    """N = M C / R, and its variance."""
+    return m * c / r, m**2 * c * (c - r) / r**3
+
+
+def _chapman(m: float, c: float, r: float) -> tuple[float, float]:
+    """N = (M + 1)(C + 1) / (R + 1) − 1, which is nearly unbiased (Chapman 1951), and its variance."""
+    size = (m + 1) * (c + 1) / (r + 1) - 1
+    variance = (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))
+    return size, variance
+
+
+def _bailey(m: float, c: float, r: float) -> tuple[float, float]:
+    """N = M (C + 1) / (R + 1), for where one fish may be counted twice (Bailey 1951), and its variance."""
+    size = m * (c + 1) / (r + 1)
+    variance = m**2 * (c + 1) * (c - r) / ((r + 1) ** 2 * (r + 2))
+    return size, variance
 
 
 def schnabel_family(census: Census) -> dict[str, Estimate]:
-    """Schnabel Σ C M / Σ R; with Chapman's Σ R + 1; Schumacher–Eschmeyer Σ C M² / Σ R M."""
+    """Three forms of N for a census of many occasions, by method.
+
+    Schnabel's (1938) is Σ C M / Σ R, and Chapman's correction of it Σ C M / (Σ R + 1).
+    """
+    interval = _interval(census)
+    sum_cm = (census.caught * census.at_large).sum()
+    sum_r = census.recaptured.sum()
+    found = {
+        method: _abundance(census, sum_cm / divisor, sum_cm / divisor**1.5, interval, sum_cm=sum_cm)
+        for method, divisor in {"schnabel": sum_r, "schnabel_chapman": sum_r + 1}.items()
+    }
+    found["schumacher_eschmeyer"] = _schumacher_eschmeyer(census, interval)
+    return {method: _check_closure(census, estimate) for method, estimate in found.items()}
+
+
+def _schumacher_eschmeyer(census: Census, interval: tuple[float, float]) -> Estimate:
+    """N = Σ C M² / Σ R M: the line of R / C on M through zero has the slope 1 / N (1943).
+
+    Its interval is that of the slope. Where the points lie exactly on the line, `interval` takes its place.
+    """
     c = census.caught
     r = census.recaptured
     m = census.at_large
-    interval = _interval(census)
-    cm = (c * m).sum()
-    found = {
-        method: _abundance(census, cm / total, cm / total**1.5, interval, sum_cm=cm)
-        for method, total in (("schnabel", r.sum()), ("schnabel_chapman", r.sum() + 1))
-    }
-    cmm = (c * m**2).sum()
-    rm = (r * m).sum()
-    df = (c > 0).sum() - 2
-    se = np.sqrt(np.maximum((r[c > 0] ** 2 / c[c > 0]).sum() - rm**2 / cmm, 0) / df / cmm)  # of 1/N
-    least, most = rm / cmm + np.array([-1, 1]) * se * t(df)
-    limits = (1 / most, 1 / least if least > 0 else np.inf) if se > 1e-9 * rm / cmm else interval
-    found["schumacher_eschmeyer"] = _abundance(census, cmm / rm, se * (cmm / rm) ** 2, limits, sum_cm2=cmm, sum_rm=rm)
-    return {method: _check_closure(census, estimate) for method, estimate in found.items()}
+    sum_cm2 = (c * m**2).sum()
+    sum_rm = (r * m).sum()
+    size = sum_cm2 / sum_rm
+    slope = sum_rm / sum_cm2
+
+    fished = c > 0
+    df = fished.sum() - 2
+    rss = np.maximum((r[fished] ** 2 / c[fished]).sum() - sum_rm**2 / sum_cm2, 0)
+    slope_se = np.sqrt(rss / df / sum_cm2)
+    if slope_se > 1e-9 * slope:
+        least, most = slope + np.array([-1, 1]) * slope_se * t(df)
+        interval = 1 / most, (1 / least if least > 0 else np.inf)
+    return _abundance(census, size, slope_se * size**2, interval, sum_cm2=sum_cm2, sum_rm=sum_rm)
 
 
 def _interval(census: Census) -> tuple[float, float]:
     """The likelihood interval when each occasion's recaptures are hypergeometric."""
-    c, r, m = (part[census.at_large > 0, None] for part in (census.caught, census.recaptured, census.at_large))
+    has_marks = census.at_large > 0
+    c = census.caught[has_marks, None]
+    r = census.recaptured[has_marks, None]
+    m = census.at_large[has_marks, None]
     if not r.sum() or (r > m).any():
         return np.nan, np.nan
 
     def log_likelihood(n: Array) -> Array:
-        return (gammaln(n - m + 1) - gammaln(n - m - c + r + 1) - gammaln(n + 1) + gammaln(n - c + 1)).sum(0)
+        # The ways to catch C − R of the N − M unmarked fish, over the ways to catch C of all N.
+        of_unmarked = gammaln(n - m + 1) - gammaln(n - m - c + r + 1)
+        return (of_unmarked - gammaln(n + 1) + gammaln(n - c + 1)).sum(0)
 
     return likelihood_interval(log_likelihood, max(census.seen, float((m + c - r).max())))
 
 
 def _abundance(census: Census, value: float, se: float, interval: tuple[float, float], **workings: float) -> Estimate:
+    """With the checks that every form shares. There are never fewer fish than were seen."""
     r = census.recaptured.sum()
     seen = census.seen
     least = np.maximum(value, seen)
@@ -116,11 +159,12 @@ def _check_closure(census: Census, estimate: Estimate) -> Estimate:
     """In a closed population recaptures keep pace with C M. A score test for a drift over the occasions."""
     exposure = census.caught * census.at_large
     expected = exposure * census.recaptured.sum() / exposure.sum()
-    time = np.arange(len(exposure)) - (np.arange(len(exposure)) * exposure).sum() / exposure.sum()
+    occasion = np.arange(len(exposure))
+    time = occasion - (occasion * exposure).sum() / exposure.sum()
     score = (census.recaptured * time).sum() ** 2 / (expected * time**2).sum()
     return estimate.caution(
         "a closed population",
-        chdtrc(1, score) < 0.01,
+        chdtrc(1, score) < _DRIFT_P,
         "The share of marked fish does not keep pace with the marking: fish may be entering or leaving, or marks "
         "being lost. Set a shorter period.",
     )
@@ -129,28 +173,44 @@ def _check_closure(census: Census, estimate: Estimate) -> Estimate:
 def jolly_seber(
     caught: Array, marked: Array, released: Array, seen_again: Array, missed: Array
 ) -> tuple[Estimate, Estimate]:
-    """Abundance at each occasion and survival to the next, from n, m, R, r and z (Pollock and others 1990)."""
+    """Abundance at each occasion, and survival to the next, of an open population (Pollock and others 1990).
+
+    On an occasion n fish are `caught`, m of them already `marked`, and R are `released` with a mark. Of those, r are
+    `seen_again`; and z, marked before and seen later, are `missed` now. Corrected for bias, the marks at large are
+    M = m + (R + 1) z / (r + 1). Then N = (n + 1) M / (m + 1), and survival is the next M over M − m + R.
+    """
     at_large = marked + (released + 1) * missed / (seen_again + 1)
+    unseen = at_large - marked
+    leaving = unseen + released  # the marks at large just after the occasion
+    thinness = 1 / seen_again - 1 / released  # the relative variance of the share seen again
+
     size = (caught + 1) * at_large / (marked + 1)
-    leaving = at_large - marked + released
-    thinness = 1 / seen_again - 1 / released
-    se = np.sqrt(size * (size - caught) * (leaving / at_large * thinness + (size - at_large) / (size * marked)))
+    of_marks = leaving / at_large * thinness
+    of_share = (size - at_large) / (size * marked)
+    se = np.sqrt(size * (size - caught) * (of_marks + of_share))
     low, high = log_around(size - caught, Z * se)
     abundance = Estimate.of(size, se, (caught + low, caught + high), marked, caught=caught, marks_at_large=at_large)
 
     later = np.append(at_large[1:], np.nan)
     survival = later / leaving
-    next_term = np.append(((at_large - marked) * leaving / at_large**2 * thinness)[1:], np.nan)
-    se = survival * np.sqrt(next_term + (at_large - marked) / leaving * thinness + np.maximum(1 - survival, 0) / later)
+    of_later = np.append((unseen * leaving / at_large**2 * thinness)[1:], np.nan)
+    of_leaving = unseen / leaving * thinness
+    of_deaths = np.maximum(1 - survival, 0) / later
+    se = survival * np.sqrt(of_later + of_leaving + of_deaths)
+
     # Where every marked fish that lived was seen, the formula has little or no error. Some could still have died.
     share = np.minimum(survival, 1)
     low, high = log_around(share, Z * se * share / survival)
     least, most = wilson(share, later)
     interval = np.fmin(low, least), np.fmax(high, most)
-    staying = Estimate.of(share, se, interval, seen_again, marks_leaving=leaving).within(0, 1)
-    staying = staying.caution("survival below 1", survival > 1, "The formula gives more than 1: too few recaptures.")
-    fewest = np.minimum(seen_again, np.append(seen_again[1:], 0))
-    return _open_checks(abundance, np.minimum(marked, seen_again)), _open_checks(staying, fewest)
+    staying = (
+        Estimate.of(share, se, interval, seen_again, marks_leaving=leaving)
+        .within(0, 1)
+        .caution("survival below 1", survival > 1, "The formula gives more than 1: too few recaptures.")
+    )
+    behind_abundance = np.minimum(marked, seen_again)
+    behind_survival = np.minimum(seen_again, np.append(seen_again[1:], 0))
+    return _open_checks(abundance, behind_abundance), _open_checks(staying, behind_survival)
 
 
 def _open_checks(estimate: Estimate, recaptures: Array) -> Estimate:

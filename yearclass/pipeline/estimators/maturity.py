@@ -9,7 +9,7 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 
 _FEWEST = 5  # mature fish, and immature ones
-_STEPS = 20
+_STEPS = 20  # of the fit, which settles in about half as many
 
 
 def half_mature(group: Array, x: Array, fish: Array, mature: Array) -> Estimate:
@@ -25,9 +25,12 @@ def half_mature(group: Array, x: Array, fish: Array, mature: Array) -> Estimate:
         p = expit(logit)
         weight = np.maximum(fish * p * (1 - p), 1e-12)
         design = Lines.of(x, logit, group, weight)
-        leverage = weight * (1 / design.weight[group] + (x - design.mean_x[group]) ** 2 / design.sxx[group])
-        step = (mature - fish * p + leverage * (0.5 - p)) / (weight * (1 + leverage / fish))
-        line = Lines.of(x, logit + step, group, weight * (1 + leverage / fish))
+        from_centre = x - design.mean_x[group]
+        leverage = weight * (1 / design.weight[group] + from_centre**2 / design.sxx[group])
+        # Firth's correction adds `leverage` fish at each x, half of them mature.
+        weight = weight * (1 + leverage / fish)
+        residual = mature - fish * p + leverage * (0.5 - p)
+        line = Lines.of(x, logit + residual / weight, group, weight)
         logit = line.a[group] + line.b[group] * x
 
     # About the weighted mean of x, the errors of the curve's height and slope are independent.

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.pipeline.estimators.borrowing import Prior, blocks, shrink
+from yearclass.pipeline.estimators.growth_checks import FAR_BEYOND
 from yearclass.pipeline.estimators.intervals import Z, around, log_around
 from yearclass.pipeline.estimators.result import Array, Estimate
-from yearclass.pipeline.estimators.sampling import sums
+from yearclass.pipeline.estimators.sampling import largest, sums
 
 # Standard deviations of ln length, of the size seen in reservoir surveys. A stock's own misfit scales them.
 _SURVEY_SD = 0.035
@@ -22,8 +23,8 @@ _CELL_SD = 0.03
 _DRIFT_SD = 0.015  # in a year
 _HALF_CAUGHT_SD = 0.08  # of an age too young for the gear, of which it takes the largest
 _PRIOR_CELLS = 10  # how many cells the values above count as
-_STEPS = 25
-_LONGEST_STEP = 0.3
+_STEPS = 25  # of the fit
+_LONGEST_STEP = 0.3  # in θ, which keeps the first steps from overshooting
 
 
 def _covariance(sd: list[float]) -> Array:
@@ -31,6 +32,8 @@ def _covariance(sd: list[float]) -> Array:
     return np.outer(sd, sd) * np.array([[1, -0.6, 0.2], [-0.6, 1, -0.5], [0.2, -0.5, 1]])
 
 
+# The priors, which are judgements. Their spreads are of θ.
+_USUAL_LINF = 1.1  # times the longest mean length at age
 _USUAL_K = 0.3
 _USUAL_T0 = -0.3
 _BETWEEN_SPECIES = np.diag(np.square([0.35, 0.7, 0.35]))
@@ -52,8 +55,14 @@ class Cells:
 
 @dataclass(frozen=True)
 class PooledCurves:
-    theta: Array
+    theta: Array  # a row for each stock
     covariance: Array
+    longest: Array  # of each stock's mean lengths at age
+
+    @property
+    def levels_off(self) -> Array:
+        """Whether L∞ is near enough to the lengths seen to be the fish's, and not the prior's."""
+        return np.exp(self.theta[:, 0]) <= FAR_BEYOND * self.longest
 
     def length(self, stock: Array, age: Array) -> Array:
         return np.exp(_curve(self.theta[stock], age)[0])
@@ -61,20 +70,25 @@ class PooledCurves:
     def coefficients(self, fish: Array) -> dict[str, Estimate]:
         linf, k, since_t0 = np.exp(self.theta).T
         sd = np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2)).T
+        t0 = 1 - since_t0
+        linf_se, k_se, t0_se = np.exp(self.theta).T * sd
         found = {
-            "linf": Estimate.of(linf, linf * sd[0], log_around(linf, Z * linf * sd[0]), fish),
-            "k": Estimate.of(k, k * sd[1], log_around(k, Z * k * sd[1]), fish),
-            "t0": Estimate.of(1 - since_t0, since_t0 * sd[2], around(1 - since_t0, Z * since_t0 * sd[2]), fish),
+            "linf": Estimate.of(linf, linf_se, log_around(linf, Z * linf_se), fish),
+            "k": Estimate.of(k, k_se, log_around(k, Z * k_se), fish),
+            "t0": Estimate.of(t0, t0_se, around(t0, Z * t0_se), fish),
         }
-        for name, (i, j, sign) in {"linf_k": (0, 1, 1), "linf_t0": (0, 2, -1), "k_t0": (1, 2, -1)}.items():
-            found[f"{name}_correlation"] = Estimate.of(sign * self.covariance[:, i, j] / (sd[i] * sd[j]), n=fish)
+        for name, (i, j) in {"linf_k": (0, 1), "linf_t0": (0, 2), "k_t0": (1, 2)}.items():
+            sign = -1 if name.endswith("t0") else 1  # t₀ falls as its part of θ rises
+            correlation = sign * self.covariance[:, i, j] / (sd[i] * sd[j])
+            found[f"{name}_correlation"] = Estimate.of(correlation, n=fish)
         return found
 
 
 def fit(cells: Cells, family: Array) -> PooledCurves:
     """`family` has an element for each stock, with or without cells."""
     stocks = len(family)
-    prior = Prior(_centres(cells, family), _BETWEEN_SPECIES, _BETWEEN_LAKES)
+    longest = largest(cells.stock, cells.length, stocks)
+    prior = Prior(_centres(longest, family), _BETWEEN_SPECIES, _BETWEEN_LAKES)
     precisions = [(at, np.linalg.inv(_cell_covariance(cells, at))) for at in blocks(cells.stock)]
     freedom = np.maximum(np.bincount(cells.stock, minlength=stocks) - 3, 0)
     theta = prior.centre[family]
@@ -82,24 +96,23 @@ def fit(cells: Cells, family: Array) -> PooledCurves:
     for step in range(_STEPS):
         fitted, slopes = _curve(theta[cells.stock], cells.age + cells.grown)
         columns = np.column_stack([slopes, np.log(cells.length) - fitted])
-        products = np.zeros((stocks, 4, 4))
+        products = np.zeros((stocks, 4, 4))  # of the three slopes and the residual, each with each
         for at, precision in precisions:
             products[cells.stock[at[:, 0]]] = columns[at].transpose(0, 2, 1) @ precision @ columns[at]
         if step >= _STEPS // 2:  # by now the residuals are misfit, and not distance still to go
-            products /= ((_PRIOR_CELLS + products[:, 3, 3]) / (_PRIOR_CELLS + freedom))[:, None, None]
+            misfit = (_PRIOR_CELLS + products[:, 3, 3]) / (_PRIOR_CELLS + freedom)
+            products /= misfit[:, None, None]
         information = products[:, :3, :3]
         score = products[:, :3, 3] + (information @ theta[:, :, None])[:, :, 0]
         found = shrink(information, score, family, prior, between, steps=2)
         between = found.between
         theta = theta + np.clip(found.mean - theta, -_LONGEST_STEP, _LONGEST_STEP)
-    return PooledCurves(theta, found.covariance)
+    return PooledCurves(theta, found.covariance, longest)
 
 
-def _centres(cells: Cells, family: Array) -> Array:
-    """L∞ is expected a little above the stocks' longest mean lengths."""
-    longest = np.zeros(len(family))
-    np.maximum.at(longest, cells.stock, cells.length)
-    usual = sums(family, 1.1 * longest) / np.maximum(sums(family, longest > 0), 1)
+def _centres(longest: Array, family: Array) -> Array:
+    """The θ that is expected of each family."""
+    usual = sums(family, _USUAL_LINF * longest) / np.maximum(sums(family, longest > 0), 1)
     return np.log([[max(linf, 1), _USUAL_K, 1 - _USUAL_T0] for linf in usual])
 
 
@@ -108,10 +121,12 @@ def _curve(theta: Array, age: Array) -> tuple[Array, Array]:
     k, since_t0 = np.exp(theta[:, 1:]).T
     x = k * (age - 1 + since_t0)
     slope = 1 / np.expm1(np.minimum(x, 50))
-    return theta[:, 0] + np.log(-np.expm1(-x)), np.column_stack([np.ones(len(x)), slope * x, slope * k * since_t0])
+    log_length = theta[:, 0] + np.log(-np.expm1(-x))
+    return log_length, np.column_stack([np.ones(len(x)), slope * x, slope * k * since_t0])
 
 
 def _cell_covariance(cells: Cells, at: Array) -> Array:
+    """Of the mean lengths about the curve: cells of one survey, or of one year class, stray together."""
     year = cells.year[at]
     born = year - cells.age[at]
     ago = year.max(1, keepdims=True) - year

@@ -1,4 +1,9 @@
-"""The one shape of every estimator's result."""
+"""The one shape of every estimator's result.
+
+    Estimate.of(value, se, (low, high), n).refuse("enough fish", n < 10, "Only {n:.0f} fish.", n=n)
+
+Each check has a name, which says what is assumed; where it fails; and a note, which says what to do about it.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -28,10 +33,12 @@ class Check:
     values: Mapping[str, Array]  # for the note's placeholders
 
     def spread(self, size: tuple[int, ...]) -> "Check":
+        """For this many estimates, where it was stated once for all."""
         values = {name: np.broadcast_to(value, size) for name, value in self.values.items()}
         return replace(self, failed=np.broadcast_to(self.failed, size), values=values)
 
     def notes(self, at: Array) -> list[str]:
+        """The note of each of these estimates, with its placeholders filled."""
         if not self.values:
             return [self.note] * len(at)
         rows = zip(*(values[at].tolist() for values in self.values.values()), strict=True)
@@ -60,18 +67,23 @@ class Estimate:
         n: ArrayLike = np.nan,
         **workings: ArrayLike,
     ) -> Self:
+        """`workings` are the sums behind the value, which `explain` shows. One number may stand for all groups."""
         size = floats(value).shape
-        spread = (np.broadcast_to(floats(part), size) for part in (value, se, *interval, n))
-        return cls(*spread, workings={name: np.broadcast_to(part, size) for name, part in workings.items()})  # type: ignore[misc, arg-type]
+        values, errors, low, high, counts = (np.broadcast_to(floats(part), size) for part in (value, se, *interval, n))
+        sums = {name: np.broadcast_to(part, size) for name, part in workings.items()}
+        return cls(values, errors, low, high, counts, workings=sums)
 
     @classmethod
     def impossible(cls, name: str, note: str, n: float = np.nan) -> Self:
+        """One estimate that is refused."""
         return cls.of(np.nan, n=n).refuse(name, True, note)
 
     def refuse(self, name: str, failed: ArrayLike, note: str, /, **values: ArrayLike) -> Self:
+        """Where the check `failed` there is no value, and the status is `not_estimable`."""
         return self._checked(name, NOT_ESTIMABLE, failed, note, values)
 
     def caution(self, name: str, failed: ArrayLike, note: str, /, **values: ArrayLike) -> Self:
+        """Where the check `failed` the value stands, with the status `caution`."""
         return self._checked(name, CAUTION, failed, note, values)
 
     def remark(self, where: ArrayLike, note: str, /, **values: ArrayLike) -> Self:
@@ -81,7 +93,9 @@ class Estimate:
     def checked_as(self, other: "Estimate") -> Self:
         """With the checks and workings of an estimate that it rests on."""
         size = self.value.shape
-        checks = tuple(check.spread(size) for check in other.checks) if other.value.shape != size else other.checks
+        checks = other.checks
+        if other.value.shape != size:
+            checks = tuple(check.spread(size) for check in checks)
         workings = {name: np.broadcast_to(values, size) for name, values in other.workings.items()}
         return replace(self, checks=checks + self.checks, workings=workings | dict(self.workings))
 
@@ -111,17 +125,19 @@ class Estimate:
         status = np.zeros(len(self.value), np.int8)
         notes = np.full(len(self.value), None, object)
         fallback = Check("", NOT_ESTIMABLE, ~np.isfinite(self.value), "Too few data for this method.", {})
-        for check in sorted((*self.checks, fallback), key=lambda check: -check.status):
-            at = np.flatnonzero(check.failed & (status < NOT_ESTIMABLE) & (True if wanted is None else wanted))
+        gravest_first = sorted((*self.checks, fallback), key=lambda check: -check.status)
+        is_wanted = True if wanted is None else wanted
+        for check in gravest_first:
+            at = np.flatnonzero(check.failed & is_wanted & (status < NOT_ESTIMABLE))
             if len(at):
                 status[at] = np.maximum(status[at], check.status)
-                notes[at] = [
-                    f"{old} {new}" if old else new for old, new in zip(notes[at], check.notes(at), strict=True)
-                ]
+                added = zip(notes[at], check.notes(at), strict=True)
+                notes[at] = [f"{old} {new}" if old else new for old, new in added]
         return status, notes
 
     @property
     def usable(self) -> Array:
+        """Where there is a value that no check refuses."""
         refused = [check.failed for check in self.checks if check.status == NOT_ESTIMABLE]
         return np.isfinite(self.value) & ~np.any(refused, axis=0)
 

@@ -11,10 +11,19 @@ from yearclass.pipeline.estimators.intervals import Z, around, log_around, t, wi
 from yearclass.pipeline.estimators.result import Array, Estimate, floats
 
 FEWEST_CLUSTERS = 4  # with fewer samples their scatter says too little
+_UNSEEN_FISH = -np.log(0.025)  # 3.7: with a larger expected catch, a catch of none has a chance under 2.5%
 
 
 def sums(group: Array, values: ArrayLike) -> Array:
+    """The sum of the values in each group."""
     return np.bincount(group, np.broadcast_to(values, group.shape))
+
+
+def largest(group: Array, values: Array, groups: int | None = None) -> Array:
+    """The largest of the values in each group, or 0 where none is above that."""
+    found = np.zeros(group.max() + 1 if groups is None else groups)
+    np.maximum.at(found, group, values)
+    return found
 
 
 def between_samples(group: Array, influence: Array, n: Array) -> tuple[Array, Array]:
@@ -23,22 +32,31 @@ def between_samples(group: Array, influence: Array, n: Array) -> tuple[Array, Ar
     A sample's pull is inflated by its leverage, and unequal samples count as fewer (Bell and McCaffrey 2002).
     """
     fish = sums(group, n)
-    se = np.sqrt(sums(group, influence**2 / (1 - n / fish[group])))
+    leverage = n / fish[group]
+    se = np.sqrt(sums(group, influence**2 / (1 - leverage)))
     se = np.where(sums(group, n > 0) >= FEWEST_CLUSTERS, se, np.nan)
-    return se, se * t(np.maximum(fish**2 / sums(group, n**2), FEWEST_CLUSTERS) - 1)
+    effective_samples = np.maximum(fish**2 / sums(group, n**2), FEWEST_CLUSTERS)
+    return se, se * t(effective_samples - 1)
 
 
 def mean(group: Array, n: Array, total: Array, squares: Array) -> Estimate:
     """The mean over fish, from each sample's number, sum and sum of squares."""
     fish = sums(group, n)
     value = sums(group, total) / fish
-    se = np.sqrt(np.maximum(sums(group, squares) - fish * value**2, 0) / (fish - 1) / fish)
-    sample_se, sample_width = between_samples(group, (total - n * value[group]) / fish[group], n)
+    se = _se_of_mean(fish, value, sums(group, squares))
+    pull = (total - n * value[group]) / fish[group]
+    sample_se, sample_width = between_samples(group, pull, n)
     interval = around(value, np.fmax(se * t(fish - 1), sample_width))
     estimate = Estimate.of(
         value, np.fmax(se, sample_se), interval, fish, total=sums(group, total), se_if_independent=se
     )
     return estimate.caution("more than one fish", fish == 1, "One fish: no interval.")
+
+
+def _se_of_mean(n: Array, mean: Array, squares: Array) -> Array:
+    """s / √n, with s² = (Σ x² − n × mean²) / (n − 1)."""
+    variance = np.maximum(squares - n * mean**2, 0) / (n - 1)
+    return np.sqrt(variance / n)
 
 
 def plain_mean(values: Array) -> Estimate:
@@ -49,28 +67,37 @@ def plain_mean(values: Array) -> Estimate:
 
 
 def share(group: Array, n: Array, hits: Array) -> Estimate:
-    """A proportion, with Wilson's interval on the effective number of fish (Korn and Graubard 1998)."""
+    """p = Σ hits / Σ n, with Wilson's interval on the effective number of fish (Korn and Graubard 1998).
+
+    That is the number of independent fish that would be as precise as these samples are, and never more than all.
+    """
     fish = sums(group, n)
     p = sums(group, hits) / fish
-    sample_se, _ = between_samples(group, (hits - n * p[group]) / fish[group], n)
+    variance = p * (1 - p)  # of one fish
+    pull = (hits - n * p[group]) / fish[group]
+    sample_se, _ = between_samples(group, pull, n)
     sample_width = sample_se * t(sums(group, n > 0) - 1)
-    effective = np.fmin(fish, np.where(p * (1 - p) > 0, p * (1 - p) * (Z / sample_width) ** 2, np.nan))
-    se = np.fmax(np.sqrt(p * (1 - p) / fish), sample_se)
+    as_precise = np.where(variance > 0, variance * (Z / sample_width) ** 2, np.nan)
+    effective = np.fmin(fish, as_precise)
+    se = np.fmax(np.sqrt(variance / fish), sample_se)
     return Estimate.of(p, se, wilson(p, effective), fish, counted=sums(group, hits), effective_n=effective)
 
 
 def plain_share(n: ArrayLike, hits: ArrayLike) -> Estimate:
+    """The share of hits among n independent fish."""
     return share(np.arange(len(floats(n))), floats(n), floats(hits))
 
 
 def catch_rate(samples: Array, total: Array, squares: Array, effort: Array) -> Estimate:
     """The mean over samples of catch per effort, from the sum and sum of squares of the samples' rates."""
     value = total / samples
-    se = np.sqrt(np.maximum(squares - samples * value**2, 0) / (samples - 1) / samples)
+    se = _se_of_mean(samples, value, squares)
     # Samples that happen to agree do not make a count exact: the Poisson error is the least there is.
-    low, high = log_around(value, np.maximum(se * t(samples - 1), Z * np.sqrt(value / effort)))
-    interval = np.where(value > 0, low, 0), np.where(value > 0, high, -np.log(0.025) / effort)
-    estimate = Estimate.of(value, se, interval, samples, sum_of_rates=total, effort=effort)
+    poisson_se = np.sqrt(value / effort)
+    low, high = log_around(value, np.maximum(se * t(samples - 1), Z * poisson_se))
+    low = np.where(value > 0, low, 0)
+    high = np.where(value > 0, high, _UNSEEN_FISH / effort)
+    estimate = Estimate.of(value, se, (low, high), samples, sum_of_rates=total, effort=effort)
     return estimate.caution(
         "more than one sample", samples == 1, "One sample: its precision is unknown. Fish more stations."
     )
@@ -83,7 +110,8 @@ def ratio(top: Array, bottom: Array, day: Array) -> Estimate:
     pull = (top - value * bottom) / bottom.sum()
     se = np.sqrt((pull**2).sum() * n / np.float64(n - 1))
     days = np.unique(day, return_inverse=True)[1]
-    _, day_width = between_samples(np.zeros(days.max() + 1, int), sums(days, pull), sums(days, 1))
+    one_group = np.zeros(days.max() + 1, int)
+    _, day_width = between_samples(one_group, sums(days, pull), sums(days, 1))
     interval = log_around(value, np.fmax(se * t(n - 1), day_width)) if value else (0, np.nan)
     return Estimate.of(value, se, interval, n, numerator=top.sum(), denominator=bottom.sum())
 
@@ -96,7 +124,8 @@ def over_reaches(amounts: list[Estimate], sizes: Array) -> Estimate:
     n = len(amounts)
     each = np.concatenate([one.value for one in amounts])
     value = each.sum() / sizes.sum()
-    se = np.sqrt(((each - value * sizes) ** 2).sum() * n / (n - 1)) / sizes.sum()
+    residuals = each - value * sizes
+    se = np.sqrt((residuals**2).sum() * n / (n - 1)) / sizes.sum()
     own_se = np.sqrt(np.nansum([one.se**2 for one in amounts])) / sizes.sum()
     interval = log_around(value, np.fmax(se * t(n - 1), Z * own_se))
     return Estimate.of(value, max(se, own_se), interval, n, total=each.sum(), size=sizes.sum())
@@ -107,5 +136,7 @@ def added(estimates: list[Estimate]) -> Estimate:
     value, se, low, high, n = (
         np.concatenate([getattr(one, part) for one in estimates]) for part in ("value", "se", "low", "high", "n")
     )
-    interval = value.sum() - np.linalg.norm(value - low), value.sum() + np.linalg.norm(high - value)
-    return Estimate.of(value.sum(), np.linalg.norm(se), interval, n.sum())
+    total = value.sum()
+    below = np.linalg.norm(value - low)  # the root of the sum of squares
+    above = np.linalg.norm(high - value)
+    return Estimate.of(total, np.linalg.norm(se), (total - below, total + above), n.sum())

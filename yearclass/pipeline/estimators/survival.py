@@ -1,7 +1,11 @@
 """Survival from the numbers at each age, for many groups at once.
 
-`catch` has a row for each group. Its first column is the first fully recruited age. `plus` is the column that
-holds a plus group, of that age and older; it is infinite where there is none.
+S is the share of the fish that survives a year, and Z = −ln S the instantaneous total mortality, per year. Ages are
+coded from 0 at the first fully recruited age. N₀ is the number of that age, n that of all ages, and T the sum of the
+coded ages of all fish.
+
+`catch` has a row for each group and a column for each coded age. `plus` is the column that holds a plus group, of
+that age and older; it is infinite where there is none.
 """
 
 from dataclasses import replace
@@ -9,50 +13,52 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc
 
-from yearclass.pipeline.estimators.intervals import Z, around, log_around, t, wilson
+from yearclass.pipeline.estimators.intervals import SIGNIFICANT, Z, log_around, t, wilson
 from yearclass.pipeline.estimators.lines import Lines, chi_square
 from yearclass.pipeline.estimators.result import Array, Estimate
 
+# These limits are judgements. docs/benchmarks.md has the coverage that they give.
 FEWEST_FISH = 10
 ENOUGH_FISH = 30
+_FEWEST_AGES_FOR_A_LINE = 3
+_LEAST_WEIGHT = 0.1  # of an age in the weighted regression, whose fitted ln catch may be 0 or below
+_FEWEST_EXPECTED = 3  # fish, for an age to be a cell of its own in the χ² of fit
+_UNEVEN_P = 0.1  # a χ² of fit with a lower P widens the interval
+_FEWEST_DF = 3  # of the t that widens it; with fewer, t is so large that the interval says nothing
+_LEVEL_CURVE = 0.45  # the mean age lies this far from the first age to the oldest; on a level curve, halfway
+_EMPIRICAL_ERROR = 0.55  # of an M that is predicted from other stocks, as a share of it
 
 
 def from_age(catch: Array, first: Array) -> Array:
     """Each row shifted so that its `first` column comes first."""
+    columns = catch.shape[1]
     padded = np.hstack([catch, np.zeros_like(catch)])
-    return np.take_along_axis(padded, np.minimum(first, catch.shape[1])[:, None] + np.arange(catch.shape[1]), 1)
+    wanted = np.minimum(first, columns)[:, None] + np.arange(columns)
+    return np.take_along_axis(padded, wanted, axis=1)
 
 
 def by_every_method(catch: Array, plus: Array | float = np.inf) -> dict[tuple[str, str], Estimate]:
     """Survival and Z by quantity and method, and the test between Robson–Chapman and Heincke."""
     single = _single_ages(catch, plus)
-    test = heincke_chi_square(catch).refuse("single ages", np.isfinite(plus), "The test does not take a plus group.")
-    found = {("survival_chi_square", "heincke"): test}
-    for method, s in {
+    survivals = {
         "robson_chapman": robson_chapman(catch, plus),
         "heincke": heincke(catch, plus),
         "jackson": jackson(single),
-    }.items():
-        found["survival", method] = s
-        found["total_mortality", method] = s.transformed(lambda value: -np.log(value), -1 / s.value)
-    for method, z in {
+    }
+    mortalities = {
         "robson_chapman_corrected": robson_chapman_corrected(catch, plus),
         "catch_curve": catch_curve(single),
         "catch_curve_weighted": catch_curve(single, weighted=True),
-    }.items():
-        found["survival", method] = z.transformed(lambda value: np.exp(-value), -np.exp(-z.value))
+    }
+    test = heincke_chi_square(catch).refuse("single ages", np.isfinite(plus), "The test does not take a plus group.")
+    found = {("survival_chi_square", "heincke"): test}
+    for method, s in survivals.items():
+        found["survival", method] = s
+        found["total_mortality", method] = s.transformed(lambda value: -np.log(value), slope=-1 / s.value)
+    for method, z in mortalities.items():
+        found["survival", method] = z.transformed(lambda value: np.exp(-value), slope=-np.exp(-z.value))
         found["total_mortality", method] = z
     return found
-
-
-def _single_ages(catch: Array, plus: Array | float) -> Array:
-    return catch * (np.arange(catch.shape[1]) < np.reshape(plus, (-1, 1)))
-
-
-def _totals(catch: Array) -> tuple[Array, Array, Array]:
-    """n, T = Σ coded age, and the number of ages from the first to the oldest."""
-    ages = np.arange(catch.shape[1])
-    return catch.sum(1), catch @ ages, np.where(catch > 0, ages + 1, 0).max(1)
 
 
 def robson_chapman(catch: Array, plus: Array | float = np.inf) -> Estimate:
@@ -60,33 +66,47 @@ def robson_chapman(catch: Array, plus: Array | float = np.inf) -> Estimate:
 
     The fish of a plus group count in T at its first age, and not in n (Robson and Chapman 1961).
     """
-    n, total, _ = _totals(catch)
-    single = _single_ages(catch, plus).sum(1)
-    s = total / (single + total - 1)
-    large_sample_se = (1 - s) * np.sqrt(s / single)
-    se = np.where(single < n, large_sample_se, np.sqrt(np.maximum(s * (s - (total - 1) / (n + total - 2)), 0)))
+    fish = catch.sum(1)
+    n = _single_ages(catch, plus).sum(1)
+    total = _sum_of_ages(catch)
+    s = total / (n + total - 1)
+
+    unbiased_variance = s * (s - (total - 1) / (fish + total - 2))  # it holds only without a plus group
+    large_sample_se = (1 - s) * np.sqrt(s / n)
+    se = np.where(n < fish, large_sample_se, np.sqrt(np.maximum(unbiased_variance, 0)))
+
     stretch, dispersion = _stretch(catch, s, plus)
-    low, high = log_around(-np.log(s), stretch * np.fmax(se, large_sample_se) / s)
-    estimate = Estimate.of(s, se, (np.exp(-high), np.exp(-low)), n, t=total, dispersion=dispersion)
+    low_z, high_z = log_around(-np.log(s), stretch * np.fmax(se, large_sample_se) / s)
+    interval = np.exp(-high_z), np.exp(-low_z)
+    estimate = Estimate.of(s, se, interval, fish, t=total, dispersion=dispersion)
     return _checked(estimate, catch, plus).remark(stretch > Z, "Uneven year classes have widened the interval.")
 
 
 def robson_chapman_corrected(catch: Array, plus: Array | float = np.inf) -> Estimate:
-    """Z less its bias (Hoenig and others 1983), with the standard error of Smith and others (2012)."""
-    total = _totals(catch)[1]
-    n, _, ages = _totals(_single_ages(catch, plus))
+    """Z = −ln S − (n − 1)(n − 2) / (n (T + 1)(n + T − 1)), S being Robson–Chapman's (Hoenig and others 1983).
+
+    The standard error grows with the scatter of the ages about the curve (Smith and others 2012).
+    """
     plain = robson_chapman(catch, plus)
-    z = -np.log(plain.value) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    single = _single_ages(catch, plus)
+    n = single.sum(1)
+    total = _sum_of_ages(catch)
+    bias = (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    z = -np.log(plain.value) - bias
     se = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z))
+
+    ages = _span_of_ages(single)
     coded = np.arange(catch.shape[1])
     expected = catch[:, :1] * plain.value[:, None] ** coded
-    inflation = np.where(coded < ages[:, None], (catch - expected) ** 2 / expected, 0).sum(1) / (ages - 1)
-    interval = log_around(z, _stretch(catch, plain.value, plus)[0] * se)
-    estimate = Estimate.of(
-        z, se * np.sqrt(np.fmax(inflation, 1)), interval, plain.n, se_if_independent=se, inflation=inflation
-    )
-    return estimate.checked_as(plain).refuse(
-        "a positive mortality", ~(z > 0), "Too few fish for the correction of bias."
+    misfit = np.where(coded < ages[:, None], (catch - expected) ** 2 / expected, 0)
+    inflation = misfit.sum(1) / (ages - 1)
+    inflated_se = se * np.sqrt(np.fmax(inflation, 1))
+
+    stretch, _ = _stretch(catch, plain.value, plus)
+    return (
+        Estimate.of(z, inflated_se, log_around(z, stretch * se), plain.n, se_if_independent=se, inflation=inflation)
+        .checked_as(plain)
+        .refuse("a positive mortality", ~(z > 0), "Too few fish for the correction of bias.")
     )
 
 
@@ -97,37 +117,43 @@ def heincke(catch: Array, plus: Array | float = np.inf) -> Estimate:
 
 def jackson(catch: Array) -> Estimate:
     """S = (n − N₀) / (n − the oldest age's number)."""
-    n, _, ages = _totals(catch)
-    estimate = _binomial(catch, n - catch[np.arange(len(catch)), ages - 1])
+    oldest = catch[np.arange(len(catch)), _span_of_ages(catch) - 1]
+    estimate = _binomial(catch, catch.sum(1) - oldest)
     return estimate.refuse("a falling curve", estimate.value >= 1, "The oldest age is as numerous as the youngest.")
 
 
 def heincke_chi_square(catch: Array) -> Estimate:
-    """Whether the youngest age fits with the rest (Robson and Chapman 1961)."""
-    n, total, _ = _totals(catch)
+    """Whether the youngest age fits with the rest: the two estimates of S then agree (Robson and Chapman 1961)."""
+    n = catch.sum(1)
+    total = _sum_of_ages(catch)
+    by_robson_chapman = total / (n + total - 1)
+    by_heincke = (n - catch[:, 0]) / n
     variance = total * (total - 1) * (n - 1) / (n * (n + total - 1) ** 2 * (n + total - 2))
-    test = chi_square((total / (n + total - 1) - (n - catch[:, 0]) / n) ** 2 / variance, 1, n)
-    test = test.remark(
-        test.workings["p"] < 0.05, "The youngest age does not fit with the rest; a later first_full_age may suit."
-    )
+    test = chi_square((by_robson_chapman - by_heincke) ** 2 / variance, 1, n)
+    note = "The youngest age does not fit with the rest; a later first_full_age may suit."
+    test = test.remark(test.workings["p"] < SIGNIFICANT, note)
     return _checked(test, catch).refuse("older fish", ~(variance > 0), "Too few older fish for the test.")
 
 
 def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
     """Z as minus the slope of ln catch on age; weighted, by the fitted ln catch (Maceina and Bettoli 1998).
 
-    Empty ages are left out, and so are single fish beyond the first empty age. No weight is below 0.1.
+    Empty ages are left out, and so are single fish beyond the first empty age.
     """
     group, age = (index.ravel() for index in np.indices(catch.shape))
+    log_catch = np.log(catch).ravel()
+    # Through a key the numbers are not whole, so under half a fish is none.
     past_gap = np.cumsum(catch < 0.5, axis=1) > 0
     used = (catch >= np.where(past_gap, 1.5, 0.5)).ravel()
-    line = Lines.of(age, np.log(catch).ravel(), group, used)
+    line = Lines.of(age, log_catch, group, used)
     if weighted:
-        line = Lines.of(age, np.log(catch).ravel(), group, used * np.fmax(line.a[group] + line.b[group] * age, 0.1))
-    z = replace(line.slope().times(-1), n=catch.sum(1), workings={"ages": line.n, "intercept": line.a, "r2": line.r2})
+        fitted = line.a[group] + line.b[group] * age
+        line = Lines.of(age, log_catch, group, used * np.fmax(fitted, _LEAST_WEIGHT))
+    workings = {"ages": line.n, "intercept": line.a, "r2": line.r2}
+    z = replace(line.slope().times(-1), n=catch.sum(1), workings=workings)
     return (
         _checked(z.within(0), catch)
-        .refuse("three ages", line.n < 3, "The regression needs three ages with fish.")
+        .refuse("three ages", line.n < _FEWEST_AGES_FOR_A_LINE, "The regression needs three ages with fish.")
         .refuse(
             "a falling curve",
             ~(z.value > 1e-9),
@@ -138,7 +164,10 @@ def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
 
 
 def between_ages(younger: Array, older: Array, scale: Array | float = 1, scale_variance: Array | float = 0) -> Estimate:
-    """Survival as the ratio of two counts, times a scale that puts them on one footing."""
+    """S = scale × older / younger: the ratio of two Poisson counts, and a scale that puts them on one footing.
+
+    `scale_variance` is the squared relative error of the scale.
+    """
     s = scale * older / younger
     se = s * np.sqrt(1 / older + 1 / younger + scale_variance)
     return (
@@ -149,102 +178,87 @@ def between_ages(younger: Array, older: Array, scale: Array | float = 1, scale_v
     )
 
 
-def year_class_effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array, Array]:
-    """One stock's year classes, with their residuals from catch curves of one slope, errors and surveys.
-
-    ln catch = survey + slope × age + year class, over the ages that expect 2 fish or more. A steady trend in
-    year classes looks just like another slope, so only departures from a trend can be told.
-    """
-    surveys = np.unique(year, return_inverse=True)[1]
-    fixed = np.column_stack([np.eye(surveys.max() + 1)[surveys], age])
-    y = np.log(catch + 0.5)
-    root = np.sqrt(catch + 0.5)
-    expected = np.exp(fixed @ np.linalg.lstsq(fixed * root[:, None], y * root)[0])
-    used = expected >= min(2, expected.max())
-    classes, of_class = np.unique((year - age)[used], return_inverse=True)
-    own, weight = np.eye(len(classes))[of_class], 1 / (1 / expected[used] + 0.03)  # counting, and some ageing error
-    design = np.hstack([fixed[used], own])
-    precision = own.T @ weight
-    ridge = np.diag(np.append(np.full(fixed.shape[1], 1e-9), 1e-4 * precision))
-    effects = np.linalg.solve(design.T * weight @ design + ridge, design.T * weight @ y[used])[fixed.shape[1] :]
-    return classes, effects, 1 / np.sqrt(precision), own.sum(0)
-
-
-def year_class_strength(effects: Array, se: Array, seen: Array) -> Estimate:
-    """ln strength of year classes (after Maceina 1997)."""
-    estimate = Estimate.of(effects, se, around(effects, Z * se), seen)
-    return estimate.refuse("enough fish", se > 0.5, "Seen only at ages with few fish.").caution(
-        "seen in two surveys",
-        seen == 1,
-        "Seen in one survey only, where errors of ageing or catchability look the same.",
-    )
-
-
 def mortality_from_age(oldest: Array, n: Array) -> Estimate:
+    """Natural mortality M = 4.899 tmax^−0.916 a year, tmax being the oldest age (Then and others 2015)."""
     return _empirical(4.899 * oldest**-0.916, n).remark(True, "Too high if fishing has removed the old fish.")
 
 
 def mortality_from_growth(linf_mm: Array, k: Array, n: Array | float = np.nan) -> Estimate:
-    return _empirical(4.118 * k**0.73 * (linf_mm / 10) ** -0.33, n)
+    """Natural mortality M = 4.118 K^0.73 L∞^−0.33 a year, with L∞ in centimetres (Then and others 2015)."""
+    linf_cm = linf_mm / 10
+    return _empirical(4.118 * k**0.73 * linf_cm**-0.33, n)
 
 
 def _empirical(value: Array, n: Array | float) -> Estimate:
-    """M predicted from life history (Then and others 2015). The relative error of 0.55 is a judgement."""
-    return Estimate.of(value, 0.55 * value, log_around(value, Z * 0.55 * value), n).caution(
-        "measured in this lake",
-        True,
-        "Empirical: predicted from other stocks, not measured here. Tag returns would measure it.",
-    )
+    se = _EMPIRICAL_ERROR * value
+    note = "Empirical: predicted from other stocks, not measured here. Tag returns would measure it."
+    return Estimate.of(value, se, log_around(value, Z * se), n).caution("measured in this lake", True, note)
+
+
+def _single_ages(catch: Array, plus: Array | float) -> Array:
+    """The catch without its plus group."""
+    return catch * (np.arange(catch.shape[1]) < np.reshape(plus, (-1, 1)))
+
+
+def _sum_of_ages(catch: Array) -> Array:
+    """T."""
+    return catch @ np.arange(catch.shape[1])
+
+
+def _span_of_ages(catch: Array) -> Array:
+    """The number of ages from the first to the oldest that was caught."""
+    return np.where(catch > 0, np.arange(catch.shape[1]) + 1, 0).max(1)
 
 
 def _binomial(catch: Array, trials: Array, plus: Array | float = np.inf) -> Estimate:
-    s = (catch.sum(1) - catch[:, 0]) / trials
-    stretch = _stretch(catch, s, plus)[0] / Z
-    return _checked(
-        Estimate.of(s, np.sqrt(s * (1 - s) / trials), wilson(s, trials / stretch**2), catch.sum(1)), catch, plus
-    )
+    """S as the fish past the first age, out of so many."""
+    fish = catch.sum(1)
+    s = (fish - catch[:, 0]) / trials
+    se = np.sqrt(s * (1 - s) / trials)
+    stretch, _ = _stretch(catch, s, plus)
+    effective = trials / (stretch / Z) ** 2
+    return _checked(Estimate.of(s, se, wilson(s, effective), fish), catch, plus)
 
 
 def _stretch(catch: Array, s: Array, plus: Array | float) -> tuple[Array, Array]:
-    """The multiplier of the standard error, and the dispersion χ²/df of the ages about a geometric series.
+    """The multiplier of the standard error, and the dispersion χ² / df of the ages about a geometric series.
 
-    Ages that expect under 3 fish are pooled. The multiplier is t √dispersion where χ² has P < 0.1, else 1.96.
+    The multiplier is t √dispersion where the ages are uneven, and otherwise 1.96.
     """
     n = catch.sum(1)
     coded = np.arange(catch.shape[1])
     expected = (n * (1 - s))[:, None] * s[:, None] ** coded
-    own = _single_ages(expected, plus) >= 3
-    rest = (catch * ~own).sum(1)
-    expected_rest = n - np.where(own, expected, 0).sum(1)
-    misfit = np.where(own, (catch - expected) ** 2 / expected, 0).sum(1) + (rest - expected_rest) ** 2 / np.maximum(
-        expected_rest, 1
-    )
-    df = own.sum(1) - 1
-    uneven = (df > 0) & (chdtrc(np.maximum(df, 1), misfit) < 0.1)
-    return np.where(uneven, t(np.maximum(df, 3)) * np.sqrt(misfit / df), Z), misfit / df
+    is_cell = _single_ages(expected, plus) >= _FEWEST_EXPECTED
+    misfit = np.where(is_cell, (catch - expected) ** 2 / expected, 0).sum(1)
+
+    # The older ages make one cell together.
+    rest = (catch * ~is_cell).sum(1)
+    expected_rest = n - np.where(is_cell, expected, 0).sum(1)
+    misfit = misfit + (rest - expected_rest) ** 2 / np.maximum(expected_rest, 1)
+
+    df = is_cell.sum(1) - 1
+    dispersion = misfit / df
+    uneven = (df > 0) & (chdtrc(np.maximum(df, 1), misfit) < _UNEVEN_P)
+    widened = t(np.maximum(df, _FEWEST_DF)) * np.sqrt(dispersion)
+    return np.where(uneven, widened, Z), dispersion
 
 
 def _checked(estimate: Estimate, catch: Array, plus: Array | float = np.inf) -> Estimate:
-    n, _, ages = _totals(catch)
-    single, total, single_ages = _totals(_single_ages(catch, plus))
+    """With the checks that every method shares."""
+    n = catch.sum(1)
+    ages = _span_of_ages(catch)
+    single = _single_ages(catch, plus)
+    oldest = _span_of_ages(single) - 1
+    mean_age = _sum_of_ages(single) / single.sum(1)
+    only = "Only {n:.0f} aged fish in the ages used"
     return (
         estimate.refuse("two ages", ages < 2, "No fish older than the most numerous age: the catch curve only rises.")
-        .refuse(
-            "enough fish",
-            n < FEWEST_FISH - 0.5,
-            f"Only {{n:.0f}} aged fish in the ages used; {FEWEST_FISH} is the least.",
-            n=n,
-        )
-        .caution(
-            "a fair sample",
-            n < ENOUGH_FISH - 0.5,
-            f"Only {{n:.0f}} aged fish in the ages used. Aim for {ENOUGH_FISH} or more.",
-            n=n,
-        )
+        .refuse("enough fish", n < FEWEST_FISH - 0.5, f"{only}; {FEWEST_FISH} is the least.", n=n)
+        .caution("a fair sample", n < ENOUGH_FISH - 0.5, f"{only}. Aim for {ENOUGH_FISH} or more.", n=n)
         .caution("three ages", ages == 2, "Two ages only: this is the ratio of two year classes as much as survival.")
         .caution(
             "a falling curve",
-            (single_ages > 2) & (total / single > 0.45 * (single_ages - 1)),
+            (oldest > 1) & (mean_age > _LEVEL_CURVE * oldest),
             "The catch hardly falls with age: year classes or catchability vary too much to trust it.",
         )
     )

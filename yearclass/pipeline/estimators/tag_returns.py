@@ -1,10 +1,21 @@
-"""Exploitation and mortality from tags that anglers return."""
+"""Exploitation and mortality from tags that anglers return.
+
+Exploitation u is the share of the stock that is harvested in a year. F, M and Z = F + M are the instantaneous rates
+of fishing, natural and total mortality, per year, and A = 1 − e^−Z is the share of the stock that dies in a year.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from yearclass.pipeline.estimators.intervals import Z, around, log_around, wilson
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import plain_share
+
+_FEW_HIGH_REWARDS = 10  # returns; with fewer, the reporting rate's relative error passes 30%
+_STARTING_RATE = 0.3
+_LOG_RATES = (-9, 2)  # searched: from next to no deaths to all within weeks
+_POSSIBLE_RATES = (0.005, 5)  # a fit that ends outside these has run to an edge
 
 
 def exploitation(returned: float, tagged: float, effective: float, extra_variance: float = 0) -> Estimate:
@@ -13,66 +24,65 @@ def exploitation(returned: float, tagged: float, effective: float, extra_varianc
     `extra_variance` is the squared relative error of those corrections.
     """
     p = np.float64(returned) / tagged
-    relative = (1 - p) / returned + extra_variance
-    n = (1 - p) / p / relative if 0 < p < 1 else tagged
-    share = Estimate.of(p, np.sqrt(p * (1 - p) / n), wilson(p, n), tagged, returned=returned, effective_tags=effective)
-    estimate = share.times(tagged / effective).within(0, 1)
-    return estimate.refuse(
-        "a rate below 1",
-        estimate.value > 1,
-        "The corrections give more than all fish harvested. Check the reporting rate.",
-    )
+    relative_variance = (1 - p) / returned + extra_variance
+    n = (1 - p) / p / relative_variance if 0 < p < 1 else tagged  # the tags that would be as precise, uncorrected
+    se = np.sqrt(p * (1 - p) / n)
+    share = Estimate.of(p, se, wilson(p, n), tagged, returned=returned, effective_tags=effective)
+    u = share.times(tagged / effective).within(0, 1)
+    note = "The corrections give more than all fish harvested. Check the reporting rate."
+    return u.refuse("a rate below 1", u.value > 1, note)
 
 
 def reporting_rate(returned: float, tagged: float, high_returned: float, high_tagged: float) -> Estimate:
     """The return rate of ordinary tags over that of high-reward tags (Pollock and others 2001)."""
-    rate = np.float64(returned) / tagged / (np.float64(high_returned) / high_tagged)
-    se = rate * np.sqrt(1 / np.float64(returned) - 1 / tagged + 1 / np.float64(high_returned) - 1 / high_tagged)
+    ordinary = np.float64(returned)  # numpy divides by zero without an exception
+    high = np.float64(high_returned)
+    rate = ordinary / tagged / (high / high_tagged)
+    se = rate * np.sqrt(1 / ordinary - 1 / tagged + 1 / high - 1 / high_tagged)
     return (
-        Estimate.of(
-            min(rate, 1), se, log_around(rate, Z * se), returned + high_returned, high_reward_returns=high_returned
-        )
+        Estimate.of(min(rate, 1), se, log_around(rate, Z * se), ordinary + high, high_reward_returns=high)
         .within(0, 1)
         .refuse(
-            "returns of both kinds",
-            not (returned and high_returned),
-            "It needs returns of both ordinary and high-reward tags.",
+            "returns of both kinds", not (ordinary and high), "It needs returns of both ordinary and high-reward tags."
         )
-        .caution("enough high-reward returns", high_returned < 10, "Fewer than 10 high-reward tags came back.")
+        .caution(
+            "enough high-reward returns",
+            high < _FEW_HIGH_REWARDS,
+            f"Fewer than {_FEW_HIGH_REWARDS} high-reward tags came back.",
+        )
     )
 
 
 def double_tag_loss(with_one: float, with_both: float) -> Estimate:
-    """The share of tags lost, n₁ / (n₁ + 2 n₂), when a fish's two tags are lost independently."""
+    """The share of tags lost, n₁ / (n₁ + 2 n₂), where n₁ fish kept one of their two tags and n₂ kept both.
+
+    A fish's two tags are taken to be lost independently.
+    """
     single = plain_share(with_one + with_both, with_one)
-    return single.transformed(lambda p: p / (2 - p), 2 / (2 - single.value) ** 2)
+    return single.transformed(lambda p: p / (2 - p), slope=2 / (2 - single.value) ** 2)
 
 
 def split_mortality(u: Estimate, z: Estimate) -> tuple[Estimate, Estimate]:
-    """F = u Z / (1 − e^−Z) and M = Z − F, with fishing and natural deaths through the year (Ricker 1975)."""
+    """F = u Z / A and M = Z − F, with fishing and natural deaths acting together all year (Ricker 1975)."""
     dying = 1 - np.exp(-z.value)
-    fishing = u.times(z.value / dying)
-    by_z = u.value * (dying - z.value * (1 - dying)) / dying**2
+    from_u = u.times(z.value / dying)  # F, with the error of u alone
+    fishing = from_u.value
+    natural = z.value - fishing
+
+    # The error of Z adds to that, by how steeply each rate follows Z.
+    f_on_z = u.value * (dying - z.value * (1 - dying)) / dying**2
+    m_on_z = 1 - f_on_z
     z_width = (z.high - z.low) / 2
-    f_width = (fishing.high - fishing.low) / 2
-    low, high = (np.hypot(limit - fishing.value, by_z * z_width) for limit in (fishing.low, fishing.high))
-    f = Estimate.of(
-        fishing.value,
-        np.hypot(fishing.se, by_z * z.se),
-        (fishing.value - low, fishing.value + high),
-        u.n,
-        u=u.value,
-        z=z.value,
-    )
-    natural = z.value - f.value
-    interval = around(natural, np.hypot(f_width, (1 - by_z) * z_width))
-    m = Estimate.of(natural, np.hypot(fishing.se, (1 - by_z) * z.se), interval, u.n, u=u.value, z=z.value)
-    check = (
-        "F below Z",
-        natural <= 0,
-        "Anglers took more than the catch curve says die in all. One of the two is wrong.",
-    )
-    return f.within(0).caution(*check), m.within(0).refuse(*check)
+    below = np.hypot(from_u.low - fishing, f_on_z * z_width)
+    above = np.hypot(from_u.high - fishing, f_on_z * z_width)
+    m_width = np.hypot((from_u.high - from_u.low) / 2, m_on_z * z_width)
+    f_se = np.hypot(from_u.se, f_on_z * z.se)
+    m_se = np.hypot(from_u.se, m_on_z * z.se)
+
+    f = Estimate.of(fishing, f_se, (fishing - below, fishing + above), u.n, u=u.value, z=z.value).within(0)
+    m = Estimate.of(natural, m_se, around(natural, m_width), u.n, u=u.value, z=z.value).within(0)
+    note = "Anglers took more than the catch curve says die in all. One of the two is wrong."
+    return f.caution("F below Z", natural <= 0, note), m.refuse("F below Z", natural <= 0, note)
 
 
 def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tuple[Estimate, Estimate]:
@@ -80,42 +90,54 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
 
     returns[i, j] are the tags of release year i harvested in year j, both counted from the first release.
     `reported` is, for each release, the chance that a harvested fish's tag was kept, survived and came back.
+    A tag comes back in year j with the chance reported × survival until then × F A / Z.
     """
     from scipy.optimize import minimize
-    from statsmodels.tools.numdiff import approx_hess
 
     at_large = np.triu(np.ones(returns.shape, bool)) & (released > 0)[:, None]
+    never_returned = released - returns.sum(1)
+    seen = returns > 0
 
-    def deviance(rates: Array) -> float:
+    def minus_log_likelihood(rates: Array) -> float:
+        """The rates are each year's F, and then M."""
         f = rates[:-1]
-        z = rates[:-1] + rates[-1]
+        z = f + rates[-1]
         before = np.cumsum(z) - z
-        chance = (
-            at_large * reported[:, None] * np.exp(before[: len(released), None] - before) * f / z * (1 - np.exp(-z))
-        )
-        unseen = (released - returns.sum(1)) * np.log(1 - chance.sum(1))
-        return float(-(returns[returns > 0] * np.log(chance[returns > 0])).sum() - unseen.sum())
+        surviving = np.exp(before[: len(released), None] - before)
+        chance = at_large * reported[:, None] * surviving * f / z * (1 - np.exp(-z))
+        of_returned = returns[seen] * np.log(chance[seen])
+        of_the_rest = never_returned * np.log(1 - chance.sum(1))
+        return float(-of_returned.sum() - of_the_rest.sum())
 
-    start = np.log(np.full(returns.shape[1] + 1, 0.3))
-    fit = minimize(
-        lambda logs: deviance(np.exp(logs)), start, method="L-BFGS-B", bounds=[(-9, 2)] * len(start), tol=1e-13
-    )
+    start = np.log(np.full(returns.shape[1] + 1, _STARTING_RATE))
+    bounds = [_LOG_RATES] * len(start)
+    fit = minimize(lambda logs: minus_log_likelihood(np.exp(logs)), start, method="L-BFGS-B", bounds=bounds, tol=1e-13)
     rates = np.exp(fit.x)
-    free = np.append(returns.sum(0) > 0, True)  # a year without returns has F at zero, and no curvature
+    has_returns = seen.any(0)  # a year without any has F at zero, and no curvature
+    errors = _standard_errors(minus_log_likelihood, rates, free=np.append(has_returns, True))
+
+    fishing = rates[:-1]
+    natural = rates[-1]
+    f = Estimate.of(fishing, errors[:-1], log_around(fishing, Z * errors[:-1]), returns.sum(0))
+    m = Estimate.of(natural, errors[-1], around(natural, Z * errors[-1]), returns.sum()).within(0)
+    least, most = _POSSIBLE_RATES
+    is_determined = natural > least and rates.max() < most and errors[-1] < 2 * natural
+    note = "The returns cannot part fishing from natural deaths. More years, or more tags, are needed."
+    f = f.refuse("a determined M", not is_determined, note)
+    m = m.refuse("a determined M", not is_determined, note)
+    return f.refuse("returns", ~has_returns, "No tags were returned that year."), m
+
+
+def _standard_errors(minus_log_likelihood: Callable[[Array], float], best: Array, free: Array) -> Array:
+    """From the likelihood's curvature at its peak; NaN for the values that are not `free`."""
+    from statsmodels.tools.numdiff import approx_hess
 
     def near(values: Array) -> float:
-        moved = rates.copy()
+        moved = best.copy()
         moved[free] = values
-        return deviance(moved)
+        return minus_log_likelihood(moved)
 
-    se = np.full(len(rates), np.nan)
-    se[free] = np.sqrt(np.diag(np.linalg.pinv(np.nan_to_num(approx_hess(rates[free], near)))))
-    failed = not (0.005 < rates[-1] < 5 and se[-1] < 2 * rates[-1] and rates.max() < 5)
-    check = (
-        "a determined M",
-        failed,
-        "The returns cannot part fishing from natural deaths. More years, or more tags, are needed.",
-    )
-    f = Estimate.of(rates[:-1], se[:-1], log_around(rates[:-1], Z * se[:-1]), returns.sum(0))
-    m = Estimate.of(rates[-1], se[-1], around(rates[-1], Z * se[-1]), returns.sum()).within(0)
-    return f.refuse(*check).refuse("returns", ~free[:-1], "No tags were returned that year."), m.refuse(*check)
+    curvature = np.nan_to_num(approx_hess(best[free], near))
+    errors = np.full(len(best), np.nan)
+    errors[free] = np.sqrt(np.diag(np.linalg.pinv(curvature)))
+    return errors

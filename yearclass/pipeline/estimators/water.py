@@ -8,6 +8,7 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 _NEARBY = 7  # readings on each side
 _DENSE = 3  # days between readings
 _LEAST_STEP = 0.05  # m; wind and waves move a gauge by less
+_USUAL_STEPS = 5  # a reading further out than this many of the usual changes between readings is lone
 
 
 def mean_level(day: Array, level: Array, first: int, last: int, max_gap: int) -> Estimate:
@@ -18,13 +19,13 @@ def mean_level(day: Array, level: Array, first: int, last: int, max_gap: int) ->
     wanted = np.arange(first, last + 1)
     after = np.searchsorted(day, wanted)
     before = np.searchsorted(day, wanted, "right") - 1
-    edges = np.concatenate([day, [np.inf]])[after], np.concatenate([day, [-np.inf]])[before]
-    gap = (edges[0] - edges[1] - 1).max()
-    filled = int((edges[0] != wanted).sum())
+    next_reading = np.append(day, np.inf)[after]
+    last_reading = np.append(day, -np.inf)[before]
+    gap = (next_reading - last_reading - 1).max()
+    filled = int((next_reading != wanted).sum())
+    mean = np.interp(wanted, day, level).mean()
     return (
-        Estimate.of(
-            np.interp(wanted, day, level).mean(), n=len(wanted) - filled, days=len(wanted), days_interpolated=filled
-        )
+        Estimate.of(mean, n=len(wanted) - filled, days=len(wanted), days_interpolated=filled)
         .refuse("a record that spans the dates", np.isinf(gap), "The gauge record does not span these dates.")
         .refuse(
             "short gaps",
@@ -41,62 +42,65 @@ def lone_step(day: Array, level: Array, wanted: int, max_gap: int) -> tuple[int,
     A reading stands out where it lies beyond both its neighbours by more than the lake's usual change allows. One with
     no neighbour, in a record that is otherwise dense, stands out infinitely.
     """
-    used = np.unique([np.searchsorted(day, wanted, "right") - 1, np.searchsorted(day, wanted)]).clip(0, len(day) - 1)
-    found = []
-    for at in used:
-        around = slice(max(at - _NEARBY, 0), at + _NEARBY + 1)
-        days = np.delete(day[around], at - around.start)
-        levels = np.delete(level[around], at - around.start)
-        if len(days) < _NEARBY:
-            continue
-        is_dense = np.median(np.diff(days)) <= _DENSE
-        near = levels[np.argsort(np.abs(days - day[at]), kind="stable")[:2]]
-        beyond = max(level[at] - near.max(), near.min() - level[at])
-        if is_dense and np.abs(days - day[at]).min() > max_gap:
-            found.append((np.inf, day[at]))
-        elif is_dense and beyond > max(_LEAST_STEP, 5 * np.median(np.abs(np.diff(levels)))):
-            found.append((beyond, day[at]))
-    step, its_day = max(found, default=(0, wanted))
-    return int(its_day), float(step)
+    either_side = [np.searchsorted(day, wanted, "right") - 1, np.searchsorted(day, wanted)]
+    used = np.unique(either_side).clip(0, len(day) - 1)
+    steps = [(_standing_out(day, level, at, max_gap), day[at]) for at in used]
+    step, its_day = max(steps)
+    return (int(its_day) if step else wanted), float(step)
+
+
+def _standing_out(day: Array, level: Array, at: int, max_gap: int) -> float:
+    """By how many metres one reading stands out, or 0 if it does not."""
+    around = slice(max(at - _NEARBY, 0), at + _NEARBY + 1)
+    days = np.delete(day[around], at - around.start)
+    levels = np.delete(level[around], at - around.start)
+    if len(days) < _NEARBY or np.median(np.diff(days)) > _DENSE:
+        return 0
+    distance = np.abs(days - day[at])
+    if distance.min() > max_gap:
+        return np.inf
+    neighbours = levels[np.argsort(distance, kind="stable")[:2]]
+    beyond = max(level[at] - neighbours.max(), neighbours.min() - level[at])
+    usual_step = np.median(np.abs(np.diff(levels)))
+    return beyond if beyond > max(_LEAST_STEP, _USUAL_STEPS * usual_step) else 0
 
 
 def regression(y: Array, predictors: dict[str, Array]) -> dict[str, Estimate]:
     """Least squares over years, with the sequential F of each predictor and the skill on years left out.
 
-    Skill is 1 − PRESS / the total sum of squares. At or below zero the fit predicts no better than the mean.
+    y = intercept + Σ coefficient × predictor. Skill is 1 − PRESS / the total sum of squares, where PRESS sums the
+    squared misses of each year when it is left out. At or below zero the fit predicts no better than the mean.
     """
     from statsmodels.regression.linear_model import OLS
 
-    names = list(predictors)
     n = len(y)
+    terms = ["intercept", *(f"per_{name}" for name in predictors)]
     design = np.column_stack([np.ones(n), *predictors.values()])
-    if n < len(names) + 3 or np.linalg.matrix_rank(design) <= len(names) or not np.ptp(y):
-        thin = Estimate.impossible(
-            "enough years", f"{n} years with all values: it needs {len(names) + 3} or more, that differ.", n
-        )
-        return dict.fromkeys(["r2", *(f"per_{name}" for name in names)], thin)
-    nested = [OLS(y, design[:, :terms]).fit() for terms in range(1, len(names) + 2)]
+    fewest = len(terms) + 2  # so that the fit still has an error when a year is left out
+    if n < fewest or np.linalg.matrix_rank(design) < len(terms) or not np.ptp(y):
+        note = f"{n} years with all values: it needs {fewest} or more, that differ."
+        return dict.fromkeys(["r2", *terms[1:]], Estimate.impossible("enough years", note, n))
+
+    nested = [OLS(y, design[:, : last + 1]).fit() for last in range(len(terms))]  # each adds a predictor
     fit = nested[-1]
     leverage = (design * np.linalg.pinv(design).T).sum(1)
-    skill = 1 - ((fit.resid / (1 - leverage)) ** 2).sum() / fit.centered_tss
+    press = ((fit.resid / (1 - leverage)) ** 2).sum()
+    skill = 1 - press / fit.centered_tss
+
     found = {
         term: Estimate.of(value, se, tuple(limits), n)
-        for term, value, se, limits in zip(
-            ["intercept", *(f"per_{name}" for name in names)], fit.params, fit.bse, fit.conf_int(), strict=True
-        )
+        for term, value, se, limits in zip(terms, fit.params, fit.bse, fit.conf_int(), strict=True)
     }
-    for at, name in enumerate(names):
-        found[f"standardised_{name}"] = found[f"per_{name}"].times(predictors[name].std() / y.std())
-        found[f"sequential_f_{name}"] = f_ratio((nested[at].ssr - nested[at + 1].ssr) / fit.scale, 1, fit.df_resid, n)
+    for at, (name, values) in enumerate(predictors.items()):
+        explained = nested[at].ssr - nested[at + 1].ssr
+        found[f"standardised_{name}"] = found[f"per_{name}"].times(values.std() / y.std())
+        found[f"sequential_f_{name}"] = f_ratio(explained / fit.scale, 1, fit.df_resid, n)
     found["f"] = f_ratio(fit.fvalue, fit.df_model, fit.df_resid, n)
-    found |= {
-        term: Estimate.of(value, n=n)
-        for term, value in {"r2": fit.rsquared, "loo_r2": skill, "residual_sd": np.sqrt(fit.scale)}.items()
-    }
-    warning = (
+    found["r2"] = Estimate.of(fit.rsquared, n=n)
+    found["loo_r2"] = Estimate.of(skill, n=n)
+    found["residual_sd"] = Estimate.of(np.sqrt(fit.scale), n=n)
+    note = (
         f"No skill: leaving one year out at a time, R² falls from {fit.rsquared:.2f} to {skill:.2f}. "
         "It predicts no better than the mean."
     )
-    return {
-        term: estimate.caution("skill on years left out", not skill > 0, warning) for term, estimate in found.items()
-    }
+    return {term: one.caution("skill on years left out", not skill > 0, note) for term, one in found.items()}

@@ -1,7 +1,16 @@
 """Building a parameter set: every rule, in order."""
 
 from yearclass.database.connection import Database
-from yearclass.pipeline.parameters import crowding, fishery, life_history, mortality, numbers, surveyed
+from yearclass.pipeline.parameters import (
+    crowding,
+    fishery,
+    life_history,
+    mortality,
+    numbers,
+    reproduction,
+    split,
+    surveyed,
+)
 from yearclass.pipeline.parameters.draft import Draft
 from yearclass.pipeline.parameters.evidence import Evidence, Recipe
 from yearclass.schemas.parameter_set import ParameterSet
@@ -17,13 +26,13 @@ def build(db: Database, recipe: str) -> ParameterSet:
     seen = mortality.observed(draft.evidence)
     # A catch curve has no last age, so the rates are solved with enough of them that next to no fish are cut off.
     life_history.sizes_at_age(draft, mortality.ages_to_solve(seen))
-    fishing, natural = mortality.split(draft, seen)
+    fishing, natural = split.fishing_and_natural(draft, seen)
     # The set's own ages must hold the unfished stock, for the spawning potential.
     ages = mortality.oldest_age(draft.evidence, natural.value)
     life_history.sizes_at_age(draft, ages)
     draft.values["fishing_mortality"] = fishing.giving([fishing.value] * ages)
     draft.values["natural_mortality"] = natural.giving([natural.value] * ages)
-    life_history.reproduction(draft)
+    reproduction.reproduction(draft)
     numbers.recruitment(draft)
     numbers.starting_numbers(draft)
     surveyed.surveyed(draft)

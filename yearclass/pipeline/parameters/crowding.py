@@ -12,14 +12,20 @@ from yearclass.pipeline.stages import pooling
 # The share of L∞ that biomass takes away: none in a quarter of lakes, and otherwise up to 30%, seldom more.
 _STRENGTHS = np.arange(51) / 100
 _PRIOR = np.select([_STRENGTHS == 0, _STRENGTHS <= 0.3], [0.25, 0.025], 0.0005)
-_QUANTILES = (np.arange(20) + 0.5) / 20
+_QUANTILES = (np.arange(20) + 0.5) / 20  # the draws take these twenty in equal shares
+
+# These are judgements.
 _FEWEST_YEARS = 6
+_LEAST_SLOPE_SD = 0.01
+_UNKNOWN_CV = 0.5  # of a catch rate from one sample
+_SAME_SEASON = 0.5  # two surveys are less than this share of a year's growth apart
 _CATCHABILITY_CV = 0.2  # from year to year, which makes a catch rate a rougher index than its error shows
 _LEAST_SIGNAL = 0.3  # the share of the index's variance that must be real
 _LENGTH_FLOOR = 0.02  # of a mean length, however many fish
 
 
 def crowding(draft: Draft) -> None:
+    """The share c of L∞ that biomass takes away. A doubling of biomass then lowers L∞ by c / (1 − c)."""
     if given := draft.evidence.override("crowding"):
         draft.values["growth.crowding"] = given
         return
@@ -50,8 +56,10 @@ def _slope(draft: Draft) -> tuple[float, float, int] | None:
     # Noise in the index flattens the line by the share of its variance that is real.
     line = Lines.of(index, years["linf"].to_numpy()).slope()
     slope = -line.value[0] / signal
-    sd = np.hypot(line.se[0] / signal * t(len(years) - 2)[0] / Z, slope * (1 - signal))
-    return slope, max(sd, 0.01), len(years)
+    of_line = line.se[0] / signal * t(len(years) - 2)[0] / Z
+    of_correction = slope * (1 - signal)
+    sd = np.hypot(of_line, of_correction)
+    return slope, max(sd, _LEAST_SLOPE_SD), len(years)
 
 
 def _yearly_linf(draft: Draft) -> pl.DataFrame:
@@ -59,9 +67,11 @@ def _yearly_linf(draft: Draft) -> pl.DataFrame:
     cells = pooling.measured_cells(draft.evidence.pool).filter(stock=draft.evidence.row)
     cells = cells.with_columns(variance=(pl.col("variance") + _LENGTH_FLOOR**2) * pl.col("length_mm") ** 2)
     pairs = cells.join(cells.with_columns(pl.col("year", "age") - 1), on=["year", "age"], suffix="_next")
-    left = (-draft["growth.k"] * (1 + pl.col("grown_next") - pl.col("grown"))).exp()
-    pairs = pairs.filter((pl.col("grown_next") - pl.col("grown")).abs() < 0.5).with_columns(
-        linf=(pl.col("length_mm_next") - left * pl.col("length_mm")) / (1 - left) / draft["growth.linf_mm"],
+    later_in_year = pl.col("grown_next") - pl.col("grown")
+    left = (-draft["growth.k"] * (1 + later_in_year)).exp()  # e^−Kt
+    implied = (pl.col("length_mm_next") - left * pl.col("length_mm")) / (1 - left)
+    pairs = pairs.filter(later_in_year.abs() < _SAME_SEASON).with_columns(
+        linf=implied / draft["growth.linf_mm"],
         weight=(1 - left) ** 2 / (pl.col("variance_next") + left**2 * pl.col("variance")),
     )
     mean = (pl.col("linf") * pl.col("weight")).sum() / pl.col("weight").sum()
@@ -71,9 +81,10 @@ def _yearly_linf(draft: Draft) -> pl.DataFrame:
 def _biomass(draft: Draft) -> pl.DataFrame:
     """The main gear's catch rate times the mean weight of its ages. The weights are the curve's, not the year's."""
     rates = draft.evidence.main_gear("cpue").select("year", "estimate", cv=(pl.col("se") / pl.col("estimate")))
-    reached = 1 - (-draft["growth.k"] * (pl.col("age") + pl.col("grown").fill_null(0) - draft["growth.t0"])).exp()
+    since_t0 = pl.col("age") + pl.col("grown").fill_null(0) - draft["growth.t0"]
+    reached = 1 - (-draft["growth.k"] * since_t0).exp()  # the share of L∞
     weight = (pl.col("share") * reached.clip(0) ** draft["length_weight.b"]).sum()
     weights = draft.evidence.ages.filter(~pl.col("by_quota")).group_by("year").agg(weight=weight)
     return rates.join(weights, on="year").select(
-        "year", pl.col("cv").fill_nan(None).fill_null(0.5), biomass=pl.col("estimate") * pl.col("weight")
+        "year", pl.col("cv").fill_nan(None).fill_null(_UNKNOWN_CV), biomass=pl.col("estimate") * pl.col("weight")
     )

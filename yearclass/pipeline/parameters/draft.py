@@ -16,7 +16,7 @@ class Draft:
     evidence: Evidence
     values: dict[str, Value] = field(default_factory=dict)  # named as in ParameterSet.values
     other: dict[str, Any] = field(default_factory=dict)  # keys of the file that are no parameters
-    sd: dict[str, float] = field(default_factory=dict)
+    sd: dict[str, float] = field(default_factory=dict)  # of the draws, named as under [uncertainty]
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name].value
@@ -29,17 +29,15 @@ class Draft:
         """The model as far as it is built, for one recruit. `rules` take the place of those in force."""
         ones = np.ones(len(self["length_mm"]))
         unknown = dict.fromkeys(("by_age.number", "by_age.fishing_mortality", "by_age.natural_mortality"), ones)
-        known = {name if "." in name else f"by_age.{name}": _rounded(one.value) for name, one in self.values.items()}
         changed = {f"fishery.{name}": value for name, value in (rules or {}).items()}
-        return nominal(self._validated(_nested({"name": "draft"} | unknown | known | self.other | changed)))
+        return nominal(self._validated(_nested({"name": "draft"} | unknown | self._numbers() | self.other | changed)))
 
     def finished(self) -> ParameterSet:
         recipe = self.evidence.recipe
         top: dict[str, Any] = {"name": recipe.name, "lake": recipe.lake, "species": recipe.species}
         top |= {"simulated": True} if self.evidence.simulated else {}
-        numbers = {name if "." in name else f"by_age.{name}": _rounded(one.value) for name, one in self.values.items()}
         spread = {f"uncertainty.sd.{name}": _rounded(sd, 4) for name, sd in self.sd.items() if sd}
-        content = _nested(top | numbers | {"uncertainty.seed": recipe.seed} | spread | self.other)
+        content = _nested(top | self._numbers() | {"uncertainty.seed": recipe.seed} | spread | self.other)
         content["origins"] = {
             name: one.stated().model_dump(exclude_unset=True)
             | {"digest": digest(_rounded(one.value))}
@@ -47,6 +45,10 @@ class Draft:
             for name, one in self.values.items()
         }
         return self._validated(content)
+
+    def _numbers(self) -> dict[str, Any]:
+        """The values under their keys in the file. A name without a section is that of a list by age."""
+        return {name if "." in name else f"by_age.{name}": _rounded(one.value) for name, one in self.values.items()}
 
     def _validated(self, content: dict[str, Any]) -> ParameterSet:
         name = self.evidence.recipe.name

@@ -11,7 +11,7 @@ from yearclass.database import state
 from yearclass.database.connection import Database, sql
 from yearclass.errors import DataError, UsageError, choose, listing, plural
 from yearclass.pipeline.estimators.intervals import Z, t
-from yearclass.pipeline.estimators.result import CAUTION, Estimate
+from yearclass.pipeline.estimators.result import STATUSES, Estimate
 from yearclass.pipeline.stages.pooling import Pool
 from yearclass.schemas.documents import Section
 from yearclass.schemas.methods import ACROSS_LAKES
@@ -28,10 +28,14 @@ OVERRIDES = {
     "abundance": (1, 1e12), "recruit_log_sd": (0, 3), "steepness": (0.21, 0.99),
     "crowding": (0, 0.6), "kept_per_trip": (0.01, 200),
 }  # fmt: skip
-_INCHES_BELOW = 60
+_INCHES_BELOW = 60  # a length under this was meant as inches, not millimetres
+_FEWEST_DF = 4  # of the t for a mean of few years; with fewer, the draws would reach absurd values
+_YEARS_LISTED = 3
 
 
 class Recipe(Section):
+    """What the user asked for. It is stored, so that the set can be built again."""
+
     name: str
     lake: str
     species: str
@@ -42,9 +46,11 @@ class Recipe(Section):
 
 @dataclass(frozen=True)
 class Value:
+    """A parameter, with where it comes from."""
+
     value: Any  # a number, or one for each age
-    origin: str
-    basis: str
+    origin: str  # estimated, assumed or override
+    basis: str  # the same in words
     estimate_id: int | None = None
     se: float | None = None
     sd: float = 0  # for the draws: the interval's half-width over 1.96, so as wide as the interval is
@@ -54,13 +60,9 @@ class Value:
         return replace(self, value=value, basis=f"{basis} {self.basis}".strip(), se=None)
 
     def stated(self) -> Origin:
-        return Origin.model_validate(
-            {
-                key: value
-                for key in ("origin", "basis", "se", "estimate_id")
-                if (value := getattr(self, key)) is not None
-            }
-        )
+        """As a parameter file has it."""
+        parts = {"origin": self.origin, "basis": self.basis, "se": self.se, "estimate_id": self.estimate_id}
+        return Origin.model_validate({key: value for key, value in parts.items() if value is not None})
 
 
 def assumed(value: Any, basis: str) -> Value:
@@ -78,9 +80,10 @@ class Evidence:
         self.overrides = _checked(self.stock.overrides, DataError) | _checked(recipe.overrides, UsageError)
         first, last = recipe.years or (0, 9999)
         self.everything = db.frame(
-            "select * from estimates where lake = ? and coalesce(species = ?, "
-            "true) and stratum = 'all' and estimate is not null "
-            f"and method not in {ACROSS_LAKES} and coalesce(year <= ?, true) order by year, gear, age, method",
+            f"""select * from estimates
+            where lake = ? and coalesce(species = ?, true) and coalesce(year <= ?, true)
+                and stratum = 'all' and estimate is not null and method not in {ACROSS_LAKES}
+            order by year, gear, age, method""",
             recipe.lake, recipe.species, last,
         )  # fmt: skip
         self.annual = db.frame(
@@ -93,7 +96,7 @@ class Evidence:
         )
         samples = db.frame("from age_samples where species = ? and year between ? and ?", recipe.species, first, last)
         self.pool = Pool.of(samples, settings, unaged=(recipe.lake, recipe.species))
-        self.row = self.pool.stocks["lake"].to_list().index(recipe.lake)
+        self.row = self.pool.stocks["lake"].to_list().index(recipe.lake)  # of this stock in the pool
         self.ages = self.pool.samples.filter(stock=self.row)
         self.creel = db.frame(sql("inputs/creel_trips"), recipe.lake, recipe.species, first, last)
 
@@ -107,6 +110,7 @@ class Evidence:
         return self._settings.regulation(self.recipe.lake, self.recipe.species, day)
 
     def peers_have(self, estimate: Estimate) -> bool:
+        """Whether other lakes have a value to lend."""
         return bool(estimate.workings["other_lakes"][self.row])
 
     def pooled(self, estimate: Estimate, quantity: str) -> Value:
@@ -119,14 +123,17 @@ class Evidence:
             basis = (
                 f"Caution: {what} is borrowed from {lakes}, as this one has too few aged fish. It may not hold here."
             )
-            return Value(value, "assumed", basis, None, se, se)
-        # With fewer years than the study has, it is not the stored estimate.
+            return Value(value, "assumed", basis, se=se, sd=se)
         stored = self._stored.filter((pl.col("estimate") - value).abs() < 1e-6 * abs(value), quantity=quantity)
-        status, notes = estimate.verdict()
-        note = stored["note"][0] if len(stored) else notes[self.row]
-        is_doubtful = stored["status"][0] == "caution" if len(stored) else status[self.row] == CAUTION
-        estimate_id = stored["estimate_id"][0] if len(stored) else None
-        return Value(value, "estimated", f"Pooled. {'Caution: ' * bool(is_doubtful)}{note}", estimate_id, se, se)
+        if len(stored):
+            status, note, estimate_id = stored.select("status", "note", "estimate_id").row(0)
+        else:  # with fewer years than the study has, it is not the stored estimate
+            statuses, notes = estimate.verdict()
+            status = STATUSES[statuses[self.row]]
+            note = notes[self.row]
+            estimate_id = None
+        basis = f"Pooled. Caution: {note}" if status == "caution" else f"Pooled. {note}"
+        return Value(value, "estimated", basis, estimate_id, se=se, sd=se)
 
     def from_creel(self, value: float, basis: str) -> Value:
         """Linked to the latest estimate that rests on the same interviews."""
@@ -141,6 +148,7 @@ class Evidence:
         return self.rows(quantity, gear=fish["gear"][-1] if len(fish) else None)
 
     def rows(self, quantity: str, **equal: Any) -> pl.DataFrame:
+        """The estimates of a quantity in the recipe's years, and those that are of no one year."""
         wanted = [pl.col(name).eq_missing(value) for name, value in equal.items()]
         return self.everything.filter(pl.col("year").fill_null(9999) >= self._first, *wanted, quantity=quantity)
 
@@ -156,6 +164,7 @@ class Evidence:
         return self.override(name) or assumed(value, basis)
 
     def lack(self, what: str, records: str, overrides: str) -> DataError:
+        """The error for something that a set cannot do without."""
         recipe = self.recipe
         years = " in {} to {}".format(*recipe.years) if recipe.years else ""
         return DataError(
@@ -166,25 +175,38 @@ class Evidence:
 def one(row: pl.DataFrame, basis: str) -> Value:
     """The estimate in a frame of one row."""
     found = row.row(0, named=True)
-    width = (found["ci_high"] - found["ci_low"]) / 2 / Z if None not in (found["ci_high"], found["ci_low"]) else 0
+    low = found["ci_low"]
+    high = found["ci_high"]
+    sd = 0 if None in (low, high) else (high - low) / 2 / Z
     caution = f" Caution: {found['note']}" if found["status"] == "caution" else ""
-    return Value(found["estimate"], "estimated", basis + caution, found["estimate_id"], found["se"], width)
+    return Value(found["estimate"], "estimated", basis + caution, found["estimate_id"], found["se"], sd)
 
 
 def mean_over_years(rows: pl.DataFrame, what: str) -> Value:
     """Weighted by the square root of n. Its error is the larger of that within years and that between them."""
-    each = [one(row, "") for row in rows.iter_slices(1)]
+    if len(rows) == 1:
+        return one(rows, f"{what} of {rows['year'][0]}.")
     values = rows["estimate"].to_numpy()
-    weights = np.sqrt(rows["n"].to_numpy()) / np.sqrt(rows["n"].to_numpy()).sum()
-    mean = float(weights @ values)
-    within = float(np.linalg.norm(weights * [value.sd for value in each]))
-    between = float(np.std(values, ddof=1) * np.linalg.norm(weights)) if len(rows) > 1 else 0
-    years = (
-        listing(rows["year"], 3) if len(rows) <= 3 else f"{len(rows)} years, {rows['year'][0]} to {rows['year'][-1]}"
-    )
-    latest = one(rows[-1:], f"{what}{', the mean' * (len(rows) > 1)} of {years}.")
-    sd = max(within, between * float(t(max(len(rows) - 1, 4))[0]) / Z)
-    return replace(latest, value=mean, se=max(within, between) if len(rows) > 1 else latest.se, sd=sd)
+    errors = [one(row, "").sd for row in rows.iter_slices(1)]
+    roots = np.sqrt(rows["n"].to_numpy())
+    weights = roots / roots.sum()
+    within = float(np.linalg.norm(weights * errors))
+    between = float(np.std(values, ddof=1) * np.linalg.norm(weights))
+    sd = max(within, between * small_sample_factor(len(rows)))
+    years = rows["year"]
+    named = listing(years) if len(years) <= _YEARS_LISTED else f"{len(years)} years, {years[0]} to {years[-1]}"
+    latest = one(rows[-1:], f"{what}, the mean of {named}.")
+    return replace(latest, value=float(weights @ values), se=max(within, between), sd=sd)
+
+
+def small_sample_factor(n: int) -> float:
+    """t / 1.96: by how much the error of a mean of n values must widen, for normal draws to span its interval."""
+    return float(t(max(n - 1, _FEWEST_DF))[0]) / Z
+
+
+def log_sd(row: pl.DataFrame, least: float = 0) -> float:
+    """The standard deviation of the logarithm at which normal draws span an estimate's interval."""
+    return float(np.log(row["ci_high"][0] / max(row["ci_low"][0], least)) / 2 / Z)
 
 
 def _checked(overrides: dict[str, float], error: type[Exception]) -> dict[str, float]:
@@ -192,8 +214,7 @@ def _checked(overrides: dict[str, float], error: type[Exception]) -> dict[str, f
     for name, value in named.items():
         if name.endswith("_mm") and 0 < value < _INCHES_BELOW:
             raise error(f"The override {name} is in millimetres. If {value:g} is inches, give {value * 25.4:g}.")
-        if not OVERRIDES[name][0] <= value <= OVERRIDES[name][1]:
-            raise error(
-                "The override {} = {:g} is outside its range, {:g} to {:g}.".format(name, value, *OVERRIDES[name])
-            )
+        least, most = OVERRIDES[name]
+        if not least <= value <= most:
+            raise error(f"The override {name} = {value:g} is outside its range, {least:g} to {most:g}.")
     return named

@@ -12,8 +12,11 @@ from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed
 from yearclass.schemas.settings import Regulation
 from yearclass.simulators.fishing import kept_under_bag
 
-_FEWEST_MEASURED = 30
+# These are judgements.
+_FEWEST_MEASURED = 30  # kept fish
 _FEWEST_TRIPS = 30
+_CLEAR_OF_LIMIT = 1.1  # a keeping size within this multiple of the length limit is the limit's doing
+_SHAPE_RANGE = (0.05, 100)  # of the catch per trip: from nearly all in a few trips, to as even as chance
 _SMALLEST_KEPT = 0.1  # the quantile of the kept fish's lengths that is taken as the keeping size
 _USUAL_KEPT_PER_TRIP = 1.5
 _MOST_KEPT_PER_TRIP = 200
@@ -36,8 +39,14 @@ def fishery(draft: Draft) -> None:
     draft.other |= {f"fishery.{name}_mm": size for name, size in sizes}
     if evidence.stock.effort_by_month:
         draft.other["fishery.effort_by_month"] = evidence.stock.effort_by_month
+    _rules_in_force(draft)
 
-    in_force = evidence.regulation(date(evidence.recipe.years[1], 12, 31) if evidence.recipe.years else date.today())
+
+def _rules_in_force(draft: Draft) -> None:
+    """Those of today, or of the end of the recipe's years."""
+    evidence = draft.evidence
+    years = evidence.recipe.years
+    in_force = evidence.regulation(date(years[1], 12, 31) if years else date.today())
     rules = rule_keys(evidence, in_force)
     limit = rules.pop("min_length_mm")
     stated = in_force and Value(limit, "override", "[[regulations]] in study.toml.")
@@ -61,6 +70,7 @@ def rule_keys(evidence: Evidence, regulation: Regulation | None) -> dict[str, An
 
 
 def _keeping_size(draft: Draft) -> None:
+    """The length from which anglers would keep a fish under no limit."""
     evidence = draft.evidence
     size = evidence.override("catchable_mm") or _from_creel(evidence) or _usual_size(draft)
     draft.values["fishery.catchable_mm"] = size
@@ -80,10 +90,12 @@ def _from_creel(evidence: Evidence) -> Value | None:
     kept = evidence.creel.filter(pl.col("length_mm") > 0, pl.col("kept") > 0, pl.col("kept") == pl.col("caught"))
     if kept["kept"].sum() < _FEWEST_MEASURED:
         return None
-    size = float(np.quantile(np.repeat(kept["length_mm"].to_numpy(), kept["kept"].to_numpy()), _SMALLEST_KEPT))
-    limit = rule_keys(evidence, evidence.regulation(kept["date"].sort()[-1]))["min_length_mm"]
+    lengths = np.repeat(kept["length_mm"].to_numpy(), kept["kept"].to_numpy())
+    size = float(np.quantile(lengths, _SMALLEST_KEPT))
+    in_force = evidence.regulation(kept["date"].sort()[-1])
+    limit = rule_keys(evidence, in_force)["min_length_mm"]
     basis = f"Nine in ten of the {kept['kept'].sum()} kept fish in the creel were longer."
-    return evidence.from_creel(size, basis) if size > 1.1 * limit else None
+    return evidence.from_creel(size, basis) if size > _CLEAR_OF_LIMIT * limit else None
 
 
 def _catch_per_trip(draft: Draft) -> None:
@@ -104,7 +116,8 @@ def _catch_per_trip(draft: Draft) -> None:
         # A party shares its luck, so its catch has the variance μ + μ² / k, with μ = anglers × rate.
         expected = anglers * rate
         squares = (kept - expected) ** 2
-        shape = float(np.clip((expected**2).sum() / max((squares - expected).sum(), 1e-9), 0.05, 100))
+        beyond_chance = max((squares - expected).sum(), 1e-9)
+        shape = float(np.clip((expected**2).sum() / beyond_chance, *_SHAPE_RANGE))
         regulation = evidence.regulation(trips["date"].sort()[-1])
         basis = f"The {len(trips)} finished trips in the creel."
         mean = evidence.from_creel(_without_bag(rate, shape, regulation.bag if regulation else None), basis)

@@ -1,126 +1,159 @@
-"""The rules that pick a set's starting numbers and its recruitment."""
+"""The rules that pick a set's starting numbers and its recruitment. Recruits are fish of age 1."""
 
 import numpy as np
 import polars as pl
 from scipy.special import ndtr
 
-from yearclass.pipeline.estimators.intervals import Z, t
 from yearclass.pipeline.parameters import mortality
 from yearclass.pipeline.parameters.draft import Draft
-from yearclass.pipeline.parameters.evidence import Value, assumed, one
+from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, log_sd, one, small_sample_factor
 from yearclass.pipeline.stages.recruitment import yearly_levels
 from yearclass.simulators.age_structure import stable_ages
 
-_FEWEST_YEAR_CLASSES = 5
+_FEWEST_YEAR_CLASSES = 5  # for their spread, or their relation to the water
 _SKILL = 0.1  # the least leave-one-out R² worth using
+_OLDER_AGES = 3  # past the first full age, that still have fish enough to show their year class
+_SPREAD = assumed(0.6, "A usual variation between year classes (after Allen and Pine 2000).")
+_STEEPNESS = assumed(0.8, "Only for Beverton–Holt or Ricker runs (after Myers and others 1999).")
+_PER_1000 = assumed(1000, "No abundance: results are per 1,000 recruits of age 1.")
+_WATER_FIT = "catch_curve_residual"  # the regression whose response is the strength of year classes
 
 
 def recruitment(draft: Draft) -> None:
     """Constant on average, or driven by the water level where that has skill. Neither can grow without bound."""
     evidence = draft.evidence
-    classes = evidence.everything.filter(quantity="year_class_strength")
-    spread = assumed(0.6, "A usual variation between year classes (after Allen and Pine 2000).")
-    if len(classes) >= _FEWEST_YEAR_CLASSES:
-        spread = one(classes.sort("n", "year")[-1:], f"The spread of {len(classes)} year classes.").giving(
-            classes["estimate"].std()
-        )
-    draft.values |= {
-        "recruitment.log_sd": evidence.override("recruit_log_sd") or spread,
-        "recruitment.steepness": evidence.or_assumed(
-            "steepness", 0.8, "Only for Beverton–Holt or Ricker runs (after Myers and others 1999)."
-        ),
-    }
+    draft.values["recruitment.log_sd"] = evidence.override("recruit_log_sd") or _spread(evidence)
+    draft.values["recruitment.steepness"] = evidence.override("steepness") or _STEEPNESS
     draft.other["recruitment.model"] = "constant"
-    fit = {"method": "catch_curve_residual"}
-    skill = evidence.rows("recruitment_loo_r2", **fit)["estimate"]
+    skill = evidence.rows("recruitment_loo_r2", method=_WATER_FIT)["estimate"]
     levels = yearly_levels(evidence.everything, evidence.annual)
-    if not len(skill) or skill[0] < _SKILL or len(levels) < _FEWEST_YEAR_CLASSES:
-        return
-    basis = f"Year-class strength on the water level, all years; leave-one-out R² {skill[0]:.2f}."
-    rise, level, scatter = (
-        one(evidence.rows(f"recruitment_{name}", **fit), basis) for name in ("per_m_rise", "per_m_level", "residual_sd")
-    )
-    effect = rise.value * levels["rise_m"].to_numpy() + level.value * levels["may_level_m"].to_numpy()
+    if len(skill) and skill[0] >= _SKILL and len(levels) >= _FEWEST_YEAR_CLASSES:
+        _by_water_level(draft, levels, skill[0])
+
+
+def _spread(evidence: Evidence) -> Value:
+    """The standard deviation of ln year-class strength."""
+    classes = evidence.everything.filter(quantity="year_class_strength")
+    if len(classes) < _FEWEST_YEAR_CLASSES:
+        return _SPREAD
+    best_seen = one(classes.sort("n", "year")[-1:], f"The spread of {len(classes)} year classes.")
+    return best_seen.giving(classes["estimate"].std())
+
+
+def _by_water_level(draft: Draft, levels: pl.DataFrame, skill: float) -> None:
+    """ln (recruits / their mean) = intercept + per_m_rise × the rise + per_m_level × the level, both in metres."""
+    basis = f"Year-class strength on the water level, all years; leave-one-out R² {skill:.2f}."
+    terms = {
+        name: one(draft.evidence.rows(f"recruitment_{name}", method=_WATER_FIT), basis)
+        for name in ("per_m_rise", "per_m_level", "residual_sd")
+    }
+    per_rise = terms["per_m_rise"]
+    per_level = terms["per_m_level"]
+    rise = levels["rise_m"].to_numpy()
+    level = levels["may_level_m"].to_numpy()
+
+    # −ln mean (e^effect), taken about the mean effect, since e^effect itself would overflow.
+    effect = per_rise.value * rise + per_level.value * level
     intercept = -effect.mean() - np.log(np.exp(effect - effect.mean()).mean())
     terms = {
-        "intercept": rise.giving(intercept, "Set so that the recorded years average the mean recruits."),
-        "per_m_rise": rise,
-        "per_m_level": level,
-        "residual_sd": scatter,
-    }
+        "intercept": per_rise.giving(intercept, "Set so that the recorded years average the mean recruits.")
+    } | terms
+
     draft.values |= {f"recruitment.water_level.{name}": value for name, value in terms.items()}
-    draft.sd |= {"per_m_rise": rise.sd, "per_m_level": level.sd}
-    draft.correlate("per_m_rise", "per_m_level", -np.corrcoef(levels["rise_m"], levels["may_level_m"])[0, 1])
+    draft.sd |= {"per_m_rise": per_rise.sd, "per_m_level": per_level.sd}
+    draft.correlate("per_m_rise", "per_m_level", -np.corrcoef(rise, level)[0, 1])
     draft.other |= {
         "recruitment.model": "water-level",
         "recruitment.water_level.response": "log_recruits",
         "water_levels.year": levels["year"].to_list(),
+        "water_levels.rise_m": rise,
+        "water_levels.may_level_m": level,
     }
-    draft.other |= {f"water_levels.{name}": levels[name].to_numpy() for name in ("rise_m", "may_level_m")}
 
 
 def starting_numbers(draft: Draft) -> None:
-    """The latest abundance by age; or an abundance at stable ages; or 1,000 recruits."""
+    """The first of these that there is: an override, the latest abundance by age, one of all ages, 1,000 recruits."""
     evidence = draft.evidence
-    alive = stable_ages(draft.stock())[:, 0]
-    first = min(mortality.first_full_age(evidence), len(alive))
-    by_age = evidence.sound("abundance", method="apportioned")
-    totals = evidence.sound("abundance", method="preferred")
-    floors = dict(evidence.rows("counted_from").select("year", "estimate").rows())
-    totals = totals.filter(pl.col("year").is_in(list(floors)))  # the others are of a station, or of unknown sizes
-    totals = totals.drop_nulls("ci_high")
-    size = evidence.override("abundance")
-    counted = alive
+    alive = stable_ages(draft.stock())[:, 0]  # the share of recruits that reaches each age
+    first_age = min(mortality.first_full_age(evidence), len(alive))
     draft.other["first_year"] = max(evidence.everything.drop_nulls(["species", "year"])["year"], default=0)
-    if not size and len(by_age := by_age.filter(pl.col("year").is_in(totals["year"].implode()))):
-        year = by_age["year"][-1]
-        total = _whole(draft, totals.filter(year=year))
-        _from_ages(draft, total, by_age["year"].unique().sort(), alive, first)
+
+    # An abundance without the length that it counts from is of a station, or of unknown sizes.
+    counted_from = dict(evidence.rows("counted_from").select("year", "estimate").rows())
+    totals = evidence.sound("abundance", method="preferred").drop_nulls("ci_high")
+    totals = totals.filter(pl.col("year").is_in(list(counted_from)))
+    by_age = evidence.sound("abundance", method="apportioned").filter(pl.col("year").is_in(totals["year"].implode()))
+
+    if given := evidence.override("abundance"):
+        recruits = _at_stable_ages(given, alive)
+    elif len(by_age):
+        total = _whole(draft, totals.filter(year=by_age["year"][-1]))
+        _from_ages(draft, total, by_age["year"].unique().sort(), alive, first_age)
         return
-    if not size and len(totals):
-        size = _whole(draft, totals[-1:])
-        length = draft["length_mm"]
-        long_enough = ndtr((length - floors[totals["year"][-1]]) / (draft["growth.length_cv"] * length + 1e-9))
-        counted = (alive * long_enough)[first - 1 :]
-    if size:
-        recruits = size.giving(size.value / counted.sum(), "At stable ages, from the sizes counted.")
+    elif len(totals):
+        counted = alive * _longer_than(draft, counted_from[totals["year"][-1]])
+        recruits = _at_stable_ages(_whole(draft, totals[-1:]), counted[first_age - 1 :])
     else:
-        recruits = assumed(1000, "No abundance: results are per 1,000 recruits of age 1.")
+        recruits = _PER_1000
         draft.other["per_1000_recruits"] = True
-    draft.values |= {"recruitment.recruits": recruits, "number": recruits.giving(recruits.value * alive)}
+    draft.values["recruitment.recruits"] = recruits
+    draft.values["number"] = recruits.giving(recruits.value * alive)
+
+
+def _longer_than(draft: Draft, limit_mm: float) -> np.ndarray:
+    """The share of each age, whose lengths are taken as normal."""
+    length = draft["length_mm"]
+    sd = draft["growth.length_cv"] * length + 1e-9
+    return ndtr((length - limit_mm) / sd)
+
+
+def _at_stable_ages(abundance: Value, counted: np.ndarray) -> Value:
+    """The recruits that give this abundance, where one recruit adds `counted` to it at each age."""
+    return abundance.giving(abundance.value / counted.sum(), "At stable ages, from the sizes counted.")
 
 
 def _whole(draft: Draft, row: pl.DataFrame) -> Value:
-    size = one(row, f"The preferred abundance of {row['year'][0]}.")
-    draft.other["first_year"] = row["year"][0]
-    draft.sd["abundance"] = np.log(row["ci_high"][0] / max(row["ci_low"][0], 1)) / 2 / Z
-    return size
+    """An abundance, whose year and uncertainty become the set's."""
+    year = row["year"][0]
+    draft.other["first_year"] = year
+    draft.sd["abundance"] = log_sd(row, least=1)
+    return one(row, f"The preferred abundance of {year}.")
 
 
-def _from_ages(draft: Draft, total: Value, years: pl.Series, alive: np.ndarray, first: int) -> None:
-    """Mean recruits come from the first fully caught age in each year. Ages too young to be caught take that mean."""
+def _from_ages(draft: Draft, total: Value, years: pl.Series, alive: np.ndarray, first_age: int) -> None:
+    """The latest year's numbers. Ages too young to be caught take those of the mean year class."""
     rows = draft.evidence.rows("abundance", method="apportioned").filter(pl.col("year").is_in(years.implode()))
-    latest = rows.filter(pl.col("age").is_between(1, len(alive)), year=years[-1])
-    number = np.zeros(len(alive))
-    cv = np.zeros(len(alive))
+    rows = rows.filter(pl.col("age").is_between(1, len(alive)))
+    latest = rows.filter(year=years[-1])
     at = latest["age"].to_numpy() - 1
+    number = np.zeros(len(alive))
     number[at] = latest["estimate"]
-    cv[at] = np.sqrt(
-        np.maximum((latest["se"] / latest["estimate"]).to_numpy() ** 2 - ((total.se or 0) / total.value) ** 2, 0)
-    )
-    # Each year class that was seen counts once: the first survey's older ages show the years before it.
-    seen = rows.filter(
-        (pl.col("age") == first)
-        | ((pl.col("year") == years[0]) & pl.col("age").is_between(first, min(first + 3, len(alive))))
-    )
-    classes = seen["estimate"].to_numpy() / alive[seen["age"].to_numpy() - 1]
+
+    # The draws already move all ages together by the error of the total, so each age gets only the rest.
+    age_cv = (latest["se"] / latest["estimate"]).to_numpy()
+    total_cv = (total.se or 0) / total.value
+    cv = np.zeros(len(alive))
+    cv[at] = np.sqrt(np.maximum(age_cv**2 - total_cv**2, 0))
+
+    classes = _year_classes(rows, years[0], alive, first_age)
     recruits = float(classes.mean()) if len(classes) else number.sum() / alive.sum()
     spread = draft["recruitment.log_sd"]
-    draft.sd["recruits"] = spread / np.sqrt(max(len(classes), 1)) * float(t(max(len(classes) - 1, 4))[0]) / Z
-    number[: first - 1] = recruits * alive[: first - 1]
-    cv[: first - 1] = spread
-    draft.values |= {
-        "number": total.giving(number, "By the age composition."),
-        "recruitment.recruits": total.giving(recruits, f"The mean of {len(classes)} year classes, at age 1."),
-    }
+    young = slice(first_age - 1)
+    number[young] = recruits * alive[young]
+    cv[young] = spread
+
+    draft.values["number"] = total.giving(number, "By the age composition.")
+    draft.values["recruitment.recruits"] = total.giving(recruits, f"The mean of {len(classes)} year classes, at age 1.")
+    draft.sd["recruits"] = spread / np.sqrt(max(len(classes), 1)) * small_sample_factor(len(classes))
     draft.other["uncertainty.number_cv"] = cv
+
+
+def _year_classes(rows: pl.DataFrame, first_year: int, alive: np.ndarray, first_age: int) -> np.ndarray:
+    """The recruits behind each year class that was seen, once each.
+
+    A year class counts at the first full age. The first survey's older ages show the years before it.
+    """
+    age = pl.col("age")
+    is_earlier = (pl.col("year") == first_year) & age.is_between(first_age, first_age + _OLDER_AGES)
+    seen = rows.filter((age == first_age) | is_earlier)
+    return seen["estimate"].to_numpy() / alive[seen["age"].to_numpy() - 1]

@@ -9,10 +9,16 @@ from yearclass.simulators.fishing import BASELINE, Rules
 from yearclass.simulators.growth_types import Dynamics
 from yearclass.simulators.stock import Array, Stock
 
-_Z_NODES, _Z_WEIGHTS = np.polynomial.hermite_e.hermegauss(7)
+_Z_NODES, _Z_WEIGHTS = np.polynomial.hermite_e.hermegauss(7)  # seven points that stand for a normal curve
 _LOGITS = np.linspace(-7, 7, 113)  # of the share of deaths that is due to fishing
-_STEPS = 5
-_MOST_RATE = 10
+_STEPS = 5  # of the search for F + M
+_MOST_RATE = 10  # a year
+_NEAR_ENOUGH = 0.05  # a pair that still misses ln Z by much more than this has no weight
+
+
+def exploitation(fishing: Array | float, natural: Array | float) -> Array:
+    """u = F A / Z: the share harvested in a year, where Z = F + M and A = 1 − e^−Z dies in all (Ricker 1975)."""
+    return fishing * exprel(-fishing - natural)
 
 
 @dataclass(frozen=True)
@@ -25,23 +31,20 @@ class Rates:
     harvested: Array | float = 1  # the share of F that closures and bag limits leave
 
     def exploitation(self) -> Array:
-        """u = F A / Z for fish of a length to keep, where A = 1 − e^−Z is the share that dies in a year."""
-        fishing = self.harvested * self.fishing
-        return fishing * exprel(-fishing - self.natural)
+        """Of fish of a length to keep."""
+        return exploitation(self.harvested * self.fishing, self.natural)
 
     def weighted(self, log_weight: Array) -> "Rates":
+        """With each weight times e to this power."""
         with np.errstate(divide="ignore"):
             logs = np.log(self.weight) + log_weight
         return replace(self, weight=np.exp(logs - logs.max()))
 
     def where(self, values: Array, wanted: float) -> "Rates":
         """For each Z, the pair at which `values` is as wanted. It has no weight where there is none."""
-        found = np.full((2, len(values)), np.nan)
-        for row, own in enumerate(np.log(values)):
-            order = np.argsort(own)
-            for at, rate in enumerate((self.fishing[row], self.natural[row])):
-                found[at, row] = np.exp(np.interp(np.log(wanted), own[order], np.log(rate[order]), np.nan, np.nan))
-        return Rates(found[0], found[1], _Z_WEIGHTS * np.isfinite(found[0]))
+        fishing = _where(self.fishing, values, wanted)
+        natural = _where(self.natural, values, wanted)
+        return Rates(fishing, natural, _Z_WEIGHTS * np.isfinite(fishing))
 
     def moments(self) -> tuple[Array, Array]:
         """The mean and covariance of ln (F + M) and the logit of F / (F + M)."""
@@ -53,15 +56,28 @@ class Rates:
         return points @ weight, weight * offsets @ offsets.T
 
 
+def _where(rate: Array, values: Array, wanted: float) -> Array:
+    """For each row, the rate at which `values` is as wanted, interpolated in the logarithms; NaN beyond them."""
+    found = []
+    for log_rate, log_values in zip(np.log(rate), np.log(values), strict=True):
+        order = np.argsort(log_values)
+        found.append(np.interp(np.log(wanted), log_values[order], log_rate[order], left=np.nan, right=np.nan))
+    return np.exp(found)
+
+
 def catch_curve_z(stock: Stock, first_age: int, grown: float) -> Array:
-    """Chapman and Robson's Z = ln (1 + n / T) of the equilibrium, as a survey finds it."""
+    """Chapman and Robson's Z = ln (1 + n / T) of the equilibrium, as a survey finds it.
+
+    n is the fish from `first_age` up, and T the sum of their ages counted from it. `grown` of the year has passed.
+    """
     number = Dynamics.of(stock).surveyed(grown).number.sum(0)[first_age - 1 :]
     return np.log1p(number.sum(0) / (np.arange(len(number)) @ number))
 
 
 def fitting(stock: Stock, z: float, log_sd: float, first_age: int, grown: float) -> Rates:
     """Rows run over the Z that the catch curve allows, the observed in the middle; columns over fishing's share."""
-    wanted, share = (part.ravel() for part in np.meshgrid(z * np.exp(log_sd * _Z_NODES), expit(_LOGITS), indexing="ij"))
+    wanted = np.repeat(z * np.exp(log_sd * _Z_NODES), len(_LOGITS))
+    share = np.tile(expit(_LOGITS), len(_Z_NODES))
     stock = stock.widened(len(wanted))
     ages = np.ones(stock.number.shape)
 
@@ -82,9 +98,8 @@ def fitting(stock: Stock, z: float, log_sd: float, first_age: int, grown: float)
         slope = np.clip(np.nan_to_num((missed - before) / step, nan=1), 0.1, 2)
 
     rules = Rules.of(stock.first(1), BASELINE)
-    total = np.exp(log_total)
-    weight = np.repeat(_Z_WEIGHTS, len(_LOGITS)) * np.exp(-((missed / 0.05) ** 2))  # none where no rates fit
-    fishing, natural, weight = (
-        part.reshape(len(_Z_NODES), -1) for part in (total * share, total * (1 - share), weight)
-    )
-    return Rates(fishing, natural, weight, rules.effort * rules.within_bag())
+    shape = (len(_Z_NODES), len(_LOGITS))
+    total = np.exp(log_total).reshape(shape)
+    share = share.reshape(shape)
+    weight = _Z_WEIGHTS[:, None] * np.exp(-((missed.reshape(shape) / _NEAR_ENOUGH) ** 2))
+    return Rates(total * share, total * (1 - share), weight, harvested=rules.effort * rules.within_bag())

@@ -6,10 +6,13 @@ import polars as pl
 
 from yearclass.pipeline.estimators import ageing, sampling
 from yearclass.pipeline.estimators.result import Estimate
-from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, each, unpack
+from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, each, unpack
+
+_MOST_BORROWED = 0.25  # of the catch, in bins without aged fish; past this the key is largely guessed
 
 
 def composition(data: Inputs) -> Iterator[Rows]:
+    """The share of each age: through the key where the catch was measured, and otherwise of the aged fish."""
     if len(ages := data["age_length_key"]):
         by_key = ages["by_key"].to_numpy()
         keyed = _with_key_notes(data.once(_by_key), ages)
@@ -21,9 +24,8 @@ def composition(data: Inputs) -> Iterator[Rows]:
 
 def reader_agreement(data: Inputs) -> Iterator[Rows]:
     for keys, pairs in each(data["reader_pairs"], [*GROUP, "stratum"]):
-        for (quantity, method), estimate in ageing.agreement(
-            pairs["one"].to_numpy(), pairs["other"].to_numpy()
-        ).items():
+        found = ageing.agreement(*arrays(pairs, "one", "other"))
+        for (quantity, method), estimate in found.items():
             yield Rows(keys, quantity, method, estimate)
 
 
@@ -79,10 +81,11 @@ def _with_key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
     unmeasured, short, borrowed, measured = (
         groups[name].fill_null(0).to_numpy() * by_key for name in ("unmeasured", "too_short", "borrowed", "measured")
     )
+    is_much = borrowed > _MOST_BORROWED * measured
     note = "{n:.0f} of {all:.0f} fish were in length bins with no aged fish, and took the ages of the nearest bin."
     return (
-        estimate.caution("aged fish across the lengths", borrowed > 0.25 * measured, note, n=borrowed, all=measured)
-        .remark((borrowed > 0) & (borrowed <= 0.25 * measured), note, n=borrowed, all=measured)
+        estimate.caution("aged fish across the lengths", is_much, note, n=borrowed, all=measured)
+        .remark((borrowed > 0) & ~is_much, note, n=borrowed, all=measured)
         .remark(short > 0, "{n:.0f} well below the shortest aged fish left out.", n=short)
         .remark(unmeasured > 0, "{n:.0f} without a length left out.", n=unmeasured)
     )

@@ -94,6 +94,7 @@ class Inputs:
         return result
 
     def add(self, rows: Rows) -> None:
+        """Keeps a stage's result, for the stages after it."""
         self._made.setdefault(rows.quantity, []).append(rows.frame())
 
     def estimates(self) -> pl.DataFrame:
@@ -107,6 +108,7 @@ class Inputs:
         return self._made[quantity][0].filter(pl.col("estimate").is_not_null(), *wanted)
 
     def annual(self, name: str) -> pl.DataFrame:
+        """The published figures of one name."""
         return self["annual_values"].filter(pl.col("name").str.to_lowercase() == name).drop("name")
 
 
@@ -118,7 +120,10 @@ def _stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
 
 
 def unpack(frame: pl.DataFrame) -> tuple[Array, dict[str, Array]]:
-    """The `parts` of all rows end to end, and for each part the number of its row."""
+    """The `parts` of all rows end to end, and for each part the number of its row.
+
+    A query gives a row for each group, with its samples as a list in `parts`. An estimator takes them unpacked.
+    """
     parts = frame["parts"].explode().struct.unnest()
     group = np.repeat(np.arange(len(frame)), frame["parts"].list.len().to_numpy())
     return group, {name: parts[name].to_numpy() for name in parts.columns}
@@ -128,6 +133,11 @@ def numbered(frame: pl.DataFrame, by: list[str]) -> tuple[pl.DataFrame, Array]:
     """The groups of a frame that is in their order, and for each row the number of its group."""
     group = frame.select(pl.struct(by).rle_id()).to_series()
     return frame.filter(group.is_first_distinct()), group.to_numpy().astype(np.intp)
+
+
+def arrays(frame: pl.DataFrame, *names: str) -> list[Array]:
+    """These columns, as an estimator takes them."""
+    return [frame[name].to_numpy() for name in names]
 
 
 def each(frame: pl.DataFrame, by: list[str]) -> Iterator[tuple[Keys, pl.DataFrame]]:

@@ -35,17 +35,21 @@ def prepare(db: Database, lakes: Sequence[str], settings: Settings, only_fish: b
     )
     rows = [(*stock, *_as_numbers(settings.stock(*stock))) for stock in stocks]
     db.keep("stock_settings", pl.DataFrame(rows, _STOCK_SETTINGS, orient="row"))
+    _keep_gears(db, settings, {species for _, species in stocks})
+    for name in sql_files("clean")[: 1 if only_fish else None]:
+        db.rows(sql(f"clean/{name}"))
+
+
+def _keep_gears(db: Database, settings: Settings, names: set[str]) -> None:
+    """Which gears count as one, and which of the species in `names` each gear or sample was aimed at."""
     joined = [(other.lower(), code) for code, gear in settings.gears.items() for other in gear.joins]
     _keep_texts(db, "joined_gears", ("code", "joined_to"), list(dict(joined).items()))
     of_gears = {code.lower(): ",".join(gear.targets) for code, gear in settings.gears.items() if gear.targets}
     _keep_texts(db, "gear_targets", ("code", "targets"), list(of_gears.items()))
     targets = {*of_gears.values(), *db.column("select distinct target from sample_loads where target is not null")}
-    names = {species for _, species in stocks}
     species = settings.species_list()
     aims = [(target, name, aim) for target in targets for name, aim in _aims(target, names, species).items()]
     _keep_texts(db, "aims", ("target", "species", "aim"), aims)
-    for name in sql_files("clean")[: 1 if only_fish else None]:
-        db.rows(sql(f"clean/{name}"))
 
 
 def _keep_texts(db: Database, table: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -53,8 +57,10 @@ def _keep_texts(db: Database, table: str, columns: Sequence[str], rows: Sequence
 
 
 def _as_numbers(stock: StockSettings) -> tuple[int | None, float | None, int, int]:
+    """The columns of `stock_settings`, with the growing season as its first day of the year and its length."""
     annulus, end = (date.fromisoformat(f"2001-{day}").timetuple().tm_yday for day in stock.growing_season)
-    return stock.plus_group, stock.length_group_mm, annulus, (end - annulus) % 365 or 365
+    growing_days = (end - annulus) % 365 or 365
+    return stock.plus_group, stock.length_group_mm, annulus, growing_days
 
 
 def _aims(target: str, names: set[str], species: SpeciesList) -> dict[str, str]:

@@ -12,7 +12,12 @@ from yearclass.pipeline.stages.base import Inputs, Keys, Rows
 from yearclass.pipeline.stages.creel_survey import Survey
 from yearclass.schemas.settings import Creel
 
-_USABLE = pl.col("complete") | (pl.col("hours") >= 0.5)  # a trip just begun gives a wild rate
+_SHORTEST_TRIP = 0.5  # hours; a trip just begun gives a wild rate (Hoenig and others 1997)
+_USABLE = pl.col("complete") | (pl.col("hours") >= _SHORTEST_TRIP)
+# Judgements of when a total or a rate is too thin to be relied on.
+_FEW_INTERVIEWS = 10
+_FEW_FISH = 5
+_MOST_UNSEEN = 0.1  # the share of the days, or of the effort, without interviews
 _OF_COLUMN = {"caught": ("catch_rate", "angler_catch"), "harvested": ("harvest_rate", "harvest")}
 
 
@@ -29,6 +34,7 @@ def creel(data: Inputs) -> Iterator[Rows]:
 
 
 def seasons(data: Inputs) -> dict[str, list[Creel]]:
+    """Each lake's creel seasons."""
     counts = data["creel_counts"]
     interviews = data["creel_interviews"]
     return {
@@ -68,6 +74,7 @@ def _season(keys: Keys, season: Creel, counts: pl.DataFrame, interviews: pl.Data
 
 
 def _seeking(keys: Keys, parties: pl.DataFrame) -> Iterator[Rows]:
+    """The share of the anglers who sought each species."""
     anglers = parties["anglers"].to_numpy()
     for species in sorted(parties["target_species"].unique()):
         seeking = anglers * (parties["target_species"] == species).to_numpy()
@@ -85,11 +92,12 @@ def _rates(keys: Keys, quantity: str, parties: pl.DataFrame) -> Iterator[Rows]:
             )
             top, bottom = (fish, hours) if complete else (fish / hours, 1)
             rate = sampling.ratio(weight * top, weight * bottom, day)
-            rate = rate.caution("enough interviews", len(trips) < 10, f"Only {len(trips)} interviewed.")
+            rate = rate.caution("enough interviews", len(trips) < _FEW_INTERVIEWS, f"Only {len(trips)} interviewed.")
             yield Rows(keys, quantity, method, _few_fish(rate, fish.sum()))
 
 
 def _total(survey: Survey, parties: pl.DataFrame) -> Estimate:
+    """The season's fish. On a day, unfinished trips count at the mean of their rates."""
     fish = pl.col("fish")
     hours = pl.col("angler_hours")
     unfinished = ~pl.col("complete")
@@ -104,11 +112,11 @@ def _total(survey: Survey, parties: pl.DataFrame) -> Estimate:
     total = (
         total.checked_as(survey.checks)
         .refuse("interviews", parties.is_empty(), "No usable interviews.")
-        .caution("interviews on most days", blind > 0.1 * counted, note)
-        .remark(0 < blind <= 0.1 * counted, note)
+        .caution("interviews on most days", blind > _MOST_UNSEEN * counted, note)
+        .remark(0 < blind <= _MOST_UNSEEN * counted, note)
         .caution(
             "interviews in every section",
-            unvisited > 0.1,
+            unvisited > _MOST_UNSEEN,
             f"{unvisited:.0%} of the effort was in sections, or of types of angler, without interviews.",
         )
     )
@@ -117,4 +125,4 @@ def _total(survey: Survey, parties: pl.DataFrame) -> Estimate:
 
 def _few_fish(estimate: Estimate, fish: float) -> Estimate:
     note = f"The interviews hold only {fish:.0f} such fish; the true figure may be well above this."
-    return estimate.caution("enough fish", fish < 5, note)
+    return estimate.caution("enough fish", fish < _FEW_FISH, note)

@@ -9,6 +9,7 @@ from yearclass.schemas.settings import WEEKDAYS, Creel, Settings
 
 _FEWEST_DAYS = 3  # counted, in each stratum
 _WEEKDAY = pl.col("date").dt.weekday().replace_strict(range(1, 8), WEEKDAYS)
+_NEARLY_ALWAYS = 0.75  # the share of its dates on which a weekday must be called a weekend day, to be taken for one
 
 
 def seasons(settings: Settings, lake: str, counted: list[date], interviewed: list[date]) -> list[Creel]:
@@ -46,7 +47,8 @@ def calendar(season: Creel, counts: pl.DataFrame) -> pl.DataFrame:
     if not days.group_by("type").agg(pl.col("counted").any())["counted"].all():
         days = days.with_columns(type=pl.lit("any"))
     days = days.with_columns(block=_blocks(days)[days["month"].to_numpy()])
-    first, last = (end.over("block").dt.month().cast(pl.String) for end in (pl.col("date").min(), pl.col("date").max()))
+    first = pl.col("date").min().over("block").dt.month().cast(pl.String)
+    last = pl.col("date").max().over("block").dt.month().cast(pl.String)
     months = pl.when(first == last).then(first).otherwise(first + "-" + last)
     return days.with_columns(
         label=pl.format("month={},day={}", months, "type"),
@@ -59,7 +61,7 @@ def _weekend_of(stated: pl.DataFrame) -> list[str]:
     is_weekend = pl.col("day_type") == "weekend"
     found = stated.group_by(weekday=_WEEKDAY).agg(share=is_weekend.mean(), days=pl.len())
     usual = set(WEEKDAYS[5:]) - set(found.filter(pl.col("share") < 0.5)["weekday"])
-    often = found.filter(pl.col("share") > 0.75, (pl.col("days") > 1) | (pl.col("weekday") == "Friday"))
+    often = found.filter(pl.col("share") > _NEARLY_ALWAYS, (pl.col("days") > 1) | (pl.col("weekday") == "Friday"))
     return sorted(usual | set(often["weekday"]))
 
 

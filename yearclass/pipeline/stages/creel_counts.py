@@ -16,6 +16,9 @@ PLACE = ["section", "type"]
 _DEFAULT_DAY_HOURS = 12
 _ON_FOOT = ("bank", "shore", "wade", "wading", "dock", "pier", "ice")
 _SLACK = 0.1  # by which rounded probabilities may miss 1
+_MOST_LEFT_OUT = 0.1  # of the counts, for being of another kind
+_OFTEN_FEWER = 0.2  # the share of counts with fewer anglers than boats, past which the boats' anglers are not in them
+_MOST_MISSED = 0.2  # of the places on the counted days
 
 
 @dataclass(frozen=True)
@@ -31,10 +34,13 @@ def chosen(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Counts
         return _from_finished_trips(counts, parties)
     if _adds_boats(season, counts):
         return _anglers_and_boats(counts)
-    name = max(
-        (name for name in ("anglers", *INDEXES) if counts[name].count()),
-        key=lambda name: (counts[name].count() > 0.5 * len(counts), name == "anglers" or parties[name].sum() > 0),
-    )
+
+    def merit(name: str) -> tuple[bool, bool]:
+        is_usual = counts[name].count() > len(counts) / 2
+        gives_anglers = name == "anglers" or parties[name].sum() > 0
+        return is_usual, gives_anglers
+
+    name = max((name for name in ("anglers", *INDEXES) if counts[name].count()), key=merit)
     used = counts.drop_nulls(name).with_columns(count=name, is_index=name != "anglers")
     if name != "anglers":  # the same cars stand beside each type of angler
         used = used.sort("count").unique(["date", "shift", "section"], keep="last").with_columns(type=pl.lit(""))
@@ -42,7 +48,9 @@ def chosen(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Counts
     checks = (
         Estimate.of(0)
         .caution(
-            "one kind of count", counts[name].null_count() > 0.1 * len(used), f"Counts without {name} were left out."
+            "one kind of count",
+            counts[name].null_count() > _MOST_LEFT_OUT * len(used),
+            f"Counts without {name} were left out.",
         )
         .caution(
             "boats among the anglers",
@@ -63,7 +71,7 @@ def _adds_boats(season: Creel, counts: pl.DataFrame) -> bool:
     if season.add_boats is not None:
         return season.add_boats
     fewer = people.filter(pl.col("boats") > 0).select((pl.col("anglers") < pl.col("boats")).mean()).item()
-    return bool(people["type"].is_in(_ON_FOOT).all() or (fewer or 0) > 0.2)
+    return bool(people["type"].is_in(_ON_FOOT).all() or (fewer or 0) > _OFTEN_FEWER)
 
 
 def _anglers_and_boats(counts: pl.DataFrame) -> Counts:
@@ -114,6 +122,7 @@ def daily_hours(season: Creel, counts: pl.DataFrame, calendar: pl.DataFrame) -> 
         hours = (pl.col("count") * pl.col("shift_hours").fill_null(day_hours / shifts)).sum() / chance.sum()
     else:
         hours = (pl.col("count") * day_hours).mean()
+    # Where the probabilities add up to 1 only over sections too, the section was drawn as well as the shift.
     of_sections = _chances_add_up(counts, ["shift", "section"]) and not _chances_add_up(counts, ["shift"])
     if of_sections:
         hours = hours * chance.sum() / pl.col("drawn").first()
@@ -129,9 +138,20 @@ def daily_hours(season: Creel, counts: pl.DataFrame, calendar: pl.DataFrame) -> 
     usual = pl.coalesce(pl.col("hours").mean().over(*PLACE, "stratum"), pl.col("hours").mean().over(PLACE))
     grid = grid.with_columns(pl.col("hours").fill_null(0 if of_sections else usual))
 
+    checks = _design_checks(counts, is_weighted, of_sections).caution(
+        "every section counted",
+        missed > _MOST_MISSED * len(grid),
+        "Many sections were missed on counted days, and take their mean.",
+    )
+    return grid, checks
+
+
+def _design_checks(counts: pl.DataFrame, is_weighted: bool, of_sections: bool) -> Estimate:
+    """Whether the counts say enough of their shifts and days to be expanded."""
     lengths = counts.select(pl.coalesce("shift_hours" if is_weighted else "day_hours", "day_hours")).to_series()
     has_chances = counts["probability"].count() > 0
-    checks = (
+    shifts = counts["shift"].n_unique()
+    return (
         Estimate.of(0)
         .refuse(
             "a probability for each shift",
@@ -153,13 +173,7 @@ def daily_hours(season: Creel, counts: pl.DataFrame, calendar: pl.DataFrame) -> 
             lengths.null_count() > 0,
             f"Assumes a fishing day of {_DEFAULT_DAY_HOURS} hours. Set day_hours under [[creel]] in study.toml.",
         )
-        .caution(
-            "every section counted",
-            missed > 0.2 * len(grid),
-            "Many sections were missed on counted days, and take their mean.",
-        )
     )
-    return grid, checks
 
 
 def _of_shifts(season: Creel, key: str) -> pl.Expr:

@@ -1,6 +1,6 @@
 """One season's counts and interviews, laid out by day and place."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -11,7 +11,7 @@ from yearclass.pipeline.stages import creel_calendar, creel_counts
 from yearclass.pipeline.stages.creel_counts import PLACE
 from yearclass.schemas.settings import Creel
 
-_MOST_OF_A_MONTH = 14  # days
+_MOST_OF_A_MONTH = 14  # days; a season that only touches a month needs no count in it
 
 
 @dataclass(frozen=True)
@@ -75,21 +75,21 @@ def survey(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Survey
     if not grid["is_index"].all():  # the boats stand only for the anglers in them
         behind = behind.filter(pl.col("type").is_in(["boat", ""]), pl.col("units") > 0)
     hours = pl.col("hours")
+    angler_hours = pl.col("angler_hours").sum()
+    counted_hours = layout.sum(grid, hours.filter(~pl.col("is_index")).sum())
     expanded = Days(
-        days["stratum"].to_numpy(),
-        np.bincount(calendar["stratum"].to_numpy()),
-        np.where(
-            days["counted"].to_numpy()[:, None], layout.sum(grid, hours.filter(~pl.col("is_index")).sum()), np.nan
-        ),
-        layout.sum(parties, pl.col("angler_hours").sum()),
-        Index(
-            layout.sum(grid, hours.filter("is_index").sum()),
-            layout.sum(behind, pl.col("angler_hours").sum()).sum(1),
-            layout.sum(behind, (hours * pl.col("units")).sum()).sum(1),
-        )
-        if index
-        else None,
+        stratum=days["stratum"].to_numpy(),
+        stratum_days=np.bincount(calendar["stratum"].to_numpy()),
+        effort=np.where(days["counted"].to_numpy()[:, None], counted_hours, np.nan),
+        angler_hours=layout.sum(parties, angler_hours),
     )
+    if index:
+        expansion = Index(
+            hours=layout.sum(grid, hours.filter("is_index").sum()),
+            angler_hours=layout.sum(behind, angler_hours).sum(1),
+            interview_hours=layout.sum(behind, (hours * pl.col("units")).sum()).sum(1),
+        )
+        expanded = replace(expanded, index=expansion)
     months = calendar.group_by("month").agg(pl.col("counted").any(), pl.len())
     checks = (
         checks.checked_as(used.checks)

@@ -6,45 +6,52 @@ import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators import depletion
-from yearclass.pipeline.estimators.result import Array
-from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, each
+from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, arrays, each
 from yearclass.pipeline.stages.spans import Span, spans
 
 Series = tuple[Array, Array, Array]  # catch, effort, and the fish taken out
+_UNEVEN_EFFORT = 0.25  # the range of the passes' efforts, as a share of their mean
 
 
 def by_day(data: Inputs) -> Iterator[Rows]:
     """Marking a fish takes it out of the unmarked population as surely as removing it."""
     for span in data.once(spans):
-        series = unmarked_catch(span)
-        if len(span.occasions) < 3 or not series[2].any() or span.fish["pass"].n_unique() > 1:
+        catch, effort, taken = unmarked_catch(span)
+        has_passes = span.fish["pass"].n_unique() > 1
+        if len(span.occasions) < depletion.FEWEST_OCCASIONS or not taken.any() or has_passes:
             continue
-        stations = [set(names) for names in span.occasions["stations"].to_list()]
-        roving = any(stations) and not set.intersection(*stations)
-        unlinked = roving and not span.tally().recaptured.any()
-        for rows in _regressions(span.keys, series):
-            estimate = rows.estimate.caution(
-                "known effort",
-                not _has_effort(span),
-                "Effort is missing or in mixed units: every occasion is taken as equal.",
-            )
-            estimate = estimate.caution(
-                "the same water each time",
-                roving,
-                "Different stations were fished each time, so a fall may be a difference between them.",
-            )
-            estimate = estimate.refuse(
-                "marks met again",
-                unlinked,
-                "Different stations were fished each time, and no marked fish was caught again: "
-                "nothing shows that one stock was depleted.",
-            )
-            estimate = estimate.refuse(
-                "the same gear each time",
-                span.occasions["gears"].n_unique() > 1,
-                "The gear changed between occasions, so catch rates cannot be compared.",
-            )
-            yield Rows(rows.keys, rows.quantity, rows.method, estimate)
+        for (quantity, method), estimate in depletion.regressions(catch, effort, taken).items():
+            yield Rows(span.keys, quantity, method, _of_one_stock(span, estimate))
+
+
+def _of_one_stock(span: Span, estimate: Estimate) -> Estimate:
+    """With the checks that the same water was fished in the same way each time."""
+    stations = [set(names) for names in span.occasions["stations"].to_list()]
+    roving = any(stations) and not set.intersection(*stations)
+    return (
+        estimate.caution(
+            "known effort",
+            not _has_effort(span),
+            "Effort is missing or in mixed units: every occasion is taken as equal.",
+        )
+        .caution(
+            "the same water each time",
+            roving,
+            "Different stations were fished each time, so a fall may be a difference between them.",
+        )
+        .refuse(
+            "marks met again",
+            roving and not span.tally().recaptured.any(),
+            "Different stations were fished each time, and no marked fish was caught again: "
+            "nothing shows that one stock was depleted.",
+        )
+        .refuse(
+            "the same gear each time",
+            span.occasions["gears"].n_unique() > 1,
+            "The gear changed between occasions, so catch rates cannot be compared.",
+        )
+    )
 
 
 def unmarked_catch(span: Span) -> Series:
@@ -55,32 +62,28 @@ def unmarked_catch(span: Span) -> Series:
 
 def by_pass(data: Inputs) -> Iterator[Rows]:
     for keys, passes in pass_series(data):
-        catch = passes["catch"].to_numpy()
-        effort = passes["effort"].to_numpy()
-        gap = passes["pass"].to_list() != list(range(1, len(passes) + 1))
-        uneven = np.ptp(effort) > 0.25 * effort.mean()
-        found = [
-            Rows(
-                keys,
-                quantity,
-                method,
-                estimate.caution(
-                    "equal effort", uneven, "The passes differ in effort; Leslie's method allows for that."
-                ),
+        has_gap = passes["pass"].to_list() != list(range(1, len(passes) + 1))
+        missing = "A pass is missing. Enter an empty pass as a row with a count of 0."
+        place = passes["place"][0]
+        for (quantity, method), estimate in _of_passes(*arrays(passes, "catch", "effort")).items():
+            estimate = estimate.refuse("every pass recorded", has_gap, missing)
+            yield Rows(
+                keys, quantity, method, estimate.remark(bool(place), "The water fished at {place}.", place=place)
             )
-            for method, pair in depletion.removal(catch).items()
-            for quantity, estimate in zip(("abundance", "capture_probability"), pair, strict=True)
-        ]
-        if len(passes) > 2:
-            found += _regressions(keys, (catch, effort if np.isfinite(effort).all() else np.ones(len(catch)), catch))
-        for rows in found:
-            estimate = rows.estimate.refuse(
-                "every pass recorded", gap, "A pass is missing. Enter an empty pass as a row with a count of 0."
-            )
-            estimate = estimate.remark(
-                bool(passes["place"][0]), "The water fished at {place}.", place=passes["place"][0]
-            )
-            yield Rows(keys, rows.quantity, rows.method, estimate)
+
+
+def _of_passes(catch: Array, effort: Array) -> dict[tuple[str, str], Estimate]:
+    """By quantity and method: the removal methods, and with passes enough the regressions too."""
+    uneven = np.ptp(effort) > _UNEVEN_EFFORT * effort.mean()
+    note = "The passes differ in effort; Leslie's method allows for that."
+    found = {}
+    for method, (abundance, capture) in depletion.removal(catch).items():
+        found["abundance", method] = abundance.caution("equal effort", uneven, note)
+        found["capture_probability", method] = capture.caution("equal effort", uneven, note)
+    if len(catch) >= depletion.FEWEST_OCCASIONS:
+        known_effort = effort if np.isfinite(effort).all() else np.ones(len(catch))
+        found |= depletion.regressions(catch, known_effort, taken=catch)
+    return found
 
 
 def pass_series(data: Inputs) -> Iterator[tuple[Keys, pl.DataFrame]]:
@@ -111,7 +114,3 @@ def _has_effort(span: Span) -> bool:
         and span.occasions["unit"].n_unique() == 1
         and not span.occasions["unit"].null_count()
     )
-
-
-def _regressions(keys: Keys, series: Series) -> list[Rows]:
-    return [Rows(keys, *names, estimate) for names, estimate in depletion.regressions(*series).items()]

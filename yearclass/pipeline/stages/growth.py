@@ -5,24 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from yearclass.pipeline.estimators import growth, sampling
+from yearclass.pipeline.estimators import growth_increments, sampling
 from yearclass.pipeline.estimators.back_calculation import METHODS, Scales
 from yearclass.pipeline.estimators.intervals import Z, around
 from yearclass.pipeline.estimators.result import Array, Estimate
-from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, each, numbered
+from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, arrays, each, numbered
 
-_FEWEST_FOR_A_MEAN = 3
-_FEWEST_YEARS = 5
+_FEWEST_FOR_A_MEAN = 3  # fish
+_FEWEST_YEARS = 5  # for a correlation
 
 
 def back_calculated(data: Inputs) -> Iterator[Rows]:
     """For each year's collection; then for all years together, and by year class."""
     for stock, fish in each(data["scales"], STOCK):
         intercept = data.settings.stock(**stock).scale_intercept_mm
-        years = list(each(fish, ["year"]))
-        for keys, collected in [*years, *([({}, fish)] if len(years) > 1 else [])]:
-            yield from _collection(stock | keys, _scales(collected, intercept))
         scales = _scales(fish, intercept)
+        for keys, collected in each(fish, ["year"]):
+            yield from _collection(stock | keys, _scales(collected, intercept))
+        if fish["year"].n_unique() > 1:
+            yield from _collection(stock, scales)
         born = (fish["year"] - fish["age"]).to_numpy()
         of_known_age = ~fish["in_plus"].to_numpy()
         for year_class in np.unique(born[of_known_age]) if scales.annuli.size else ():
@@ -42,9 +43,8 @@ def walford(data: Inputs) -> Iterator[Rows]:
         means = pl.concat([means, found.join(means, on=GROUP, how="anti", nulls_equal=True)])
     if len(means := means.sort(*GROUP, "age")):
         groups, group = numbered(means, GROUP)
-        for quantity, fit in growth.walford_beverton(
-            group, means["age"].to_numpy(), means["estimate"].to_numpy()
-        ).items():
+        fits = growth_increments.walford_beverton(group, *arrays(means, "age", "estimate"))
+        for quantity, fit in fits.items():
             yield Rows(groups.select(GROUP), quantity, "walford_beverton", fit)
 
 
@@ -70,14 +70,10 @@ def covariates(data: Inputs) -> Iterator[Rows]:
     found = found.filter(pl.col("n") >= _FEWEST_YEARS)
     r = found["r"].to_numpy()
     n = found["n"].to_numpy().astype(float)
-    low, high = np.tanh(around(np.arctanh(r), Z / np.sqrt(n - 3)))
+    low, high = np.tanh(around(np.arctanh(r), Z / np.sqrt(n - 3)))  # Fisher's transformation
     correlation = Estimate.of(r, (1 - r**2) / np.sqrt(n - 3), (low, high), n)
-    yield Rows(
-        found,
-        "increment_correlation",
-        "pearson",
-        correlation.remark(low * high > 0, "Among many such correlations, one in 20 excludes zero by chance."),
-    )
+    note = "Among many such correlations, one in 20 excludes zero by chance."
+    yield Rows(found, "increment_correlation", "pearson", correlation.remark(low * high > 0, note))
 
 
 def _scales(fish: pl.DataFrame, intercept: float | None) -> Scales:
@@ -100,18 +96,20 @@ def _collection(keys: Keys, scales: Scales) -> Iterator[Rows]:
 def _lengths_and_rates(keys: Keys, scales: Scales, fish: Array) -> Iterator[Rows]:
     means = scales.mean_lengths("fraser_lee", fish)
     lengths = scales.lengths("fraser_lee")[fish]
-    rates = np.diff(np.log(lengths), append=np.nan)
-    population = Estimate.of(np.diff(np.log(means.value), append=np.nan), n=np.append(means.n[1:], 0))
     line = scales.checked(Estimate.of(means.value), "fraser_lee")
     yield _by_age(keys, "length_at_age", "fraser_lee", means)
-    yield _by_age(
-        keys,
-        "length_increment",
-        "fraser_lee",
-        sampling.plain_mean(np.diff(lengths, prepend=0)).within(0).checked_as(line),
-    )
-    yield _by_age(keys, "individual_growth_rate", "fraser_lee", sampling.plain_mean(rates).within(0).checked_as(line))
-    yield _by_age(keys, "population_growth_rate", "fraser_lee", population.checked_as(line))
+
+    # A growth rate is ln (the next age's length / this age's): of each fish, or of the mean lengths.
+    increments = np.diff(lengths, prepend=0)
+    rates = np.diff(np.log(lengths), append=np.nan)
+    rates_of_means = np.diff(np.log(means.value), append=np.nan)
+    found = {
+        "length_increment": sampling.plain_mean(increments).within(0),
+        "individual_growth_rate": sampling.plain_mean(rates).within(0),
+        "population_growth_rate": Estimate.of(rates_of_means, n=np.append(means.n[1:], 0)),
+    }
+    for quantity, estimate in found.items():
+        yield _by_age(keys, quantity, "fraser_lee", estimate.checked_as(line))
 
 
 def _by_age(keys: Keys, quantity: str, method: str, estimate: Estimate) -> Rows:

@@ -8,7 +8,7 @@ import polars as pl
 from yearclass.pipeline.estimators import ageing, growth, sampling
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
-from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, numbered
+from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, numbered
 from yearclass.schemas.species import SIZES
 
 _PART = [*GROUP, "stratum"]
@@ -19,19 +19,21 @@ _QUOTA = "These look like a set number aged from each length group, which biases
 
 
 def means(data: Inputs) -> Iterator[Rows]:
+    """The mean length at each age: of the aged fish as they stand, and weighted by the key."""
     cells = data["lengths_at_age"]
     if cells.is_empty():
         return
     ages, of_age = numbered(cells, [*_PART, "age"])
-    n, total, squares, weight = _columns(cells, "n", "total", "squares", "weight")
+    n, total, squares, weight = arrays(cells, "n", "total", "squares", "weight")
     plain = sampling.mean(np.arange(len(ages)), *(sums(of_age, part) for part in (n, total, squares))).within(0)
     bins, of_bin = numbered(cells, [*_PART, "age", "season", "bin"])
     sound = weight > 0
     keyed = ageing.mean_length(
         numbered(bins, [*_PART, "age"])[1],
         *(sums(of_bin, part * sound) for part in (n, total, squares)),
-        *_columns(bins, "weight", "bin_aged"),
+        *arrays(bins, "weight", "bin_aged"),
     )
+    # The sampling matters where the key moves a mean by more than half its error.
     shifted = ages["unlike_catch"].to_numpy() & (np.abs(keyed.value - plain.value) > plain.se / 2)
     plain = (
         plain.caution("a random sample", shifted, f"{_NOT_RANDOM} Use the method age_length_key.")
@@ -46,6 +48,7 @@ def means(data: Inputs) -> Iterator[Rows]:
 
 
 def curves(data: Inputs) -> Iterator[Rows]:
+    """The curve through every fish as it stands, and the adjusted one."""
     cells = data["lengths_at_age"].filter(~pl.col("in_plus"), ~pl.col("stratum").str.starts_with("season="))
     if cells.is_empty():
         return
@@ -99,7 +102,3 @@ def _years_to_length(data: Inputs, groups: pl.DataFrame, curve: growth.Curves) -
 
 def _is_pool(groups: pl.DataFrame) -> Array:
     return (groups["seasons_mixed"] & ~groups["stratum"].str.starts_with("season=")).to_numpy()
-
-
-def _columns(frame: pl.DataFrame, *names: str) -> list[Array]:
-    return [frame[name].to_numpy() for name in names]

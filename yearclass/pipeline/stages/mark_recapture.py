@@ -8,17 +8,24 @@ import polars as pl
 from yearclass.pipeline.estimators import mark_recapture, sampling
 from yearclass.pipeline.estimators.mark_recapture import Census
 from yearclass.pipeline.estimators.result import Array, Estimate
-from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, each
+from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, arrays, each
 from yearclass.pipeline.stages.marked_fish import captures
 from yearclass.pipeline.stages.spans import Span, Tally, spans
 
+# Judgements of when the assumptions of a closed population are in doubt.
 _CLOSED_DAYS = 90
+_DYING_DAYS = 30  # over a longer span, an estimate that lets the marks die is given too
+_FEWEST_MEASURED = 10  # marked fish, for their shortest to show what sizes were marked
+_MOST_UNMARKABLE = 0.15  # of the catch, shorter than that
+_MOST_REMOVED = 0.1  # of the estimate
+_MOST_UNCLASSED = 0.05  # of the rows, without the region, age or length that parts them
+_FEWEST_OPEN_YEARS = 3  # Jolly–Seber needs a year before and a year after
 _MOST_RUNNING = 40  # points of the running estimate
 
 
 def closed_population(data: Inputs) -> Iterator[Rows]:
     rates = data.earlier("total_mortality", method="robson_chapman_corrected", status="ok")
-    mortality = {row[:3]: row[3] for row in rates.select(*GROUP, "estimate").rows()}
+    mortality = dict(zip(rates.select(GROUP).rows(), rates["estimate"], strict=True))
     for span in data.once(spans):
         if not (span.fish["marked"] | span.fish["recapture"]).any():
             continue
@@ -29,12 +36,17 @@ def closed_population(data: Inputs) -> Iterator[Rows]:
         yield from _by_part(span)
         if len(span.occasions) > 2:
             yield from _running(span, census)
-            days = span.occasions["date"].to_physical().to_numpy()
-            z = span.period.total_mortality or mortality.get(tuple(span.keys[key] for key in GROUP))
-            if z and (span.period.total_mortality or np.ptp(days) > 30):
-                dying = tally.census(1 - span.period.tag_loss, np.exp(-z / 365), days)
-                estimate = _family(dying)["schnabel_chapman"].remark(True, f"Marks die at Z = {z:.2f} a year.")
-                yield Rows(span.keys, "abundance", "schnabel_mortality", _whole(span, tally, estimate))
+            yield from _with_deaths(span, tally, mortality.get(tuple(span.keys[key] for key in GROUP)))
+
+
+def _with_deaths(span: Span, tally: Tally, estimated_z: float | None) -> Iterator[Rows]:
+    """Schnabel's estimate with marks that die: at the period's own Z, or over a long span at the year's."""
+    days = span.occasions["date"].to_physical().to_numpy()
+    z = span.period.total_mortality or (estimated_z if np.ptp(days) > _DYING_DAYS else None)
+    if z:
+        census = tally.census(1 - span.period.tag_loss, daily_survival=np.exp(-z / 365), days=days)
+        estimate = _family(census)["schnabel_chapman"].remark(True, f"Marks die at Z = {z:.2f} a year.")
+        yield Rows(span.keys, "abundance", "schnabel_mortality", _whole(span, tally, estimate))
 
 
 def open_population(data: Inputs) -> Iterator[Rows]:
@@ -44,42 +56,36 @@ def open_population(data: Inputs) -> Iterator[Rows]:
         seen = fish.filter(tagged).group_by("fish", "year").agg(pl.col("removed").any())
         seen = seen.with_columns(first=pl.col("year").min().over("fish"), last=pl.col("year").max().over("fish"))
         years = seen["year"].unique().sort().to_numpy()
-        if len(years) < 3 or not (seen["last"] > seen["first"]).any():
+        if len(years) < _FEWEST_OPEN_YEARS or not (seen["last"] > seen["first"]).any():
             continue
         shortest = min(fish.filter(tagged)["length_mm"].drop_nulls(), default=0)
         untagged = fish.filter(~tagged, ~pl.col("recapture"), pl.col("length_mm").fill_null(np.inf) >= shortest)
-        year, first, last, removed = (seen[name].to_numpy() for name in ("year", "first", "last", "removed"))
-        counts = np.array(
-            [
-                [
-                    (year == now).sum() + untagged.filter(year=now)["count"].sum(),
-                    ((year == now) & (first < now)).sum(),
-                    ((year == now) & ~removed).sum(),
-                    ((year == now) & (last > now)).sum(),
-                    ((year == first) & (first < now) & (last > now)).sum()
-                    - ((year == now) & (first < now) & (last > now)).sum(),
-                ]
-                for now in years
-            ],
-            float,
-        )
-        size, staying = mark_recapture.jolly_seber(*counts.T)
-        span = np.append(np.diff(years), 1)
-        position = np.arange(len(years))
-        staying = _per_year(staying, span)
-        keys = stock | {"year": years}
+        counts = [_open_counts(seen, year, untagged.filter(year=year)) for year in years]
+        size, staying = mark_recapture.jolly_seber(*np.array(counts, float).T)
         size = size.remark(bool(shortest), f"Fish of {shortest:.0f} mm and longer.")
-        yield Rows(keys, "abundance", "jolly_seber", size, where=(position > 0) & (position < len(years) - 1))
-        yield Rows(
-            keys,
-            "survival",
-            "jolly_seber",
-            staying.remark(True, "Lost tags and emigration count as deaths."),
-            where=position < len(years) - 2,
-        )
+        staying = _per_year(staying, np.append(np.diff(years), 1))
+        staying = staying.remark(True, "Lost tags and emigration count as deaths.")
+        # Abundance needs a year on either side, and survival two years after.
+        keys = stock | {"year": years}
+        yield Rows(keys, "abundance", "jolly_seber", size, where=(years > years[0]) & (years < years[-1]))
+        yield Rows(keys, "survival", "jolly_seber", staying, where=years < years[-2])
+
+
+def _open_counts(seen: pl.DataFrame, now: int, untagged: pl.DataFrame) -> tuple[float, ...]:
+    """One year's five counts, in the order that `jolly_seber` takes them. `seen` has a row for each fish and year."""
+    year, first, last, removed = arrays(seen, "year", "first", "last", "removed")
+    this_year = year == now
+    before_and_after = (first < now) & (last > now)
+    caught = this_year.sum() + untagged["count"].sum()
+    marked = (this_year & (first < now)).sum()
+    released = (this_year & ~removed).sum()
+    seen_again = (this_year & (last > now)).sum()
+    missed = ((year == first) & before_and_after).sum() - (this_year & before_and_after).sum()
+    return caught, marked, released, seen_again, missed
 
 
 def _per_year(survival: Estimate, years: Array) -> Estimate:
+    """Survival over a gap of several years, as that of one."""
     return survival.transformed(lambda s: s ** (1 / years), survival.value ** (1 / years - 1) / years)
 
 
@@ -90,14 +96,14 @@ def _family(census: Census) -> dict[str, Estimate]:
 def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
     """An estimate of the whole span: displaced fish added back, and the checks that need its records."""
     lengths = span.fish.filter(pl.col("marked") | pl.col("recapture"))["length_mm"].drop_nulls().to_numpy()
-    shortest = lengths.min() if len(lengths) >= 10 else 0
+    shortest = lengths.min() if len(lengths) >= _FEWEST_MEASURED else 0
     shorter = span.fish.filter(pl.col("length_mm") < shortest)["count"].sum() / tally.caught.sum()
     removed = (tally.marks_removed + tally.unmarked_removed)[:-1].sum()
     return (
-        estimate.transformed(lambda value: value + span.displaced, 1)
+        _with_displaced(span, estimate)
         .caution(
             "marks on all sizes",
-            shorter > 0.15,
+            shorter > _MOST_UNMARKABLE,
             f"{shorter:.0%} of the catch was shorter than any marked fish ({shortest:.0f} mm). "
             "Set min_length_mm for the period.",
         )
@@ -108,7 +114,7 @@ def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
         )
         .caution(
             "few fish removed",
-            removed > 0.1 * estimate.value,
+            removed > _MOST_REMOVED * estimate.value,
             f"{removed:,.0f} fish were removed along the way, so the population was not closed.",
         )
         .remark(span.displaced > 0, f"{span.displaced} displaced fish left out and added back.")
@@ -128,48 +134,56 @@ def _lasting(span: Span, estimate: Estimate) -> Estimate:
 
 def _by_part(span: Span) -> Iterator[Rows]:
     """By region, age and size group, each with its sum."""
-    edges = sorted(span.period.size_groups_mm)
-    classes = [pl.when(pl.col("length_mm") >= edge).then(pl.lit(f"{edge:g}+")) for edge in reversed(edges)]
-    size = (
-        pl.coalesce(*classes, pl.when(pl.col("length_mm") > 0).then(pl.lit(f"<{edges[0]:g}")))
-        if edges
-        else pl.lit(None)
-    )
-    fish = span.fish.with_columns(size=size)
+    fish = span.fish.with_columns(size=_size_group(sorted(span.period.size_groups_mm)))
+    methods = ("chapman",) if len(span.occasions) == 2 else ("schnabel", "schnabel_chapman")
     for name in ("region", "age", "size"):
-        if fish[name].drop_nulls().n_unique() < 2 or fish[name].null_count() > 0.05 * len(fish):
+        if fish[name].drop_nulls().n_unique() < 2 or fish[name].null_count() > _MOST_UNCLASSED * len(fish):
             continue
+        classed = fish.drop_nulls(name).sort(name, maintain_order=True)
         parts = {
             keys[name]: _family(span.tally(rows).census(1 - span.period.tag_loss))
-            for keys, rows in each(fish.drop_nulls(name).sort(name, maintain_order=True), [name])
+            for keys, rows in each(classed, [name])
         }
-        for method in ("chapman",) if len(span.occasions) == 2 else ("schnabel", "schnabel_chapman"):
+        for method in methods:
             for value, family in parts.items():
                 keys = span.keys | {"age": value} if name == "age" else _within(span, f"{name}={value}")
                 yield Rows(keys, "abundance", method, _lasting(span, family[method]))
-            own = [family[method] for family in parts.values()]
-            total = sampling.added(own).transformed(lambda value: value + span.displaced, 1)
-            total = total.refuse(
-                "every part estimated",
-                not all(one.usable[0] for one in own),
-                f"Some {name} has no estimate, so there is no sum.",
-            )
-            thin = any(one.n[0] < mark_recapture.ENOUGH_RECAPTURES for one in own)
-            total = total.caution("enough recaptures", thin, f"Some {name} has few recaptures.").within(
-                sum(one.workings["different_fish"] for one in own)
-            )
+            total = _sum(span, name, [family[method] for family in parts.values()])
             yield Rows(_within(span, f"{name}=sum"), "abundance", method, _lasting(span, total))
 
 
+def _size_group(edges: list[float]) -> pl.Expr:
+    """Such as `<300` and `300+`."""
+    if not edges:
+        return pl.lit(None)
+    length = pl.col("length_mm")
+    longest_first = [pl.when(length >= edge).then(pl.lit(f"{edge:g}+")) for edge in reversed(edges)]
+    return pl.coalesce(*longest_first, pl.when(length > 0).then(pl.lit(f"<{edges[0]:g}")))
+
+
+def _sum(span: Span, name: str, parts: list[Estimate]) -> Estimate:
+    is_whole = all(part.usable[0] for part in parts)
+    is_thin = any(part.n[0] < mark_recapture.ENOUGH_RECAPTURES for part in parts)
+    return (
+        _with_displaced(span, sampling.added(parts))
+        .within(sum(part.workings["different_fish"] for part in parts))
+        .refuse("every part estimated", not is_whole, f"Some {name} has no estimate, so there is no sum.")
+        .caution("enough recaptures", is_thin, f"Some {name} has few recaptures.")
+    )
+
+
+def _with_displaced(span: Span, estimate: Estimate) -> Estimate:
+    return estimate.transformed(lambda value: value + span.displaced, slope=1)
+
+
 def _running(span: Span, census: Census) -> Iterator[Rows]:
+    """The estimate as it stood after each occasion, which should level off."""
     ends = np.unique(np.linspace(2, len(span.occasions), _MOST_RUNNING).round().astype(int))
     found = [mark_recapture.schnabel_family(census.first(end))["schnabel"] for end in ends]
     for end, estimate in zip(ends, found, strict=True):
         if estimate.usable[0]:
             keys = _within(span, f"through={span.occasions['label'][int(end) - 1]}")
-            yield Rows(
-                keys, "running_abundance", "schnabel", estimate.transformed(lambda value: value + span.displaced, 1)
-            )
+            yield Rows(keys, "running_abundance", "schnabel", _with_displaced(span, estimate))
 
 
 def _within(span: Span, part: str) -> Keys:

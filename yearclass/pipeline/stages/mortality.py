@@ -5,12 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from yearclass.pipeline.estimators import survival
+from yearclass.pipeline.estimators import survival, year_classes
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.ages import key_notes, numbers_at_age
-from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Rows, numbered
+from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Rows, arrays, numbered
 
-_FEWEST_AT_AGE = 10
+_FEWEST_AT_AGE = 10  # fish, for the survival of that age
+# The oldest fish of a smaller or younger sample says little of how long the stock lives.
+_FEWEST_FOR_OLDEST = 50
+_YOUNGEST_OLDEST = 3
 
 
 def catch_curves(data: Inputs) -> Iterator[Rows]:
@@ -33,16 +36,42 @@ def catch_curves(data: Inputs) -> Iterator[Rows]:
 
 
 def survival_by_age(data: Inputs) -> Iterator[Rows]:
-    """Within one year's sample, and along a year class from one year's catch rate to the next."""
-    ages = data.once(recruited_ages)
-    # A year's numbers are put on the footing of its main gear's catch rate; counted ages are taken as they are.
-    rates = (
-        data.earlier("cpue")
-        .with_columns(fish=pl.col("estimate") * pl.col("n"))
-        .sort("fish", "gear")
-        .unique(GROUP, keep="last")
+    """From one age to the next in one year's sample."""
+    pairs = _with_next_age(data.once(recruited_ages), years_later=0)
+    found = survival.between_ages(*arrays(pairs, "number", "number_next"))
+    yield Rows(pairs, "survival", "age_ratio", found.remark(True, "Takes the two year classes as equally strong."))
+
+
+def survival_of_cohorts(data: Inputs) -> Iterator[Rows]:
+    """Along a year class, from one year's catch rate to the next."""
+    counted = pl.col("source") == "counted"
+    pairs = _with_next_age(_with_catch_rates(data), years_later=1).filter(
+        pl.col("rate_gear").eq_missing(pl.col("rate_gear_next")),
+        pl.col("footing", "footing_next").is_not_null(),
+        counted == (pl.col("source_next") == "counted"),
     )
-    rates = rates.select(
+    pairs = pairs.with_columns(
+        scale=pl.col("footing_next") / pl.col("footing"),
+        scale_variance=pl.col("variance") + pl.col("variance_next"),
+        counted=counted,
+        doubtful=~counted & (pl.col("doubtful") | pl.col("doubtful_next")),
+    )
+    found = (
+        survival.between_ages(*arrays(pairs, "number", "number_next", "scale", "scale_variance"))
+        .caution("known effort", pairs["counted"], "Holds only if the effort was the same in both years.")
+        .caution("sound catch rates", pairs["doubtful"].to_numpy(), "Rests on a catch rate that carries a caution.")
+    )
+    yield Rows(pairs, "survival", "cohort", found)
+
+
+def _with_catch_rates(data: Inputs) -> pl.DataFrame:
+    """The numbers at age, with the `footing` that turns each into a catch rate of the year's main gear.
+
+    Counted ages are taken as they are.
+    """
+    fish = pl.col("estimate") * pl.col("n")
+    main = data.earlier("cpue").sort(fish, "gear").unique(GROUP, keep="last")
+    rates = main.select(
         *GROUP,
         rate_gear="gear",
         rate="estimate",
@@ -50,40 +79,23 @@ def survival_by_age(data: Inputs) -> Iterator[Rows]:
         variance=(pl.col("se") / pl.col("estimate")) ** 2,
     )
     counted = pl.col("source") == "counted"
-    ages = ages.join(rates, on=GROUP, how="left").with_columns(
+    ages = data.once(recruited_ages).join(rates, on=GROUP, how="left")
+    return ages.with_columns(
         footing=pl.when(counted).then(1).otherwise(pl.col("rate") / pl.col("number").sum().over(GROUP)),
         variance=pl.when(~counted).then("variance").fill_nan(None).fill_null(0),
     )
+
+
+def _with_next_age(ages: pl.DataFrame, years_later: int) -> pl.DataFrame:
+    """Each fully recruited age with fish enough, and the age after it in columns that end in `_next`."""
     ages = ages.filter(~pl.col("in_plus"))
     younger = ages.filter(pl.col("age") >= pl.col("first_age"), pl.col("number") >= _FEWEST_AT_AGE)
-    for method, years in (("age_ratio", 0), ("cohort", 1)):
-        older = ages.with_columns(pl.col("age") - 1, pl.col("year") - years)
-        pairs = younger.join(older, on=[*GROUP, "age"], suffix="_next")
-        if years:
-            pairs = pairs.filter(
-                pl.col("rate_gear").eq_missing(pl.col("rate_gear_next")),
-                pl.col("footing", "footing_next").is_not_null(),
-                counted == (pl.col("source_next") == "counted"),
-            )
-        scale = (pairs["footing_next"] / pairs["footing"]).to_numpy() if years else 1
-        variance = years * (pairs["variance"] + pairs["variance_next"]).to_numpy()
-        found = survival.between_ages(pairs["number"].to_numpy(), pairs["number_next"].to_numpy(), scale, variance)
-        if years:
-            found = found.caution(
-                "known effort",
-                (pairs["source"] == "counted").to_numpy(),
-                "Holds only if the effort was the same in both years.",
-            ).caution(
-                "sound catch rates",
-                pairs.select(~counted & (pl.col("doubtful") | pl.col("doubtful_next"))).to_series().to_numpy(),
-                "Rests on a catch rate that carries a caution.",
-            )
-        else:
-            found = found.remark(True, "Takes the two year classes as equally strong.")
-        yield Rows(pairs, "survival", method, found)
+    older = ages.with_columns(pl.col("age") - 1, pl.col("year") - years_later)
+    return younger.join(older, on=[*GROUP, "age"], suffix="_next")
 
 
-def year_classes(data: Inputs) -> Iterator[Rows]:
+def year_class_strength(data: Inputs) -> Iterator[Rows]:
+    """From the surveys with fish enough of three ages or more. An age that was not caught counts as none."""
     ages = data.once(recruited_ages).with_columns(
         # One first age for all years, or a strong year class would decide which ages it is compared with.
         first_age=pl.col("first_age").median().over(STOCK).floor().cast(pl.Int32).clip(1)
@@ -98,20 +110,15 @@ def year_classes(data: Inputs) -> Iterator[Rows]:
         .sort(*GROUP, "age")
     )
     stocks, stock = numbered(filled, STOCK)
-    columns = [
-        np.split(filled[name].to_numpy(), np.flatnonzero(np.diff(stock)) + 1) for name in ("year", "age", "number")
-    ]
-    if len(stocks):
-        classes, *parts = zip(*map(survival.year_class_effects, *columns), strict=True)
-        keys = stocks.select(STOCK)[np.repeat(np.arange(len(stocks)), list(map(len, classes)))]
-        strength = survival.year_class_strength(*map(np.concatenate, parts))
-        yield Rows(
-            keys.with_columns(year=np.concatenate(classes)),
-            "year_class_strength",
-            "catch_curve_residual",
-            strength,
-            where=strength.usable,
-        )
+    if stocks.is_empty():
+        return
+    starts = np.flatnonzero(np.diff(stock)) + 1
+    by_stock = [np.split(column, starts) for column in arrays(filled, "year", "age", "number")]
+    classes, *parts = zip(*map(year_classes.effects, *by_stock), strict=True)
+    strength = year_classes.strength(*map(np.concatenate, parts))
+    of_stock = np.repeat(np.arange(len(stocks)), list(map(len, classes)))
+    keys = stocks.select(STOCK)[of_stock].with_columns(year=np.concatenate(classes))
+    yield Rows(keys, "year_class_strength", "catch_curve_residual", strength, where=strength.usable)
 
 
 def empirical_natural_mortality(data: Inputs) -> Iterator[Rows]:
@@ -123,13 +130,15 @@ def empirical_natural_mortality(data: Inputs) -> Iterator[Rows]:
         .group_by(STOCK)
         .agg(pl.col("age").max(), pl.col("number").sum())
     )
-    oldest = oldest.filter(pl.col("age") >= 3, pl.col("number") >= 50).join(measured, on=STOCK, how="anti")
+    oldest = oldest.filter(pl.col("age") >= _YOUNGEST_OLDEST, pl.col("number") >= _FEWEST_FOR_OLDEST).join(
+        measured, on=STOCK, how="anti"
+    )
     by_age = survival.mortality_from_age(oldest["age"].to_numpy(), oldest["number"].to_numpy())
     yield Rows(oldest.select(STOCK), "natural_mortality", "then_max_age", by_age)
     linf, k = (data.earlier(name, method="von_bertalanffy_adjusted", status="ok") for name in ("linf", "k"))
     fits = linf.join(k, on=GROUP, suffix="_k")
     fits = fits.sort("n", "year").unique(STOCK, keep="last").join(measured, on=STOCK, how="anti")
-    by_growth = survival.mortality_from_growth(*(fits[name].to_numpy() for name in ("estimate", "estimate_k", "n")))
+    by_growth = survival.mortality_from_growth(*arrays(fits, "estimate", "estimate_k", "n"))
     yield Rows(fits.select(STOCK), "natural_mortality", "then_growth", by_growth)
 
 
@@ -149,6 +158,7 @@ def recruited_ages(data: Inputs) -> pl.DataFrame:
 
 
 def _matrix(ages: pl.DataFrame, group: Array) -> Array:
+    """A row for each group and a column for each age from 0."""
     age = ages["age"].to_numpy()
     catch = np.zeros((group.max() + 1, age.max() + 2))
     catch[group, age] = ages["number"].to_numpy()

@@ -11,7 +11,7 @@ from yearclass.pipeline.estimators.pooled_growth import PooledCurves
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages import pooling
-from yearclass.pipeline.stages.base import STOCK, Rows, numbered
+from yearclass.pipeline.stages.base import STOCK, Rows, arrays, numbered
 from yearclass.schemas.settings import Settings
 
 # With fewer lakes and fewer surveys than these, the interval would be our assumptions and little else.
@@ -22,12 +22,13 @@ _TAILS = 10  # degrees of freedom: surveys surprise more often than a normal cur
 _CATCH_RATE = Usual(between_years=0.6, between_lakes=0.9, between_families=2)  # of the logarithm
 _LOW_RATE = 0.05  # this quantile of a gear's catch rates, about one fish a survey, is added to give zeros a logarithm
 _MOST_OFFSET = 0.1  # of the gear's mean rate, where even its low rates are many fish
-_ONE_SAMPLE_CV = 0.8
+_ONE_SAMPLE_CV = 0.8  # between stations, where a survey is too small to show its own
 _PSD = Usual(between_years=0.16, between_lakes=0.16, between_families=0.4)  # of the arcsine of the root
 _LENGTH = Usual(between_years=0.06, between_lakes=0.03, between_families=0.03)  # of ln (length / the curve's)
 
 
 def catch_rates(estimates: pl.DataFrame, settings: Settings) -> Iterator[Rows]:
+    """Forecast on the scale of ln (rate + a small offset)."""
     rate = pl.col("estimate")
     caught = rate.filter(rate > 0)
     low_rate = pl.min_horizontal(caught.quantile(_LOW_RATE), _MOST_OFFSET * caught.mean()).over("gear", "unit")
@@ -39,12 +40,13 @@ def catch_rates(estimates: pl.DataFrame, settings: Settings) -> Iterator[Rows]:
     variance = (error**2).log1p()
     surveys = _numbered(surveys.with_columns(value=shifted.log(), variance=variance), settings, "gear", "unit")
     last = _last(surveys)
-    centre = sums(last["family"].to_numpy(), last["value"].to_numpy()) / sums(last["family"].to_numpy(), 1)
-    offset = last["offset"].to_numpy()
+    family, value, offset = arrays(last, "family", "value", "offset")
+    centre = sums(family, value) / sums(family, 1)
     yield _rows(surveys, "cpue", centre, _CATCH_RATE, lambda value: np.maximum(np.exp(value) - offset, 0))
 
 
 def size_structure(estimates: pl.DataFrame, settings: Settings) -> Iterator[Rows]:
+    """Forecast on the scale of arcsin √share, where a share of n fish has the variance 1 / 4n whatever it is."""
     surveys = _numbered(estimates.filter(quantity="psd"), settings, "gear")
     if surveys.is_empty():
         return
@@ -84,9 +86,10 @@ def _last(surveys: pl.DataFrame) -> pl.DataFrame:
 def _rows(
     surveys: pl.DataFrame, quantity: str, centre: Array | float, usual: Usual, back: Callable[[Array], Array]
 ) -> Rows:
+    """The forecasts of a quantity. `back` takes a value from the scale that it is forecast on to the quantity's own."""
     last = _last(surveys)
     family = last["family"].to_numpy()
-    series = Series(*(surveys[name].to_numpy() for name in ("series", "year", "value", "variance")))
+    series = Series(*arrays(surveys, "series", "year", "value", "variance"))
     mean, sd = next_value(series, family, centre, usual)
     count = np.bincount(series.series)
     lakes = np.bincount(family)[family]

@@ -7,19 +7,17 @@ import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators import pooled_growth, pooled_survival
+from yearclass.pipeline.estimators.growth_checks import FEWEST_AGES, FEWEST_FISH
 from yearclass.pipeline.estimators.intervals import Z, log_around
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
-from yearclass.pipeline.stages.base import STOCK, Rows
+from yearclass.pipeline.stages.base import STOCK, Rows, arrays
 from yearclass.schemas.settings import Settings
 
-_FEWEST_AGES = 3
-_FEWEST_FISH = 8
-_USUAL_CV = 0.1
+_USUAL_CV = 0.1  # of length within an age
 _PRIOR_FISH = 10  # how many fish that spread counts as
 _VAGUE_LINF = 0.15  # standard errors, as shares of the value, past which the prior has much of the say
 _VAGUE_Z = 0.3
-_FAR_BEYOND = 1.4  # times the longest mean length at age
 _QUOTA = "Only a set number from each length group were aged, which makes Z too low. Load the whole catch's lengths."
 
 
@@ -51,6 +49,7 @@ class Pool:
         return replace(self, samples=self.samples.filter((pl.col("stock") != stock) | pl.col("year").is_in(years)))
 
     def total(self, stock: pl.Series, values: pl.Series | Array) -> Array:
+        """The sum of the values for each stock of the pool."""
         return np.bincount(stock.to_numpy(), np.asarray(values, float), len(self.stocks))
 
     def peers(self, teaches: Array) -> Array:
@@ -69,16 +68,9 @@ def estimates(pool: Pool, curves: pooled_growth.PooledCurves) -> Iterator[Rows]:
     """An L∞ far beyond the fish is the prior's, and is no estimate of this lake."""
     stocks = pool.stocks.select(STOCK)
     for quantity, estimate in growth(pool, curves).items():
-        yield Rows(stocks, quantity, "pooled", estimate, where=estimate.usable & _levels_off(pool, curves))
+        yield Rows(stocks, quantity, "pooled", estimate, where=estimate.usable & curves.levels_off)
     z = total_mortality(pool)
     yield Rows(stocks, "total_mortality", "pooled", z, where=z.usable)
-
-
-def _levels_off(pool: Pool, curves: pooled_growth.PooledCurves) -> Array:
-    cells = measured_cells(pool)
-    longest = np.zeros(len(pool.stocks))
-    np.maximum.at(longest, cells["stock"].to_numpy(), cells["length_mm"].to_numpy())
-    return np.exp(curves.theta[:, 0]) <= _FAR_BEYOND * longest
 
 
 def measured_cells(pool: Pool) -> pl.DataFrame:
@@ -93,7 +85,7 @@ def measured_cells(pool: Pool) -> pl.DataFrame:
 def fit_curves(pool: Pool) -> pooled_growth.PooledCurves:
     names = ("stock", "year", "age", "grown", "length_mm", "variance", "half_caught")
     cells = measured_cells(pool)
-    return pooled_growth.fit(pooled_growth.Cells(*(cells[name].to_numpy() for name in names)), pool.family)
+    return pooled_growth.fit(pooled_growth.Cells(*arrays(cells, *names)), pool.family)
 
 
 def growth(pool: Pool, curves: pooled_growth.PooledCurves) -> dict[str, Estimate]:
@@ -101,7 +93,7 @@ def growth(pool: Pool, curves: pooled_growth.PooledCurves) -> dict[str, Estimate
     cells = measured_cells(pool)
     fish = pool.total(cells["stock"], cells["aged"])
     ages = pool.total(cells["stock"], cells.select(pl.struct("stock", "age").is_first_distinct()).to_series())
-    is_own = (ages >= _FEWEST_AGES) & (fish >= _FEWEST_FISH)
+    is_own = (ages >= FEWEST_AGES) & (fish >= FEWEST_FISH)
     cv = _length_cv(pool)
     cv_se = cv / np.sqrt(2 * (fish + _PRIOR_FISH))
     found = curves.coefficients(fish) | {"length_cv": Estimate.of(cv, cv_se, log_around(cv, Z * cv_se), fish)}
@@ -111,7 +103,7 @@ def growth(pool: Pool, curves: pooled_growth.PooledCurves) -> dict[str, Estimate
         .refuse("three ages", ~is_own, "A curve needs 8 fish of three ages or more.")
         .caution(
             "a precise L∞",
-            (found["linf"].se > _VAGUE_LINF * found["linf"].value) | ~_levels_off(pool, curves),
+            (found["linf"].se > _VAGUE_LINF * found["linf"].value) | ~curves.levels_off,
             "L∞ is poorly determined. Age more old fish.",
         )
         .caution(
@@ -127,14 +119,7 @@ def growth(pool: Pool, curves: pooled_growth.PooledCurves) -> dict[str, Estimate
 def total_mortality(pool: Pool) -> Estimate:
     """Years aged by quota count only where there are no others."""
     samples = pool.samples.filter(~pl.col("by_quota") | pl.col("by_quota").all().over("stock"))
-    starts = np.searchsorted(samples["stock"].to_numpy(), np.arange(1, len(pool.stocks)))
-    columns = [np.split(samples[name].to_numpy(), starts) for name in ("year", "age", "share", "aged", "in_plus")]
-    curves = [
-        pooled_survival.catch_curve(*own, pool.settings.stock(*stock).first_full_age)  # type: ignore[call-arg]
-        if len(own[0])
-        else pooled_survival.CatchCurve()
-        for stock, *own in zip(pool.stocks.select(STOCK).rows(), *columns, strict=True)
-    ]
+    curves = _catch_curves(pool, samples)
     by_quota = pool.total(samples["stock"], samples["by_quota"]) > 0
     z = pooled_survival.shrunk(curves, by_quota, pool.family)
     is_own = np.isfinite(z.workings["own_z"])
@@ -147,13 +132,27 @@ def total_mortality(pool: Pool) -> Estimate:
     )
 
 
+def _catch_curves(pool: Pool, samples: pl.DataFrame) -> list[pooled_survival.CatchCurve]:
+    """Each stock's own."""
+    starts = np.searchsorted(samples["stock"].to_numpy(), np.arange(1, len(pool.stocks)))
+    columns = [np.split(column, starts) for column in arrays(samples, "year", "age", "share", "aged", "in_plus")]
+    curves = []
+    for stock, year, age, share, aged, in_plus in zip(pool.stocks.select(STOCK).rows(), *columns, strict=True):
+        if len(year):
+            first = pool.settings.stock(*stock).first_full_age
+            curves.append(pooled_survival.catch_curve(year, age, share, aged, in_plus, first))
+        else:
+            curves.append(pooled_survival.CatchCurve())
+    return curves
+
+
 def _described(pool: Pool, samples: pl.DataFrame, is_own: Array) -> Estimate:
     """What a pooled estimate rests on."""
     spans = samples.group_by("stock").agg(
         years=pl.col("year").n_unique(), first=pl.col("year").min(), last=pl.col("year").max()
     )
     spans = pool.stocks.join(spans, on="stock", how="left", maintain_order="left").fill_null(0)
-    years, first, last = (spans[name].to_numpy() for name in ("years", "first", "last"))
+    years, first, last = arrays(spans, "years", "first", "last")
     peers = pool.peers(is_own)
     return (
         Estimate.of(np.zeros(len(spans)), years=years, other_lakes=peers)

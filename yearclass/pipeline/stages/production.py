@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators.cohorts import yearly_mean
-from yearclass.pipeline.estimators.result import Estimate
-from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, numbered, restore
+from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, numbered, restore
 from yearclass.pipeline.stages.stock import numbers_by_age
 
 _AGE = [*GROUP, "age"]
@@ -15,6 +15,10 @@ _PUBLISHED = ("biomass_kg", "weight_growth", "total_mortality", "fishing_mortali
 
 
 def production(data: Inputs) -> Iterator[Rows]:
+    """From each age's biomass B (kg) at the start of the year, and its rates G, Z and F (Ricker 1975).
+
+    Published figures go before the estimated ones.
+    """
     published = data.annual(_PUBLISHED[0]).drop_nulls().rename({"value": _PUBLISHED[0]})
     for name in _PUBLISHED[1:]:
         published = published.join(data.annual(name).rename({"value": name}), on=_AGE, how="left")
@@ -22,7 +26,7 @@ def production(data: Inputs) -> Iterator[Rows]:
     ages = ages.drop_nulls(_PUBLISHED[:3]).sort(_AGE)
     if ages.is_empty():
         return
-    start, growth, z, f, given = (ages[name].to_numpy() for name in _PUBLISHED)
+    start, growth, z, f, given = arrays(ages, *_PUBLISHED)
     biomass = np.where(np.isnan(given), yearly_mean(start, growth, z), given)
     groups, group = numbered(ages, GROUP)
     found = {
@@ -32,19 +36,18 @@ def production(data: Inputs) -> Iterator[Rows]:
         "yield_weight": f * biomass,
     }
     for quantity, values in found.items():
-        for keys, value in ((ages, values), (groups.drop("age"), np.bincount(group, values))):
-            estimate = Estimate.of(value).caution(
-                "sound inputs",
-                keys["doubtful"].fill_null(False).to_numpy(),
-                "The abundance or the mortality behind it carries a caution.",
-            )
-            yield Rows(
-                keys,
-                quantity,
-                "ricker",
-                estimate.remark(True, "No interval: it is no surer than the abundance behind it."),
-                where=np.isfinite(value),
-            )
+        yield _rows(ages, quantity, values)
+        yield _rows(groups.drop("age"), quantity, np.bincount(group, values))
+
+
+def _rows(keys: pl.DataFrame, quantity: str, values: Array) -> Rows:
+    doubtful = keys["doubtful"].fill_null(False).to_numpy()
+    estimate = (
+        Estimate.of(values)
+        .caution("sound inputs", doubtful, "The abundance or the mortality behind it carries a caution.")
+        .remark(True, "No interval: it is no surer than the abundance behind it.")
+    )
+    return Rows(keys, quantity, "ricker", estimate, where=np.isfinite(values))
 
 
 def mean_number(data: Inputs) -> Iterator[Rows]:
@@ -59,13 +62,14 @@ def mean_number(data: Inputs) -> Iterator[Rows]:
 def lengths_by_age(data: Inputs, ages: pl.DataFrame) -> pl.DataFrame:
     """Adds `length_mm` and `next_mm`, a year on, from the growth curve of each row's year."""
     for name in ("linf", "k", "t0"):
-        ages = ages.join(
-            data.earlier(name, method="von_bertalanffy").select(*GROUP, pl.col("estimate").alias(name)),
-            on=GROUP,
-            how="left",
-        )
-    curve = [pl.col("linf") * (1 - (-pl.col("k") * (pl.col("age") + years - pl.col("t0"))).exp()) for years in (0, 1)]
-    return ages.with_columns(length_mm=pl.when(curve[0] > 0).then(curve[0]), next_mm=curve[1])
+        fitted = data.earlier(name, method="von_bertalanffy").select(*GROUP, pl.col("estimate").alias(name))
+        ages = ages.join(fitted, on=GROUP, how="left")
+
+    def length_at(age: pl.Expr) -> pl.Expr:
+        return pl.col("linf") * (1 - (-pl.col("k") * (age - pl.col("t0"))).exp())
+
+    length = length_at(pl.col("age"))
+    return ages.with_columns(length_mm=pl.when(length > 0).then(length), next_mm=length_at(pl.col("age") + 1))
 
 
 def _estimated(data: Inputs) -> pl.DataFrame:
@@ -86,12 +90,12 @@ def _estimated(data: Inputs) -> pl.DataFrame:
             how="left",
         )
     shortest = data["captures"].drop_nulls("tag_id").group_by(GROUP).agg(shortest=pl.col("length_mm").min())
+    is_fished = (pl.col("length_mm") + pl.col("next_mm")) / 2 >= pl.col("shortest").fill_null(0)
     return ages.join(shortest, on=GROUP, how="left").select(
         *_AGE,
         "total_mortality",
         biomass_kg=pl.col("number") * 10 ** pl.col("a") * pl.col("length_mm") ** pl.col("b") / 1000,
         weight_growth=pl.col("b") * (pl.col("next_mm") / pl.col("length_mm")).log(),
-        fishing_mortality=pl.col("f")
-        * ((pl.col("length_mm") + pl.col("next_mm")) / 2 >= pl.col("shortest").fill_null(0)),
+        fishing_mortality=pl.col("f") * is_fished,
         doubtful=pl.col("doubt_size") | pl.col("doubt_total_mortality"),
     )

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from yearclass.pipeline.estimators import growth, sampling
+from yearclass.pipeline.estimators import growth_increments, sampling
 from yearclass.pipeline.stages import marked_fish
-from yearclass.pipeline.stages.base import STOCK, Inputs, Rows, each
+from yearclass.pipeline.stages.base import STOCK, Inputs, Keys, Rows, arrays, each
 
 _FEWEST_DAYS = 30  # over less, errors of measurement outweigh growth
 _FEWEST_FOR_A_CURVE = 15
+_ABOUT_A_YEAR = 300  # days; over less, the season decides the gain more than the curve does
 
 
 def recapture_growth(data: Inputs) -> Iterator[Rows]:
@@ -20,43 +21,37 @@ def recapture_growth(data: Inputs) -> Iterator[Rows]:
             gains = ((fish[name] - fish[f"{name}_first"]) / fish["days"]).drop_nulls()
             if len(gains):
                 yield Rows(stock, quantity, "recaptures", sampling.plain_mean(gains.to_numpy()))
-        fish = fish.drop_nulls(["length_mm", "length_mm_first"]).filter(pl.col("days") >= 300)
-        if len(fish) >= _FEWEST_FOR_A_CURVE:
-            first = fish["length_mm_first"].to_numpy()
-            for quantity, fit in growth.fabens(
-                first, fish["length_mm"].to_numpy() - first, fish["days"].to_numpy() / 365.25
-            ).items():
-                yield Rows(
-                    stock,
-                    quantity,
-                    "fabens",
-                    fit.remark(True, "Where fish differ in growth, L∞ comes out high and K low."),
-                )
+        yield from _curve(stock, fish.drop_nulls(["length_mm", "length_mm_first"]))
+
+
+def _curve(stock: Keys, fish: pl.DataFrame) -> Iterator[Rows]:
+    fish = fish.filter(pl.col("days") >= _ABOUT_A_YEAR)
+    if len(fish) < _FEWEST_FOR_A_CURVE:
+        return
+    first, later, days = arrays(fish, "length_mm_first", "length_mm", "days")
+    note = "Where fish differ in growth, L∞ comes out high and K low."
+    for quantity, fit in growth_increments.fabens(first, later - first, days / 365.25).items():
+        yield Rows(stock, quantity, "fabens", fit.remark(True, note))
 
 
 def movement(data: Inputs) -> Iterator[Rows]:
-    """From each fish's first recapture. A displaced fish has homed if it is found at its station again."""
-    for stock, fish in each(data.once(marked_fish.recaptures), STOCK):
-        stayers = (
-            fish.filter(~pl.col("displaced_first"))
-            .drop_nulls(["region", "region_first"])
-            .unique("fish", keep="first", maintain_order=True)
-        )
-        if len(stayers):
-            yield Rows(
-                stock,
-                "movement",
-                "recaptures",
-                sampling.plain_share(len(stayers), int((stayers["region"] != stayers["region_first"]).sum())),
-            )
-        for origin, own in each(stayers, ["region_first"]):
-            for region, moved in own.filter(pl.col("region") != pl.col("region_first"))["region"].value_counts().rows():
+    """The share of the fish whose first recapture was in another region: in all, and from each region to each."""
+    has_moved = pl.col("region") != pl.col("region_first")
+    fish = data.once(marked_fish.recaptures).filter(~pl.col("displaced_first")).drop_nulls(["region", "region_first"])
+    for stock, all_of_them in each(fish, STOCK):
+        first = all_of_them.unique("fish", keep="first", maintain_order=True)
+        yield Rows(stock, "movement", "recaptures", sampling.plain_share(len(first), len(first.filter(has_moved))))
+        for origin, own in each(first, ["region_first"]):
+            for region, moved in own.filter(has_moved)["region"].value_counts().rows():
                 keys = stock | {"stratum": f"from={origin['region_first']},to={region}"}
                 yield Rows(keys, "movement", "recaptures", sampling.plain_share(len(own), moved))
-        home = pl.coalesce(
-            (pl.col("station") == pl.col("station_first")) & pl.col("region").eq_missing(pl.col("region_first")),
-            pl.col("region") == pl.col("region_first"),
-        )
-        homed = fish.filter("displaced_first", home.is_not_null()).group_by("fish").agg(home=home.any())["home"]
-        if len(homed):
-            yield Rows(stock, "homing", "recaptures", sampling.plain_share(len(homed), int(homed.sum())))
+
+
+def homing(data: Inputs) -> Iterator[Rows]:
+    """The share of the displaced fish that was found at its station again, or without stations in its region."""
+    at_station = (pl.col("station") == pl.col("station_first")) & pl.col("region").eq_missing(pl.col("region_first"))
+    is_home = pl.coalesce(at_station, pl.col("region") == pl.col("region_first"))
+    displaced = data.once(marked_fish.recaptures).filter("displaced_first", is_home.is_not_null())
+    for stock, fish in each(displaced, STOCK):
+        homed = fish.group_by("fish").agg(home=is_home.any())["home"]
+        yield Rows(stock, "homing", "recaptures", sampling.plain_share(len(homed), int(homed.sum())))

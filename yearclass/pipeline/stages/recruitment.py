@@ -52,21 +52,19 @@ def on_water_level(data: Inputs) -> Iterator[Rows]:
 
 def yearly_levels(estimates: pl.DataFrame, annual: pl.DataFrame) -> pl.DataFrame:
     """lake, year, rise_m and may_level_m: from annual_values where it has them, and otherwise from the gauge."""
-    rise, level = (
-        pl.concat(
-            [
-                annual.filter(name=name).select("lake", "year", "value"),
-                estimates.filter(quantity=gauged).drop_nulls("estimate").select("lake", "year", value="estimate"),
-            ]
-        )
-        .unique(["lake", "year"], keep="first")
-        .rename({"value": name})
-        for name, gauged in (("rise_m", "water_level_rise"), ("may_level_m", "spawning_level"))
-    )
+
+    def yearly(name: str, quantity: str) -> pl.DataFrame:
+        published = annual.filter(name=name).select("lake", "year", "value")
+        gauged = estimates.filter(quantity=quantity).drop_nulls("estimate").select("lake", "year", value="estimate")
+        return pl.concat([published, gauged]).unique(["lake", "year"], keep="first").rename({"value": name})
+
+    rise = yearly("rise_m", "water_level_rise")
+    level = yearly("may_level_m", "spawning_level")
     return rise.join(level, on=["lake", "year"]).sort("lake", "year")
 
 
 def _indices(days: pl.DataFrame, year: int, dates: WaterDates) -> dict[str, Estimate]:
+    """A year's three indices, in metres, by quantity."""
     day = days["date"].to_physical().to_numpy() + _EPOCH
     level = days["level"].to_numpy()
 
@@ -75,10 +73,8 @@ def _indices(days: pl.DataFrame, year: int, dates: WaterDates) -> dict[str, Esti
         return water.mean_level(day, level, first.toordinal(), last, dates.max_gap_days)
 
     month = dates.spawning_month
-    ends = (
-        date.fromisoformat(f"{year - (dates.rise_from > dates.rise_to)}-{dates.rise_from}"),
-        date.fromisoformat(f"{year}-{dates.rise_to}"),
-    )
+    from_year = year - 1 if dates.rise_from > dates.rise_to else year
+    ends = date.fromisoformat(f"{from_year}-{dates.rise_from}"), date.fromisoformat(f"{year}-{dates.rise_to}")
     before, after = map(mean, ends)
     between = days.filter(pl.col("date").is_between(*ends))
     rise = (
@@ -96,8 +92,9 @@ def _indices(days: pl.DataFrame, year: int, dates: WaterDates) -> dict[str, Esti
         lone_day, step = water.lone_step(day, level, end.toordinal(), dates.max_gap_days)
         note = f"Hangs on the level of {date.fromordinal(lone_day)}, which the days around it do not bear out."
         rise = rise.caution("levels that their neighbours bear out", step > 0, f"{note} Check that day's rows.")
+    next_month = date(year + month // 12, month % 12 + 1, 1)
     return {
-        "spawning_level": mean(date(year, month, 1), date(year + month // 12, month % 12 + 1, 1)),
+        "spawning_level": mean(date(year, month, 1), next_month),
         "water_level_rise": rise.checked_as(before).checked_as(after),
         "mean_level": mean(date(year, 1, 1), date(year + 1, 1, 1)),
     }

@@ -8,7 +8,7 @@ import polars as pl
 from yearclass.pipeline.estimators import maturity as maturing
 from yearclass.pipeline.estimators import sampling
 from yearclass.pipeline.estimators.result import Array, Estimate
-from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, each, numbered, unpack
+from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, arrays, each, numbered, unpack
 from yearclass.pipeline.stages.production import lengths_by_age
 from yearclass.pipeline.stages.stock import numbers_by_age
 
@@ -24,12 +24,15 @@ def maturity(data: Inputs) -> Iterator[Rows]:
 def half_mature(data: Inputs) -> Iterator[Rows]:
     for keys, sizes in each(data["maturing"], ["quantity"]):
         groups, group = numbered(sizes, [*GROUP, "stratum"])
-        found = maturing.half_mature(group, *(sizes[name].to_numpy() for name in ("x", "fish", "mature")))
+        found = maturing.half_mature(group, *arrays(sizes, "x", "fish", "mature"))
         yield Rows(groups, keys["quantity"], "logistic", found)
 
 
 def eggs(data: Inputs) -> Iterator[Rows]:
-    """Z0 is filed under the year in which the eggs were laid."""
+    """Eggs = Σ over ages of number × female × mature × eggs per female, and Z0 = ln (eggs / next year's age 1).
+
+    Z0 is filed under the year in which the eggs were laid.
+    """
     for stock, ages in each(lengths_by_age(data, data.once(numbers_by_age).filter(pl.col("age") > 0)), STOCK):
         ages = ages.sort("year", "age")
         per_female = _per_female(data, stock, ages)

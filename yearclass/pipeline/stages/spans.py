@@ -11,7 +11,7 @@ from yearclass.pipeline.estimators.mark_recapture import Census
 from yearclass.pipeline.estimators.result import Array
 from yearclass.pipeline.stages.base import STOCK, Inputs, Keys, each
 from yearclass.pipeline.stages.marked_fish import captures
-from yearclass.schemas.settings import Period
+from yearclass.schemas.settings import Period, Settings
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,8 @@ class Span:
         fish = fish.filter(
             ~tagged | pl.struct("fish", "number").is_first_distinct(), ~(untraced & first_occasion & pooled)
         )
-        again = (tagged & ~pl.col("fish").is_first_distinct() & pl.col("recapture_stated").fill_null(True)) | (
-            untraced & ~first_occasion
-        )
+        met_before = tagged & ~pl.col("fish").is_first_distinct() & pl.col("recapture_stated").fill_null(True)
+        again = met_before | (untraced & ~first_occasion)
         kinds = fish.select(
             caught=True,
             recaptured=again,
@@ -68,34 +67,17 @@ class Span:
         )
         number = fish["number"].to_numpy()
         count = fish["count"].to_numpy()
-        return Tally(
-            **{
-                kind.name: np.bincount(number, count * kind.to_numpy(), len(self.occasions)).astype(float)
-                for kind in kinds
-            }
-        )
+        totals = {kind.name: np.bincount(number, count * kind.to_numpy(), len(self.occasions)) for kind in kinds}
+        return Tally(**{name: total.astype(float) for name, total in totals.items()})
 
 
 def spans(data: Inputs) -> list[Span]:
     found: list[Span] = []
     samples = {keys["lake"]: rows for keys, rows in each(data["occasions"], ["lake"])}
     for stock, fish in each(data.once(captures), STOCK):
-        named = {
-            one.name: one
-            for one in data.settings.periods
-            if one.covers(stock["lake"]) and data.settings.is_species(one.species, stock["species"])
-        }
-        inside = {name: pl.col("date").is_between(one.start, one.end) for name, one in named.items()}
-        outside = ~pl.any_horizontal(False, *inside.values())
-        parts = [(one, inside[name]) for name, one in named.items()] + [
-            (Period(name=str(year), start=date(year, 1, 1), end=date(year, 12, 31)), outside & (pl.col("year") == year))
-            for year in fish.filter(outside)["year"].unique().sort()
-        ]
-        own = [
-            span
-            for period, rows in parts
-            if (span := _span(stock, period, fish.filter(rows), samples[stock["lake"]].filter(rows)))
-        ]
+        parts = _periods(data.settings, stock, fish)
+        fished = samples[stock["lake"]]
+        own = [span for period, rows in parts if (span := _span(stock, period, fish.filter(rows), fished.filter(rows)))]
         per_year = Counter(span.keys["year"] for span in own)
         for span in own:
             span.keys["stratum"] = "all" if per_year[span.keys["year"]] == 1 else f"period={span.period.name}"
@@ -103,7 +85,23 @@ def spans(data: Inputs) -> list[Span]:
     return found
 
 
+def _periods(settings: Settings, stock: Keys, fish: pl.DataFrame) -> list[tuple[Period, pl.Expr]]:
+    """Each period with what picks its rows: those of study.toml, and then a year for whatever lies outside them."""
+    named = {
+        one.name: one
+        for one in settings.periods
+        if one.covers(stock["lake"]) and settings.is_species(one.species, stock["species"])
+    }
+    periods = [(one, pl.col("date").is_between(one.start, one.end)) for one in named.values()]
+    outside = ~pl.any_horizontal(False, *(inside for _, inside in periods))
+    for year in fish.filter(outside)["year"].unique().sort():
+        whole_year = Period(name=str(year), start=date(year, 1, 1), end=date(year, 12, 31))
+        periods.append((whole_year, outside & (pl.col("year") == year)))
+    return periods
+
+
 def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame) -> Span | None:
+    """None where no fish was marked or removed, or there was only one occasion."""
     if not (fish["marked"] | fish["recapture"] | fish["removed"]).any():
         return None
     day = pl.col("date").cast(pl.String)
@@ -140,9 +138,8 @@ def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame
     if period.min_length_mm:
         fish = fish.filter(pl.col("length_mm").fill_null(np.inf) >= period.min_length_mm)
     if period.last_year_class:
-        born = pl.when(pl.col("fish").is_not_null()).then(pl.col("year").first().over("fish")).otherwise(
-            "year"
-        ) - pl.col("age")
+        aged_in = pl.when(pl.col("fish").is_not_null()).then(pl.col("year").first().over("fish")).otherwise("year")
+        born = aged_in - pl.col("age")
         fish = fish.filter(born.fill_null(0) <= period.last_year_class)
     moved = pl.col("displaced") | (pl.col("fish").is_not_null() & pl.col("displaced").any().over("fish"))
     first_met = pl.col("fish").is_null() | pl.col("fish").is_first_distinct()

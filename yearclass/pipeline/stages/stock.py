@@ -24,10 +24,12 @@ PREFERENCE = (
     "harvest_over_exploitation",
     "vpa",
 )
+MOST_WEIGHED = 0.8  # with a smaller share weighed, those weighed may well be the larger fish
+_DAYS_OF_GRACE = 14  # by which the tagging may lag the start of the creel
 
 
 def from_harvest(data: Inputs) -> Iterator[Rows]:
-    """The creel's harvest over the part of the year's exploitation that fell within the creel season."""
+    """N = the creel's harvest / (the year's exploitation u × the share of the returns within the creel season)."""
     for keys, row in each(data.earlier("harvest").filter(pl.col("estimate") > 0), GROUP):
         rate = data.earlier("exploitation", age=None, **keys).filter(pl.col("estimate") > 0)
         if rate.is_empty():
@@ -40,9 +42,14 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
         share = inside / len(days) if len(days) else 1
         size = harvest.value / (u.value * share)
         of_share = np.sqrt((1 - share) / max(inside, 1))
-        se = np.linalg.norm([harvest.se[0] / harvest.value[0], u.se[0] / u.value[0], of_share])
-        width = np.linalg.norm([*(np.log(one.high[0] / one.low[0]) / 2 for one in (harvest, u)), Z * of_share])
-        tagged_late = middle_day(data.once(marked_fish.releases).filter(**keys)) > season.start + timedelta(14)
+        # The relative errors of the three parts add in their squares, and so do their intervals on the log scale.
+        errors = [one.se[0] / one.value[0] for one in (harvest, u)]
+        widths = [np.log(one.high[0] / one.low[0]) / 2 for one in (harvest, u)]
+        se = np.linalg.norm([*errors, of_share])
+        width = np.linalg.norm([*widths, Z * of_share])
+        tagged_late = middle_day(data.once(marked_fish.releases).filter(**keys)) > season.start + timedelta(
+            _DAYS_OF_GRACE
+        )
         estimate = (
             Estimate.of(
                 size,
@@ -75,6 +82,7 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
 
 
 def preferred(data: Inputs) -> Iterator[Rows]:
+    """One abundance for each year, by the order of PREFERENCE, and what follows from it."""
     rank = pl.col("method").replace_strict(PREFERENCE, range(len(PREFERENCE)), default=None, return_dtype=pl.Int32)
     best = data.earlier("abundance", age=None).filter(rank.is_not_null()).sort(pl.col("status") != "ok", rank)
     best = best.unique(GROUP, keep="first", maintain_order=True)
@@ -86,9 +94,8 @@ def preferred(data: Inputs) -> Iterator[Rows]:
     )
     yield Rows(best, "abundance", "preferred", size)
     # Passes are made at stations, so that year's estimate is of the water fished and not of the lake.
-    for row in best.join(
-        data["passes"].filter(pl.col("pass") > 1), on=GROUP, how="anti", maintain_order="left"
-    ).iter_slices(1):
+    later_passes = data["passes"].filter(pl.col("pass") > 1)
+    for row in best.join(later_passes, on=GROUP, how="anti", maintain_order="left").iter_slices(1):
         shortest = _shortest(data, row)
         if shortest is not None:
             yield Rows(row, "counted_from", "preferred", Estimate.of(shortest))
@@ -108,11 +115,9 @@ def _shortest(data: Inputs, best: pl.DataFrame) -> float | None:
         for one in data.settings.periods
         if one.covers(lake) and data.settings.is_species(one.species, species) and one.start.year == year
     ]
-    return (
-        None
-        if any(one.last_year_class for one in periods)
-        else max((one.min_length_mm or 0 for one in periods), default=0)
-    )
+    if any(one.last_year_class for one in periods):
+        return None
+    return max((one.min_length_mm or 0 for one in periods), default=0)
 
 
 def _per_hectare(data: Inputs, best: pl.DataFrame, shortest: float | None) -> Iterator[Rows]:
@@ -123,41 +128,37 @@ def _per_hectare(data: Inputs, best: pl.DataFrame, shortest: float | None) -> It
         return
     density = restore(best).times(1 / area).remark(True, f"Over {area:,.0f} ha.")
     yield Rows(keys, "density", "preferred", density)
-    if shortest is not None:
-        fish = data["captures"].filter(pl.col("length_mm").fill_null(np.inf) >= shortest, **keys)
-        weighed = fish.drop_nulls("weight_g")
-        if count := int(weighed["count"].sum()):
-            grams = float((weighed["weight_g"] * weighed["count"]).sum()) / count
-            crop = density.times(grams / 1000).remark(True, f"Mean weight {grams:,.0f} g.")
-            yield Rows(
-                keys,
-                "standing_crop",
-                "preferred",
-                crop.caution(
-                    "most fish weighed",
-                    count < 0.8 * int(fish["count"].sum()),
-                    "Holds only if the fish weighed were a random part of the catch.",
-                ),
+    if shortest is None:
+        return
+    fish = data["captures"].filter(pl.col("length_mm").fill_null(np.inf) >= shortest, **keys)
+    weighed = fish.drop_nulls("weight_g")
+    if count := int(weighed["count"].sum()):
+        grams = float((weighed["weight_g"] * weighed["count"]).sum()) / count
+        few_weighed = count < MOST_WEIGHED * int(fish["count"].sum())
+        crop = (
+            density.times(grams / 1000)
+            .remark(True, f"Mean weight {grams:,.0f} g.")
+            .caution(
+                "most fish weighed", few_weighed, "Holds only if the fish weighed were a random part of the catch."
             )
+        )
+        yield Rows(keys, "standing_crop", "preferred", crop)
 
 
 def _apportioned(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
+    """The abundance × each age's share of the catch. Their relative errors add in their squares."""
     shares = data.earlier("age_composition", **best.select(GROUP).row(0, named=True)).filter(pl.col("estimate") > 0)
-    if len(shares):
-        size = restore(best[[0] * len(shares)])
-        share = restore(shares)
-        value = size.value * share.value
-        low, high = (
-            np.hypot(np.log(getattr(size, end) / size.value), np.log(getattr(share, end) / share.value))
-            for end in ("low", "high")
-        )
-        se = value * np.hypot(size.se / size.value, share.se / share.value)
-        estimate = (
-            Estimate.of(value, se, (value * np.exp(-low), value * np.exp(high)), share.n)
-            .checked_as(size)
-            .checked_as(share)
-        )
-        yield Rows(shares, "abundance", "apportioned", estimate.remark(True, "Takes all ages as equally catchable."))
+    if shares.is_empty():
+        return
+    size = restore(best[[0] * len(shares)])
+    share = restore(shares)
+    value = size.value * share.value
+    se = value * np.hypot(size.se / size.value, share.se / share.value)
+    below = np.hypot(np.log(size.low / size.value), np.log(share.low / share.value))
+    above = np.hypot(np.log(size.high / size.value), np.log(share.high / share.value))
+    interval = value * np.exp(-below), value * np.exp(above)
+    estimate = Estimate.of(value, se, interval, share.n).checked_as(size).checked_as(share)
+    yield Rows(shares, "abundance", "apportioned", estimate.remark(True, "Takes all ages as equally catchable."))
 
 
 def numbers_by_age(data: Inputs) -> pl.DataFrame:

@@ -10,6 +10,7 @@ from yearclass.pipeline.estimators import sampling
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.stages import depletion
 from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, each, restore
+from yearclass.pipeline.stages.stock import MOST_WEIGHED
 
 # Each quantity's size of reach, and whether it is of weight.
 _QUANTITIES = {
@@ -18,7 +19,7 @@ _QUANTITIES = {
     "biomass_per_km": ("km", True),
     "standing_crop": ("ha", True),
 }
-_MOST_WEIGHED = 0.8
+_FEW_STATIONS = 3
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Visit:
 
 
 def by_removal(data: Inputs) -> Iterator[Rows]:
+    """From each station's passes. A station without the species counts as none."""
     reaches = data["reaches"].filter("has_passes")
     if reaches.is_empty():
         return
@@ -86,9 +88,7 @@ def _visit(data: Inputs, stock: Keys, stratum: str, reaches: pl.DataFrame, numbe
     size = {name: reaches[name].to_numpy().sum() for name in ("km", "ha")}
     note = "The station's rows give different reach lengths, and their mean is used."
     number = number.caution("one reach length", reaches["lengths_differ"].any(), note)
-    return Visit(
-        stratum, reaches["place"][0], number, kg / weighed if fish else 0, size, weighed < _MOST_WEIGHED * fish
-    )
+    return Visit(stratum, reaches["place"][0], number, kg / weighed if fish else 0, size, weighed < MOST_WEIGHED * fish)
 
 
 def _at_station(stock: Keys, method: str, visit: Visit) -> Iterator[Rows]:
@@ -117,7 +117,7 @@ def _over_stations(stock: Keys, visits: list[Visit]) -> Iterator[Rows]:
                     len({one.place for one in known}) < len(known),
                     "Pools several visits to one station.",
                 )
-                .caution("three stations", len(known) < 3, "Two stations say little of the whole stream.")
+                .caution("three stations", len(known) < _FEW_STATIONS, "Two stations say little of the whole stream.")
                 .caution("every station", left_out > 0, f"{left_out} of the stations lack a size or weights.")
             )
             yield Rows(stock, quantity, "carle_strub", mean)

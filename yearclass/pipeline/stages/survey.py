@@ -12,10 +12,11 @@ from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages.base import Inputs, Rows, unpack
 from yearclass.schemas.species import SIZES
 
-_FEW_FOR_PSD = 10
+_FEW_FOR_PSD = 10  # fish of stock size; with fewer, the interval spans half the scale or more
 
 
 def catch_rates(data: Inputs) -> Iterator[Rows]:
+    """The mean over samples of fish per effort, with what is doubtful about the effort and the zeros."""
     rates = data["catch_rates"]
     column = {name: rates[name].to_numpy() for name in rates.columns if rates[name].dtype != pl.String}
     rate = (
@@ -55,6 +56,7 @@ def catch_rates(data: Inputs) -> Iterator[Rows]:
 
 
 def size_structure(data: Inputs) -> Iterator[Rows]:
+    """PSD = 100 × the fish of quality size / those of stock size, and so for each larger class (Gabelhouse 1984)."""
     surveys = data["size_structure"]
     if surveys.is_empty():
         return
@@ -87,12 +89,14 @@ def size_structure(data: Inputs) -> Iterator[Rows]:
 
 
 def condition_factor(data: Inputs) -> Iterator[Rows]:
+    """Fulton's K = 10⁵ W / L³, with W in g and L in mm."""
     if len(groups := data["condition_factor"]):
         group, parts = unpack(groups)
         yield Rows(groups, "condition_factor", "fulton", sampling.mean(group, **parts).within(0))
 
 
 def relative_weight(data: Inputs) -> Iterator[Rows]:
+    """100 W / Ws, where Ws is the species' standard weight at that length (Wege and Anderson 1978)."""
     if len(groups := data["relative_weight"]):
         group, parts = unpack(groups)
         by_length = groups["by_length"].to_numpy()
@@ -121,9 +125,5 @@ def condition_of_recaptures(data: Inputs) -> Iterator[Rows]:
     difference = sums(group, weight * parts["difference"]) / sums(group, weight)
     df = sums(group, parts["n"] + parts["other_n"] - 2)
     se = np.sqrt(sums(group, parts["within"]) / df / sums(group, weight))
-    yield Rows(
-        groups,
-        "condition_difference",
-        "fulton",
-        Estimate.of(difference, se, around(difference, se * t(df)), sums(group, parts["n"])),
-    )
+    estimate = Estimate.of(difference, se, around(difference, se * t(df)), sums(group, parts["n"]))
+    yield Rows(groups, "condition_difference", "fulton", estimate)

@@ -11,6 +11,12 @@ from yearclass.schemas.settings import StockSettings
 
 FIRST_YEAR = pl.col("days").fill_null(0) <= 365  # an undated return is counted in the first year
 _FEW_TAGS = 30
+# Judgements of when a year of returns is as good as over.
+_NEARLY_A_YEAR = 300  # days
+_FEWEST_TO_TELL = 10  # returns of earlier, finished years, to show how late they come
+_DAYS_OF_GRACE = 14
+_MOST_LATE = 0.1  # the share of those that came later than this year's records end
+_ABOUT_THE_FIRST_YEAR = (30, 400)  # days at large, for a survey's recapture to show the first year's tag loss
 
 
 @dataclass(frozen=True)
@@ -28,10 +34,20 @@ class Record:
     def cuts_short(self, start: date) -> bool:
         """Whether they end before the year is over, at a point past which returns usually still come."""
         followed = (self.last - start).days if self.last else 365
-        full = self.returned.filter(FIRST_YEAR, pl.col("date") < (self.last or start) - timedelta(365))[
-            "days"
-        ].drop_nulls()
-        return followed < 300 and (len(full) < 10 or (full > followed + 14).sum() > 0.1 * len(full))
+        is_finished = pl.col("date") < (self.last or start) - timedelta(365)
+        earlier = self.returned.filter(FIRST_YEAR, is_finished)["days"].drop_nulls()
+        late = (earlier > followed + _DAYS_OF_GRACE).sum()
+        return followed < _NEARLY_A_YEAR and (len(earlier) < _FEWEST_TO_TELL or late > _MOST_LATE * len(earlier))
+
+    def checks(self, start: date) -> Estimate:
+        """Of a rate for the year from this day."""
+        missed = "No returns are recorded for the year after these releases."
+        cut_short = f"The returns end on {self.last}. If the year is not over, this is too low."
+        return (
+            Estimate.of(0)
+            .refuse("returns recorded that year", self.misses(start), missed)
+            .caution("a full year of returns", self.cuts_short(start), cut_short)
+        )
 
 
 @dataclass(frozen=True)
@@ -50,20 +66,21 @@ class Corrections:
         return (1 - self.given.tagging_mortality) * kept * pl.when(_is_high(self.given)).then(1).otherwise(reported)
 
     def rate(self, tagged: pl.DataFrame, returned: pl.DataFrame) -> Estimate:
-        chance = tagged.select(
+        """The share of the tagged fish that was returned, corrected. Each correction's error counts by its tags."""
+        effective, ordinary, single = tagged.select(
             all=self.chance().sum(),
             ordinary=self.chance().filter(~_is_high(self.given)).sum(),
             single=self.chance().filter(~pl.col("double")).sum(),
         ).row(0)
         variance = 0.0
         if self.reporting and value_of(self.reporting):
-            variance += (chance[1] / chance[0] * self.reporting.se[0] / self.reporting.value[0]) ** 2
+            variance += (ordinary / effective * self.reporting.se[0] / self.reporting.value[0]) ** 2
         if self.loss and value_of(self.loss):
-            variance += (chance[2] / chance[0] * self.loss.se[0] / (1 - self.loss.value[0])) ** 2
+            variance += (single / effective * self.loss.se[0] / (1 - self.loss.value[0])) ** 2
         undated = returned["days"].null_count()
-        unknown = not value_of(self.reporting) and chance[1] > 0
+        unknown = not value_of(self.reporting) and ordinary > 0
         return (
-            tag_returns.exploitation(returned["fish"].n_unique(), len(tagged), chance[0], variance)
+            tag_returns.exploitation(returned["fish"].n_unique(), len(tagged), effective, variance)
             .caution(
                 "a known reporting rate",
                 unknown,
@@ -86,7 +103,9 @@ def tag_loss(returned: pl.DataFrame, recaptured: pl.DataFrame) -> Estimate | Non
     """In the first year, from anglers' returns; where these do not list both tags, from survey recaptures."""
     seen = returned.filter("double", FIRST_YEAR).unique("fish", keep="first", maintain_order=True)["both"]
     if not seen.any():
-        later = recaptured.filter("double", pl.col("days").is_between(30, 400)).unique("fish", keep="last")
+        later = recaptured.filter("double", pl.col("days").is_between(*_ABOUT_THE_FIRST_YEAR)).unique(
+            "fish", keep="last"
+        )
         seen = later["tag_id"].is_not_null() & later["second_tag_id"].is_not_null()
     return tag_returns.double_tag_loss(int((~seen).sum()), int(seen.sum())) if seen.any() else None
 

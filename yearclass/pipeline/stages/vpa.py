@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
+import polars as pl
 
 from yearclass.pipeline.estimators import cohorts
-from yearclass.pipeline.estimators.result import Estimate
-from yearclass.pipeline.stages.base import STOCK, Inputs, Rows, each
+from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.pipeline.stages.base import STOCK, Inputs, Keys, Rows, arrays, each
 
-_FEWEST_VPA_YEARS = 5
+_FEWEST_VPA_YEARS = 5  # a shorter series is more likely a few age samples than a whole harvest, and gets no hint
 
 
 def virtual_population(data: Inputs) -> Iterator[Rows]:
@@ -18,37 +19,32 @@ def virtual_population(data: Inputs) -> Iterator[Rows]:
             if counted["year"].n_unique() >= _FEWEST_VPA_YEARS:
                 note = "If catch_at_age is the whole harvest, set vpa_natural_mortality in study.toml."
                 yield Rows(stock, "abundance", "vpa", Estimate.impossible("a natural mortality", note))
-            continue
-        if counted["in_plus"].any():
+        elif counted["in_plus"].any():
             note = "The oldest age is a plus group, which holds several year classes. Give each age its own count."
             yield Rows(stock, "abundance", "vpa", Estimate.impossible("single ages", note))
-            continue
-        year = counted["year"].to_numpy()
-        age = counted["age"].to_numpy()
-        catch = np.full((np.ptp(year) + 1, np.ptp(age) + 1), np.nan)
-        catch[np.unique(year) - year.min()] = 0
-        catch[year - year.min(), age - age.min()] = counted["number"].to_numpy()
-        number, fishing = cohorts.virtual_population(catch, natural)
-        years, ages = (index.ravel() for index in np.indices(catch.shape))
-        keys = stock | {"year": years + year.min(), "age": ages + age.min()}
-        note = f"Assumes M = {natural:g}, and has no interval."
-        unfinished = (
-            "a finished year class",
-            f"A year class has not reached age {age.max()}, or passed through a year without records.",
-        )
-        by_age = Estimate.of(number.ravel(), n=catch.ravel()).remark(True, note)
-        yield Rows(keys, "abundance", "vpa", by_age.refuse(unfinished[0], np.isnan(by_age.value), unfinished[1]))
-        yield Rows(
-            keys,
-            "fishing_mortality",
-            "vpa",
-            Estimate.of(fishing.ravel(), n=catch.ravel()).remark(True, note),
-            where=np.isfinite(fishing.ravel()),
-        )
-        total = Estimate.of(number.sum(1), n=catch.sum(1)).remark(True, note)
-        yield Rows(
-            stock | {"year": year.min() + np.arange(len(catch))},
-            "abundance",
-            "vpa",
-            total.refuse(unfinished[0], np.isnan(total.value), unfinished[1]),
-        )
+        else:
+            yield from _analysis(stock, counted, natural)
+
+
+def _analysis(stock: Keys, counted: pl.DataFrame, natural: float) -> Iterator[Rows]:
+    """Abundance and F at each year and age, and each year's abundance in all."""
+    year, age, harvest = arrays(counted, "year", "age", "number")
+    years = np.arange(year.min(), year.max() + 1)
+    ages = np.arange(age.min(), age.max() + 1)
+    catch = np.full((len(years), len(ages)), np.nan)  # a year without records is unknown
+    catch[year - years[0]] = 0
+    catch[year - years[0], age - ages[0]] = harvest
+    number, fishing = cohorts.virtual_population(catch, natural)
+
+    assumption = f"Assumes M = {natural:g}, and has no interval."
+    unfinished = f"A year class has not reached age {ages[-1]}, or passed through a year without records."
+
+    def abundance(values: Array, n: Array) -> Estimate:
+        estimate = Estimate.of(values, n=n).remark(True, assumption)
+        return estimate.refuse("a finished year class", np.isnan(values), unfinished)
+
+    cells = stock | {"year": np.repeat(years, len(ages)), "age": np.tile(ages, len(years))}
+    rate = Estimate.of(fishing.ravel(), n=catch.ravel()).remark(True, assumption)
+    yield Rows(cells, "abundance", "vpa", abundance(number.ravel(), catch.ravel()))
+    yield Rows(cells, "fishing_mortality", "vpa", rate, where=np.isfinite(rate.value))
+    yield Rows(stock | {"year": years}, "abundance", "vpa", abundance(number.sum(1), catch.sum(1)))

@@ -1,4 +1,8 @@
-"""Joining a table of fish to the tables that say more of them: their samples, and their ages."""
+"""Joining a table of fish to the tables that say more of them: their samples, and their ages.
+
+Agencies often keep the date, gear and effort in a table of samples, and the fish in another that names its sample.
+A *key* is the column, or columns, by which a row of one table finds its row in the other.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -17,7 +21,9 @@ from yearclass.pipeline.ingest.reading.table import Fault, Origin, Table
 from yearclass.schemas.kinds import EFFORTS, KINDS, LENGTHS
 
 _SURVEY = KINDS["electrofishing"]
+# Fields that many samples share, so that they cannot be a key by themselves.
 _NOT_KEYS = {"lake", "year", "month", "day", "gear", "region", "length_mm", "count"}
+# Fields that describe fish. In a table of samples, the same headers are of the site or of its whole catch.
 _OF_FISH = {*LENGTHS, "count", "unmeasured", "weight_g", "recapture", "recapture_count", "marked", "marked_count"}
 
 
@@ -45,13 +51,15 @@ class Joiner:
         for samples in {link.samples for link in links}:
             result |= self._share_out(samples, [link for link in links if link.samples is samples])
         for draft in ages:
-            if fish := _aged_fish(draft, drafts):
-                if result[fish[0]].find(draft.columns("age")[0]):
-                    raise DataError(
-                        f"{draft.table.where} is the second table of ages for {fish[0].table.where}. "
-                        "Leave one out with --skip."
-                    )
-                result[fish[0]] = _joined(result[fish[0]], result.pop(draft), [fish[1]])
+            if not (found := _aged_fish(draft, drafts)):
+                continue
+            fish, key = found
+            if result[fish].find(draft.columns("age")[0]):
+                raise DataError(
+                    f"{draft.table.where} is the second table of ages for {fish.table.where}. "
+                    "Leave one out with --skip."
+                )
+            result[fish] = _joined(result[fish], result.pop(draft), [key])
         return list(result.values())
 
     def _as_survey(self, table: Table) -> Draft:
@@ -66,14 +74,13 @@ class Joiner:
         return draft.kind.name if draft and not draft.in_doubt else None
 
     def _holds_samples(self, draft: Draft) -> bool:
+        """It has dates or efforts, and nothing of single fish. A length or a count may be the site's."""
         fields = draft.plan.fields
-        named = {name for name in _OF_FISH if set(draft.columns(name)) - draft.plan.by_words}
-        describes_a_site = fields & set(EFFORTS) or any("width" in words.words(one) for one in draft.table.header)
-        if (
-            fields.isdisjoint({"date", *EFFORTS})
-            or fields & {"species", "tag_id", "age"}
-            or (named and not describes_a_site)
-        ):
+        if fields.isdisjoint({"date", *EFFORTS}) or fields & {"species", "tag_id", "age"}:
+            return False
+        names_fish = any(set(draft.columns(name)) - draft.plan.by_words for name in _OF_FISH)
+        has_width = any("width" in words.words(column) for column in draft.table.header)
+        if names_fish and not (_has_effort(draft) or has_width):
             return False
         return self._kind(draft.table) in (None, _SURVEY.name)
 
@@ -82,16 +89,18 @@ class Joiner:
         fields = fish.plan.fields
         if fish in lists or not fields & {"species", "length_mm"}:
             return None
-        if fish.plan.has_day and fields & set(EFFORTS):  # it lacks nothing but the samples without fish
-            lists = [one for one in lists if one.plan.fields & set(EFFORTS)]
-        path = fish.table.path
-        near = [one for one in lists if one.table.path == path] or [
-            one for one in lists if one.table.path.parent == path.parent
-        ]
-        for draft in (fish, *near) if near else ():
+        if fish.plan.has_day and _has_effort(fish):  # it lacks nothing but the samples without fish
+            lists = list(filter(_has_effort, lists))
+        in_workbook = [one for one in lists if one.table.path == fish.table.path]
+        in_folder = [one for one in lists if one.table.path.parent == fish.table.path.parent]
+        near = in_workbook or in_folder
+        if not near:
+            return None
+        for draft in (fish, *near):
             tidy(draft, self.signs[_SURVEY.name])
         links = [_Link(fish, samples, key) for samples in near if (key := _key(samples, fish))]
-        links = [link for link in links if _meanings(link.samples).get(link.key[0])] or links
+        # A key that is a known field goes before a column that merely has the same name in both.
+        links = [link for link in links if link.key[0] in _meanings(link.samples)] or links
         if len(links) > 1:
             rivals = listing(f'{link.samples.table.where} (by "{"+".join(link.key)}")' for link in links)
             raise DataError(
@@ -101,18 +110,21 @@ class Joiner:
         return links[0] if links else None
 
     def _share_out(self, draft: Draft, links: list[_Link]) -> dict[Draft, Table]:
-        samples = left = _of_sites(draft, links[0].key)
+        """The tables that take the place of one table of samples and of all that refer to it."""
+        samples = _of_sites(draft, links[0].key)
+        empty = samples
         joined = {}
         for link in links:
             fish = _tidied(link.fish)
             kind = self._kind_beside(link, links)
             joined[link.fish] = replace(_joined(fish, samples, link.key, "add the sample"), kind=kind)
-            caught = set() if kind else set(_keys(fish, link.key).present())
-            left = replace(left[~_keys(left, link.key).where(caught.__contains__)], partners=(*left.partners, fish))
-        leader = min(joined.values(), key=lambda table: bool(table.kind))
-        return joined | {
-            draft: replace(_as_empty_samples(left), follows=None if leader.kind else (leader.path, leader.sheet))
-        }
+            if not kind:  # ages or stomachs do not say that a sample caught anything
+                caught = _different_keys(fish, link.key)
+                empty = empty[~_keys(empty, link.key).where(caught.__contains__)]
+            empty = replace(empty, partners=(*empty.partners, fish))
+        catch = next((table for table in joined.values() if not table.kind), None)
+        follows = (catch.path, catch.sheet) if catch else None
+        return joined | {draft: replace(_as_empty_samples(empty), follows=follows)}
 
     def _kind_beside(self, link: _Link, links: list[_Link]) -> str | None:
         """A sheet of ages beside a sheet of fish describes some of the same fish, not more of them."""
@@ -122,16 +134,18 @@ class Joiner:
         if alone in ("fecundity", "stomachs"):
             return alone
         age = link.fish.column("age")
-        if len(links) == 1 or not (alone == "scale_readings" or (age and link.fish.filled(age).all())):
+        is_all_aged = age and link.fish.filled(age).all()
+        if len(links) == 1 or not (alone == "scale_readings" or is_all_aged):
             return None
-        keys = set(_keys(table, link.key).present())
+        keys = _different_keys(table, link.key)
         larger = [one for one in links if len(one.fish.table.rows) > len(table.rows)]
-        shared = any(keys & set(_keys(one.fish.table, one.key).present()) for one in larger)
-        return (
-            "scale_readings"
-            if shared or (alone == "scale_readings" and any(not one.fish.column("age") for one in links))
-            else None
-        )
+        is_subsample = any(keys & _different_keys(one.fish.table, one.key) for one in larger)
+        is_beside_unaged = alone == "scale_readings" and any(not one.fish.column("age") for one in links)
+        return "scale_readings" if is_subsample or is_beside_unaged else None
+
+
+def _has_effort(draft: Draft) -> bool:
+    return not draft.plan.fields.isdisjoint(EFFORTS)
 
 
 def _tidied(draft: Draft) -> Table:
@@ -139,57 +153,62 @@ def _tidied(draft: Draft) -> Table:
 
 
 def _meanings(draft: Draft) -> dict[str, str]:
+    """The field of each column that has one."""
     return {column: name for name, source in draft.plan.sources.items() for column in source.columns}
 
 
 def _of_sites(draft: Draft, key: list[str]) -> Table:
     """The table of samples, headed so that a site's length or total catch cannot pass for a fish's."""
     fields = [_SURVEY.readable[name] for name in _OF_FISH]
-    of_fish = {
-        *draft.columns(*_OF_FISH),
-        *(one for one in draft.unused if any(words.points_to(one, field)[0] for field in fields)),
-    }
-    columns = {f"site {name}" if name in of_fish - set(key) else name: one for name, one in draft.table.columns.items()}
+    suggestive = [column for column in draft.unused if any(words.points_to(column, one)[0] for one in fields)]
+    misleading = {*draft.columns(*_OF_FISH), *suggestive} - set(key)
+    columns = {f"site {name}" if name in misleading else name: one for name, one in draft.table.columns.items()}
     if "sample" not in draft.plan.fields and not _meanings(draft).keys() & set(key):
         columns["sample"] = columns[key[0]]
     return replace(_tidied(draft), columns=columns)
 
 
 def _key(samples: Draft, fish: Draft) -> list[str]:
-    """The shared columns, where they name each sample once. Fish with their own dates need a sample or a station."""
+    """The shared columns that name each sample once, or none."""
     meaning = _meanings(samples)
     shared = [name for name in samples.table.header if fish.table.find(name)]
-    named = [name for name in shared if meaning.get(name) == "sample"]
-    known = [name for name in shared if name in meaning]
-    single = [[name] for name in shared if meaning.get(name) not in _NOT_KEYS]
-    if named:
-        keys = [named[:1], known]
-    elif fish.plan.has_day:
-        keys = [known] * ("station" in map(meaning.get, known)) + [
-            key for key in single if key[0].casefold().endswith(("id", "key"))
-        ]
-    else:
-        keys = [known, *single]
-    for key in keys:
-        if any(meaning.get(name) not in _NOT_KEYS for name in key) and _names_each_once(samples.table, fish.table, key):
+    for key in _possible_keys(shared, meaning, fish.plan.has_day):
+        is_telling = any(meaning.get(name) not in _NOT_KEYS for name in key)
+        if is_telling and _names_each_once(samples.table, fish.table, key):
             return key
-    own = _keys(samples.table, named[:1]) if named else Coded.of([])
-    twice = [text for text, times in Counter(own.cells()).items() if text and times > 1]
-    if (
-        twice
-        and named[0] not in samples.plan.by_words
-        and set(own.present()) & set(_keys(fish.table, named[:1]).present())
-    ):
-        rows = samples.table.rows[own.where(twice[0].__eq__)]
-        raise DataError(
-            f'{samples.table.where}, rows {listing(rows)}: one "{named[0]}" names two samples. Renumber one.'
-        )
+    if named := [name for name in shared if meaning.get(name) == "sample"]:
+        _refuse_doubles(samples, fish, named[0])
     return []
 
 
+def _possible_keys(shared: list[str], meaning: dict[str, str], fish_are_dated: bool) -> list[list[str]]:
+    """The likeliest first. Fish with their own dates are joined only by a sample, a station or an id."""
+    named = [name for name in shared if meaning.get(name) == "sample"]
+    known = [name for name in shared if name in meaning]
+    if named:
+        return [named[:1], known]
+    single = [name for name in shared if meaning.get(name) not in _NOT_KEYS]
+    if not fish_are_dated:
+        return [known, *([name] for name in single)]
+    ids = [[name] for name in single if name.casefold().endswith(("id", "key"))]
+    has_station = any(meaning[name] == "station" for name in known)
+    return [known, *ids] if has_station else ids
+
+
+def _refuse_doubles(samples: Draft, fish: Draft, column: str) -> None:
+    """Where the fish plainly refer to these samples, one number on two of them is a slip."""
+    own = _keys(samples.table, [column])
+    twice = [text for text, times in Counter(own.cells()).items() if text and times > 1]
+    is_referred_to = set(own.present()) & _different_keys(fish.table, [column])
+    if twice and is_referred_to and column not in samples.plan.by_words:
+        rows = samples.table.rows[own.where(twice[0].__eq__)]
+        raise DataError(f'{samples.table.where}, rows {listing(rows)}: one "{column}" names two samples. Renumber one.')
+
+
 def _names_each_once(table: Table, other: Table, key: list[str]) -> bool:
+    """Whether no two rows of the table have the same key, and the other table has some of them."""
     counts = Counter(filter(None, _keys(table, key).cells()))
-    return max(counts.values(), default=0) == 1 and bool(counts.keys() & _keys(other, key).present())
+    return max(counts.values(), default=0) == 1 and bool(counts.keys() & _different_keys(other, key))
 
 
 def _holds_only_ages(draft: Draft) -> bool:
@@ -204,13 +223,20 @@ def _aged_fish(ages: Draft, drafts: list[Draft]) -> tuple[Draft, str] | None:
     found = [one for one in near if _names_each_once(one.table, ages.table, key)]
     if len(found) != 1 or not _names_each_once(ages.table, found[0].table, key):
         return None
-    known = set(_keys(found[0].table, key).present())
-    return (found[0], key[0]) if evidence.share(_keys(ages.table, key), known.__contains__) > evidence.MOST else None
+    (fish,) = found
+    known = _different_keys(fish.table, key)
+    matched = evidence.share(_keys(ages.table, key), known.__contains__)
+    return (fish, key[0]) if matched > evidence.MOST else None
 
 
 def _keys(table: Table, key: list[str]) -> Coded:
+    """Each row's key as one text, however its cells are cased and spaced."""
     parts = [table.columns[table.find(name) or name].mapped(_plain) for name in key]
     return Coded.combined(parts, lambda texts: "|".join(texts) if any(texts) else "")
+
+
+def _different_keys(table: Table, key: list[str]) -> set[str]:
+    return set(_keys(table, key).present())
 
 
 def _plain(cell: str) -> str:
@@ -219,14 +245,16 @@ def _plain(cell: str) -> str:
 
 
 def _joined(fish: Table, other: Table, key: list[str], mend: str = "") -> Table:
-    """With a `mend`, a fish that has no row there is an error."""
+    """The fish, with the other table's columns. With a `mend`, a fish that has no row there is an error."""
     row_of = {text: row for row, text in enumerate(_keys(other, key).cells()) if text}
     keys = _keys(fish, key)
     rows = np.array([row_of.get(text, -1) for text in keys.texts])[keys.index]
-    added = {name: column[rows].only(rows >= 0) for name, column in other.columns.items() if not fish.find(name)}
-    unmatched = Fault(
-        fish.find(key[-1]) or "", fish.rows[rows < 0], f"matches no row of {other.where}. Correct the key, or {mend}"
-    )
+    is_matched = rows >= 0
+    added = {name: column[rows].only(is_matched) for name, column in other.columns.items() if not fish.find(name)}
+    faults = list(fish.faults)
+    if mend:
+        message = f"matches no row of {other.where}. Correct the key, or {mend}"
+        faults.append(Fault(fish.find(key[-1]) or "", fish.rows[~is_matched], message))
     return replace(
         fish,
         columns=fish.columns | added,
@@ -234,7 +262,7 @@ def _joined(fish: Table, other: Table, key: list[str], mend: str = "") -> Table:
         notes=[*fish.notes, f'Joined to {other.where} by "{"+".join(key)}".'],
         titles=[*fish.titles, *other.titles],
         origins=fish.origins | dict.fromkeys(added, Origin(other.where, fish.rows, other.rows[rows])),
-        faults=[*fish.faults, *[unmatched] * bool(mend)],
+        faults=faults,
     )
 
 

@@ -1,0 +1,47 @@
+"""The strength of year classes, as their departures from catch curves (after Maceina 1997)."""
+
+import numpy as np
+
+from yearclass.pipeline.estimators.intervals import Z, around
+from yearclass.pipeline.estimators.result import Array, Estimate
+
+_FEWEST_EXPECTED = 2  # fish at an age; below this, one fish more or less looks like a strong or a failed year class
+_AGEING_VARIANCE = 0.03  # of ln catch, for misread ages, beside that of counting; a judgement
+_MOST_SE = 0.5  # of ln strength: at this, a year class cannot be told from one of less than half its size
+
+
+def effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array, Array]:
+    """One stock's year classes, with their ln strength, its standard error and the surveys that saw each.
+
+    ln catch = survey + slope × age + year class. Each element of the inputs is one age in one survey. A steady trend
+    in year classes looks just like another slope, so only departures from a trend can be told.
+    """
+    of_survey = np.unique(year, return_inverse=True)[1]
+    curves = np.column_stack([np.eye(of_survey.max() + 1)[of_survey], age])  # a column a survey, and one for the slope
+    counted = catch + 0.5  # so that an empty age has a logarithm
+    log_catch = np.log(counted)
+
+    # The curves alone say how many fish to expect, and so what each age weighs.
+    root = np.sqrt(counted)
+    expected = np.exp(curves @ np.linalg.lstsq(curves * root[:, None], log_catch * root)[0])
+    used = expected >= min(_FEWEST_EXPECTED, expected.max())
+    weight = 1 / (1 / expected[used] + _AGEING_VARIANCE)
+
+    classes, of_class = np.unique((year - age)[used], return_inverse=True)
+    members = np.eye(len(classes))[of_class]  # a column a year class
+    design = np.hstack([curves[used], members])
+    precision = members.T @ weight
+    # A slight pull of the year classes towards zero leaves any trend to the slope.
+    ridge = np.diag(np.append(np.full(curves.shape[1], 1e-9), 1e-4 * precision))
+    terms = np.linalg.solve(design.T * weight @ design + ridge, design.T * weight @ log_catch[used])
+    return classes, terms[curves.shape[1] :], 1 / np.sqrt(precision), members.sum(0)
+
+
+def strength(effect: Array, se: Array, surveys: Array) -> Estimate:
+    """ln strength: 0 is a usual year class, and 0.69 one of twice that size."""
+    once = "Seen in one survey only, where errors of ageing or catchability look the same."
+    return (
+        Estimate.of(effect, se, around(effect, Z * se), surveys)
+        .refuse("enough fish", se > _MOST_SE, "Seen only at ages with few fish.")
+        .caution("seen in two surveys", surveys == 1, once)
+    )
