@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
 
@@ -13,9 +13,6 @@ from yearclass.terminal.commands import example, put_out, study_at
 from yearclass.terminal.options import DEFAULT_DB, Format
 from yearclass.terminal.params import params as params_app
 from yearclass.terminal.session import session, show
-
-if TYPE_CHECKING:
-    pass
 
 app = Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 

@@ -127,11 +127,11 @@ def _check_signature(path: Path) -> None:
 
 
 def _version(db: Database) -> int:
-    if not db.value(
-        "select count(*) from duckdb_columns() where (table_name, column_name) = ('study', 'format_version')"
-    ):
-        raise DataError(f'"{db.path}" is a DuckDB file, but not a yearclass database. Name another with --db.')
-    version: int = db.value("select format_version from study")
+    try:
+        version: int = db.value("select format_version from study")
+    except (duckdb.CatalogException, duckdb.BinderException):
+        message = f'"{db.path}" is a DuckDB file, but not a yearclass database. Name another with --db.'
+        raise DataError(message) from None
     if version > len(migrations()):
         raise DataError(
             f'"{db.path}" was written by a newer yearclass (format {version}; this one reads up to '

@@ -1,6 +1,7 @@
 """The kinds of record: their fields, what tells them apart, and what makes two records the same."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from yearclass.schemas.fields import Field, catch, creel, laboratory, lake, marks
 
@@ -22,7 +23,7 @@ class Kind:
     def table(self) -> str:
         return "catch" if self.name == "electrofishing" else self.name
 
-    @property
+    @cached_property
     def readable(self) -> dict[str, Field]:
         """Every field that a column can fill, by name."""
         return {
@@ -166,6 +167,7 @@ _KINDS = (
 )
 # fmt: on
 KINDS = {kind.name: kind for kind in _KINDS}
+READABLE = [field for kind in KINDS.values() for field in kind.readable.values()]
 
 
 def behind(topic: str, method: str) -> list[Kind]:

@@ -1,22 +1,12 @@
 """The pandera schema of each kind of record, derived from its fields and from the rules that span them."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 
 import pandera.polars as pa
-import polars as pl
 
 from yearclass.schemas.fields import Field
 from yearclass.schemas.kinds import Kind
-
-
-@dataclass(frozen=True)
-class Rule:
-    field: str  # where the message points
-    broken: pl.Expr
-    message: str
-    may_be_blank: bool = False  # the rule takes the place of the field's being required
-
+from yearclass.schemas.row_rules import Rule
 
 BLANK = "is blank, and every row needs it"
 

@@ -18,10 +18,9 @@ from yearclass.pipeline.ingest.records import advice
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.records.rules import rules_of
 from yearclass.pipeline.ingest.records.spellings import Spellings
-from yearclass.pipeline.ingest.records.validate import validate
 from yearclass.pipeline.ingest.storing import corrections, flags, names, repeats, store
 from yearclass.pipeline.ingest.storing import settings as stored_settings
-from yearclass.pipeline.ingest.storing.history import History
+from yearclass.pipeline.ingest.storing.history import History, Load
 from yearclass.pipeline.ingest.storing.ledger import Ledger
 from yearclass.schemas.kinds import KINDS, Kind
 from yearclass.schemas.settings import Options
@@ -44,29 +43,31 @@ def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome
     records = {path: named for path, named in files.items() if path.name.casefold() != SETTINGS_FILE}
     _load_records(history, records, request, outcome)
     names.store(db, records)
-    has_settings = len(records) < len(files)
-    if new_settings:  # an edited map holds for the files that it governs, whether or not they were named
-        others = {db.home / name for name in db.column("select distinct path from seen")} - records.keys()
-        again = Outcome()
-        _load_records(
-            history,
-            dict.fromkeys(sorted(filter(Path.is_file, others)), False),
-            Request(Options(), request.skip_invalid, checking=request.checking),
-            again,
-        )
-        outcome.add(again)
-        flags.recheck(db, None, state.settings(db))
+    if new_settings:
+        _load_again(history, records, request, outcome)
     outcome.warnings += corrections.reminders(db)
-    if not (
-        has_settings or outcome.loaded or outcome.unchanged or outcome.skipped or outcome.warnings or outcome.notes
-    ):
+    has_settings = len(records) < len(files)
+    has_news = outcome.loaded or outcome.unchanged or outcome.skipped or outcome.warnings or outcome.notes
+    if not (has_settings or has_news):
         raise DataError(f"There are no records in {listing(paths)}. `yearclass init` writes templates.")
 
 
+def _load_again(history: History, done: dict[Path, bool], request: Request, outcome: Outcome) -> None:
+    """An edited map holds for the files that it governs, whether or not they were named."""
+    db = history.db
+    others = {db.home / name for name in db.column("select distinct path from seen")} - done.keys()
+    files = dict.fromkeys(sorted(filter(Path.is_file, others)), False)
+    again = Outcome()
+    _load_records(history, files, Request(Options(), request.skip_invalid, checking=request.checking), again)
+    outcome.add(again)
+    flags.recheck(db, None, state.settings(db))
+
+
 def _load_records(history: History, files: dict[Path, bool], request: Request, outcome: Outcome) -> None:
+    """Reads, understands, validates and stores. Nothing is stored until every file has passed."""
     db = history.db
     settings = state.settings(db)
-    maps = Maps(db.home, stored_settings.by_folder(history), history.remembered(files), request.options)
+    maps = _maps(history, files, request.options)
     ledger = Ledger(history, maps, files, {path for path, named in files.items() if named and request.replace})
     tables = prepare.tables(files, db.path, maps, outcome)
     understood = prepare.batches(ledger.sift(tables, settings.aliases(), outcome), files, maps, settings, outcome)
@@ -77,7 +78,8 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
         prepare.refuse_idle(tables, maps)
 
     spellings = Spellings(db, settings.species_list())
-    frames = _validated(batches, spellings, request.skip_invalid)
+    _convert(batches, spellings, request.skip_invalid)
+    frames = _validated(batches, spellings) if batches else []
     outcome.found = [problem for batch in batches for problem in batch.problems]
     outcome.advice = advice.on_errors(batches)
     refused = [batch for batch in batches if batch.has_errors and not batch.may_set_aside]
@@ -89,32 +91,48 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
     ledger.remember(tables, understood)
     if not batches and not left_out:
         return
+    _store(ledger, batches, frames, left_out, request.replace, outcome)
+    outcome.notes += spellings.notes + spellings.look_alikes()
+    outcome.warnings += spellings.gauges_without_fish()
+
+
+def _store(
+    ledger: Ledger,
+    batches: list[Batch],
+    frames: list[tuple[Kind, pl.DataFrame]],
+    left_out: list[Load],
+    replace: bool,
+    outcome: Outcome,
+) -> None:
+    """Writes the new records, takes out what they correct, and checks their lakes again."""
+    db = ledger.db
+    settings = state.settings(db)
     outcome.loaded = store.store_all(db, batches, frames)
     _enter(ledger, batches, outcome)
     new = [batch.load_id for batch in batches]
     lakes = corrections.apply(ledger, batches, left_out, outcome) | store.lakes_of(db, new)
     state.set_scope(db, lakes, settings)
     for kind in dict.fromkeys(batch.plan.kind.name for batch in batches):
-        outcome.notes += repeats.settle(db, KINDS[kind], min(new), request.replace)
+        outcome.notes += repeats.settle(db, KINDS[kind], min(new), replace)
     flags.recheck(db, lakes, settings, batches)
-    outcome.found += flagged(
-        db, {one.load_id: {name: source.name for name, source in one.plan.all_sources} for one in batches}
-    )
-    outcome.notes += spellings.notes + spellings.look_alikes()
-    outcome.warnings += spellings.gauges_without_fish()
+    columns = {batch.load_id: {name: source.name for name, source in batch.plan.all_sources} for batch in batches}
+    outcome.found += flagged(db, columns)
 
 
 def preview(db: Database, path: Path, options: Options) -> list[Batch]:
     """How a file is read, whether or not it is loaded."""
-    history = History(db)
     files = {path.resolve(): False}
-    maps = Maps(db.home, stored_settings.by_folder(history), history.remembered(files), options)
+    maps = _maps(History(db), files, options)
     tables = prepare.tables(files, db.path, maps, Outcome())
     return prepare.batches(tables, files, maps, state.settings(db), Outcome())
 
 
-def _validated(batches: list[Batch], spellings: Spellings, skip_invalid: bool) -> list[tuple[Kind, pl.DataFrame]]:
-    """The records of all files, a frame for each kind. Open questions refuse the load, all of them at once."""
+def _maps(history: History, files: dict[Path, bool], options: Options) -> Maps:
+    return Maps(history.home, stored_settings.by_folder(history), history.remembered(files), options)
+
+
+def _convert(batches: list[Batch], spellings: Spellings, skip_invalid: bool) -> None:
+    """Gives each batch its typed records. Open questions refuse the load, all of them at once."""
 
     def open_questions(batch: Batch) -> list[Question]:
         waived = skip_invalid or batch.may_set_aside
@@ -135,6 +153,13 @@ def _validated(batches: list[Batch], spellings: Spellings, skip_invalid: bool) -
     if questions := [question for batch in batches for question in open_questions(batch)]:
         raise Unanswered(questions, errors)
     prepare.refuse(errors)
+
+
+def _validated(batches: list[Batch], spellings: Spellings) -> list[tuple[Kind, pl.DataFrame]]:
+    """The records of all files, a frame for each kind. What is wrong with them is added to their batches."""
+    # Pandera is slow to import, and of no use to a load of nothing.
+    from yearclass.pipeline.ingest.records.validate import validate
+
     frames = []
     for kind in KINDS.values():
         if own := {batch.load_id: batch for batch in batches if batch.plan.kind is kind}:

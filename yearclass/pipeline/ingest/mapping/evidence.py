@@ -16,6 +16,7 @@ Groups = NDArray[np.intp]
 
 MOST = 0.8  # of the rows: a few slips do not change what a column is
 _CELLS_TRIED = 200
+FEWEST_PAIRS = 5  # for two columns to show whether they go together
 
 
 def texts(column: Coded) -> list[str]:
@@ -31,7 +32,8 @@ def share(column: Coded, test: Callable[[str], object]) -> float:
     """Of the filled rows, those whose cell passes. Of very many different cells, some are tried."""
     rows = np.bincount(column.index, minlength=len(column.texts))
     held = np.flatnonzero(rows)
-    tried = [(cells.clean(column.texts[at]), rows[at]) for at in held[:: 1 + len(held) // _CELLS_TRIED]]
+    every = 1 + len(held) // _CELLS_TRIED
+    tried = [(cells.clean(column.texts[at]), rows[at]) for at in held[::every]]
     total = sum(count for text, count in tried if text)
     return float(sum(count for text, count in tried if text and test(text)) / total) if total else 0
 
@@ -104,9 +106,9 @@ def changes(group: NDArray[np.integer]) -> Mask:
 
 
 def correlation(x: Numbers, y: Numbers) -> float:
-    """Of the logarithms, so that a power law counts as a line. With under five pairs there is none."""
+    """Of the logarithms, so that a power law counts as a line."""
     both = (x > 0) & (y > 0)
-    if both.sum() < 5 or not np.ptp(x[both]) or not np.ptp(y[both]):
+    if both.sum() < FEWEST_PAIRS or not np.ptp(x[both]) or not np.ptp(y[both]):
         return 0
     return float(np.corrcoef(np.log(x[both]), np.log(y[both]))[0, 1])
 

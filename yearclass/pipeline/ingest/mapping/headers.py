@@ -3,8 +3,8 @@
 import re
 from functools import cache, lru_cache
 
-from yearclass.pipeline.ingest.mapping.words import Strength, points_to, words
-from yearclass.schemas.kinds import KINDS, RECRUIT_INDEXES, WATER_INDEXES, Kind
+from yearclass.pipeline.ingest.mapping.words import Strength, has_clue, points_to, words
+from yearclass.schemas.kinds import KINDS, READABLE, RECRUIT_INDEXES, WATER_INDEXES, Kind
 from yearclass.schemas.settings import Map
 from yearclass.schemas.units import UNITS, squash
 
@@ -17,6 +17,7 @@ _ANY_LENGTH = ("radius", "distance", "increment")
 _NO_COUNTS = {*UNITS["g"], "month", "months", "mo", "days", "percent", "perhour", "fishhr", "fishh"}
 _OTHER_MEASURES = {"fl", "fork", "sl", "standard"}
 YEARLY_NAMES = {squash(name): name for name in (*RECRUIT_INDEXES, *WATER_INDEXES)}
+_LONGEST_HEADER = 80  # characters; anything longer is a title or a note
 
 
 @cache
@@ -82,13 +83,12 @@ def codes_of(kind: Kind, given: Map, name: str) -> dict[str, str]:
 
 @lru_cache(maxsize=10_000)
 def is_known(header: str) -> bool:
-    if len(header) > 80 or not any(map(str.isalpha, header)):
+    if len(header) > _LONGEST_HEADER or not any(map(str.isalpha, header)):
         return False
-    fields = [field for kind in KINDS.values() for field in kind.readable.values()]
-    patterns = [PASS_COLUMN, AGE_COLUMN, *(field.series for field in fields if field.series)]
+    patterns = {PASS_COLUMN, AGE_COLUMN, *(field.series for field in READABLE if field.series)}
     return (
         squash(header) in YEARLY_NAMES
         or any(_match(kind, header) for kind in KINDS)
         or any(series([header], pattern) for pattern in patterns)
-        or any(points_to(header, field)[0] == Strength.STRONG for field in fields)
+        or (has_clue(header) and any(points_to(header, field)[0] == Strength.STRONG for field in READABLE))
     )

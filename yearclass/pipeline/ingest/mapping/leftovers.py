@@ -193,7 +193,7 @@ def _second_measurement(draft: Draft, field: Field, chosen: str, other: str) -> 
     second = draft.numbers(other)
     only_second = (second > 0) & ~(first > 0)
     both = (second > 0) & (first > 0)
-    agree = evidence.correlation(first, second) > _SAME_MEASURE or both.sum() < 5
+    agree = evidence.correlation(first, second) > _SAME_MEASURE or both.sum() < evidence.FEWEST_PAIRS
     unit = unit_of(other, field)
     samples = draft.groups("lake", "date", "station", "sample")
     if (

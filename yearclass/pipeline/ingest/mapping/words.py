@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from yearclass.schemas.fields import Field
-from yearclass.schemas.kinds import KINDS
+from yearclass.schemas.kinds import READABLE
 from yearclass.schemas.units import UNITS
 
 _SPELLINGS = {
@@ -79,6 +79,7 @@ _OTHER_THINGS = frozenset(
     class group stage structure reader method quality confidence rank order serial""".split()  # noqa: SIM905
 )
 _UNIT_WORDS = frozenset(word for units in UNITS.values() for word in units if len(word) > 1)
+_TIME_UNITS = {"s": "seconds", "min": "minutes", "h": "hours"}
 _LONGEST_WORD = 40
 
 
@@ -103,16 +104,22 @@ def _split(word: str) -> tuple[str, ...]:
     """The fewest known words that were run together in it; none where that cannot be."""
     if word in _vocabulary():
         return (word,)
-    starts = [n for n in range(2, len(word) - 1) if word[:n] in _vocabulary()] if len(word) < _LONGEST_WORD else []
+    if len(word) >= _LONGEST_WORD:
+        return ()
+    starts = [n for n in range(2, len(word) - 1) if word[:n] in _vocabulary()]
     splits = [(word[:n], *rest) for n in starts if (rest := _split(word[n:]))]
     return min(splits, key=len, default=())
 
 
 @cache
 def _vocabulary() -> frozenset[str]:
-    fields = [field for kind in KINDS.values() for field in kind.readable.values()]
-    own = re.findall(r"\w+", " ".join(f"{field.clues} {field.beside}" for field in fields))
+    own = re.findall(r"\w+", " ".join(f"{field.clues} {field.beside}" for field in READABLE))
     return frozenset({*own, *_USUAL, *_SPELLINGS, *_FILLER, *_OTHER_THINGS, *_UNIT_WORDS})
+
+
+def has_clue(header: str) -> bool:
+    """Whether any of its words could point to a field. Most cells of data have none, which spares asking each field."""
+    return any(word in _vocabulary() or word in _TIME_UNITS for word in words(header))
 
 
 def points_to(header: str, field: Field) -> tuple[Strength, int]:
@@ -126,7 +133,7 @@ def points_to(header: str, field: Field) -> tuple[Strength, int]:
 def _points_to(header: str, clues: str, beside: str, unit: str) -> tuple[Strength, int]:
     own = set(words(header))
     if unit == "min":
-        own |= {word for short, word in (("s", "seconds"), ("min", "minutes"), ("h", "hours")) if short in own}
+        own |= {word for short, word in _TIME_UNITS.items() if short in own}
     phrases = [set(phrase.split()) for phrase in clues.split(",") if phrase]
     ranks = [rank for rank, phrase in enumerate(phrases) if phrase <= own]
     if not ranks:

@@ -1,12 +1,13 @@
 """A table on its way into the database, and the problems found in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from yearclass.errors import plural
+from yearclass.errors import listing, plural
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.plan import Source
 from yearclass.pipeline.ingest.reading.coded import Coded, Mask
@@ -110,3 +111,12 @@ class Batch:
             records = bad.join(self.merged, on="source_row").drop("source_row")
             bad = pl.concat([bad, self.merged.join(records, on="first_row").drop("first_row")])
         return bad.group_by("source_row").agg(pl.col("reason").unique(maintain_order=True).str.join(" "))
+
+
+def report_repeats(batch: Batch, frame: pl.DataFrame, name: str, mend: str, also: Sequence[pl.Expr] = ()) -> None:
+    """For the kinds in which a figure stands once. Equal rows of fish are different fish."""
+    key = [pl.col(part) for part in batch.plan.kind.identity if part in frame.columns]
+    numbered = frame.with_columns(first_row=pl.col("source_row").min().over(*key, *also))
+    again = batch.without_errors(numbered.filter(pl.col("source_row") > pl.col("first_row")))
+    earlier = listing(again["first_row"].unique().sort(), 3)
+    batch.report("error", name, f"repeats the entry of row {earlier}. {mend}", again.select("source_row"))

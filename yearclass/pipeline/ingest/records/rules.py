@@ -11,7 +11,7 @@ import polars as pl
 from yearclass.pipeline.ingest.mapping.draft import Signs
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.schemas.kinds import KINDS
-from yearclass.schemas.records import Rule
+from yearclass.schemas.row_rules import Rule
 
 
 @dataclass(frozen=True)

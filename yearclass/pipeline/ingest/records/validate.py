@@ -1,13 +1,12 @@
-"""The errors of typed records: those that pandera finds in a row, and those between rows."""
+"""The errors that pandera finds in typed records."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import polars as pl
 from pandera.config import ValidationDepth, config_context, get_config_global, set_config
 from pandera.errors import SchemaErrors
 
-from yearclass.errors import listing
 from yearclass.pipeline.ingest.records.batch import Batch, given
 from yearclass.pipeline.ingest.records.rules import rules_of
 from yearclass.schemas.kinds import Kind
@@ -24,13 +23,15 @@ def validate(kind: Kind, frame: pl.DataFrame, batches: dict[int, Batch]) -> None
         for (load_id,), found in rows.partition_by("load_id", as_dict=True).items():
             if load_id in unreadable:  # a cell that could not be read is not also blank
                 found = found.join(unreadable[load_id], on="source_row", how="anti")
-            if name == "annuli":
-                fish = pl.col("fish_id").cast(pl.String) if "fish_id" in found.columns else pl.lit(None, pl.String)
-                value = pl.format(
-                    "fish {}", pl.coalesce(fish, pl.format("of {} mm", given(found, "length_mm", pl.Float64)))
-                )
-                found = found.select("source_row", value=value)
-            batches[load_id].report("error", name, message, found if name == "annuli" else found.select("source_row"))
+            shown = _with_fish_named(found) if name == "annuli" else found.select("source_row")
+            batches[load_id].report("error", name, message, shown)
+
+
+def _with_fish_named(rows: pl.DataFrame) -> pl.DataFrame:
+    """A fish's annuli may stand in many cells, so its number or its length is quoted in their place."""
+    number = given(rows, "fish_id", pl.String).cast(pl.String)
+    length = pl.format("of {} mm", given(rows, "length_mm", pl.Float64))
+    return rows.select("source_row", value=pl.format("fish {}", pl.coalesce(number, length)))
 
 
 @contextmanager
@@ -56,14 +57,3 @@ def _failures(kind: Kind, frame: pl.DataFrame) -> list[tuple[str, pl.DataFrame]]
             for column, check, rows in cases.rows():
                 failed.setdefault(f"{column}:{BLANK}" if check == "not_nullable" else check, []).append(part[rows])
     return [(check, pl.concat(parts)) for check, parts in failed.items()]
-
-
-def report_repeats(batch: Batch, frame: pl.DataFrame, name: str, mend: str, also: Sequence[pl.Expr] = ()) -> None:
-    """For the kinds in which a figure stands once. Equal rows of fish are different fish."""
-    key = [pl.col(part) for part in batch.plan.kind.identity if part in frame.columns]
-    first_row = pl.col("source_row").min().over(*key, *also)
-    again = batch.without_errors(
-        frame.with_columns(first_row=first_row).filter(pl.col("source_row") > pl.col("first_row"))
-    )
-    earlier = listing(again["first_row"].unique().sort(), 3)
-    batch.report("error", name, f"repeats the entry of row {earlier}. {mend}", again.select("source_row"))

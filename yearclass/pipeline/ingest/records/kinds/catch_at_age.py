@@ -4,9 +4,8 @@ import polars as pl
 
 from yearclass.pipeline.ingest.mapping import headers
 from yearclass.pipeline.ingest.mapping.draft import Draft, Signs
-from yearclass.pipeline.ingest.records.batch import Batch
+from yearclass.pipeline.ingest.records.batch import Batch, report_repeats
 from yearclass.pipeline.ingest.records.rules import Rules
-from yearclass.pipeline.ingest.records.validate import report_repeats
 
 
 def _ages_in_columns(draft: Draft) -> None:

@@ -15,7 +15,7 @@ from yearclass.pipeline.ingest.records.batch import Batch, given
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.fields.catch import SPECIES
 from yearclass.schemas.fields.creel import CAUGHT
-from yearclass.schemas.records import Rule
+from yearclass.schemas.row_rules import Rule
 
 _CATCH = ("caught", "harvested", "released")
 _ROLES = {"harvested": {"harvested", "h", "k"}, "released": {"release", "r"}, "caught": {"caught", "catch", "c"}}

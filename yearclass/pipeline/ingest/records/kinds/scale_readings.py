@@ -14,7 +14,7 @@ from yearclass.pipeline.ingest.records.batch import Batch, given
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.fields.catch import AGE, EFFORT_MINUTES
 from yearclass.schemas.kinds import LENGTHS
-from yearclass.schemas.records import Rule
+from yearclass.schemas.row_rules import Rule
 
 _NAMED_FOR_AGES = re.compile(r"(?i)otolith|(?<![a-z])(age[ds]?|age?ing|scales?|spines?)(?![a-z])")
 _NEARLY_ALL = 0.9  # some structures cannot be read

@@ -8,7 +8,7 @@ from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.records.kinds.electrofishing import forms, marks, overlaps, samples, tallies
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.kinds import EFFORTS
-from yearclass.schemas.records import Rule
+from yearclass.schemas.row_rules import Rule
 
 
 def _claim(draft: Draft) -> Claim:
