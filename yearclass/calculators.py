@@ -84,7 +84,9 @@ def von_bertalanffy(age: ArrayLike, length_mm: ArrayLike) -> pl.DataFrame:
     ages, of_age = np.unique(years, return_inverse=True)
     n = sums(of_age, 1)
     mean = sums(of_age, length) / n
-    fits = growth.von_bertalanffy(np.zeros(len(ages), int), ages, n, mean, sums(of_age, (length - mean[of_age]) ** 2))
+    squares = sums(of_age, (length - mean[of_age]) ** 2)
+    one_curve = np.zeros(len(ages), int)
+    fits = growth.von_bertalanffy(one_curve, ages, n, mean, squares)
     return _table({(name, "von_bertalanffy"): fits[name] for name in ("linf", "k", "t0")})
 
 
@@ -94,7 +96,9 @@ def length_weight(length_mm: ArrayLike, weight_g: ArrayLike) -> pl.DataFrame:
     x, y = np.log10(_numbers(length_mm=length_mm, weight_g=weight_g))
     if not np.isfinite(x + y).all():
         raise UsageError("Lengths and weights must be above zero.")
-    a, b, _ = lines.power_law(np.zeros(1, int), *(floats(part.sum()) for part in (x**0, x, y, x * x, x * y, y * y)))
+    terms = (np.ones_like(x), x, y, x * x, x * y, y * y)
+    one_line = np.zeros(1, int)
+    a, b, _ = lines.power_law(one_line, *(floats(term.sum()) for term in terms))
     return _table({("lw_log10_a", "least_squares"): a, ("lw_b", "least_squares"): b})
 
 

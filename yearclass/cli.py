@@ -332,4 +332,5 @@ def export(
 ) -> None:
     """Write CSV, Parquet, or a workbook with a sheet for each topic."""
     written = study_at(db).export(out, format=format, tables=tables or (), query=query, units=units)
-    log.info(f'Wrote "{written[0]}".' if len(written) == 1 else f'Wrote {plural(len(written), "file")} to "{out}".')
+    what = f'"{written[0]}"' if len(written) == 1 else f'{plural(len(written), "file")} to "{out}"'
+    log.info(f"Wrote {what}.")

@@ -17,6 +17,7 @@ PROGRESS = logging.DEBUG
 DETAIL = logging.INFO - 5
 STALE = "The estimates are stale: records or settings have changed since they were made. Run `yearclass estimate`."
 _MOST_FILES = 25
+_MOST_NAMES = 12
 
 
 def progress(step: str) -> None:
@@ -38,14 +39,15 @@ def tell_load(outcome: Outcome, stored: bool) -> None:
         "Passed over, as no records": outcome.passed_over,
         "Nothing new in": outcome.unchanged,
     }
-    for line in [*(f"{what}: {listing(names, 12)}." for what, names in lists.items() if names), *outcome.notes]:
+    for what, names in lists.items():
+        if names:
+            log.log(DETAIL, f"{what}: {listing(names, _MOST_NAMES)}.")
+    for line in outcome.notes:
         log.log(DETAIL, line)
-    more = len(outcome.warnings) - _MOST_FILES
-    for line in [
-        *outcome.warnings[:_MOST_FILES],
-        *[f"And {more} more; `yearclass loads` lists the loads."] * (more > 0),
-    ]:
+    for line in outcome.warnings[:_MOST_FILES]:
         log.warning(line)
+    if unshown := outcome.warnings[_MOST_FILES:]:
+        log.warning(f"And {len(unshown)} more; `yearclass loads` lists the loads.")
     headings = {
         "error": "Set aside, in the table rejected_rows:" if stored else "Errors:",
         "suspect": "Suspect values, left out of the estimates until you `yearclass accept` them (table data_flags):",
@@ -64,14 +66,8 @@ def tell_assumed(parameters: ParameterSet, in_full: bool) -> None:
     assumed = parameters.assumed()
     if assumed and in_full:
         values = parameters.values()
-        shown = {
-            name: "" if isinstance(values[name], list) else f" = {float(f'{values[name]:.3g}'):g}" for name in assumed
-        }
-        log.warning(
-            "\n  ".join(
-                ["Assumed, not measured:", *(f"{name}{shown[name]}: {basis}" for name, basis in assumed.items())]
-            )
-        )
+        lines = [f"{name}{_equals(values[name])}: {basis}" for name, basis in assumed.items()]
+        log.warning("\n  ".join(["Assumed, not measured:", *lines]))
     elif assumed:
         log.warning(f"Assumed, not measured: {', '.join(assumed)}.")
     doubtful: dict[str, list[str]] = {}
@@ -101,3 +97,11 @@ def tell_run(run: Run) -> None:
         log.warning("Numbers and weights are per 1,000 recruits of age 1, not for the whole lake.")
     for line in (f"Recruitment is {run.recruitment}.", *run.warnings):
         log.warning(line)
+
+
+def _equals(value: float | list[float]) -> str:
+    """A single value to three digits, and nothing for a list by age."""
+    if isinstance(value, list):
+        return ""
+    rounded = float(f"{value:.3g}")
+    return f" = {rounded:g}"

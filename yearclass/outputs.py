@@ -55,7 +55,9 @@ def write_tables(files: Mapping[Path, Write], database: Path | None) -> None:
 
 
 def is_ours(path: Path, database: Path | None, of_any_study: bool = True) -> bool:
-    listings = [*_beside(database), *[path.with_name(_IN_ITS_FOLDER)] * of_any_study]
+    listings = list(_beside(database))
+    if of_any_study:
+        listings.append(path.with_name(_IN_ITS_FOLDER))
     known = set().union(*map(_listed, listings))
     return bool(known) and digest(path) in known
 

@@ -201,11 +201,11 @@ class Study:
 
         with opened(self._path) as db:
             after = versions.find(db, new or old)
-            if not new and (after.number or 1) == 1:
+            if new:
+                return versions.diff(db, versions.find(db, old), after)
+            if not after.number or after.number == 1:
                 raise DataError(f"{after} has no earlier version. Name a second set to compare it with.")
-            return versions.diff(
-                db, versions.find(db, old if new else f"{after.parameters.name}@{(after.number or 1) - 1}"), after
-            )
+            return versions.diff(db, versions.find(db, f"{after.parameters.name}@{after.number - 1}"), after)
 
     def export_params(self, name: str) -> str:
         """The text of the set's TOML file."""
@@ -268,7 +268,7 @@ class Study:
         from yearclass.database import state
         from yearclass.pipeline import before_after
 
-        if before[1] >= after[0] or before[0] > before[1] or after[0] > after[1]:
+        if not before[0] <= before[1] < after[0] <= after[1]:
             raise UsageError("The years before must end before the years after begin.")
         with self._estimated() as db:
             lake, species, gear = state.find_stock(db, lake, species, gear)

@@ -37,7 +37,7 @@ class Desk:
 
     def command_line(self, *words: object, options: list[str] | None = None) -> str:
         """As it would be typed in the study's folder. `options` are quoted already."""
-        elsewhere = ["--db", self.database] * (self.database != self.folder / "study.duckdb")
+        elsewhere = [] if self.database == self.folder / "study.duckdb" else ["--db", self.database]
         return " ".join(["yearclass", *map(quoted, words), *(options or []), *map(quoted, elsewhere)])
 
 

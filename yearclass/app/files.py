@@ -40,7 +40,9 @@ def home() -> ResponseReturnValue:
 def listing() -> str:
     own = desk()
     queries = {"loads": _LOADS, "flags": _FLAGS, "accepted": _ACCEPTED}
-    stored = {name: own.study.query(text).to_dicts() if own.database.exists() else [] for name, text in queries.items()}
+    stored: dict[str, list[dict[str, object]]] = {name: [] for name in queries}
+    if own.database.exists():
+        stored = {name: own.study.query(sql).to_dicts() for name, sql in queries.items()}
     waiting = tables.not_loaded(own.folder, own.database)
     return render_template("files.html", waiting=waiting, **stored, **results.condition(own.database))
 
@@ -64,7 +66,8 @@ def review() -> str:
     found = tables.review(
         own.folder, own.database, answers, uploads.inside(own.folder, file) if file else None, replace
     )
-    command = own.command_line("load", ".", *["--replace"] * replace, options=tables.as_options(answers))
+    flags = ["--replace"] if replace else []
+    command = own.command_line("load", ".", *flags, options=tables.as_options(answers))
     context = {"answers": json.dumps(answers), "is_changed": bool(answers) or not file, "replace": replace}
     return render_template("review.html", review=found, command=command, **context)
 
@@ -81,9 +84,8 @@ def answer() -> ResponseReturnValue:
 @pages.post("/files/columns")
 def columns() -> ResponseReturnValue:
     shown = [tables.Reading(**one) for one in json.loads(request.form["shown"])]
-    chosen = [
-        (request.form.get(f"field{at}", old.field), request.form.get(f"unit{at}", "")) for at, old in enumerate(shown)
-    ]
+    form = request.form
+    chosen = [(form.get(f"field{at}", old.field), form.get(f"unit{at}", "")) for at, old in enumerate(shown)]
     if not (changes := tables.changed_readings(shown, chosen)):
         raise UsageError("Nothing was changed. Choose another field or unit above a column first.")
     return _with_answer(json.loads(request.form["only_for"]) | changes)

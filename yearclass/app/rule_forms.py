@@ -61,9 +61,11 @@ def overrides(form: Mapping[str, str], stored: dict[str, float], units: Units) -
         found.pop(one.override, None)
         if text := form[one.override].strip():
             try:
-                found[one.override] = round(float(text.replace(",", ".")) / units.of(one.unit)[1], 9)
+                typed = float(text.replace(",", "."))
             except ValueError:
                 raise UsageError(f"“{one.label}” needs a number, not “{text}”.") from None
+            _, factor = units.of(one.unit)
+            found[one.override] = round(typed / factor, 9)
     return found
 
 
@@ -71,7 +73,8 @@ def shown(given: ParameterSet | None, changed: dict[str, float], units: Units) -
     rows = []
     for one in ASSUMPTIONS:
         unit, factor = units.of(one.unit)
-        row = {"name": one.override, "label": one.label + f" ({unit})" * bool(unit), "value": "", "basis": ""}
+        label = f"{one.label} ({unit})" if unit else one.label
+        row = {"name": one.override, "label": label, "value": "", "basis": ""}
         row["typed"] = f"{changed[one.override] * factor:g}" if one.override in changed else ""
         if given:
             value = given.values()[one.key]

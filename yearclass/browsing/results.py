@@ -57,9 +57,10 @@ def query_of_rows(database: Path, load_id: int, ranges: str) -> str:
     with opened(database) as db:
         kind = db.value("select kind from loads where load_id = ?", load_id)
     ends = [part.split()[0].split("-") for part in ranges.split(", ")]
-    rows = " or ".join(f"source_row between {int(part[0])} and {int(part[-1])}" for part in ends)
-    rest = f" or source_row > {int(ends[-1][-1])}" * ranges.endswith("more")
-    where = f"load_id = {load_id} and ({rows}{rest})"
+    conditions = [f"source_row between {int(part[0])} and {int(part[-1])}" for part in ends]
+    if ranges.endswith("more"):
+        conditions.append(f"source_row > {int(ends[-1][-1])}")
+    where = f"load_id = {load_id} and ({' or '.join(conditions)})"
     return f"select source_row, * exclude (source_row) from {KINDS[kind].table} where {where}"
 
 

@@ -57,7 +57,9 @@ def stock(database: Path, lake: str, species: str) -> Chosen:
         stored = db.value("select recipe from parameter_sets where parameter_set = ? order by version desc", name)
         recipe = Recipe(name=slug(lake, species) or f"{lake} {species}", lake=lake, species=species)
         settings = state.settings(db)
-        title = f"{species} in {state.names(db).lake(lake)}" + " (simulated)" * settings.lake(lake).simulated
+        title = f"{species} in {state.names(db).lake(lake)}"
+        if settings.lake(lake).simulated:
+            title += " (simulated)"
         in_force = settings.regulation(lake, species, date.today())
         return Chosen(Recipe.model_validate_json(stored) if stored else recipe, title, in_force)
 

@@ -140,7 +140,9 @@ def _reading(batch: Batch, column: str) -> Reading:
 
 def _unit_names(stored: str | None) -> list[str]:
     """The first name of each."""
-    return list({size: name for name, size in reversed(UNITS.get(stored or "", {}).items())}.values())[::-1]
+    sizes = UNITS.get(stored or "", {})
+    first_names = {size: name for name, size in reversed(sizes.items())}
+    return list(reversed(first_names.values()))
 
 
 def changed_readings(shown: list[Reading], chosen: list[tuple[str, str]]) -> Entry:

@@ -35,7 +35,8 @@ def describe(db: Database, definitions: str) -> None:
             continue
         text = said.get((table, column)) or elsewhere.get(column, "")
         statements.add(f'comment on column {table}."{column}" is {_quoted(text)}')
-        statements.add(f"comment on {'view' if table in views else 'table'} {table} is {_quoted(said[table, ''])}")
+        what = "view" if table in views else "table"
+        statements.add(f"comment on {what} {table} is {_quoted(said[table, ''])}")
     db.rows(";".join(sorted(statements)))
 
 

@@ -47,6 +47,7 @@ EXPORTED = {
 _FORMULA = r"^([=+\-@\t\r])"
 _SHOWN_AS: dict[type, str] = {pl.Date: "yyyy-mm-dd", pl.Datetime: "yyyy-mm-dd hh:mm:ss", pl.Time: "hh:mm"}
 _SHEET_ROWS = 1_048_575
+_EXCELS_FIRST_YEAR = 1900
 
 
 def export(
@@ -175,7 +176,8 @@ def _write_sheet(book: "Workbook", name: str, frame: pl.DataFrame) -> None:
     sheet = book.add_worksheet(name[:31])
     sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))  # also for {=…}
     # Ids as text, or Excel would round their last digits in its display. Nor has it dates before 1900.
-    too_early = [column.name for column in frame if column.dtype == pl.Date and (column.dt.year() < 1900).any()]
+    dates = [column for column in frame if column.dtype == pl.Date]
+    too_early = [column.name for column in dates if (column.dt.year() < _EXCELS_FIRST_YEAR).any()]
     frame = flat(frame).with_columns(
         (pl.selectors.matches("^(estimate|sample)_id$") | pl.selectors.by_name(too_early)).cast(pl.String)
     )

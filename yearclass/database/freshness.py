@@ -22,10 +22,15 @@ def changed_files(db: Database) -> list[Path]:
         "select distinct seen.path, digest, stamp from seen join loads using (load_id) where status = 'loaded' order "
         "by 1"
     )
-    changed = [path for name, *known in seen if (path := db.home / name).is_file() and has_changed(path, *known)]
+    changed = []
+    for name, loaded_digest, loaded_stamp in seen:
+        path = db.home / name
+        if path.is_file() and has_changed(path, loaded_digest, loaded_stamp):
+            changed.append(path)
     for name, text in db.rows("select path, toml from settings join loads using (load_id)"):
         if (path := db.home / name).is_file() and path.read_bytes() != text.encode():
             from yearclass.schemas.documents import read_text
 
-            changed += [path] * (read_text(path) != text)
+            if read_text(path) != text:
+                changed.append(path)
     return changed

@@ -17,6 +17,7 @@ RESULT_TABLES = {
     *(topic.name for topic in TOPICS),
 }
 _READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN, duckdb.StatementType.MULTI)  # a PIVOT is MULTI
+_LARGEST_EXACT = 2**53  # of the whole numbers that a double holds
 
 
 def query(db: Database, sql: str, most_rows: int | None = None) -> pl.DataFrame:
@@ -31,20 +32,29 @@ def query(db: Database, sql: str, most_rows: int | None = None) -> pl.DataFrame:
             )
         result = db.connection.sql(sql)
         result = result if most_rows is None else result.limit(most_rows)
-        columns = [
-            f"#{n}" if kind.id in _PLAIN else f"#{n}::{'double' if kind.id in _WIDE else 'varchar'}"
-            for n, kind in enumerate(result.types, 1)
-        ]
-        frame = pl.DataFrame(result.project(", ".join(f"{column} as c{n}" for n, column in enumerate(columns))))
+        columns = [f"#{n + 1}{_cast(kind.id)} as c{n}" for n, kind in enumerate(result.types)]
+        frame = pl.DataFrame(result.project(", ".join(columns)))
     except duckdb.Error as error:
         raise DataError(
             f"{error}\n`yearclass tables` lists the tables, and `yearclass tables NAME` the columns of one."
         ) from None
-    names = [name if name not in result.columns[:n] else f"{name}_{n + 1}" for n, name in enumerate(result.columns)]
-    sums = [
-        f"c{n}" for n, kind in enumerate(result.types) if kind.id == "hugeint" and (frame[f"c{n}"].abs() < 2**53).all()
-    ]
-    return frame.cast(dict.fromkeys(sums, pl.Int64)).rename(dict(zip(frame.columns, names, strict=True)))
+    sums = [f"c{n}" for n, kind in enumerate(result.types) if kind.id == "hugeint"]
+    exact = [name for name in sums if (frame[name].abs() < _LARGEST_EXACT).all()]
+    frame = frame.cast(dict.fromkeys(exact, pl.Int64))
+    frame.columns = _told_apart(result.columns)
+    return frame
+
+
+def _cast(kind: str) -> str:
+    """What a column of this type needs before polars can hold it."""
+    if kind in _PLAIN:
+        return ""
+    return "::double" if kind in _WIDE else "::varchar"
+
+
+def _told_apart(names: list[str]) -> list[str]:
+    """A repeated name gets the number of its column."""
+    return [f"{name}_{n + 1}" if name in names[:n] else name for n, name in enumerate(names)]
 
 
 # Any other type is given as its text. A sum of integers is a `hugeint`, which few tools can read.

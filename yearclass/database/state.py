@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from typing import Any
 
 import polars as pl
 
@@ -34,7 +35,8 @@ def idle_settings(db: Database) -> list[str]:
     """The lakes and species that settings are given for and that no record has."""
     given = settings(db)
     stocks: list[Period | StockSettings | Regulation] = [*given.periods, *given.stocks, *given.regulations]
-    lakes = {*given.lakes, *(one.lake for one in (*stocks, *given.creel, *given.water_levels) if one.lake is not None)}
+    of_lakes: list[Any] = [*stocks, *given.creel, *given.water_levels]
+    lakes = {*given.lakes, *(one.lake for one in of_lakes if one.lake is not None)}
     species = {one.species for one in stocks if one.species is not None}
     known_lakes = {lake.casefold() for lake in db.column(across("lake"))} if lakes else set()
     known_species = db.column(across("species")) if species else []
@@ -79,7 +81,9 @@ def find_lake(db: Database, typed: str) -> str:
     same = [code for code in same if called.lake(code).casefold() == typed.casefold()] or same
     if len(same) > 1:
         raise DataError(f'"{typed}" may be any of {listing(same)}. Give one of those.')
-    return str(same[0]) if same else choose(typed, sorted({*codes, *map(called.lake, codes)}), "lake", DataError)
+    if same:
+        return str(same[0])
+    return choose(typed, sorted({*codes, *map(called.lake, codes)}), "lake", DataError)
 
 
 def _bare(name: str) -> str:

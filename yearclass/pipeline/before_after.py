@@ -74,7 +74,9 @@ def _compared(own: pl.DataFrame, others: pl.DataFrame) -> dict[str, Any]:
     high = step.high[0]
     if not high - low > 1e-9:
         return found | {"status": "caution", "note": "The years agree too well to give an interval."}
-    doubts = ["Under three years on one side: only a large change could show."] * (min(counts.values()) < _ENOUGH_YEARS)
+    doubts = []
+    if min(counts.values()) < _ENOUGH_YEARS:
+        doubts.append("Under three years on one side: only a large change could show.")
     if cautioned := (own["status"] == "caution").sum():
         doubts.append(f"{cautioned} of the {len(own)} yearly estimates carry a caution.")
     found |= {"ci_low": low, "ci_high": high} | _against_controls(others, before, after - before, (high - low) / 2)

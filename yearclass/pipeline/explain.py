@@ -42,13 +42,14 @@ def explain(db: Database, estimate_id: int) -> pl.DataFrame:
         ("method", "method", METHODS[row["method"]]),
     ]
     if not db.value("select stale from study"):  # else today's records would give other sums than the estimate's
-        lines += _workings(db, row) + _rows(db, row)
+        data = Inputs(db, [row["lake"]])  # which also defines the SQL macro `method_of`
+        lines += _workings(data, row) + _rows(db, row)
     return pl.DataFrame(lines, ["part", "item", "value"], orient="row")
 
 
-def _workings(db: Database, row: dict[str, Any]) -> list[Line]:
+def _workings(data: Inputs, row: dict[str, Any]) -> list[Line]:
     """Runs the lake's stages again as far as this estimate, which costs less than storing every sum."""
-    made = across_lakes(db) if row["method"] in ACROSS_LAKES else run_stages(Inputs(db, [row["lake"]]))
+    made = across_lakes(data.db) if row["method"] in ACROSS_LAKES else run_stages(data)
     for rows in made:
         if (at := _position(rows, row)) is not None:
             return _sums(rows.estimate, at) + _checks(rows.estimate, at)
@@ -117,7 +118,8 @@ def _years(db: Database, row: dict[str, Any], topic: str) -> tuple[int, int]:
         return year, year + 1
     settings = state.settings(db)
     spans: dict[str, Sequence[Period | Creel]] = {"abundance": settings.periods, "creel": settings.creel}
-    ends = [span.end.year for span in spans.get(topic, ()) if span.covers(row["lake"]) and span.start.year == year]
+    of_lake = [span for span in spans.get(topic, ()) if span.covers(row["lake"])]
+    ends = [span.end.year for span in of_lake if span.start.year == year]
     return year, max(ends, default=year)
 
 

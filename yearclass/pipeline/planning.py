@@ -13,6 +13,8 @@ _LAST_SURVEYS = 5
 _PSD_REACH = 0.1
 _FEWEST_AGED = 50  # under this, old fish are missed and a catch curve's error is not as its formula says
 _USUAL_RETURNS = 0.12  # of tags: a fifth of the fish are harvested, and three tags in five reported
+_MOST_CHANGE = 1000  # percent
+_NOTABLE_EFFECT = 1.05  # less would be shown as 1.0 times
 
 
 class Need(NamedTuple):
@@ -26,7 +28,7 @@ class Need(NamedTuple):
 
 def plan(db: Database, lake: str, species: str, gear: str | None, precision: float, change: float) -> pl.DataFrame:
     """`precision` and `change` are in percent."""
-    if not 1 <= precision <= 100 or not -100 < change <= 1000 or abs(change) < 1:
+    if not 1 <= precision <= 100 or not -100 < change <= _MOST_CHANGE or abs(change) < 1:
         raise UsageError("Give --precision from 1 to 100 and --change from 1 to 1000, or down to -99, in percent.")
     indices = db.frame("from indices where lake = ? and species = ? order by year", lake, species)
     ages = db.frame("from age_samples where lake = ? and species = ? order by year, age", lake, species)
@@ -83,7 +85,9 @@ def _measured(sizes: pl.DataFrame) -> Iterator[Need]:
     effect = ((pl.col("se") / 100) ** 2 * pl.col("n")).sum() / binomial
     mean, design_effect = sizes.select(share.mean(), effect.fill_nan(1).clip(1).alias("effect")).row(0)
     needed = sample_size.for_share(mean, design_effect, _PSD_REACH)
-    note = f"Fish of a station are alike, which takes {design_effect:.1f} times as many." * (design_effect >= 1.05)
+    note = ""
+    if design_effect >= _NOTABLE_EFFECT:
+        note = f"Fish of a station are alike, which takes {design_effect:.1f} times as many."
     yield Need("psd", "PSD within 10 points", needed, "stock-size fish", sizes["n"][-1], note)
 
 
@@ -92,7 +96,8 @@ def _aged(ages: pl.DataFrame, z: float | None, precision: float) -> Need:
     if not z:
         return Need("total_mortality", aim, None, "fish to age", None, "No ages yet. Start with 100.")
     by_age = ages.group_by("age").agg(pl.col("share").sum()).sort("share", -pl.col("age"))
-    recruited = float(by_age.filter(pl.col("age") >= by_age["age"][-1])["share"].sum()) / float(by_age["share"].sum())
+    of_age = by_age.filter(pl.col("age") >= by_age["age"][-1])  # from the most numerous age on
+    recruited = float(of_age["share"].sum()) / float(by_age["share"].sum())
     needed = max(sample_size.to_age(z, recruited, precision / 100), _FEWEST_AGED)
     last = int(ages.filter(year=ages["year"][-1])["aged"].sum())
     note = "Uneven year classes add an error that only further years reduce."
@@ -115,7 +120,8 @@ def tagged(tags: pl.DataFrame, precision: float) -> Need:
     if tags.is_empty():
         needed = sample_size.for_precision((1 - _USUAL_RETURNS) / _USUAL_RETURNS, precision / 100)
         return Need("exploitation", aim, needed, "fish to tag", None, "No tags yet: assumes that 12% come back.")
-    variance = tags.tail(_LAST_SURVEYS).select((pl.col("n") * (pl.col("se") / pl.col("estimate")) ** 2).mean()).item()
+    of_one_tag = pl.col("n") * (pl.col("se") / pl.col("estimate")) ** 2
+    variance = tags.tail(_LAST_SURVEYS).select(of_one_tag.mean()).item()
     note = "With the same share of rewards and double tags."
     return Need(
         "exploitation", aim, sample_size.for_precision(variance, precision / 100), "fish to tag", tags["n"][-1], note

@@ -22,6 +22,7 @@ _FEWEST_FISH = 20  # of stock size, for a main stock
 _GROWTH_AGE = 3  # the age whose length agencies usually compare
 _RANKED = ("cpue", "psd", "relative_weight", "length_at_age", "total_mortality")
 _ROUGH = re.compile(r"(?i)\b(shad|gar|bullhead|carp|carpsucker|buffalo|sucker|redhorse|drum|shiner|minnow|chub|dace)\b")
+_ROUNDING = 1e-9  # so small a difference is the computer's
 
 
 def of(indices: pl.DataFrame, settings: Settings) -> pl.DataFrame:
@@ -33,9 +34,9 @@ def of(indices: pl.DataFrame, settings: Settings) -> pl.DataFrame:
         rows = _with_percentiles(rows, settings)
         rows = rows.join(_expected(indices, settings), on=SERIES, how="left", nulls_equal=True)
     surprise = (
-        pl.when(pl.col("estimate") > pl.col("expected_high") + 1e-9)
+        pl.when(pl.col("estimate") > pl.col("expected_high") + _ROUNDING)
         .then(pl.lit("above"))
-        .when(pl.col("estimate") < pl.col("expected_low") - 1e-9)
+        .when(pl.col("estimate") < pl.col("expected_low") - _ROUNDING)
         .then(pl.lit("below"))
     )
     main = main_series(indices, settings).with_columns(is_main=True)
@@ -60,7 +61,8 @@ def main_series(indices: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     sizes = indices.filter(pl.col("species").is_in(sport), quantity="psd")
     years_ago = pl.col("year").max().over(STOCK) - pl.col("year")
     weight = pl.col("n").sqrt() * 0.5 ** (years_ago / _HALF_LIFE)
-    best = sizes.with_columns(weight=weight).group_by(survey).agg(pl.col("weight").sum().round(9), pl.col("n").sum())
+    by_survey = sizes.with_columns(weight=weight).group_by(survey)
+    best = by_survey.agg(pl.col("weight").sum().round(9), pl.col("n").sum())
     best = best.filter(pl.col("n") >= _FEWEST_FISH).sort("weight", "gear", "season").unique(STOCK, keep="last")
     of_survey = indices.filter(pl.col("quantity").is_in(["cpue", "psd", "relative_weight"]))
     lengths = indices.filter(quantity="length_at_age").join(best, on=STOCK, how="semi")
@@ -90,9 +92,9 @@ def _with_trends(recent: pl.DataFrame) -> pl.DataFrame:
         first_year=first["year"],
     )
     return rows.with_columns(
-        direction=pl.when(pl.col("trend_low") > 1e-9)
+        direction=pl.when(pl.col("trend_low") > _ROUNDING)
         .then(pl.lit("rising"))
-        .when(pl.col("trend_high") < -1e-9)
+        .when(pl.col("trend_high") < -_ROUNDING)
         .then(pl.lit("falling"))
         .when(pl.col("trend").is_not_null())
         .then(pl.lit("no clear trend"))

@@ -42,6 +42,7 @@ STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # text stays text, in whatever script
     "svg.hashsalt": "yearclass",
 }
+_MANY_POINTS = 50
 
 
 @dataclass
@@ -76,7 +77,8 @@ def axes(x_label: str, y_label: str, height: float = 2.9) -> tuple[Figure, Axes]
 
 def fish_points(plot: Axes, x: ArrayLike, y: ArrayLike) -> None:
     """A point for each fish, fainter where there are many."""
-    plot.plot(x, y, "o", color=BLUE, markersize=3, alpha=0.35 if np.size(x) > 50 else 0.9, mew=0, rasterized=True)
+    alpha = 0.35 if np.size(x) > _MANY_POINTS else 0.9
+    plot.plot(x, y, "o", color=BLUE, markersize=3, alpha=alpha, mew=0, rasterized=True)
 
 
 def whole_numbers(plot: Axes) -> None:

@@ -49,6 +49,9 @@ _TO_MEASURE = {
     "catch_per_trip": "the catch of a trip (interview anglers who have finished)",
     "chance": "the luck of year classes (no survey narrows it)",
 }
+_SLIGHT = 0.005  # a change that would be shown as 0%
+_LEAST_CHANCE = 0.01
+_NOTABLE_SHARE = 0.1  # of a band's width: measuring a lesser source would hardly narrow it
 
 
 @dataclass(frozen=True)
@@ -133,7 +136,9 @@ def comparison(results: pl.DataFrame, units: Units) -> pl.DataFrame:
             change, higher = (
                 found.get((row["scenario"], f"{quantity}_{part}")) for part in ("change", "chance_higher")
             )
-            shown = units.amount(row["value"], unit, row["low"], row["high"]) if abs(row["value"]) > _NONE else "0"
+            shown = "0"
+            if abs(row["value"]) > _NONE:
+                shown = units.amount(row["value"], unit, row["low"], row["high"])
             lines.append(
                 (
                     label,
@@ -155,7 +160,8 @@ def what_to_measure(results: pl.DataFrame) -> list[str]:
     changes = results.filter(pl.col("quantity").str.ends_with("_change"), pl.col("year").is_null())
     moved = {"baseline", *(row["scenario"] for row in changes.iter_rows(named=True) if not _is_slight(row))}
     for scenario in [name for name in shares["scenario"].unique(maintain_order=True) if name in moved][:2]:
-        top = shares.filter(pl.col("value") >= 0.1, scenario=scenario).sort("value", descending=True).head(3)
+        notable = shares.filter(pl.col("value") >= _NOTABLE_SHARE, scenario=scenario)
+        top = notable.sort("value", descending=True).head(3)
         parts = [
             f"{value:.0%} from {_TO_MEASURE[name.removeprefix('parameter=')]}"
             for name, value in top.select("stratum", "value").rows()
@@ -175,9 +181,11 @@ def _change(change: dict[str, Any]) -> str:
 
 
 def _is_slight(change: dict[str, Any]) -> bool:
-    return all(abs(change[part] or 0) < 0.005 for part in ("value", "low", "high"))
+    return all(abs(change[part] or 0) < _SLIGHT for part in ("value", "low", "high"))
 
 
 def chance(share: float) -> str:
     """Draws cannot show certainty."""
-    return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"
+    if share > 1 - _LEAST_CHANCE:
+        return ">99%"
+    return "<1%" if share < _LEAST_CHANCE else f"{share:.0%}"

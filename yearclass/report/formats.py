@@ -9,6 +9,7 @@ from yearclass.errors import choose
 from yearclass.schemas import us_units
 
 _BARE = ("percent", "K", "exponent", "ln ratio", "R2", "")
+_ROUNDING = 1e-6  # limits so near their value are no interval
 
 
 @dataclass(frozen=True)
@@ -30,17 +31,17 @@ class Units:
     ) -> str:
         """Such as `4,900 fish (4,300 to 5,600)`. A table shows three digits at least."""
         name, factor = self.of(unit)
-        value, low, high = (None if part is None else part * factor for part in (value, low, high))  # type: ignore[assignment]
-        places = max(_places(value, low, high), _places(value, None, None) if in_table else -99)
-        text = _fixed(value, places) + ("%" if name == "%" else "" if name in _BARE else f" {name}")
+        value *= factor
+        low, high = (None if limit is None else limit * factor for limit in (low, high))
+        places = _places(value, low, high)
+        if in_table:
+            places = max(places, _places(value, None, None))
+        text = _fixed(value, places) + _suffix(name)
         if low is None or low == high:
             return text
-        limits = (
-            f"{_fixed(low, places)} to {_fixed(high, places)}"
-            if high is not None
-            else f"at least {_fixed(low, places)}, no upper limit"
-        )
-        return f"{text} ({limits})"
+        if high is None:
+            return f"{text} (at least {_fixed(low, places)}, no upper limit)"
+        return f"{text} ({_fixed(low, places)} to {_fixed(high, places)})"
 
     def estimate(self, row: Mapping[str, Any], in_table: bool = False) -> str:
         if row["estimate"] is None:
@@ -48,10 +49,17 @@ class Units:
         return self.amount(row["estimate"], row["unit"], row["ci_low"], row["ci_high"], in_table)
 
 
+def _suffix(unit: str) -> str:
+    if unit in _BARE:
+        return ""
+    return unit if unit == "%" else f" {unit}"
+
+
 def _places(value: float, low: float | None, high: float | None) -> int:
     """The last digit shown is a tenth to a whole of the nearer limit's distance; without limits, the third."""
-    reach = min((abs(value - limit) for limit in (low, high) if limit is not None and limit != value), default=0)
-    if reach > abs(value) * 1e-6:
+    limits = [limit for limit in (low, high) if limit is not None and limit != value]
+    reach = min((abs(value - limit) for limit in limits), default=0)
+    if reach > abs(value) * _ROUNDING:
         return -math.floor(math.log10(min(reach, abs(value) or reach) / 3))
     return 2 - math.floor(math.log10(abs(value))) if value else 0
 

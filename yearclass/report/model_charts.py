@@ -45,9 +45,9 @@ def _bands(model: Model, quantity: str, what: str, unit: str, factor: float) -> 
     plot.set_ylim(0)
     whole_numbers(plot)
     figure.legend(loc="outside upper center", ncols=2 if len(scenarios) > 3 else 3)
-    scale = " Per 1,000 recruits." * model.parameters.per_1000_recruits + f" The first {len(COLOURS)} scenarios." * (
-        len(scenarios) > len(COLOURS) + 1
-    )
+    scale = " Per 1,000 recruits." if model.parameters.per_1000_recruits else ""
+    if len(scenarios) > len(COLOURS) + 1:
+        scale += f" The first {len(COLOURS)} scenarios."
     return Chart(
         f"{what}, projected",
         figure,
@@ -67,9 +67,8 @@ def _contours(model: Model, units: Units) -> Chart | None:
     (length_unit, length) = units.of("mm")
     (weight_unit, weight) = units.of("kg")
     figure, plot = axes("Exploitation (% of legal fish a year)", f"Minimum length ({length_unit})", 3.2)
-    values = (
-        grid["value"].to_numpy()[np.lexsort((points[:, 1], points[:, 0]))].reshape(len(limits), len(rates)) * weight
-    )
+    in_order = np.lexsort((points[:, 1], points[:, 0]))
+    values = weight * grid["value"].to_numpy()[in_order].reshape(len(limits), len(rates))
     filled = plot.contourf(100 * rates, limits * length, values, 8, cmap="cividis")
     figure.colorbar(filled, label=f"Yield ({weight_unit} per 1,000 recruits)", format="{x:,g}")
     return Chart("Yield by length limit and exploitation", figure, "At equilibrium with constant recruitment.")

@@ -19,6 +19,9 @@ _LEFT, _RIGHT, _TOP = 46, 14, 24  # margins
 _ROW = 62  # the height of one survey's lengths
 _LEAST_HEIGHT = 140  # of all together
 _FURTHEST = 2.5  # times the largest value; an interval that runs further is cut
+_GAP = 0.6  # between bars
+_THINNEST_BAR = 0.5
+_LONG_FISH_MM = 700  # longer fish would take over 70 bars of 10 mm
 
 
 class Point(NamedTuple):
@@ -43,7 +46,9 @@ class Scale:
         rough = max((self.last - self.first) / most, least_step)
         power = 10 ** math.floor(math.log10(rough))
         step = next(power * round_number for round_number in (1, 2, 5, 10) if power * round_number >= rough)
-        return [step * n for n in range(math.ceil(self.first / step), math.floor(self.last / step) + 1)]
+        first = math.ceil(self.first / step)
+        last = math.floor(self.last / step)
+        return [step * n for n in range(first, last + 1)]
 
 
 @dataclass
@@ -102,8 +107,9 @@ def over_years(
         drawing.label(x(when), y.start - 1, "▲", colour=_GREEN)
     for point in points:
         if point.low is not None:
+            low = max(point.low, bottom)
             high = y.last if point.high is None else min(point.high, y.last)
-            drawing.line(x(point.year), y(max(point.low, bottom)), x(point.year), y(high), _BLUE)
+            drawing.line(x(point.year), y(low), x(point.year), y(high), _BLUE)
         drawing.points.append((x(point.year), y(point.value), point.is_doubtful))
     return drawing.svg(is_simulated)
 
@@ -132,7 +138,9 @@ def length_frequencies(
         total = sum(fish.values())
         for group, number in fish.items():
             top = y(100 * number / total)
-            drawing.bars.append((x(group) + 0.3, top, max(x(group + width) - x(group) - 0.6, 0.5), base - top))
+            left = x(group) + _GAP / 2
+            breadth = max(x(group + width) - x(group) - _GAP, _THINNEST_BAR)
+            drawing.bars.append((left, top, breadth, base - top))
         drawing.line(x.start, base, x.end, base, _GREY)
         drawing.line(x.start, base, x.start, y.end, _GREY)
         for tick in (0, y.ticks(3)[-1]):
@@ -142,3 +150,7 @@ def length_frequencies(
     drawing.bottom_axis(x, bottom, "g")
     drawing.label((x.start + x.end) / 2, bottom + 31, f"Length ({unit})")
     return drawing.svg(is_simulated)
+
+
+def group_width_mm(longest_mm: float) -> int:
+    return 10 if longest_mm < _LONG_FISH_MM else 25

@@ -18,10 +18,13 @@ from yearclass.report.figures import (
     whole_numbers,
 )
 from yearclass.report.formats import Units
+from yearclass.report.panels import group_width_mm
 from yearclass.schemas.species import SIZES
 
 Charts = Iterator[Chart | None]
 _NAMES = {"cpue": "Catch rate", "psd": "PSD", "relative_weight": "Relative weight"}
+_SHORT_FISH_IN = 16  # such fish are drawn in half inches
+_LAST_LINE = 1.15  # times the longest fish: a size class that starts beyond is not drawn
 
 
 def sizes(stock: StockRecords, units: Units) -> Charts:
@@ -29,12 +32,14 @@ def sizes(stock: StockRecords, units: Units) -> Charts:
         fish = stock.lengths.filter(pl.col("gear").eq_missing(survey["gear"]), year=survey["year"])
         (unit, factor) = units.of("mm")
         length = (fish["length_mm"].to_numpy() * factor).round(6)
-        width = (0.5 if length.max() < 16 else 1) if units.us else (10 if length.max() < 700 else 25)
+        width: float = group_width_mm(length.max())
+        if units.us:
+            width = 0.5 if length.max() < _SHORT_FISH_IN else 1
         figure, plot = axes(f"Total length ({unit})", "Fish")
         edges = np.arange(length.min() // width, length.max() // width + 2) * width
         counts = plot.hist(length, list(edges), weights=fish["fish"], color=BLUE, edgecolor="white", linewidth=0.4)[0]
         for name, size in zip(SIZES[1:], stock.sizes_mm, strict=False):
-            if size * factor < 1.15 * edges[-1]:
+            if size * factor < _LAST_LINE * edges[-1]:
                 plot.axvline(size * factor, color=GREY, linestyle=":", linewidth=1)
                 plot.annotate(
                     name,
@@ -98,7 +103,8 @@ def condition(stock: StockRecords, units: Units) -> Charts:
     )
     if rows["estimate"].count() == 2:
         along = np.linspace(fish["length_mm"].to_numpy().min(), fish["length_mm"].to_numpy().max())
-        plot.plot(along * length, 10 ** rows["estimate"][0] * along ** rows["estimate"][1] * weight, color=ORANGE)
+        log_a, b = rows["estimate"]
+        plot.plot(along * length, 10**log_a * along**b * weight, color=ORANGE)
     plot.set_ylim(0)
     yield Chart(
         "Weight at length",
@@ -128,7 +134,10 @@ def ranks(stock: StockRecords, units: Units) -> Charts:
     for quantity, name in _NAMES.items() if survey else ():
         peers = stock.peers.filter(pl.col("gear").eq_missing(survey and survey["gear"]), quantity=quantity)
         own = peers.filter(lake=stock.lake)
-        if len(own) and len(peers := peers.filter(unit=own["unit"][0]).sort("estimate", "lake", descending=True)) > 1:
+        if own.is_empty():
+            continue
+        peers = peers.filter(unit=own["unit"][0]).sort("estimate", "lake", descending=True)
+        if len(peers) > 1:
             unit, factor = units.of(own["unit"][0])
             figure, plot = axes("Lakes, from highest to lowest", f"{name} ({unit.replace('percent', 'per 100')})", 2.4)
             mine = (peers["lake"] == stock.lake).to_numpy()
@@ -164,7 +173,8 @@ def _growth(stock: StockRecords, units: Units) -> Chart | None:
         return None
     figure, plot = axes("Age (years)", f"Total length ({unit})")
     age = fish["age"].to_numpy()
-    fish_points(plot, age + np.random.default_rng(0).uniform(-0.12, 0.12, len(age)), fish["length_mm"] * factor)
+    jitter = np.random.default_rng(0).uniform(-0.12, 0.12, len(age))  # so that the fish of one age show apart
+    fish_points(plot, age + jitter, fish["length_mm"] * factor)
     labels = {"linf": "L∞", "k": "K", "t0": "t0"}
     rows = pl.concat(
         pick(stock.estimates, name, method="von_bertalanffy_adjusted", year=fit["year"]).with_columns(
@@ -201,17 +211,20 @@ def _catch_curve(stock: StockRecords) -> Chart | None:
     plot.plot(age[used], number[used], "o", color=BLUE, markersize=5)
     plot.plot(age[~used], number[~used], "x", color=GREY)
     if s := fit["estimate"]:
-        plot.plot(age[used], number[used].sum() * (1 - s) * s ** (age[used] - ages["first_age"][0]), color=ORANGE)
-    plot.set(ylim=(min(0.8, 0.7 * number.min()), max(12, 1.6 * number.max())), xlim=(age.min() - 0.6, age.max() + 0.6))
+        years = age[used] - ages["first_age"][0]
+        expected = number[used].sum() * (1 - s) * s**years
+        plot.plot(age[used], expected, color=ORANGE)
+    plot.set_ylim(min(0.8, 0.7 * number.min()), max(12, 1.6 * number.max()))
+    plot.set_xlim(age.min() - 0.6, age.max() + 0.6)
     whole_numbers(plot)
     rows = stock.estimates.filter(
         pl.col("method").is_in(["robson_chapman", "catch_curve_weighted"]), quantity="survival", year=fit["year"]
     )
-    caption = (
-        f"Ages in {fit['year']}."
-        + " The line is Robson–Chapman's." * bool(s)
-        + " Crosses are ages too young to be fully caught." * bool((~used).any())
-    )
+    caption = f"Ages in {fit['year']}."
+    if s:
+        caption += " The line is Robson–Chapman's."
+    if not used.all():
+        caption += " Crosses are ages too young to be fully caught."
     return Chart("Catch curve", figure, caption, rows.with_columns(label="Survival, " + METHOD_NAME))
 
 

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from yearclass.report.formats import Units
+from yearclass.schemas.us_units import ACRES, BY_UNIT, MILES
 
 METHOD_NAMES = {
     "petersen": "Petersen",
@@ -24,12 +25,7 @@ METHOD_NAMES = {
 # Sentences for whoever runs the program, and those that only name a standard.
 _NOT_FOR_READERS = re.compile(r"[a-z]_[a-z]|study\.toml|--[a-z]|`|=…|^Stock from |^Standard weight: |^Load ")
 _AMOUNT = re.compile(r"(\d[\d,]*\.?\d*) (mm|ha|km|g)\b")
-_US = {
-    "mm": ("in", 1 / 25.4, 1),
-    "ha": ("acres", 2.4710538, 1),
-    "km": ("miles", 0.6213712, 2),
-    "g": ("lb", 0.00220462, 2),
-}
+_US = {"mm": (*BY_UNIT["mm"], 1), "g": (*BY_UNIT["g"], 2), "ha": ("acres", ACRES, 1), "km": ("miles", MILES, 2)}
 
 
 def plain(note: str | None, units: Units) -> str:
@@ -94,4 +90,7 @@ def day_and_month(day: date) -> str:
 
 def ordinal(value: float) -> str:
     whole = min(max(round(value), 1), 99)
-    return f"{whole}{'th' if 10 < whole < 14 else {1: 'st', 2: 'nd', 3: 'rd'}.get(whole % 10, 'th')}"
+    if whole in (11, 12, 13):
+        return f"{whole}th"
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(whole % 10, "th")
+    return f"{whole}{ending}"

@@ -109,11 +109,11 @@ class Gatherer:
         )
         if not starts or starts[-1] == 1:
             return None
-        before = max([starts[-1] - _YEARS_EACH_SIDE, *(start + 1 for start in starts[:-1])]), starts[-1] - 1
-        after = starts[-1] + 1, min(starts[-1] + _YEARS_EACH_SIDE, year)
-        return starts[-1], before_after.compare(
-            self.indices.filter(species=species), lake, before, after, self.settings
-        )
+        *earlier, changed = starts
+        first = max([changed - _YEARS_EACH_SIDE, *(start + 1 for start in earlier)])
+        before = first, changed - 1
+        after = changed + 1, min(changed + _YEARS_EACH_SIDE, year)
+        return changed, before_after.compare(self.indices.filter(species=species), lake, before, after, self.settings)
 
 
 def scenarios(db: Database, lake: str) -> dict[str, Scenarios]:

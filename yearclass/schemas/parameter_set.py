@@ -24,6 +24,7 @@ OfTheAnglers = Literal["catchable_mm", "release_mortality", "kept_per_trip"]
 _NO_PARAMETERS: dict[str, Any] = dict.fromkeys(("origins", "uncertainty", "water_levels", "surveyed"), True)
 _NO_PARAMETERS["fishery"] = {"stock_mm", "quality_mm", "large_mm"}  # these only define what is counted
 _NO_PARAMETERS["growth"] = {"types"}
+_LIST_OF_NUMBERS = re.compile(r"\[\n((?: +[-+.\de]+,\n)+)\]")  # as tomli-w writes it, a number to a line
 
 
 class Columns(Section):
@@ -193,7 +194,8 @@ class ParameterSet(Section):
         pending = [(name, part) for name, part in sections.items() if isinstance(part, dict)]
         for prefix, part in pending:
             pending += [(f"{prefix}.{key}", value) for key, value in part.items() if isinstance(value, dict)]
-            flat |= {f"{prefix}.{key}": float(value) for key, value in part.items() if isinstance(value, int | float)}
+            numbers = {key: value for key, value in part.items() if isinstance(value, int | float)}
+            flat |= {f"{prefix}.{key}": float(value) for key, value in numbers.items()}
         return flat
 
     def origin(self, name: str) -> Origin:
@@ -211,9 +213,14 @@ class ParameterSet(Section):
 
     def toml(self) -> str:
         text = tomli_w.dumps(self.model_dump(exclude_unset=True, exclude_none=True))
-        # One list a line, as in a table.
-        return re.sub(r"\[\n((?: +[-+.\de]+,\n)+)\]", lambda found: f"[{' '.join(found[1].split())[:-1]}]", text)
+        return _LIST_OF_NUMBERS.sub(_in_one_line, text)
 
 
 def digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:8]
+
+
+def _in_one_line(found: re.Match[str]) -> str:
+    """So that the lists by age read as a table."""
+    numbers = " ".join(found[1].split()).removesuffix(",")
+    return f"[{numbers}]"

@@ -47,4 +47,5 @@ def scenarios_of(given: Sequence[Mapping[str, Any]] | Path) -> list[Scenario]:
 
 
 def _name(keys: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key.replace('_length', '').replace('_', ' ')} {value}" for key, value in keys.items())
+    said = {key.replace("_length", "").replace("_", " "): value for key, value in keys.items()}
+    return ", ".join(f"{key} {value}" for key, value in said.items())

@@ -3,10 +3,10 @@
 import re
 
 _POUNDS = 1 / 0.45359237  # in a kilogram
-_ACRES = 1 / 0.40468564224  # in a hectare
+ACRES = 1 / 0.40468564224  # in a hectare
 _INCHES = 1 / 25.4
 _FEET = 1 / 0.3048
-_MILES = 1 / 1.609344  # in a kilometre
+MILES = 1 / 1.609344  # in a kilometre
 
 # Each with what to multiply by.
 BY_UNIT = {
@@ -15,10 +15,10 @@ BY_UNIT = {
     "g": ("lb", _POUNDS / 1000),
     "kg": ("lb", _POUNDS),
     "m": ("ft", _FEET),
-    "fish/ha": ("fish/acre", 1 / _ACRES),
-    "kg/ha": ("lb/acre", _POUNDS / _ACRES),
-    "fish/km": ("fish/mile", 1 / _MILES),
-    "kg/km": ("lb/mile", _POUNDS / _MILES),
+    "fish/ha": ("fish/acre", 1 / ACRES),
+    "kg/ha": ("lb/acre", _POUNDS / ACRES),
+    "fish/km": ("fish/mile", 1 / MILES),
+    "kg/km": ("lb/mile", _POUNDS / MILES),
     "fish/100 m2": ("fish/1,000 ft2", 0.9290304),
 }
 _ENDING = re.compile(r"(?<!_per)_(mm|kg|g|m)(?=$|=|_low$|_high$|_change|_chance|_net_|_relative_)")

@@ -44,9 +44,10 @@ def on_half_m(results: pl.DataFrame) -> list[str]:
         if len(pairs) > 1:
             pairs.pop("numbers", None)
         turns = any(is_reversed(*pair) for pair in pairs.values())
-        said = ", ".join(f"{label} {half:+z.0%} (against {usual:+z.0%})" for label, (usual, half) in pairs.items())
+        said = [f"{label} {half:+z.0%} (against {usual:+z.0%})" for label, (usual, half) in pairs.items()]
         verdict = "The decision turns on M: tag fish to measure it." if turns else "The decision does not turn on M."
-        lines += [f'At half the assumed M, "{scenario}" changes {said}. {verdict}'] * bool(pairs)
+        if said:
+            lines.append(f'At half the assumed M, "{scenario}" changes {", ".join(said)}. {verdict}')
     return lines
 
 

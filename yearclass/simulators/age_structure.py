@@ -66,7 +66,8 @@ def project(stock: Stock, recruitment: Recruitment, scenario: Scenario, years: i
             eggs = (number[step] * per_fish[-1]["eggs"]).sum(0)
             wild[step] = recruitment.recruits(eggs, step, scenario)
             number[step + 1, 0] = wild[step] + scenario.stocking
-            number[step + 1, 1:] = (number[step] * per_fish[-1]["survival"])[:-1]
+            survivors = number[step] * per_fish[-1]["survival"]
+            number[step + 1, 1:] = survivors[:-1]
     return Trajectory(number, wild, per_fish)
 
 
@@ -250,6 +251,7 @@ def _stable(alive: Array, eggs: Array, recruitment: Recruitment) -> tuple[Array,
         young = eggs * recruitment.egg_survival
         for _ in range(20):  # Newton's method on the logarithm of Lotka's equation, Σ young λ^−age = 1
             terms = young * np.exp(-log_rate * age)
-            log_rate = log_rate + np.log(terms.sum(0)) * terms.sum(0) / (age * terms).sum(0)
+            mean_age = (age * terms).sum(0) / terms.sum(0)
+            log_rate = log_rate + np.log(terms.sum(0)) / mean_age
     shares = alive * np.exp(-log_rate * age)
     return np.exp(log_rate), shares / shares.sum(0)

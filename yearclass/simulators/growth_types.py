@@ -142,7 +142,8 @@ class Dynamics:
         mean_number = state.number * _mean_over_year(-year.z)
         mean_biomass = state.number * self._weight_kg(state.length) * _mean_over_year(growth - year.z)
         # Weighted by weight, the lengths are again near normal, with a mean higher by b σ² / μ.
-        legal_weight = rules.legal(year.mean + np.float32(stock.lw_b) * year.sd**2 / year.mean, year.sd)
+        mean_by_weight = year.mean + np.float32(stock.lw_b) * year.sd**2 / year.mean
+        legal_weight = rules.legal(mean_by_weight, year.sd)
         biomass = mean_biomass.sum(0)
         return {
             "mean_number": mean_number.sum(0),
@@ -157,7 +158,9 @@ class Dynamics:
     def surveyed(self, grown: float) -> State:
         """Today's equilibrium, once this share of the year has passed."""
         state, year = self.today
-        return State(state.number * np.exp(-year.z * grown), state.length + grown * (year.grown - state.length))
+        number = state.number * np.exp(-year.z * grown)
+        length = state.length + grown * (year.grown - state.length)
+        return State(number, length)
 
     def longer_than(self, limit: float, state: State) -> Array:
         """The fish above a length in mm."""

@@ -24,7 +24,8 @@ def _lengths(stock: Stock) -> str | None:
     seen = stock.given.surveyed and stock.given.surveyed.lengths
     if not seen or not seen.age:
         return None
-    length = np.append(stock.length_mm[:, 0], stock.length_mm[-1] * np.exp(stock.length_growth[-1]))
+    a_year_past_the_oldest = stock.length_mm[-1] * np.exp(stock.length_growth[-1])
+    length = np.append(stock.length_mm[:, 0], a_year_past_the_oldest)
     modelled = np.interp(seen.age, np.arange(1, len(length) + 1), length)
     miss = np.abs(np.log(modelled / seen.length_mm))
     if miss.mean() <= _LENGTH_MISS:

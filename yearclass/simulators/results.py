@@ -33,6 +33,7 @@ SOURCES = {
     "catch_per_trip": ("kept_per_trip",),
 }
 _QUANTILES = np.array([0.5, 0.05, 0.95])  # the median and the 90% band
+_ROUNDING = 1e-9  # so small a relative difference is the computer's
 
 
 def rows(scenario: str, quantity: str, values: Array, **axes: Sequence[Any] | Array) -> pl.DataFrame:
@@ -73,7 +74,7 @@ def compared(stock: Stock, outcomes: Mapping[str, Mapping[str, Array]], main: st
             if scenario != "baseline" and np.isfinite(values).all():
                 frames.append(rows(scenario, f"{quantity}_change", values / baseline[quantity] - 1))
                 if stock.draws > 1:
-                    higher = values > baseline[quantity] * (1 + 1e-9)
+                    higher = values > baseline[quantity] * (1 + _ROUNDING)
                     frames.append(rows(scenario, f"{quantity}_chance_higher", higher.mean(keepdims=True)))
         if stock.errors:
             shares = _band_shares(stock, own[main] if scenario == "baseline" else own[main] / baseline[main])
@@ -94,5 +95,5 @@ def _band_shares(stock: Stock, outcome: Array) -> dict[str, float]:
             fitted = np.transpose(design) @ np.linalg.lstsq(np.transpose(design), rank)[0]
             shares[source] = fitted @ fitted / (rank @ rank) - explained
             explained += shares[source]
-    varies = np.ptp(outcome) > 1e-9 * np.abs(outcome).max()
+    varies = np.ptp(outcome) > _ROUNDING * np.abs(outcome).max()
     return {name: share if varies else np.nan for name, share in (shares | {"chance": 1 - explained}).items()}

@@ -50,13 +50,15 @@ class Grid:
         to_go = np.exp(-stock.k / _STEPS)
         after = stock.linf_mm - (stock.linf_mm - length) * to_go
         # The spread that a step must add: that wanted after it, less what is left of the old, and the bin's own.
-        variance = stock.spread(after) ** 2 - (stock.spread(length) * to_go) ** 2 - width**2 / 12
+        left_over = (stock.spread(length) * to_go) ** 2
+        variance = stock.spread(after) ** 2 - left_over - width**2 / 12
         sd = np.sqrt(np.maximum(variance, (width / 2) ** 2))
         return cls(stock, edges, _binned(edges, after, sd).transpose(2, 0, 1).copy())
 
     @property
     def length(self) -> Array:
-        return (self.edges[:-1, None] + self.edges[1:, None]) / 2 * np.ones(self.stock.draws)
+        middles = (self.edges[:-1] + self.edges[1:]) / 2
+        return np.outer(middles, np.ones(self.stock.draws))
 
     def at_ages(self) -> Array:
         """The share of each age in each bin: [bin, age, draw]."""
@@ -208,7 +210,8 @@ def _release_rows(stock: Stock) -> list[pl.DataFrame]:
 def catchability(mean: Array, cv: float, effort: Array) -> tuple[Array, Array]:
     """The mean and variance of catchability after each effort, from a gamma whose easiest fish go first."""
     nodes, weights = np.polynomial.legendre.leggauss(200)
-    own = gammaincinv(cv**-2, (nodes[:, None, None] + 1) / 2) * cv**2 * mean
+    chances = (nodes[:, None, None] + 1) / 2
+    own = gammaincinv(cv**-2, chances) * cv**2 * mean  # the gamma's quantiles
     left = weights[:, None, None] * np.exp(-own * effort[:, None])
     average = (left * own).sum(0) / left.sum(0)
     return average, (left * own**2).sum(0) / left.sum(0) - average**2

@@ -13,6 +13,7 @@ from yearclass.schemas.parameter_set import OfTheAnglers, OfTheStock, ParameterS
 Array = NDArray[Any]
 _MOST_CROWDING = 0.6  # the top of that override's range
 _STRETCH_RANGE = (0.3, 3)  # of a drawn length over the stated one; a drawn t₀ may leave young fish next to none
+_ROUNDED_CORRELATIONS = 1e-4  # how far below zero their rounding can take an eigenvalue
 
 
 @dataclass(frozen=True)
@@ -211,9 +212,10 @@ def _errors(uncertainty: Uncertainty, rng: np.random.Generator) -> dict[str, Arr
     matrix = np.eye(len(names))
     for one, others in uncertainty.correlation.items():
         for other, r in others.items():
-            matrix[names.index(one), names.index(other)] = matrix[names.index(other), names.index(one)] = r
+            matrix[names.index(one), names.index(other)] = r
+            matrix[names.index(other), names.index(one)] = r
     values, vectors = np.linalg.eigh(matrix)
-    if values.min() < -1e-4:
+    if values.min() < -_ROUNDED_CORRELATIONS:
         raise DataError("The correlations under [uncertainty] contradict each other: no draws can have them all.")
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T  # unique, so every machine draws alike
     normal = root @ rng.standard_normal((len(names), uncertainty.draws))

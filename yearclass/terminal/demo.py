@@ -47,7 +47,8 @@ def demo(folder: Path, db: Path) -> None:
     recruitment = study.query("select recruitment from simulation_runs order by run_id desc limit 1").item()
     assumed = study.params(name).filter(origin="assumed")["name"].unique(maintain_order=True)
     show(wrapped(f"\nRecruitment is {recruitment}. Assumed, not measured: {', '.join(assumed)}."))
-    program = sys.argv[0] if Path(sys.argv[0]).stem == "yearclass" and not shutil.which("yearclass") else "yearclass"
+    is_off_the_path = Path(sys.argv[0]).stem == "yearclass" and not shutil.which("yearclass")
+    program = sys.argv[0] if is_off_the_path else "yearclass"
     show(f'\nOpen "{index}" in a browser. Then try:')
     for command in (
         """query "select lake, year, abundance from abundance where method = 'preferred' order by all\"""",

@@ -1,5 +1,7 @@
 """The readable part of long results. CSV and JSON give every row instead."""
 
+from typing import Any
+
 import polars as pl
 
 from yearclass.errors import plural
@@ -23,6 +25,8 @@ _OF_THE_STOCK = {
     "best_min_length_mm": "Release pays, for yield, up to (mm)",
     "best_min_length_in": "Release pays, for yield, up to (in)",
 }
+_LONGEST_NAME = 36  # of a scenario, so that a line fits 80 columns
+_MOST_CHANGES = 20
 
 
 def simulation(results: pl.DataFrame) -> None:
@@ -31,22 +35,14 @@ def simulation(results: pl.DataFrame) -> None:
     if len(yearly):
         show("Baseline, whole stock" + (" (medians):" if yearly["low"].count() else ":"))
         wide = yearly.pivot("quantity", index="year", values="value").sort("year")
-        print_rows(
-            wide.select(
-                "year",
-                *(
-                    pl.col(name).round(0 if name in ("number", "catch") else 1)
-                    for name in _YEARLY
-                    if name in wide.columns
-                ),
-            )
-        )
+        shown = [name for name in _YEARLY if name in wide.columns]
+        rounded = [pl.col(name).round(0 if name in ("number", "catch") else 1) for name in shown]
+        print_rows(wide.select("year", *rounded))
         show("")
     comparison(results)
-    for row in baseline.filter(pl.col("quantity").is_in(list(_OF_THE_STOCK)), pl.col("value") != 1).iter_rows(
-        named=True
-    ):
-        show(f"{_OF_THE_STOCK[row['quantity']]}: {Units().amount(row['value'], '', row['low'], row['high'])}")
+    of_the_stock = baseline.filter(pl.col("quantity").is_in(list(_OF_THE_STOCK)), pl.col("value") != 1)
+    for quantity, value, low, high in of_the_stock.select("quantity", "value", "low", "high").rows():
+        show(f"{_OF_THE_STOCK[quantity]}: {Units().amount(value, '', low, high)}")
     for line in findings.what_to_measure(results):
         show(wrapped(line))
     _stored(results)
@@ -55,19 +51,20 @@ def simulation(results: pl.DataFrame) -> None:
 def comparison(results: pl.DataFrame, outcomes: tuple[str, ...] | None = None) -> None:
     wanted = results if outcomes is None else results.filter(pl.col("quantity").str.contains("|".join(outcomes)))
     table = findings.comparison(wanted, Units())
+    result = "median (90% band)" if results["low"].count() else "result"
     if table["scenario"].n_unique() == 1:
-        return print_rows(
-            table.select("outcome", pl.col("result").alias("median (90% band)" if results["low"].count() else "result"))
-        )
-    head = ["", "median (90% band)" if results["low"].count() else "result", "change", "P(higher)"]
-    rows = [(outcome, [f"  {name[:36]}", *rest]) for outcome, name, *rest in table.fill_null("").rows()]
+        print_rows(table.select("outcome", pl.col("result").alias(result)))
+        return
+    head = ["", result, "change", "P(higher)"]
+    rows = []
+    for outcome, scenario, *cells in table.fill_null("").rows():
+        rows.append((outcome, [f"  {scenario[:_LONGEST_NAME]}", *cells]))
     widths = [max(map(len, column)) for column in zip(head, *(cells for _, cells in rows), strict=True)]
     above = ""
     for outcome, cells in [("", head), *rows]:
         line = "  ".join(map(str.ljust, cells, widths)).rstrip()
         show(printable(line if outcome == above else f"{outcome}\n{line}"))
         above = outcome
-    return None
 
 
 def sensitivity(results: pl.DataFrame) -> None:
@@ -78,30 +75,41 @@ def sensitivity(results: pl.DataFrame) -> None:
         .pivot("quantity", index=["scenario", "age"], values="value")
         .rename(names)
     )
-    print_rows(
-        wide.sort(pl.col("scenario") != "baseline", -pl.col("net").abs())
-        .head(21)
-        .with_columns(pl.col("net", "relative").round(4))
-    )
-    show(f"\nThe {min(20, len(wide) - 1)} largest of {len(wide) - 1} changes.", end="")
+    largest_first = wide.sort(pl.col("scenario") != "baseline", -pl.col("net").abs())
+    shown = largest_first.head(1 + _MOST_CHANGES)  # after the baseline
+    print_rows(shown.with_columns(pl.col("net", "relative").round(4)))
+    show(f"\nThe {len(shown) - 1} largest of {len(wide) - 1} changes.", end="")
     _stored(results)
 
 
 def changes(rows: pl.DataFrame) -> None:
     for row in rows.iter_rows(named=True):
-        parts = [row["gear"] and f"gear {row['gear']}", row["season"], row["age"] and f"age {row['age']}", row["unit"]]
-        show(printable(f"{row['quantity']} ({', '.join(filter(None, parts))}): {row['note']}"))
+        show(printable(f"{_index(row)}: {row['note']}"))
         if row["change"] is None:
             continue
-        before, after = (f"{row[side]:,.4g} in {plural(row[f'years_{side}'], 'year')}" for side in ("before", "after"))
-        show(f"  from {before} to {after}: {_signed(row['change'], row['ci_low'], row['ci_high'])}")
+        change = _signed(row["change"], row["ci_low"], row["ci_high"])
+        show(f"  from {_side(row, 'before')} to {_side(row, 'after')}: {change}")
         if row["controls"]:
             net = _signed(row["net_change"], row["net_low"], row["net_high"])
             show(f"  beyond that of {plural(row['controls'], 'other lake')}: {net}")
 
 
+def _index(row: dict[str, Any]) -> str:
+    """Such as `cpue (gear 44, spring, fish/hour)`."""
+    gear = row["gear"] and f"gear {row['gear']}"
+    age = row["age"] and f"age {row['age']}"
+    parts = filter(None, [gear, row["season"], age, row["unit"]])
+    return f"{row['quantity']} ({', '.join(parts)})"
+
+
+def _side(row: dict[str, Any], side: str) -> str:
+    years = row[f"years_{side}"]
+    return f"{row[side]:,.4g} in {plural(years, 'year')}"
+
+
 def _signed(value: float, low: float | None, high: float | None) -> str:
-    return "+" * (value > 0) + Units().amount(value, "", low, high)
+    sign = "+" if value > 0 else ""
+    return sign + Units().amount(value, "", low, high)
 
 
 def needs(rows: pl.DataFrame) -> None:

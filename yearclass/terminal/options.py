@@ -1,6 +1,7 @@
 """The options that several commands share, and the reading of their text."""
 
 from enum import StrEnum
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -66,17 +67,15 @@ def pairs(given: list[str] | None, option: str) -> dict[str, str]:
 
 def year_range(text: str, option: str) -> tuple[int, int]:
     ends = text.replace(":", "-").split("-")
-    if len(ends) > 2 or not all(end.isdecimal() and len(end) == 4 for end in ends) or ends[0] > ends[-1]:
+    are_years = all(end.isdecimal() and len(end) == len("2015") for end in ends)
+    if len(ends) > 2 or not are_years or ends[0] > ends[-1]:
         raise UsageError(f'{option} takes a year or a range such as 2015-2023, not "{text}".')
     return int(ends[0]), int(ends[-1])
 
 
 def overrides(given: list[str] | None) -> dict[str, float]:
     try:
-        return {
-            name: round(25.4 * float(value[:-2]), 9) if name.endswith("_mm") and value.endswith("in") else float(value)
-            for name, value in pairs(given, "--override").items()
-        }
+        return {name: _number(name, value) for name, value in pairs(given, "--override").items()}
     except ValueError:
         raise UsageError("--override takes NAME=NUMBER, such as min_length_mm=356 or min_length_mm=14in.") from None
 
@@ -87,7 +86,12 @@ def scenarios(
     """Each length limit is a scenario, under each bag limit. The other changes apply to all, or make one alone."""
     common = {name: value for name, value in changes.items() if value is not None}
     lengths = [{name: one} for name, given in limits.items() for one in given or []]
-    found = [
-        length | bag | common for length in lengths or [{}] for bag in [{"bag": one} for one in bags or []] or [{}]
-    ]
+    bag_limits = [{"bag": bag} for bag in bags or []]
+    found = [length | bag | common for length, bag in product(lengths or [{}], bag_limits or [{}])]
     return [one for one in found if one]
+
+
+def _number(name: str, typed: str) -> float:
+    if name.endswith("_mm") and typed.endswith("in"):
+        return round(25.4 * float(typed.removesuffix("in")), 9)
+    return float(typed)

@@ -1,4 +1,7 @@
-"""Rows as a table that fits the terminal, or as CSV or JSON."""
+"""Rows as a table that fits the terminal, or as CSV or JSON.
+
+The columns are padded here: rich's tables take 30 times as long, 1.7 s for 2,000 rows of 8 columns.
+"""
 
 import math
 import textwrap
@@ -11,6 +14,9 @@ from yearclass.errors import plural
 from yearclass.terminal.session import printable, show, width, wrapped
 
 _MOST_ROWS = 2000
+_PROSE = {"note", "basis"}
+_PLAIN_PLACES = range(-11, 8)  # of a number's fourth digit; beyond them it takes an exponent
+_HIGHEST_LAKE = 1000  # lesser numbers keep two decimals, for they may be elevations
 _LEAST_PROSE = 28  # columns for a last column that wraps
 
 Columns = dict[str, list[str]]
@@ -36,21 +42,31 @@ def _table(frame: pl.DataFrame) -> list[str]:
     columns = {printable(column.name): [_cell(value) for value in column.to_list()] for column in frame}
     numeric = {printable(column.name) for column in frame if column.dtype.is_numeric()}
     above = []
-    below = []
+    below: list[str] = []
     if not _fits(columns):
         columns = {name: cells for name, cells in columns.items() if any(cells)}
     if not _fits(columns) and len(frame) > 1:
-        constant = {name: cells[0] for name, cells in columns.items() if len(set(cells)) == 1}
+        constant = [name for name, cells in columns.items() if len(set(cells)) == 1]
         if 0 < len(constant) < len(columns):
-            above = [wrapped(", ".join(f"{name}: {value}" for name, value in constant.items())), ""]
+            stated = [f"{name}: {columns[name][0]}" for name in constant]
+            above = [wrapped(", ".join(stated)), ""]
             columns = {name: cells for name, cells in columns.items() if name not in constant}
-    for name in columns.keys() & {"note", "basis"} if not _fits(columns) and len(frame) > 1 else ():
-        numbers = {text: f"[{n}]" for n, text in enumerate(dict.fromkeys(filter(None, columns[name])), 1)}
+    if not _fits(columns) and len(frame) > 1:
+        columns, below = _with_footnotes(columns)
+    body = _aligned(columns, numeric) if _fits(columns) else _stacked(columns)
+    return [*above, *body, *below]
+
+
+def _with_footnotes(columns: Columns) -> tuple[Columns, list[str]]:
+    """A column of prose as numbers, and its texts as lines, if that makes the table fit."""
+    for name in sorted(columns.keys() & _PROSE):
+        texts = dict.fromkeys(filter(None, columns[name]))
+        numbers = {text: f"[{n}]" for n, text in enumerate(texts, 1)}
         shorter = columns | {name: [numbers.get(text, "") for text in columns[name]]}
         if _fits(shorter):
-            columns = shorter
-            below = ["", *(wrapped(f"{number} {text}", "    ") for text, number in numbers.items())]
-    return [*above, *(_aligned(columns, numeric) if _fits(columns) else _stacked(columns)), *below]
+            footnotes = [wrapped(f"{number} {text}", "    ") for text, number in numbers.items()]
+            return shorter, ["", *footnotes]
+    return columns, []
 
 
 def _widths(columns: Columns) -> list[int]:
@@ -63,46 +79,55 @@ def _fits(columns: Columns) -> bool:
 
 
 def _aligned(columns: Columns, numeric: set[str]) -> list[str]:
+    """Numbers to the right and text to the left. The last column wraps."""
     widths = _widths(columns)
     before = sum(widths[:-1]) + 2 * len(widths[:-1])
     widths[-1] = min(widths[-1], width() - before)
+    to_right = [name in numeric for name in columns]
+    rule = ["-" * n for n in widths]
     lines = []
-    for row in [list(columns), ["-" * n for n in widths], *map(list, zip(*columns.values(), strict=True))]:
-        row[-1], *rest = textwrap.wrap(row[-1], widths[-1], break_on_hyphens=False) or [""]
-        padded = ((cell, " " * (n - cell_len(cell))) for cell, n in zip(row, widths, strict=True))
-        lines.append(
-            "  ".join(
-                pad + cell if name in numeric else cell + pad for name, (cell, pad) in zip(columns, padded, strict=True)
-            ).rstrip()
-        )
+    for *cells, last in (columns, rule, *zip(*columns.values(), strict=True)):
+        first, *rest = textwrap.wrap(last, widths[-1], break_on_hyphens=False) or [""]
+        padded = map(_padded, [*cells, first], widths, to_right)
+        lines.append("  ".join(padded).rstrip())
         lines += [" " * before + part for part in rest]
     return lines
 
 
+def _padded(cell: str, width: int, to_right: bool) -> str:
+    padding = " " * (width - cell_len(cell))
+    return padding + cell if to_right else cell + padding
+
+
 def _stacked(columns: Columns) -> list[str]:
+    """Each row as a paragraph, a line to a column."""
     label = min(max(map(len, columns)), width() // 2)
+    indent = " " * (label + 2)
     lines = []
     for row in zip(*columns.values(), strict=True):
-        lines += [
-            wrapped(f"{name:<{label}}  {cell}", " " * (label + 2))
-            for name, cell in zip(columns, row, strict=True)
-            if cell
-        ] + [""]
+        for name, cell in zip(columns, row, strict=True):
+            if cell:
+                lines.append(wrapped(f"{name:<{label}}  {cell}", indent))
+        lines.append("")
     return lines[:-1]
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, float) and math.isfinite(value) and value:
-        places = 3 - math.floor(math.log10(abs(value)))  # four digits, and two places for an elevation
-        return (
-            f"{value:.4g}"
-            if not -12 < places < 8
-            else f"{value:.{max(places, 2 * (abs(value) < 1000), 0)}f}"
-            if value % 1
-            else f"{value:.0f}"
-        )
-    return (
-        ""
-        if value is None
-        else " ".join(printable(str(0 if value == 0 and isinstance(value, float) else value)).split())
-    )
+    if value is None:
+        return ""
+    if isinstance(value, float) and math.isfinite(value):
+        return _number(value)
+    return " ".join(printable(str(value)).split())
+
+
+def _number(value: float) -> str:
+    """To four digits at least."""
+    if not value:
+        return "0"
+    places = 3 - math.floor(math.log10(abs(value)))
+    if places not in _PLAIN_PLACES:
+        return f"{value:.4g}"
+    if value.is_integer():
+        return f"{value:.0f}"
+    least_places = 2 if abs(value) < _HIGHEST_LAKE else 0
+    return f"{value:.{max(places, least_places)}f}"

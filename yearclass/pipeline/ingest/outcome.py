@@ -55,7 +55,9 @@ class Outcome:
     def messages(self, weight: str) -> list[str]:
         lines = [str(problem) for problem in self.found if problem.weight == weight]
         more = len(lines) - _MOST_MESSAGES
-        return lines[:_MOST_MESSAGES] + [f"And {more} more. --problems FILE writes the full list."] * (more > 0)
+        if more > 0:
+            return [*lines[:_MOST_MESSAGES], f"And {more} more. --problems FILE writes the full list."]
+        return lines
 
     @staticmethod
     def is_list_of_problems(path: Path) -> bool:

@@ -95,7 +95,8 @@ def _tables(files: dict[Path, bool], maps: Maps, outcome: Outcome) -> list[Table
             continue
         if named and not own:
             errors.append(f"{path.name} holds no USGS water levels. Unpack it, or save its records as CSV.")
-        outcome.passed_over += [path.name] * (not own)
+        if not own:
+            outcome.passed_over.append(path.name)
         tables += own
     refuse(errors)
     _check_names(maps.command, tables)
@@ -124,10 +125,12 @@ def _wanted(tables: list[Table], files: dict[Path, bool], maps: Maps, outcome: O
         elif set(table.header) >= AFS_COLUMNS:
             outcome.notes.append(f"{table.where} holds the AFS standards, which reports compare with.")
         elif table.hidden and not chosen:
-            outcome.notes += [f"{table.where} is hidden, and was left out. --sheet reads it."] * bool(table.header)
+            if table.header:
+                outcome.notes.append(f"{table.where} is hidden, and was left out. --sheet reads it.")
         elif maps.of(table).skip or (not files[table.path] and EXPORTED & set(table.header)):
             outcome.passed_over.append(table.where)
-            outcome.skipped += [table] * maps.told(table).skip
+            if maps.told(table).skip:
+                outcome.skipped.append(table)
         else:
             wanted.append(table)
     return wanted

@@ -69,4 +69,6 @@ def _nested(flat: dict[str, Any]) -> dict[str, Any]:
 
 def _rounded(value: Any, digits: int = 7) -> Any:
     """The order in which sums were added must not show. It moves a value's 12th digit, and an error's 11th."""
-    return [_rounded(one, digits) for one in value] if np.ndim(value) else float(f"{value:.{digits}g}")
+    if np.ndim(value):
+        return [_rounded(one, digits) for one in value]
+    return float(f"{value:.{digits}g}")

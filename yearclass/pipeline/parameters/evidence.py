@@ -150,7 +150,8 @@ class Evidence:
     def rows(self, quantity: str, **equal: Any) -> pl.DataFrame:
         """The estimates of a quantity in the recipe's years, and those that are of no one year."""
         wanted = [pl.col(name).eq_missing(value) for name, value in equal.items()]
-        return self.everything.filter(pl.col("year").fill_null(9999) >= self._first, *wanted, quantity=quantity)
+        in_years = (pl.col("year") >= self._first).fill_null(True)
+        return self.everything.filter(in_years, *wanted, quantity=quantity)
 
     def sound(self, quantity: str, **equal: Any) -> pl.DataFrame:
         """Those with status `ok`; failing any, those with a caution."""
@@ -206,7 +207,8 @@ def small_sample_factor(n: int) -> float:
 
 def log_sd(row: pl.DataFrame, least: float = 0) -> float:
     """The standard deviation of the logarithm at which normal draws span an estimate's interval."""
-    return float(np.log(row["ci_high"][0] / max(row["ci_low"][0], least)) / 2 / Z)
+    low = max(row["ci_low"][0], least)
+    return float(np.log(row["ci_high"][0] / low) / 2 / Z)
 
 
 def _checked(overrides: dict[str, float], error: type[Exception]) -> dict[str, float]:

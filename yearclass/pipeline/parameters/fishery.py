@@ -87,7 +87,8 @@ def _usual_size(draft: Draft) -> Value:
 
 def _from_creel(evidence: Evidence) -> Value | None:
     """Where a length limit cuts the kept fish off, they cannot show what anglers would choose."""
-    kept = evidence.creel.filter(pl.col("length_mm") > 0, pl.col("kept") > 0, pl.col("kept") == pl.col("caught"))
+    none_released = pl.col("kept") == pl.col("caught")  # else the length may be that of a released fish
+    kept = evidence.creel.filter(pl.col("length_mm") > 0, pl.col("kept") > 0, none_released)
     if kept["kept"].sum() < _FEWEST_MEASURED:
         return None
     lengths = np.repeat(kept["length_mm"].to_numpy(), kept["kept"].to_numpy())

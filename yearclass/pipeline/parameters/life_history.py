@@ -56,7 +56,8 @@ def growth(draft: Draft) -> None:
 def _pooled_curve(evidence: Evidence, pooled: dict[str, Estimate]) -> Curve:
     values = {name: evidence.pooled(pooled[quantity], quantity) for name, quantity in _CURVE.items()}
     sd = {name: value.sd / (1 if name == "t0" else value.value) for name, value in values.items()}
-    correlations = [pooled[f"{_CURVE[one]}_{_CURVE[other]}_correlation"].value[evidence.row] for one, other in _PAIRS]
+    pairs = [f"{_CURVE[one]}_{_CURVE[other]}_correlation" for one, other in _PAIRS]
+    correlations = [pooled[pair].value[evidence.row] for pair in pairs]
     scatter = evidence.pooled(pooled["length_cv"], "length_cv")
     if scatter.origin == "estimated":
         values["length_cv"] = replace(scatter, value=float(np.clip(scatter.value, *_CV_RANGE)))

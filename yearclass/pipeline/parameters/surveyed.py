@@ -13,7 +13,8 @@ _IS_RECENT = pl.col("year") > pl.col("year").max() - _RECENT_YEARS
 def surveyed(draft: Draft) -> None:
     evidence = draft.evidence
     draft.other["surveyed.grown"] = round(evidence.grown, 2)
-    cells = evidence.ages.filter(~pl.col("in_plus"), pl.col("age") > 0).drop_nulls("length_mm").filter(_IS_RECENT)
+    cells = evidence.ages.filter(~pl.col("in_plus"), pl.col("age") > 0).drop_nulls("length_mm")
+    cells = cells.filter(_IS_RECENT)
     ages = cells.group_by("age").agg(_mean("grown", "aged"), _mean("length_mm", "aged"), pl.col("aged").sum())
     ages = ages.filter(pl.col("aged") >= _FEWEST_AT_AGE).sort("age")
     if len(ages):
@@ -26,4 +27,5 @@ def surveyed(draft: Draft) -> None:
 
 def _mean(name: str, fish: str) -> pl.Expr:
     """Years weigh by the root of their fish, since each has its own year classes."""
-    return (pl.col(name) * pl.col(fish).sqrt()).sum() / pl.col(fish).sqrt().sum()
+    weight = pl.col(fish).sqrt()
+    return (pl.col(name) * weight).sum() / weight.sum()

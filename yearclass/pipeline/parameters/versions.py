@@ -101,7 +101,8 @@ def save(db: Database, parameters: ParameterSet, recipe: str | None) -> tuple[Ve
     )
     if latest and latest[0][1] == text and recipe in (None, latest[0][2]):
         return find(db, name), False
-    version = Version(parameters, latest[0][0] + 1 if latest else 1, recipe, _loads(db, parameters) if recipe else ())
+    number = latest[0][0] + 1 if latest else 1
+    version = Version(parameters, number, recipe, _loads(db, parameters) if recipe else ())
     db.rows(
         "insert into parameter_sets values (?, ?, ?, ?, ?, ?, ?, ?)",
         name, version.number, parameters.lake, parameters.species, now(), recipe, list(version.load_ids), text,
@@ -146,9 +147,11 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
             for n, path, kind in loads
             if not kinds or kind in kinds
         ]
-        return "; ".join(
-            found + ["the recipe"] * (old.recipe != new.recipe) or ["an override"] * ("override" in origins)
-        )
+        if old.recipe != new.recipe:
+            found.append("the recipe")
+        if not found and "override" in origins:
+            return "an override"
+        return "; ".join(found)
 
     moved_by = [causes(name, set(origins)) for name, *origins in moved.select("name", "origin", "origin_new").rows()]
     return moved.select(

@@ -6,6 +6,7 @@ from yearclass.pipeline.stages.ages import numbers_at_age
 from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs
 
 _CELL = [*GROUP, "age"]
+_ONE_FISH = 1.001  # with room for rounding; it has no spread
 
 
 def summarise(data: Inputs) -> pl.DataFrame:
@@ -43,11 +44,13 @@ def _lengths(data: Inputs) -> pl.DataFrame:
     )
     n = pl.col("n").sum()
     mean = pl.col("total").sum() / n
-    within = (pl.col("squares") - pl.col("total") ** 2 / pl.col("n")).sum().clip(0) / n
+    squares = pl.col("squares") - pl.col("total") ** 2 / pl.col("n")
+    within = squares.sum().clip(0) / n
     effective = n**2 / pl.col("weight_squares").sum()
+    sd = (within * effective / (effective - 1)).sqrt()
     return seasons.group_by(_CELL).agg(
         grown=pl.col("grown").sum() / n,
         length_mm=mean,
-        length_cv=pl.when(effective > 1.001).then((within * effective / (effective - 1)).sqrt() / mean),
+        length_cv=pl.when(effective > _ONE_FISH).then(sd / mean),
         effective=effective,
     )

@@ -25,9 +25,8 @@ def seasons(settings: Settings, lake: str, counted: list[date], interviewed: lis
 def is_open(season: Creel) -> pl.Expr:
     weekdays = [day for day in season.closed if isinstance(day, str)]
     dates = [day for day in season.closed if isinstance(day, date)]
-    return (
-        pl.col("date").is_between(season.start, season.end) & ~_WEEKDAY.is_in(weekdays) & ~pl.col("date").is_in(dates)
-    )
+    is_closed = _WEEKDAY.is_in(weekdays) | pl.col("date").is_in(dates)
+    return pl.col("date").is_between(season.start, season.end) & ~is_closed
 
 
 def calendar(season: Creel, counts: pl.DataFrame) -> pl.DataFrame:
@@ -60,8 +59,10 @@ def _weekend_of(stated: pl.DataFrame) -> list[str]:
     """The days of the week that the file always calls weekend days, or nearly. One alone may be a holiday."""
     is_weekend = pl.col("day_type") == "weekend"
     found = stated.group_by(weekday=_WEEKDAY).agg(share=is_weekend.mean(), days=pl.len())
-    usual = set(WEEKDAYS[5:]) - set(found.filter(pl.col("share") < 0.5)["weekday"])
-    often = found.filter(pl.col("share") > _NEARLY_ALWAYS, (pl.col("days") > 1) | (pl.col("weekday") == "Friday"))
+    denied = found.filter(pl.col("share") < 1 / 2)
+    usual = {"Saturday", "Sunday"} - set(denied["weekday"])
+    no_holiday = (pl.col("days") > 1) | (pl.col("weekday") == "Friday")
+    often = found.filter(pl.col("share") > _NEARLY_ALWAYS, no_holiday)
     return sorted(usual | set(often["weekday"]))
 
 

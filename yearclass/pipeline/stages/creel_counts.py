@@ -44,7 +44,8 @@ def chosen(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Counts
     used = counts.drop_nulls(name).with_columns(count=name, is_index=name != "anglers")
     if name != "anglers":  # the same cars stand beside each type of angler
         used = used.sort("count").unique(["date", "shift", "section"], keep="last").with_columns(type=pl.lit(""))
-    in_doubt = season.add_boats is None and used["boats"].sum() > 0 and not used["type"].str.contains("boat").any()
+    boats_apart = used["boats"].sum() > 0 and not used["type"].str.contains("boat").any()
+    in_doubt = season.add_boats is None and boats_apart
     checks = (
         Estimate.of(0)
         .caution(
@@ -70,7 +71,8 @@ def _adds_boats(season: Creel, counts: pl.DataFrame) -> bool:
         return False
     if season.add_boats is not None:
         return season.add_boats
-    fewer = people.filter(pl.col("boats") > 0).select((pl.col("anglers") < pl.col("boats")).mean()).item()
+    with_boats = people.filter(pl.col("boats") > 0)
+    fewer = with_boats.select((pl.col("anglers") < pl.col("boats")).mean()).item()
     return bool(people["type"].is_in(_ON_FOOT).all() or (fewer or 0) > _OFTEN_FEWER)
 
 
@@ -135,7 +137,8 @@ def daily_hours(season: Creel, counts: pl.DataFrame, calendar: pl.DataFrame) -> 
     grid = grid.join(days, on=["date", *PLACE, "is_index"], how="left")
     missed = 0 if of_sections else grid["hours"].null_count()
     # A place that was missed on a counted day takes its mean in the stratum, unless it was not drawn.
-    usual = pl.coalesce(pl.col("hours").mean().over(*PLACE, "stratum"), pl.col("hours").mean().over(PLACE))
+    mean = pl.col("hours").mean()
+    usual = pl.coalesce(mean.over(*PLACE, "stratum"), mean.over(PLACE))
     grid = grid.with_columns(pl.col("hours").fill_null(0 if of_sections else usual))
 
     checks = _design_checks(counts, is_weighted, of_sections).caution(

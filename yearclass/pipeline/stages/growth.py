@@ -113,4 +113,5 @@ def _lengths_and_rates(keys: Keys, scales: Scales, fish: Array) -> Iterator[Rows
 
 
 def _by_age(keys: Keys, quantity: str, method: str, estimate: Estimate) -> Rows:
-    return Rows(keys | {"age": np.arange(1, len(estimate.n) + 1)}, quantity, method, estimate, where=estimate.n > 0)
+    ages = np.arange(1, len(estimate.n) + 1)
+    return Rows(keys | {"age": ages}, quantity, method, estimate, where=estimate.n > 0)

@@ -25,7 +25,8 @@ def means(data: Inputs) -> Iterator[Rows]:
         return
     ages, of_age = numbered(cells, [*_PART, "age"])
     n, total, squares, weight = arrays(cells, "n", "total", "squares", "weight")
-    plain = sampling.mean(np.arange(len(ages)), *(sums(of_age, part) for part in (n, total, squares))).within(0)
+    of_all_bins = [sums(of_age, part) for part in (n, total, squares)]
+    plain = sampling.mean(np.arange(len(ages)), *of_all_bins).within(0)
     bins, of_bin = numbered(cells, [*_PART, "age", "season", "bin"])
     sound = weight > 0
     keyed = ageing.mean_length(
@@ -90,7 +91,9 @@ def _years_to_length(data: Inputs, groups: pl.DataFrame, curve: growth.Curves) -
     """To each size class, and to the lengths of study.toml."""
     edges = groups.join(data["size_edges"], on=["lake", "species"], how="left", maintain_order="left")["edges"]
     own = [data.settings.stock(*stock).lengths_to_reach_mm for stock in groups.select("lake", "species").rows()]
-    lengths = {f"size={size}": edges.list.get(at, null_on_oob=True).to_numpy() for at, size in enumerate(SIZES[1:-1])}
+    lengths = {}
+    for at, size in enumerate(SIZES[1:-1]):  # from stock to memorable
+        lengths[f"size={size}"] = edges.list.get(at, null_on_oob=True).to_numpy()
     for mm in sorted({mm for listed in own for mm in listed}):
         lengths[f"length_mm={mm:g}"] = np.where([mm in listed for listed in own], mm, np.nan)
     for name, length in lengths.items():

@@ -54,7 +54,8 @@ def open_population(data: Inputs) -> Iterator[Rows]:
     tagged = pl.col("fish").is_not_null()
     for stock, fish in each(data.once(captures), STOCK):
         seen = fish.filter(tagged).group_by("fish", "year").agg(pl.col("removed").any())
-        seen = seen.with_columns(first=pl.col("year").min().over("fish"), last=pl.col("year").max().over("fish"))
+        year = pl.col("year")
+        seen = seen.with_columns(first=year.min().over("fish"), last=year.max().over("fish"))
         years = seen["year"].unique().sort().to_numpy()
         if len(years) < _FEWEST_OPEN_YEARS or not (seen["last"] > seen["first"]).any():
             continue
@@ -187,4 +188,5 @@ def _running(span: Span, census: Census) -> Iterator[Rows]:
 
 
 def _within(span: Span, part: str) -> Keys:
-    return span.keys | {"stratum": part if span.keys["stratum"] == "all" else f"{span.keys['stratum']},{part}"}
+    stratum = span.keys["stratum"]
+    return span.keys | {"stratum": part if stratum == "all" else f"{stratum},{part}"}

@@ -19,12 +19,9 @@ def captures(data: Inputs) -> pl.DataFrame:
 
 def releases(data: Inputs) -> pl.DataFrame:
     """The first release of each tagged fish."""
-    tagged = data.once(captures).filter(pl.col("fish").is_not_null(), ~pl.col("known"), ~pl.col("removed"))
-    return tagged.with_columns(
-        double=pl.col("tag_id").is_not_null()
-        & pl.col("second_tag_id").is_not_null()
-        & (pl.col("tag_id") != pl.col("second_tag_id"))
-    )
+    released = data.once(captures).filter(~pl.col("known"), ~pl.col("removed"))
+    has_two_tags = (pl.col("tag_id") != pl.col("second_tag_id")).fill_null(False)
+    return released.drop_nulls("fish").with_columns(double=has_two_tags)
 
 
 def returns(data: Inputs) -> pl.DataFrame:
@@ -57,7 +54,8 @@ def recaptures(data: Inputs) -> pl.DataFrame:
     """Each later survey capture of a tagged fish, with its release in columns that end in `_first`."""
     again = data.once(captures).filter("known").unique(["fish", "date"], keep="first", maintain_order=True)
     again = again.join(data.once(releases), on="fish", suffix="_first", maintain_order="left")
-    return again.with_columns(days=(pl.col("date") - pl.col("date_first")).dt.total_days()).filter(pl.col("days") > 0)
+    days = (pl.col("date") - pl.col("date_first")).dt.total_days()
+    return again.with_columns(days=days).filter(days > 0)
 
 
 def _identities(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

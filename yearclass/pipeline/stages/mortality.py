@@ -80,8 +80,9 @@ def _with_catch_rates(data: Inputs) -> pl.DataFrame:
     )
     counted = pl.col("source") == "counted"
     ages = data.once(recruited_ages).join(rates, on=GROUP, how="left")
+    rate_a_fish = pl.col("rate") / pl.col("number").sum().over(GROUP)
     return ages.with_columns(
-        footing=pl.when(counted).then(1).otherwise(pl.col("rate") / pl.col("number").sum().over(GROUP)),
+        footing=pl.when(counted).then(1).otherwise(rate_a_fish),
         variance=pl.when(~counted).then("variance").fill_nan(None).fill_null(0),
     )
 
@@ -102,7 +103,8 @@ def year_class_strength(data: Inputs) -> Iterator[Rows]:
     )
     ages = ages.filter(pl.col("age") >= pl.col("first_age"), ~pl.col("in_plus"))
     spans = ages.group_by(GROUP).agg(pl.col("first_age").first(), last=pl.col("age").max(), fish=pl.col("number").sum())
-    spans = spans.filter(pl.col("fish") >= survival.ENOUGH_FISH, pl.col("last") >= pl.col("first_age") + 2)
+    has_three_ages = pl.col("last") >= pl.col("first_age") + 2
+    spans = spans.filter(pl.col("fish") >= survival.ENOUGH_FISH, has_three_ages)
     filled = spans.select(*GROUP, age=pl.int_ranges("first_age", pl.col("last") + 1, dtype=pl.Int32)).explode("age")
     filled = (
         filled.join(ages.select(*GROUP, "age", "number"), on=[*GROUP, "age"], how="left")

@@ -36,7 +36,8 @@ def catch_rates(estimates: pl.DataFrame, settings: Settings) -> Iterator[Rows]:
     if surveys.is_empty():
         return
     shifted = rate + pl.col("offset")
-    error = pl.when(pl.col("se") > 0).then(pl.col("se") / shifted).otherwise(_ONE_SAMPLE_CV / pl.col("n").sqrt())
+    guessed = _ONE_SAMPLE_CV / pl.col("n").sqrt()
+    error = pl.when(pl.col("se") > 0).then(pl.col("se") / shifted).otherwise(guessed)
     variance = (error**2).log1p()
     surveys = _numbered(surveys.with_columns(value=shifted.log(), variance=variance), settings, "gear", "unit")
     last = _last(surveys)
@@ -50,8 +51,13 @@ def size_structure(estimates: pl.DataFrame, settings: Settings) -> Iterator[Rows
     surveys = _numbered(estimates.filter(quantity="psd"), settings, "gear")
     if surveys.is_empty():
         return
-    surveys = surveys.with_columns(value=(pl.col("estimate") / 100).sqrt().arcsin(), variance=1 / (4 * pl.col("n")))
-    yield _rows(surveys, "psd", np.pi / 4, _PSD, lambda value: 100 * np.sin(np.clip(value, 0, np.pi / 2)) ** 2)
+    angle = (pl.col("estimate") / 100).sqrt().arcsin()
+    surveys = surveys.with_columns(value=angle, variance=1 / (4 * pl.col("n")))
+    yield _rows(surveys, "psd", np.pi / 4, _PSD, _as_percent)
+
+
+def _as_percent(angle: Array) -> Array:
+    return 100 * np.sin(np.clip(angle, 0, np.pi / 2)) ** 2
 
 
 def lengths_at_age(pool: pooling.Pool, curves: PooledCurves) -> Iterator[Rows]:

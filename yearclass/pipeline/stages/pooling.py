@@ -77,7 +77,8 @@ def measured_cells(pool: Pool) -> pl.DataFrame:
     """The mean lengths that a curve is fitted to, each with the `variance` of its logarithm."""
     cells = pool.samples.filter(~pl.col("in_plus"), pl.col("age") > 0, pl.col("length_mm") > 0)
     cells = cells.with_columns(pl.col("share").sum().over("stock", "age").round(9).alias("of_age"))
-    usual_age = pl.col("age").filter(pl.col("of_age") == pl.col("of_age").max()).min().over("stock")
+    is_commonest = pl.col("of_age") == pl.col("of_age").max()
+    usual_age = pl.col("age").filter(is_commonest).min().over("stock")
     cv = _length_cv(pool)[cells["stock"].to_numpy()]
     return cells.with_columns(half_caught=pl.col("age") < usual_age, variance=cv**2 / cells["effective"].to_numpy())
 

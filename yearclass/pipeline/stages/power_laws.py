@@ -49,11 +49,9 @@ def _comparisons(groups: pl.DataFrame, prefix: str) -> Iterator[Rows]:
     """Between the sexes, regions or sources of one year, and between years."""
     whole = pl.col("stratum") == "all"
     family = ["lake", "species", "gear", "year", "stratum"]
-    groups = groups.with_columns(
-        year=pl.when(~whole).then("year"),
-        stratum="between="
-        + pl.when(whole).then(pl.lit("year")).otherwise(pl.col("stratum").str.split("=").list.first()),
-    )
+    factor = pl.col("stratum").str.split("=").list.first()  # `sex` of `sex=F`
+    between = pl.when(whole).then(pl.lit("year")).otherwise(factor)
+    groups = groups.with_columns(year=pl.when(~whole).then("year"), stratum="between=" + between)
     groups = groups.filter(pl.len().over(family) > 1).sort(family)
     if groups.is_empty():
         return

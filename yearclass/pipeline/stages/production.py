@@ -84,17 +84,16 @@ def _estimated(data: Inputs) -> pl.DataFrame:
     }
     for name, rows in wanted.items():
         rows = rows.sort("n", "gear").unique(GROUP, keep="last")
-        ages = ages.join(
-            rows.select(*GROUP, pl.col("estimate").alias(name), (pl.col("status") != "ok").alias(f"doubt_{name}")),
-            on=GROUP,
-            how="left",
-        )
+        in_doubt = pl.col("status") != "ok"
+        rows = rows.select(*GROUP, pl.col("estimate").alias(name), in_doubt.alias(f"doubt_{name}"))
+        ages = ages.join(rows, on=GROUP, how="left")
     shortest = data["captures"].drop_nulls("tag_id").group_by(GROUP).agg(shortest=pl.col("length_mm").min())
     is_fished = (pl.col("length_mm") + pl.col("next_mm")) / 2 >= pl.col("shortest").fill_null(0)
+    weight_g = 10 ** pl.col("a") * pl.col("length_mm") ** pl.col("b")
     return ages.join(shortest, on=GROUP, how="left").select(
         *_AGE,
         "total_mortality",
-        biomass_kg=pl.col("number") * 10 ** pl.col("a") * pl.col("length_mm") ** pl.col("b") / 1000,
+        biomass_kg=pl.col("number") * weight_g / 1000,
         weight_growth=pl.col("b") * (pl.col("next_mm") / pl.col("length_mm")).log(),
         fishing_mortality=pl.col("f") * is_fished,
         doubtful=pl.col("doubt_size") | pl.col("doubt_total_mortality"),

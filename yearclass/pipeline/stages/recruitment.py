@@ -74,9 +74,11 @@ def _indices(days: pl.DataFrame, year: int, dates: WaterDates) -> dict[str, Esti
 
     month = dates.spawning_month
     from_year = year - 1 if dates.rise_from > dates.rise_to else year
-    ends = date.fromisoformat(f"{from_year}-{dates.rise_from}"), date.fromisoformat(f"{year}-{dates.rise_to}")
-    before, after = map(mean, ends)
-    between = days.filter(pl.col("date").is_between(*ends))
+    rise_from = date.fromisoformat(f"{from_year}-{dates.rise_from}")
+    rise_to = date.fromisoformat(f"{year}-{dates.rise_to}")
+    before = mean(rise_from)
+    after = mean(rise_to)
+    between = days.filter(pl.col("date").is_between(rise_from, rise_to))
     rise = (
         Estimate.of(
             after.value - before.value, n=after.n + before.n, level_before=before.value, level_after=after.value
@@ -88,7 +90,7 @@ def _indices(days: pl.DataFrame, year: int, dates: WaterDates) -> dict[str, Esti
             "Some readings name no datum. If it differs, this rise is wrong.",
         )
     )
-    for end in ends:
+    for end in (rise_from, rise_to):
         lone_day, step = water.lone_step(day, level, end.toordinal(), dates.max_gap_days)
         note = f"Hangs on the level of {date.fromordinal(lone_day)}, which the days around it do not bear out."
         rise = rise.caution("levels that their neighbours bear out", step > 0, f"{note} Check that day's rows.")

@@ -59,12 +59,15 @@ def _per_female(data: Inputs, stock: Keys, ages: pl.DataFrame) -> Array | None:
     if given := data.settings.stock(**stock).eggs_per_female:
         return _by_age(given, ages["age"].to_numpy())
     a, b = (data.earlier(name, **stock).sort("n", "year")["estimate"] for name in ("fecundity_log10_a", "fecundity_b"))
-    return 10 ** a[-1] * ages["length_mm"].to_numpy() ** b[-1] if len(b) else None
+    if b.is_empty():
+        return None
+    return 10 ** a[-1] * ages["length_mm"].to_numpy() ** b[-1]
 
 
 def _mature(data: Inputs, stock: Keys, ages: Array) -> Array | None:
     if given := data.settings.stock(**stock).mature:
         return _by_age(given, ages)
     seen = data.earlier("mature", **stock).drop_nulls("age").group_by("age")
-    shares = seen.agg(share=(pl.col("estimate") * pl.col("n")).sum() / pl.col("n").sum()).sort("age")
+    mature = pl.col("estimate") * pl.col("n")
+    shares = seen.agg(share=mature.sum() / pl.col("n").sum()).sort("age")
     return np.interp(ages, shares["age"], shares["share"], left=0) if len(shares) > 1 else None

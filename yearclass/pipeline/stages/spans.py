@@ -135,13 +135,14 @@ def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame
         .alias(name)
         for name in ("length_mm", "age")
     )
+    is_tagged = pl.col("fish").is_not_null()
     if period.min_length_mm:
         fish = fish.filter(pl.col("length_mm").fill_null(np.inf) >= period.min_length_mm)
     if period.last_year_class:
-        aged_in = pl.when(pl.col("fish").is_not_null()).then(pl.col("year").first().over("fish")).otherwise("year")
+        aged_in = pl.when(is_tagged).then(pl.col("year").first().over("fish")).otherwise("year")
         born = aged_in - pl.col("age")
         fish = fish.filter(born.fill_null(0) <= period.last_year_class)
-    moved = pl.col("displaced") | (pl.col("fish").is_not_null() & pl.col("displaced").any().over("fish"))
-    first_met = pl.col("fish").is_null() | pl.col("fish").is_first_distinct()
+    moved = pl.col("displaced") | (is_tagged & pl.col("displaced").any().over("fish"))
+    first_met = ~is_tagged | pl.col("fish").is_first_distinct()
     displaced = int(fish.filter(moved & first_met)["count"].sum())
     return Span(stock | {"year": period.start.year}, period, occasions, fish.filter(~moved), displaced)

@@ -34,7 +34,8 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
         rate = data.earlier("exploitation", age=None, **keys).filter(pl.col("estimate") > 0)
         if rate.is_empty():
             continue
-        season = next(one for one in data.once(creel.seasons)[keys["lake"]] if one.start.year == keys["year"])
+        seasons = data.once(creel.seasons)[keys["lake"]]
+        season = next(one for one in seasons if one.start.year == keys["year"])
         days = data.once(marked_fish.returns).filter(HARVESTED, FIRST_YEAR, **keys)["returned"].drop_nulls()
         inside = int(days.is_between(season.start, season.end).sum())
         harvest = restore(row)

@@ -50,7 +50,9 @@ def by_removal(data: Inputs) -> Iterator[Rows]:
         stock = {name: keys[name] for name in GROUP}
         own = reaches.filter(lake=keys["lake"], year=keys["year"])
         if len(reach := own.filter(place=passes["place"][0])):
-            stratum = f"station={reach['place'][0]}" if keys["stratum"] == "all" and len(own) > 1 else keys["stratum"]
+            stratum = keys["stratum"]
+            if stratum == "all" and len(own) > 1:  # the only station that had the species
+                stratum = f"station={reach['place'][0]}"
             number = _removed(data, keys, float(passes["catch"].sum()))
             visits.setdefault(tuple(stock.values()), []).append(_visit(data, stock, stratum, reach, number))
     for (lake, species, year), found in visits.items():

@@ -17,6 +17,7 @@ _FEWEST_TO_TELL = 10  # returns of earlier, finished years, to show how late the
 _DAYS_OF_GRACE = 14
 _MOST_LATE = 0.1  # the share of those that came later than this year's records end
 _ABOUT_THE_FIRST_YEAR = (30, 400)  # days at large, for a survey's recapture to show the first year's tag loss
+_A_YEAR = timedelta(365)
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,12 @@ class Record:
 
     def misses(self, start: date) -> bool:
         """Whether the records lie wholly outside the year from this day."""
-        return bool(self.first and self.last and (self.last < start or self.first > start + timedelta(365)))
+        return bool(self.first and self.last and (self.last < start or self.first > start + _A_YEAR))
 
     def cuts_short(self, start: date) -> bool:
         """Whether they end before the year is over, at a point past which returns usually still come."""
-        followed = (self.last - start).days if self.last else 365
-        is_finished = pl.col("date") < (self.last or start) - timedelta(365)
+        followed = (self.last - start).days if self.last else _A_YEAR.days
+        is_finished = pl.col("date") < (self.last or start) - _A_YEAR
         earlier = self.returned.filter(FIRST_YEAR, is_finished)["days"].drop_nulls()
         late = (earlier > followed + _DAYS_OF_GRACE).sum()
         return followed < _NEARLY_A_YEAR and (len(earlier) < _FEWEST_TO_TELL or late > _MOST_LATE * len(earlier))

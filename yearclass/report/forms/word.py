@@ -142,9 +142,12 @@ def _widths(texts: list[list[str]]) -> list[float]:
     for column in zip(*texts, strict=True):
         unbroken = [cell if " to " in cell else max(cell.split() or [""], key=len) for cell in column]
         least.append(_PADDING + _LETTER * max(map(len, unbroken)))
-        liked.append(max(_PADDING + _LETTER * max(len(column[0]) / 2, *map(len, column[1:])), least[-1]) + 0.01)
+        heading, *cells = map(len, column)
+        longest = max(heading / 2, *cells)  # a heading may take two lines
+        liked.append(max(_PADDING + _LETTER * longest, least[-1]) + 0.01)
     spare = (_TEXT_WIDTH - sum(least)) / (sum(liked) - sum(least))
-    widths = [low + min(max(spare, 0), 1) * (high - low) for low, high in zip(least, liked, strict=True)]
+    granted = min(max(spare, 0), 1)
+    widths = [low + granted * (high - low) for low, high in zip(least, liked, strict=True)]
     return [_TEXT_WIDTH * width / sum(widths) for width in widths]
 
 

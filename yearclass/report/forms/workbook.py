@@ -41,7 +41,9 @@ def write(document: Document, path: Path) -> None:
 def _sheet(book: Workbook, title: str) -> Any:
     name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[:27].strip() or "Sheet"
     taken = {sheet.name.casefold() for sheet in book.worksheets()}
-    sheet = book.add_worksheet(f"{name} {len(taken)}" if name.casefold() in {*taken, "history"} else name)
+    if name.casefold() in {*taken, "history"}:  # Excel keeps that name for itself
+        name = f"{name} {len(taken)}"
+    sheet = book.add_worksheet(name)
     sheet.set_column(0, 0, _FIRST_WIDTH)
     sheet.set_column(1, 2 * _COLUMNS, _WIDTH)
     sheet.set_landscape()

@@ -35,6 +35,7 @@ _RATE_UNITS = {
     "gill net spring": "fish/net-night",
     "fyke net": "fish/net-night",
 }
+_FEWEST_WEIGHED = 5  # in a size class, for its mean to be ranked
 
 
 def trends(fish: Fish) -> list[Block]:
@@ -94,7 +95,9 @@ def in_north_america(fish: Fish) -> list[Block]:
         quantiles = standard.select(f"{percent}%" for percent in _PERCENTILES).drop_nulls()
         if own and len(quantiles):
             place = _place(own["estimate"], quantiles.row(0))
-            rows.append((title + mark(own), lake.value(own), quantiles["50%"][0], place, standard["N"][0]))
+            median = quantiles["50%"][0]
+            waters = standard["N"][0]
+            rows.append((title + mark(own), lake.value(own), median, place, waters))
     columns = [
         Column("Index"),
         Column(str(lake.year), 1),
@@ -114,7 +117,7 @@ def _pairs(fish: Fish, method: str, standards: pl.DataFrame) -> Iterator[tuple[s
         yield index_name(fish.lake, rate), rate, standards.filter(metric="CPUE")
     for size, name in _CLASSES.items():
         weight = fish.surveyed("relative_weight", size=size)
-        if weight and weight["n"] >= 5:
+        if weight and weight["n"] >= _FEWEST_WEIGHED:
             yield f"Relative weight, {size} size", weight, standards.filter(metric="Relative Weight", gcat=name)
 
 

@@ -11,6 +11,7 @@ from yearclass.report.lake.records import LakeYear, Row, mark, of_survey, within
 
 _EFFORTS = {"fish/hour": "hours", "fish/net-night": "net nights", "fish/100 m2": "m²"}
 _SQUARE_FEET = 10.76391
+_SMALL_RATE = 0.3  # below it, one decimal says too little
 
 
 def surveys_of_year(lake: LakeYear) -> list[Row]:
@@ -70,7 +71,8 @@ def rate_columns(lake: LakeYear, rates: list[Row | None]) -> list[Column]:
     known = [rate for rate in rates if rate]
     unit = known[0]["unit"] if known else ""
     least = min((rate["estimate"] for rate in known if rate["estimate"]), default=1)
-    return [Column(f"Catch rate ({lake.units.of(unit)[0]})", 1 if least >= 0.3 else 2), Column("RSE (%)", 0)]
+    shown, _ = lake.units.of(unit)
+    return [Column(f"Catch rate ({shown})", 1 if least >= _SMALL_RATE else 2), Column("RSE (%)", 0)]
 
 
 def relative_error(rate: Row | None) -> float | None:
@@ -98,7 +100,8 @@ def _dates(survey: Row) -> str:
     if survey["dated_to"] == "year":
         return "Not recorded"
     days: tuple[date, date] = survey["first_day"], survey["last_day"]
-    return " to ".join(dict.fromkeys(f"{day:%B}" if survey["dated_to"] else wording.day_and_month(day) for day in days))
+    named = [f"{day:%B}" if survey["dated_to"] else wording.day_and_month(day) for day in days]
+    return " to ".join(dict.fromkeys(named))
 
 
 def _effort(lake: LakeYear, survey: Row) -> str | None:
@@ -108,5 +111,6 @@ def _effort(lake: LakeYear, survey: Row) -> str | None:
         length, factor = lake.units.of("m")
         return f"{survey['reach_m'] * factor:,.0f} {length} of stream" if survey["reach_m"] else None
     if unit == "m²":
-        return f"{100 * amount * _SQUARE_FEET:,.0f} ft²" if lake.units.us else f"{100 * amount:,.0f} m²"
+        area = 100 * amount  # the effort is in 100 m²
+        return f"{area * _SQUARE_FEET:,.0f} ft²" if lake.units.us else f"{area:,.0f} m²"
     return f"{amount:,.1f} {unit}"

@@ -25,6 +25,8 @@ _INDICES = {
     "harvest": "Harvest",
 }
 _SPANS = {"psd": (0, 100), "relative_weight": (80, 110)}  # a narrow axis would make small differences look large
+_ROUNDING = 1e-6
+_LENGTH_SPAN = 0.2  # either side of a length at age, so that a small change does not fill its chart
 
 
 def index_name(lake: LakeYear, row: Row) -> str:
@@ -44,13 +46,12 @@ def lengths(fish: Fish) -> Iterator[Block]:
     unit, factor = lake.units.of("mm")
     width = 1 if lake.units.us else _group_width(rows["length_mm"])
     rows = rows.with_columns(group=width * (pl.col("length_mm") * factor / width + 1e-9).floor())
-    surveys = {
-        str(year): dict(rows.filter(year=year).group_by("group").agg(pl.col("fish").sum()).sort("group").rows())
-        for year in rows["year"].unique().sort().tail(_MOST_SURVEYS)
-    }
+    years = rows["year"].unique().sort().tail(_MOST_SURVEYS)
+    counted = rows.group_by("year", "group").agg(pl.col("fish").sum()).sort("group")
+    surveys = {str(year): dict(counted.filter(year=year).select("group", "fish").rows()) for year in years}
     starts = dict(zip("SQPMT", edges(fish), strict=False))
     groups = "inch groups" if lake.units.us else f"{width:g} mm groups"
-    key = " S, Q, P, M and T mark stock, quality, preferred, memorable and trophy length." * bool(starts)
+    key = " S, Q, P, M and T mark stock, quality, preferred, memorable and trophy length." if starts else ""
     drawing = panels.length_frequencies(surveys, width, starts, unit, lake.is_simulated)
     yield Figure(f"Lengths of {fish.name}{_like(fish)}, in {groups}.{key}", [drawing])
 
@@ -58,9 +59,10 @@ def lengths(fish: Fish) -> Iterator[Block]:
 def _group_width(lengths: pl.Series) -> float:
     """No finer than the fish were measured."""
     for width in (25.4, 25, 20):
-        if ((lengths / width - (lengths / width).round()).abs() < 1e-6).all():
+        groups = lengths / width
+        if ((groups - groups.round()).abs() < _ROUNDING).all():
             return width
-    return 10 if lengths.sort()[-1] < 700 else 25
+    return panels.group_width_mm(lengths.sort()[-1])
 
 
 def trends(fish: Fish) -> Iterator[Block]:
@@ -85,10 +87,13 @@ def trends(fish: Fish) -> Iterator[Block]:
             panels.Point(one["year"], one["estimate"] * factor, *lake.interval(one), one["status"] != "ok")
             for one in years.iter_rows(named=True)
         ]
-        usual = (0.8 * points[-1].value, 1.2 * points[-1].value) if row["age"] else _SPANS.get(row["quantity"], (0, 0))
+        usual: tuple[float, float] = _SPANS.get(row["quantity"], (0, 0))
+        if row["age"]:
+            usual = (1 - _LENGTH_SPAN) * points[-1].value, (1 + _LENGTH_SPAN) * points[-1].value
         drawings.append(panels.over_years(index_name(lake, row), points, span, marks, lake.is_simulated, usual))
     parts = [f"{fish.name} over the years{_like(fish)}, with 95% intervals."]
-    parts += ["A hollow point carries a caution."] * any("caution" in years["status"] for _, years in series)
+    if any("caution" in years["status"] for _, years in series):
+        parts.append("A hollow point carries a caution.")
     if rules:
         changes = "; ".join(f"{one.start.year}, {rule_in_words(one, lake)}" for one in rules)
         parts.append(f"A dashed line is a new rule: {changes}.")

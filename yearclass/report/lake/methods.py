@@ -64,7 +64,10 @@ def _sources(fishes: list[Fish], quantity: str) -> str:
 
 def _records(lake: LakeYear) -> str:
     suspect, set_aside = lake.left_out
-    parts = [f"{plural(suspect, 'value')} that looked mistyped"] * bool(suspect)
-    parts += [f"{plural(set_aside, 'row')} that could not be read"] * bool(set_aside)
+    parts = []
+    if suspect:
+        parts.append(f"{plural(suspect, 'value')} that looked mistyped")
+    if set_aside:
+        parts.append(f"{plural(set_aside, 'row')} that could not be read")
     left_out = f"Left out of this water's records, over all years: {wording.joined(parts)}. " if parts else ""
     return f"{left_out}Intervals show sampling error only."

@@ -19,7 +19,7 @@ def document(lake: LakeYear, only: str | None = None) -> Document:
         *(block for fish in fishes for block in _section(fish)),
         *methods.methods(lake, fishes),
     ]
-    title = lake.names.lake(lake.code) + " (simulated)" * lake.is_simulated
+    title = lake.names.lake(lake.code) + (" (simulated)" if lake.is_simulated else "")
     return Document(title, f"Fisheries report for {lake.year}", blocks)
 
 
@@ -35,14 +35,25 @@ def _section(fish: Fish) -> list[Block]:
     lake = fish.lake
     blocks: list[Block] = []
     if rules := history.regulations(fish):
-        since = f", since {rules[-1].start.year}" * (rules[-1].start.year > 1)
+        since = (
+            f", since {rules[-1].start.year}" if rules[-1].start.year > 1 else ""
+        )  # an undated rule starts in year 1
         blocks.append(Paragraph(f"{history.rule_in_words(rules[-1], lake).capitalize()}{since}.", "Rules."))
     blocks += standard_tables.numbers(fish)
     for survey in fish.surveys:
         blocks += standard_tables.size_classes(fish, survey) + standard_tables.size_structure(fish, survey)
-    blocks += [*standard_tables.ages(fish), *standard_tables.growth(fish), *standard_tables.mortality(fish)]
-    blocks += [*history.lengths(fish), *history.trends(fish), *comparison.trends(fish), *comparison.in_the_study(fish)]
-    blocks += [*history.since_the_rule(fish), *comparison.in_north_america(fish)]
+    for part in (
+        standard_tables.ages,
+        standard_tables.growth,
+        standard_tables.mortality,
+        history.lengths,
+        history.trends,
+        comparison.trends,
+        comparison.in_the_study,
+        history.since_the_rule,
+        comparison.in_north_america,
+    ):
+        blocks += part(fish)
     if fish.name in lake.scenarios:
         blocks += scenarios.section(lake.scenarios[fish.name], lake.units)
     return [Heading(fish.name), *blocks] if blocks else []

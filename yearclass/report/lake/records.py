@@ -16,6 +16,7 @@ from yearclass.schemas.species import Species
 
 Row = dict[str, Any]
 CAUTION_MARK = "*"
+_PLACES_FROM = {200: 0, 3: 1, 0: 2}  # the decimals for a column whose largest value is at least so large
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,8 @@ class LakeYear:
         shown, factor = self.units.of(unit)
         largest = max((abs(value) * factor for value in values), default=0)
         fixed = {"mm": 0, "in": 1, "%": 0, "percent": 0, "fish": 0, "per year": 2}
-        return fixed.get(shown, 0 if largest >= 200 else 1 if largest >= 3 else 2)
+        by_size = next(places for least, places in _PLACES_FROM.items() if largest >= least)
+        return fixed.get(shown, by_size)
 
     def amount(self, row: Row, with_interval: bool = False) -> str:
         """As in a table: `78.9 fish/hour`, with a mark where it carries a caution."""

@@ -59,7 +59,8 @@ def changes(tried: Scenarios, units: Units) -> list[Block]:
 
 
 def _percent(row: Row | None) -> tuple[float | None, Interval]:
-    value, low, high = (100 * row[name] if row and row[name] is not None else None for name in ("value", "low", "high"))
+    shares = [row[name] if row else None for name in ("value", "low", "high")]
+    value, low, high = (None if share is None else 100 * share for share in shares)
     return value, Interval(low, high)
 
 
@@ -102,7 +103,9 @@ def on_half_m(tried: Scenarios, units: Units) -> list[str]:
                 )
     if turning:
         return [f"The decision turns on M: at half of it, {wording.joined(turning)}."]
-    return ["At half that M, no gain in yield or large fish becomes a loss, nor the reverse."] * any(halved.values())
+    if any(halved.values()):
+        return ["At half that M, no gain in yield or large fish becomes a loss, nor the reverse."]
+    return []
 
 
 def doubts(tried: Scenarios, units: Units) -> list[str]:
@@ -112,5 +115,6 @@ def doubts(tried: Scenarios, units: Units) -> list[str]:
         if caution := given.origin(name).basis.partition("Caution: ")[2]:
             cautions.setdefault(caution, f"{subject}: {wording.plain(caution, units)}")
     lines = [*cautions.values(), *(wording.plain(text, units) for text in tried.misfits)]
-    lines += ["The records have changed since these rules were tried."] * tried.is_outdated
+    if tried.is_outdated:
+        lines.append("The records have changed since these rules were tried.")
     return [line.replace("The set", "The model").replace("the set's", "the model's") for line in lines if line]

@@ -56,7 +56,8 @@ def size_classes(fish: Fish, survey: Row) -> list[Block]:
     ]
     columns = [Column("Size class"), Column(f"Length ({lake.units.of('mm')[0]})"), *rate_columns(lake, rates)]
     columns += [Column("Relative weight", 0), Column("Fish weighed", 0)]
-    what = wording.joined(["catch rate"] * any(rates) + ["relative weight"] * any(weights) or [""])
+    contents = {"catch rate": rates, "relative weight": weights}
+    what = " and ".join(name for name, found in contents.items() if any(found))
     caption = f"{what.capitalize()} by size class{_in(fish, survey)}. Classes without fish are left out."
     note = lake.cautions(rates + [weight for weight in weights if weight and weight["n"] > 1])
     return table(caption, columns, rows, note) if len(rows) > 1 else []
@@ -90,7 +91,9 @@ def ages(fish: Fish) -> list[Block]:
         length = lengths.get(age)
         share = shares.get(age)
         is_plus = any("A plus group" in (row["note"] or "") for row in (length, share) if row)
-        label = f"{age}{'+' * is_plus}{mark(share, length if length and length['n'] > 1 and not is_plus else None)}"
+        is_a_mean = length and length["n"] > 1 and not is_plus
+        label = f"{age}+" if is_plus else str(age)
+        label += mark(share, length if is_a_mean else None)
         is_of_annuli = length and length["method"] not in ("age_length_key", "observed")
         aged = length["n"] if length and is_of_annuli else lake.aged.get((fish.name, age))
         rows.append((label, aged, lake.value(share), lake.value(length), lake.interval(length)))
@@ -152,8 +155,9 @@ def dying(z: float) -> float:
 
 
 def _deaths(z: Row) -> tuple[Traced, Interval, Traced]:
-    limits = Interval(*(None if z[name] is None else dying(max(z[name], 0)) for name in ("ci_low", "ci_high")))
-    return Traced(dying(z["estimate"]), z["estimate_id"]), limits, Traced(100 - dying(z["estimate"]), z["estimate_id"])
+    low, high = (None if z[name] is None else dying(max(z[name], 0)) for name in ("ci_low", "ci_high"))
+    percent = dying(z["estimate"])
+    return Traced(percent, z["estimate_id"]), Interval(low, high), Traced(100 - percent, z["estimate_id"])
 
 
 def numbers(fish: Fish) -> Iterator[Block]:
@@ -186,22 +190,22 @@ def _by_station(fish: Fish, found: dict[str, list[Row | None]]) -> list[Block]:
         known = [row for row in rows if row]
         unit = known[0]["unit"] if known else ""
         places = lake.places(unit, [row["estimate"] for row in known])
-        columns += [
-            Column(f"{title} ({lake.units.of(unit)[0]})", places),
-            *[Column("95% interval", places)] * (title == "Density"),
-        ]
-    lines: list[list[Cell | Traced]] = [
-        [_station(stratum) + mark(*rows), lake.value(rows[0]), lake.interval(rows[0]), *map(lake.value, rows[1:])]
-        for stratum, rows in sorted(found.items(), key=lambda item: item[0] == "all")
-    ]
+        columns.append(Column(f"{title} ({lake.units.of(unit)[0]})", places))
+        if title == "Density":
+            columns.append(Column("95% interval", places))
+    lines: list[list[Cell | Traced]] = []
+    for stratum in sorted(found, key=lambda stratum: stratum == "all"):
+        density, *others = found[stratum]
+        name = _station(stratum) + mark(density, *others)
+        lines.append([name, lake.value(density), lake.interval(density), *map(lake.value, others)])
     note = lake.cautions([row for rows in found.values() for row in rows])
     return table(f"Density and biomass in {lake.year}.", columns, lines, note)
 
 
 def _station(stratum: str) -> str:
-    return (
-        "All stations" if stratum == "all" else ", ".join(part.partition("=")[2] or part for part in stratum.split(","))
-    )
+    if stratum == "all":
+        return "All stations"
+    return ", ".join(part.partition("=")[2] or part for part in stratum.split(","))
 
 
 def _in(fish: Fish, survey: Row) -> str:

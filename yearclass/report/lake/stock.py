@@ -1,5 +1,6 @@
 """Which fish a report covers, and the estimates that stand for each in its year."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -72,11 +73,13 @@ class Fish:
 
 def featured(lake: LakeYear, only: str | None) -> list[Fish]:
     """The sport fish with a fair catch, and any fish that was aged, counted or tagged; the most numerous first."""
-    caught = dict(lake.lengths.filter(year=lake.year).group_by("species").agg(pl.col("fish").sum()).rows())
+    totals = lake.lengths.filter(year=lake.year).group_by("species").agg(pl.col("fish").sum())
+    caught = dict(totals.rows())
+
+    def by_number(names: Iterable[str]) -> list[str]:
+        return sorted(names, key=lambda name: (-caught.get(name, 0), name))
+
     rows = lake.estimates.drop_nulls(["species", "estimate"]).filter(pl.col("quantity").is_in(_STUDIED), year=lake.year)
-    names = {name for name in lake.sport_fish if caught.get(name, 0) >= _FEWEST_FISH} | {
-        *rows["species"],
-        *lake.scenarios,
-    }
-    names = {only} if only else names or set(sorted(caught, key=lambda name: (-caught[name], name))[:1])
-    return [Fish(lake, name) for name in sorted(names, key=lambda name: (-caught.get(name, 0), name))]
+    sport = [name for name in lake.sport_fish if caught.get(name, 0) >= _FEWEST_FISH]
+    names = by_number({*sport, *rows["species"], *lake.scenarios}) or by_number(caught)[:1]
+    return [Fish(lake, name) for name in ([only] if only else names)]

@@ -23,6 +23,8 @@ _SUBJECTS = {
     "length_at_age": "growth",
     "abundance": "abundance",
 }
+_FEWEST_AGED = 5  # for a mean length to be quoted
+_TELLING_AGE = 3  # the length at this age is the usual index of growth
 
 
 def findings(lake: LakeYear, fishes: list[Fish]) -> Iterator[Block]:
@@ -36,7 +38,8 @@ def findings(lake: LakeYear, fishes: list[Fish]) -> Iterator[Block]:
         paragraphs += _rules(fish)
     paragraphs += _not_caught(lake)
     earlier = lake.standings.filter("is_main", ~pl.col("species").is_in([fish.name for fish in fishes]))
-    last = earlier.group_by("species").agg(pl.col("year").max()).filter(pl.col("year") < lake.year).sort("species")
+    last = earlier.group_by("species").agg(pl.col("year").max())
+    last = last.filter(pl.col("year") < lake.year).sort("species")
     if len(last):
         listed = wording.joined(f"{species} ({year})" for species, year in last.rows())
         paragraphs.append(Paragraph(f"Last surveyed well in an earlier year: {listed}."))
@@ -65,7 +68,9 @@ def _fieldwork(lake: LakeYear) -> str:
     text = f"No fish survey is recorded for {lake.year}."
     if surveys:
         species = caught.filter(pl.col("species") != "Unknown")["species"].unique()
-        kinds = f", all {species[0]}" if len(species) == 1 else f" of {len(species)} species" * (len(species) > 1)
+        kinds = f" of {len(species)} species" if len(species) else ""
+        if len(species) == 1:
+            kinds = f", all {species[0]}"
         what = plural(surveys, "survey") if surveys > 1 else "the survey"
         text = f"In {lake.year}, {what} caught {caught['fish'].sum():,.0f} fish{kinds}."
     if hours := lake.one(None, "angler_effort"):
@@ -104,13 +109,12 @@ def _sizes(fish: Fish) -> Iterator[str]:
 
 def _ages(fish: Fish) -> Iterator[str]:
     lake = fish.lake
-    common = [
-        row for row in fish.lengths_at_age if row["n"] >= 5 and row["age"] and "plus group" not in (row["note"] or "")
-    ]
-    if row := min(common, key=lambda row: abs(row["age"] - 3), default=None):
+    single_ages = [row for row in fish.lengths_at_age if row["age"] and "plus group" not in (row["note"] or "")]
+    common = [row for row in single_ages if row["n"] >= _FEWEST_AGED]
+    if row := min(common, key=lambda row: abs(row["age"] - _TELLING_AGE), default=None):
         yield f"They averaged {lake.amount(row)} at age {row['age']}."
     if z := fish.pooled_mortality or fish.mortality:
-        source = ", by the ages of all years" * (z is fish.pooled_mortality)
+        source = ", by the ages of all years" if z is fish.pooled_mortality else ""
         yield f"About {dying(z['estimate']):.0f}%{mark(z)} of the grown fish die each year{source}."
     if tagged := lake.one(fish.name, "exploitation"):
         yield f"Anglers take {lake.amount(tagged)} a year of those of tagged size."
@@ -151,5 +155,8 @@ def _rules(fish: Fish) -> Iterator[Paragraph]:
 
 
 def _change(row: Row) -> str:
-    band = "" if row["low"] is None else Column("", 0, True).text(Interval(100 * row["low"], 100 * row["high"]))
-    return f"{number(100 * row['value'], 0, signed=True)}%{f' ({band})' if band else ''}"
+    change = f"{number(100 * row['value'], 0, signed=True)}%"
+    if row["low"] is None:
+        return change
+    band = Column("", 0, True).text(Interval(100 * row["low"], 100 * row["high"]))
+    return f"{change} ({band})" if band else change

@@ -18,7 +18,8 @@ def is_of_species(table: Table) -> bool:
     if not 2 <= len(table.header) <= _MOST_COLUMNS or not said & {"species", "common", "taxon"}:
         return False
     code, name = _code_and_name(table)
-    is_code = _CODE_WORDS & set(words.words(code)) and set(words.words(code)) <= {*_CODE_WORDS, *_NAME_WORDS, "taxon"}
+    code_words = set(words.words(code))
+    is_code = code_words & _CODE_WORDS and code_words <= {*_CODE_WORDS, *_NAME_WORDS, "taxon"}
     once_each = len(evidence.texts(table.columns[code])) > evidence.MOST * len(table.rows)
     others = set(words.words(" ".join(table.header))) & {
         "date",

@@ -21,6 +21,7 @@ _MEASURES = {
     "length_mm": {"total", "tl", "t"},
 }
 _NOT_CAUGHT = {"target", "sought", "preferred", "prey", "bait"}
+_LONGEST_CODE = 4  # letters; in small letters, a word so short is a species' code only by chance
 
 
 def by_cells(draft: Draft) -> None:
@@ -46,11 +47,12 @@ def _holds(draft: Draft, column: str, name: str, test: Callable[[str], object]) 
         return False
     if name == "date" and "date" in own and words.points_to(column, DATE)[0] == Strength.NONE:
         return False  # such as the date entered
-    if name == "lake" and (
-        words.points_to(column, LAKE)[0] == Strength.WEAK and evidence.share(draft.cells(column), str.istitle) > 0.5
-    ):
+    cells = draft.cells(column)
+    hints_at_lake = name == "lake" and words.points_to(column, LAKE)[0] == Strength.WEAK
+    if hints_at_lake and evidence.share(cells, str.istitle) > evidence.MAJORITY:
         return True
-    return evidence.share(draft.cells(column), test) > (evidence.MOST if column in draft.plan.used else 0.5)
+    needed = evidence.MOST if column in draft.plan.used else evidence.MAJORITY
+    return evidence.share(cells, test) > needed
 
 
 def kind_of_length(draft: Draft) -> None:
@@ -91,7 +93,8 @@ def from_titles(draft: Draft) -> None:
         if name in _IN_TITLES and name not in draft.plan.fields and evidence.could_be(value, draft.kind.readable[name]):
             draft.take({"set": {label: value}}, f'The {name} is taken from "{label}" above the header.')
     title = " | ".join([draft.table.sheet or "", *(cell for row in draft.table.titles for cell in row)])
-    if {"year", "date"} & set(draft.plan.missing) and len(years := set(_YEAR.findall(title))) == 1:
+    years = set(_YEAR.findall(title))
+    if len(years) == 1 and {"year", "date"} & set(draft.plan.missing):
         draft.take({"set": {"year": years.pop()}}, "The year is taken from the title or the sheet's name.")
     if "species" in draft.plan.missing and len(named := species_in(draft, title)) == 1:
         draft.take({"set": {"species": named[0]}}, "The species is taken from the title or the sheet's name.")
@@ -115,7 +118,8 @@ def species_in(draft: Draft, text: str) -> list[str]:
     for size in (3, 2, 1):
         for start in range(len(left) - size + 1):
             phrase = " ".join(left[start : start + size])
-            is_code_like = len(phrase) <= 4 and not phrase.isupper() and phrase.casefold() != "carp"
+            is_short = len(phrase) <= _LONGEST_CODE
+            is_code_like = is_short and not phrase.isupper() and phrase.casefold() != "carp"
             if all(left[start : start + size]) and species.knows(phrase) and not is_code_like:
                 found.append(species.name(phrase))
                 left[start : start + size] = [""] * size

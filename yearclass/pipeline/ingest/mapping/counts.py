@@ -42,7 +42,8 @@ def beside_single_fish(draft: Draft, *sample: str) -> None:
     if _PLAINLY_A_COUNT & set(words.words(column)) or not evidence.median(draft.numbers(column)[measured]) > 1:
         return
     classes = draft.groups(*sample, "species", "sex", "age", "recapture", "marked", "fate", *LENGTHS)
-    weighed = np.isfinite(draft.numbers(draft.column("weight_g"))).mean() > 0.5
+    weights = draft.numbers(draft.column("weight_g"))
+    weighed = np.isfinite(weights).mean() > evidence.MAJORITY
     if not weighed and np.mean(np.bincount(classes) == 1) > _NEARLY_ALL:
         return
     if column in draft.plan.by_words and is_steady(draft, column, draft.groups(*sample)):
@@ -68,18 +69,19 @@ def repeated_total(draft: Draft, *group_by: str) -> None:
         return
     has_totals = "total_count" in draft.kind.readable
     as_total = {"columns": {"total_count": column}} if has_totals else {"ignore": [column]}
-    if np.mean((counts == size)[repeated]) > 0.5:
+    if np.mean((counts == size)[repeated]) > evidence.MAJORITY:
         draft.take(as_total, f'"{column}" is a total, repeated beside each of its fish.')
         return
     plainly = _PLAINLY_A_COUNT & set(words.words(column)) and "total" not in words.words(column)
-    if "frequency" in words.words(column) and len(np.unique(counts[repeated])) < len(np.unique(group[repeated])) / 2:
+    different_counts = len(np.unique(counts[repeated]))
+    groups = len(np.unique(group[repeated]))
+    if "frequency" in words.words(column) and different_counts < groups / 2:
         draft.take({"ignore": [column]}, f'"{column}" is the same for whole samples, and so no count.')
         return
     weighed = bool(np.isfinite(draft.numbers(draft.column("weight_g")))[repeated].any())
     if not plainly or weighed or evidence.median(counts[repeated]) >= _LARGE_BATCH:
-        answers = [
-            Answer("each row is one fish", {"ignore": [column]}),
-            *[Answer("it is the whole catch, of which these were measured", as_total)] * has_totals,
-            Answer("each row stands for that many fish", {"columns": {"count": column}}),
-        ]
+        answers = [Answer("each row is one fish", {"ignore": [column]})]
+        if has_totals:
+            answers.append(Answer("it is the whole catch, of which these were measured", as_total))
+        answers.append(Answer("each row stands for that many fish", {"columns": {"count": column}}))
         draft.ask(f'"{column}" is the same beside fish of different lengths. Is it their count?', [column], answers)

@@ -65,8 +65,8 @@ def _drafted(kind: str, table: Table, setting: Setting, signs: Mapping[str, Sign
 def _has_sign(draft: Draft) -> bool:
     """Values given for every file, such as --set species, do not make a record of a table that is none."""
     plan = draft.plan
-    empty = {name for name in plan.sources if not any(draft.cells(one).index.any() for one in draft.columns(name))}
-    own = plan.fields - {name for name in empty if draft.height or not draft.columns(name)}
+    empty = {name for name in plan.sources if _is_empty(draft, name)}
+    own = plan.fields - empty
     signs = [set(sign.split()) for sign in plan.kind.signs]
     return any(sign <= plan.fields and sign & (own - {"date", "year"}) for sign in signs)
 
@@ -83,3 +83,11 @@ def _rank(draft: Draft, claim: Claim) -> tuple[bool, bool, float, Claim]:
 def _would_drop(draft: Draft, chosen: Draft, signs: Signs) -> bool:
     columns = set(draft.columns(*signs.indispensable))
     return bool(columns - chosen.plan.used - set(chosen.plan.rivals))
+
+
+def _is_empty(draft: Draft, name: str) -> bool:
+    """Whether the table itself says nothing of the field. A template's columns count, though it has no rows."""
+    columns = draft.columns(name)
+    if not draft.height:
+        return not columns
+    return not any(draft.cells(column).index.any() for column in columns)

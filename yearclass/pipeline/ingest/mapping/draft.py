@@ -67,7 +67,8 @@ class Draft:
         self.found |= steps
         self._reshape(steps)
         self._replan()
-        self.notes += [note] * bool(note)
+        if note:
+            self.notes.append(note)
 
     def keep_rows(self, rows: evidence.Mask, note: str) -> None:
         self.table = self.table[rows]
@@ -92,8 +93,10 @@ class Draft:
         return name in self._stated
 
     def has_stated_unit(self, name: str) -> bool:
-        named = (headers.match(self.kind, typed) for typed in self.given.columns if typed != name)
-        return name in units_of(self.kind, self.given) or any(one and one[0] == name and one[1] for one in named)
+        if name in units_of(self.kind, self.given):
+            return True
+        matches = (headers.match(self.kind, typed) for typed in self.given.columns if typed != name)
+        return any(field == name and unit for field, unit, _ in filter(None, matches))
 
     def may_find(self, step: str) -> bool:
         """A map that names a reshaping step, even as empty, has the last word on it."""
@@ -171,6 +174,11 @@ class Signs:
 
 
 def _holds(whole: Any, part: Any) -> bool:
+    """Whether one entry of a map already says all that another says."""
     if isinstance(part, dict):
-        return isinstance(whole, dict) and all(key in whole and _holds(whole[key], part[key]) for key in part)
-    return all(item in whole for item in part) if isinstance(part, list) and isinstance(whole, list) else whole == part
+        if not isinstance(whole, dict) or not part.keys() <= whole.keys():
+            return False
+        return all(_holds(whole[key], part[key]) for key in part)
+    if isinstance(part, list) and isinstance(whole, list):
+        return all(item in whole for item in part)
+    return bool(whole == part)

@@ -17,6 +17,7 @@ Groups = NDArray[np.intp]
 MOST = 0.8  # of the rows: a few slips do not change what a column is
 _CELLS_TRIED = 200
 FEWEST_PAIRS = 5  # for two columns to show whether they go together
+MAJORITY = 0.5  # of the rows: enough where the header points the same way
 
 
 def texts(column: Coded) -> list[str]:

@@ -35,6 +35,9 @@ _IMPLIED_BY = {
     "released": [{"caught", "harvested"}, {"fate"}],
 }
 _ONE_OF = (set(LENGTHS), set(EFFORTS), {"recapture", "recapture_count", "tag_found"}, {"count", "total_count"})
+_AGE_WITH_LENGTH = 0.5  # the correlation that makes ages of a column headed `Otolith` or `Reader`
+_SAME_UNIT = 2  # times; the nearest two units of length or weight, cm and inches or kg and pounds, differ by more
+_ROUNDING = 0.05  # by which one measurement, written in two units, may differ from itself
 
 
 def missing(draft: Draft) -> None:
@@ -46,16 +49,15 @@ def missing(draft: Draft) -> None:
             answers.append(
                 Answer(f"all rows are of {value}", {"set": {"year" if by_year else name: value}}, lasting=False)
             )
-        for constant in dict.fromkeys([name, *["year"] * by_year]):
+        for constant in dict.fromkeys([name, "year" if by_year else name]):
             if placeholder := _PLACEHOLDERS.get(constant):
                 answers.append(
                     Answer(f"all rows are of one {constant}", {"set": {constant: placeholder}}, placeholder, False)
                 )
         doubt = f"it looks like {draft.kind.name}, but has no column for {name}."
         doubt += "" if answers else " Add one, or name another kind of record with --kind."
-        doubt += " To read only some sheets, name them with --sheet." * bool(
-            draft.table.sheet and not draft.setting.alone
-        )
+        if draft.table.sheet and not draft.setting.alone:
+            doubt += " To read only some sheets, name them with --sheet."
         draft.ask(doubt, columns, answers + leave_out(draft))
 
 
@@ -66,7 +68,8 @@ def could_hold(draft: Draft, field: Field) -> list[str]:
         *(one for one, name in draft.plan.rivals.items() if name == "station"),
     ]
     places = [one for one in places if field.name == "lake" and ":" not in "".join(draft.examples(one))]
-    columns = [one for one in dict.fromkeys([*places, *draft.unused]) if draft.filled(one).mean() > 0.5]
+    columns = list(dict.fromkeys([*places, *draft.unused]))
+    columns = [one for one in columns if draft.filled(one).mean() > evidence.MAJORITY]
     columns = [one for one in columns if evidence.fits(draft.cells(one), field)]
     if pointed := [one for one in columns if one in places or words.points_to(one, field)[0]]:
         return pointed[:_MOST_OFFERED]
@@ -133,7 +136,8 @@ def _may_hold(draft: Draft, column: str, field: Field) -> bool:
     if field.name == "length_mm" and not pointed:
         return _grows(draft, column)
     if field.name == "age" and not pointed and set(words.words(column)) & {"reader", "otolith", "scale", "spine"}:
-        return evidence.correlation(values, draft.numbers(draft.column(draft.length or ""))) > 0.5
+        lengths = draft.numbers(draft.column(draft.length or ""))
+        return evidence.correlation(values, lengths) > _AGE_WITH_LENGTH
     return pointed
 
 
@@ -152,7 +156,8 @@ def _may_count(draft: Draft, column: str, pointed: bool) -> bool:
         return False
     if draft.height > _FEW_ROWS and is_steady(draft, column, samples):
         return False
-    if any(draft.filled(tag)[values > 1].mean() > 0.5 for tag in draft.columns("tag_id")):
+    tagged_batches = [draft.filled(tag)[values > 1].mean() for tag in draft.columns("tag_id")]
+    if any(share > evidence.MAJORITY for share in tagged_batches):  # a tag is on one fish
         return False
     measured = np.isfinite(draft.numbers(draft.column(draft.length or "")))
     catches = draft.groups("lake", "date", "station", "sample", "gear", "pass", "species", *LENGTHS)
@@ -212,7 +217,8 @@ def _second_measurement(draft: Draft, field: Field, chosen: str, other: str) -> 
 
 def _are_alike(first: evidence.Numbers, second: evidence.Numbers) -> bool:
     """Whether they can be in one unit."""
-    return 0.5 < evidence.median(first) / evidence.median(second[second > 0]) < 2
+    ratio = evidence.median(first) / evidence.median(second[second > 0])
+    return 1 / _SAME_UNIT < ratio < _SAME_UNIT
 
 
 def _where_blank(draft: Draft, field: Field, chosen: str, other: str) -> None:
@@ -239,16 +245,22 @@ def second_name(draft: Draft) -> None:
 def is_steady(draft: Draft, column: str, samples: evidence.Groups) -> bool:
     """Whether it is the same for all rows of a sample, in nearly all samples that have several."""
     several = np.bincount(samples) > 2
-    return bool(several.any() and np.mean(evidence.variety(draft.cells(column), samples)[several] <= 1) > evidence.MOST)
+    values = evidence.variety(draft.cells(column), samples)[several]
+    return bool(several.any() and np.mean(values <= 1) > evidence.MOST)
 
 
 def _differ(draft: Draft, field: Field, chosen: str, other: str) -> bool:
     if field.type not in ("integer", "number"):
         return False
     sizes = UNITS.get(field.unit or "", {})
-    first, second = (draft.numbers(one) * sizes.get(unit_of(one, field) or "", 1) for one in (chosen, other))
+
+    def in_stored_unit(column: str) -> evidence.Numbers:
+        return draft.numbers(column) * sizes.get(unit_of(column, field) or "", 1)
+
+    first = in_stored_unit(chosen)
+    second = in_stored_unit(other)
     both = np.isfinite(first + second)
-    return not np.allclose(first[both], second[both], rtol=0.05)
+    return not np.allclose(first[both], second[both], rtol=_ROUNDING)
 
 
 def _ask_which(draft: Draft, doubt: str, name: str, columns: list[str]) -> None:
@@ -297,8 +309,7 @@ def _ask_code(draft: Draft, field: Field, column: str, text: str) -> None:
     if field.name not in draft.kind.required or field.name in (*draft.kind.readings, "length_mm"):
         answers.append(Answer("it is as a blank", {"codes": {field.name: {text: "NA"}}}))
     rows = draft.table.rows[draft.table.columns[column].where(lambda cell: cells.clean(cell) == text)]
-    doubt = (
-        f'"{column}" has "{text}" in {plural(len(rows), "row")}, from row {rows[0]}. What does it say of {field.name}?'
-    )
+    where = f"{plural(len(rows), 'row')}, from row {rows[0]}"
+    doubt = f'"{column}" has "{text}" in {where}. What does it say of {field.name}?'
     if answers:
         draft.ask_about({column: [text]}, doubt, answers, about_rows=True)

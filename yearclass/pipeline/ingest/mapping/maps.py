@@ -147,7 +147,11 @@ class Maps:
         """The answers for another table with this header. Only a sheet of the same name is skipped as that was."""
         kept = self._remembered.answers.get(table.header_key, Map())
         entry = kept.model_dump(exclude_unset=True)
-        entry["columns"] = {name: one for name, one in kept.columns.items() if all(map(table.find, listed(one, table)))}
+
+        def is_present(columns: str | list[str]) -> bool:
+            return all(map(table.find, listed(columns, table)))
+
+        entry["columns"] = {name: columns for name, columns in kept.columns.items() if is_present(columns)}
         entry["skip"] = kept.skip and bool(table.sheet) and kept.sheet == table.sheet
         return Map.model_validate(entry)
 
@@ -155,8 +159,13 @@ class Maps:
         """`files` and `sheet` that name this table and no other. `names` has the load's files by their name."""
         rivals = names[table.path.name.casefold()] - {table.path}
         parts = table.path.parts
-        depth = next(n for n in range(1, len(parts) + 1) if all(other.parts[-n:] != parts[-n:] for other in rivals))
-        return {"files": glob.escape("/".join(parts[-depth:]))} | ({"sheet": table.sheet} if table.sheet else {})
+        depth = 1  # how many of the path's last parts tell it from the rivals
+        while any(other.parts[-depth:] == parts[-depth:] for other in rivals):
+            depth += 1
+        entry: Entry = {"files": glob.escape("/".join(parts[-depth:]))}
+        if table.sheet:
+            entry["sheet"] = table.sheet
+        return entry
 
     def _saved_for(self, table: Table) -> Map:
         return _overlaid(self._for(table.path), table)

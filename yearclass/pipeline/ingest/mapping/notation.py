@@ -10,6 +10,7 @@ from yearclass.schemas.units import squash
 
 _ORDERS = {"mdy": "the month comes first", "dmy": "the day comes first", "ymd": "the year comes first"}
 _HINTS = {"mdy": "mmddyy", "dmy": "ddmmyy"}
+_DIGITS_OF_A_DATE = (5, 6)  # 070318, and the same without its leading zero
 
 
 def date_order(draft: Draft) -> None:
@@ -43,7 +44,8 @@ def date_order(draft: Draft) -> None:
 def _without_separators(draft: Draft, column: str) -> bool:
     """Numbers such as 70318 that cannot be a spreadsheet's serials are a month, a day and a year run together."""
     texts = evidence.texts(draft.table.columns[column])
-    if not all(text.isdigit() and len(text) in (5, 6) for text in texts) or all(map(evidence.is_date, texts)):
+    run_together = all(text.isdigit() and len(text) in _DIGITS_OF_A_DATE for text in texts)
+    if not run_together or all(map(evidence.is_date, texts)):
         return False
     parted = {text: "/".join(textwrap.wrap(text.zfill(6), 2)) for text in texts}
     tried = [draft.plan.map.date_order] if draft.plan.map.date_order else list(_ORDERS)

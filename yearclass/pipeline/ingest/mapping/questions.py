@@ -12,6 +12,8 @@ from yearclass.errors import DataError, listing, quoted
 Entry = dict[str, Any]  # some keys of a map
 _FLAGS = {"columns": "--map", "set": "--set", "units": "--unit"}
 _MOST_SHOWN = 20
+_MOST_EXAMPLES = 4
+_LONGEST_EXAMPLE = 30  # characters
 
 
 @dataclass(frozen=True)
@@ -43,16 +45,20 @@ class Question:
         if answer.entry.get("skip"):
             return f"--skip {quoted(table)}"
         prefix = "" if self.alone else f"{table}:"
-        return " ".join(f"{flag} {_word(prefix, *parts)}" for flag, *parts in _options(answer.entry))
+        options = [f"{flag} {_word(prefix, *parts)}" for flag, *parts in _options(answer.entry)]
+        return " ".join(options)
 
     def heading(self) -> str:
-        shown = {
-            name: listing((f'"{cell[:30]}"' for cell in cells), 4) for name, cells in self.evidence.items() if cells
-        }
-        return "\n".join([f"{self.where}: {self.doubt}", *(f"  {name}: {cells}" for name, cells in shown.items())])
+        lines = [f"{self.where}: {self.doubt}"]
+        for name, cells in self.evidence.items():
+            if cells:
+                examples = [f'"{cell[:_LONGEST_EXAMPLE]}"' for cell in cells]
+                lines.append(f"  {name}: {listing(examples, _MOST_EXAMPLES)}")
+        return "\n".join(lines)
 
     def __str__(self) -> str:
-        return "\n".join([self.heading(), *(f"  If {one.meaning}: {self.option(one)}" for one in self.answers)])
+        answers = [f"  If {answer.meaning}: {self.option(answer)}" for answer in self.answers]
+        return "\n".join([self.heading(), *answers])
 
 
 class Unanswered(DataError):
@@ -60,8 +66,10 @@ class Unanswered(DataError):
 
     def __init__(self, questions: Sequence[Question], errors: Sequence[str] = ()) -> None:
         self.questions = list(questions)
-        more = len(questions) - _MOST_SHOWN
-        lines = [*map(str, questions[:_MOST_SHOWN]), *[f"And {more} more questions."] * (more > 0), *errors]
+        lines = [str(question) for question in questions[:_MOST_SHOWN]]
+        if len(questions) > _MOST_SHOWN:
+            lines.append(f"And {len(questions) - _MOST_SHOWN} more questions.")
+        lines += errors
         super().__init__("\n".join([*lines, "Nothing was loaded. Load again with an option for each question."]))
 
     def first_of_each(self) -> list[Question]:
@@ -111,7 +119,8 @@ def _options(entry: Entry) -> Iterator[tuple[str, ...]]:
         elif key == "totals":
             yield from (("--reshape", f"totals in {column}", ",".join(labels)) for column, labels in given.items())
         elif key == "to_rows":
-            yield from (("--reshape", f"{one['value']} by {one['name']}", ",".join(one["columns"])) for one in given)
+            for step in given:
+                yield "--reshape", f"{step['value']} by {step['name']}", ",".join(step["columns"])
         else:
             yield "--" + key.replace("_", "-"), given
 
@@ -119,4 +128,6 @@ def _options(entry: Entry) -> Iterator[tuple[str, ...]]:
 def _word(prefix: str, name: str, value: str | None = None) -> str:
     if value is None:
         return quoted(prefix + name)
-    return f"{name}={quoted(value)}" if quoted(prefix + name) == name and value else quoted(f"{prefix}{name}={value}")
+    if value and quoted(prefix + name) == name:  # only the value may need quotes
+        return f"{name}={quoted(value)}"
+    return quoted(f"{prefix}{name}={value}")

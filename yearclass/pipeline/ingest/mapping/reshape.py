@@ -62,7 +62,8 @@ def _to_rows(table: Table, steps: list[ToRows]) -> tuple[Table, dict[str, str]]:
     labels = Coded.of([label for label, _ in slots])[np.repeat(np.arange(len(slots)), height)]
     if name == "species":  # a sample or a party that caught nothing still counts
         kept &= np.any([long.columns[header].where(_is_something) for header in made.values()], axis=0)
-        nothing = np.append(~kept.reshape(len(slots), height).any(axis=0), np.zeros(len(kept) - height, bool))
+        nothing = np.zeros(len(kept), bool)
+        nothing[:height] = ~kept.reshape(len(slots), height).any(axis=0)  # it keeps the row of its first species
         labels = labels.only(~nothing).otherwise(Coded.constant("no fish", len(kept)))
         kept |= nothing
     if name:

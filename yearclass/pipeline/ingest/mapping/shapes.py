@@ -25,8 +25,10 @@ def total_labels(draft: Draft, column: str) -> list[str]:
 
 def totals(draft: Draft) -> None:
     """A row labelled as a total is no record. Where it is not the sum of the others, it may hide some."""
+    if not draft.may_find("totals"):
+        return
     names = [name for name, one in draft.kind.readable.items() if one.type in _LABELS and name != "name"]
-    for column in dict.fromkeys([*draft.columns(*names), *draft.table.header[:1]]) if draft.may_find("totals") else ():
+    for column in dict.fromkeys([*draft.columns(*names), *draft.table.header[:1]]):
         coded = headers.codes_of(draft.kind, draft.plan.map, "species")
         labels = [label for label in total_labels(draft, column) if label.casefold() not in coded]
         rows = labelled(draft.cells(column), labels)
@@ -69,8 +71,10 @@ def _each_sums_a_run(draft: Draft, totals: Mask) -> bool:
     amount = np.nan_to_num(draft.numbers(_amounts(draft)[0]))
     running = np.append(0, np.cumsum(amount * ~totals))
     rows = np.flatnonzero(totals)
-    starts = np.searchsorted(running, running[rows] - amount[rows], "right") - 1
-    return bool(np.all((running[starts] == running[rows] - amount[rows]) & (rows - starts >= 2)))
+    before_run = running[rows] - amount[rows]
+    starts = np.searchsorted(running, before_run, "right") - 1
+    adds_up = running[starts] == before_run
+    return bool(np.all(adds_up & (rows - starts >= 2)))
 
 
 def written_once(draft: Draft, names: Sequence[str]) -> None:

@@ -32,9 +32,8 @@ def _follow(samples: Draft, fish: Draft) -> None:
     """Samples without fish are read as the samples with fish were, so that nothing is asked twice."""
     table = samples.table
     lent = {name: one for name, one in fish.plan.sources.items() if name not in ("species", "count")}
-    columns = {
-        name: list(one.columns) for name, one in lent.items() if one.columns and all(map(table.find, one.columns))
-    }
+    named = {name: list(source.columns) for name, source in lent.items() if source.columns}
+    columns = {name: headers for name, headers in named.items() if all(map(table.find, headers))}
     cases = [when for when in fish.plan.map.when if when not in samples.given.when and table.find(when.column)]
     entry = fish.plan.map.model_dump(include={"date_order", "decimal", "codes"}) | {
         "columns": columns,

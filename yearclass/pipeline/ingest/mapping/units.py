@@ -27,6 +27,7 @@ _ADULT_AGE = 4
 _LEAST_ADULT_MM = 30
 _WHOLE_POUNDS = 0.1  # at most this share of the cells has a fraction
 _FRACTION = re.compile(r"[.,]0*[1-9]")
+_NEARLY_ALL = 0.9  # of the fish
 
 
 def named_elsewhere(draft: Draft) -> None:
@@ -93,7 +94,10 @@ def sizes(draft: Draft) -> None:
     fitting = [pair for pair in fitting if overruled[pair] == min(overruled.values())]
     answers = [Answer(fish.described(*pair), fish.entry(*pair)) for pair in fitting]
     answers.append(Answer(f"{fish.described(*as_read)} all the same", fish.entry(*as_read), lasting=False))
-    draft.ask(doubt, [fish.length_column, *[fish.weight_column or ""] * fish.weighed], answers)
+    columns = [fish.length_column]
+    if fish.weighed:
+        columns.append(fish.weight_column or "")
+    draft.ask(doubt, columns, answers)
 
 
 class _Fish:
@@ -142,9 +146,10 @@ class _Fish:
         return plump and not self._too_long(length) and not self._stunted(length)
 
     def described(self, length: str, weight: str) -> str:
-        return f"lengths are in {_NAMES.get(length, length)}" + f" and weights in {_NAMES.get(weight, weight)}" * (
-            self.weighed and self.stores_weight
-        )
+        said = f"lengths are in {_NAMES.get(length, length)}"
+        if self.weighed and self.stores_weight:
+            said += f" and weights in {_NAMES.get(weight, weight)}"
+        return said
 
     def entry(self, length: str, weight: str) -> Entry:
         weights = {"weight": weight} if self.weighed and self.stores_weight else {}
@@ -157,7 +162,7 @@ class _Fish:
         """Whether nearly all the fish would be possible if the lengths were centimetres."""
         relative = self.length * UNITS["mm"]["cm"] / np.nan_to_num(self.limit, nan=_SMALL_SPECIES_MM)
         known = relative[np.isfinite(relative)]
-        return bool(len(known)) and bool(np.quantile(known, 0.9) <= 1)
+        return bool(len(known)) and bool(np.quantile(known, _NEARLY_ALL) <= 1)
 
     def _stunted(self, unit: str) -> bool:
         """Inches under a header of cm leave old fish below stock length. In mm only the absurd is doubted."""

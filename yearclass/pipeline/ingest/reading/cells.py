@@ -22,6 +22,7 @@ _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _FRACTION = re.compile(r"(\d{1,6}) (\d{1,2})[/⁄]([1-9]\d?)")
 _CLOCK = re.compile(r"(?:1899-12-3[01] )?(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_LARGEST_WHOLE = 2e9  # what the database's integers hold
 
 
 class Unreadable(Exception):
@@ -62,8 +63,12 @@ def yes_no(text: str, field: Field) -> bool:
         word = known[word]
     elif known and word not in _YES | _NO and parts:  # such as "left pelvic", or "no clip"
         sides = {"l": "left", "r": "right"}
-        meanings = {known[name] for part in parts if len(name := sides.get(part, part)) > 1 and name in known}
-        word = "no" if parts[0] in ("no", "not") else meanings.pop() if len(meanings) == 1 else word
+        names = [sides.get(part, part) for part in parts]
+        meanings = {known[name] for name in names if len(name) > 1 and name in known}
+        if parts[0] in ("no", "not"):
+            word = "no"
+        elif len(meanings) == 1:
+            word = meanings.pop()
     if word in _YES or word in _NO:
         return word in _YES
     raise Unreadable("is neither yes nor no")
@@ -97,7 +102,9 @@ def time_of_day(text: str) -> time:
     minute = int(found[2] or 0)
     if hour > 23 or minute > 59:
         raise Unreadable("is not a time of day. Write it as 14:30")
-    return time(hour % 12 + 12 * (found[3] == "p") if found[3] and hour <= 12 else hour, minute)
+    if found[3] and hour <= 12:  # a.m. or p.m.
+        hour = hour % 12 + (12 if found[3] == "p" else 0)
+    return time(hour, minute)
 
 
 def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
@@ -112,7 +119,8 @@ def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
     if field.unit in ("h", "min") and (clock := _CLOCK.fullmatch(text)):
         if clock[3] and size != sizes["h"]:
             raise Unreadable("could be hours and minutes, or minutes and seconds. Write it as a decimal number")
-        value = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+        hours, minutes, seconds = (int(part or 0) for part in clock.group(1, 2, 3))
+        value = hours + minutes / 60 + seconds / 3600
     elif fraction := _FRACTION.fullmatch(text):
         value = int(fraction[1]) + int(fraction[2]) / int(fraction[3])
     else:
@@ -129,7 +137,7 @@ def worded(text: str, field: Field) -> str:
 def whole(value: float) -> int:
     if value != round(value):
         raise Unreadable("is not a whole number. Counts and ages are whole: a rate or a mean cannot be used")
-    if abs(value) > 2e9:
+    if abs(value) > _LARGEST_WHOLE:
         raise Unreadable("is far too large")
     return round(value)
 
@@ -137,10 +145,9 @@ def whole(value: float) -> int:
 def _decimal(text: str, decimal: str) -> float:
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", text)
     marks = [mark for mark in text if mark in ".,"]
-    if len(set(marks)) == 2 or len(marks) > 1 or (marks and marks[0] != decimal and is_grouped(text)):
-        grouping = marks[0]
-    else:
-        grouping = ""
+    # Marks part the thousands where there are several, or where the only one is not the file's decimal mark.
+    parts_thousands = len(marks) > 1 or (marks and marks[0] != decimal and is_grouped(text))
+    grouping = marks[0] if parts_thousands else ""
     if grouping and (group := _GROUPED[grouping].match(text)):
         text = group[0].replace(grouping, "") + text[group.end() :]
     text = text.replace(",", ".")

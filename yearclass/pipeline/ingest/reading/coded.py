@@ -9,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 Mask = NDArray[np.bool_]
+_FEW_CELLS = 1000  # plain Python codes so few more quickly than polars does
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Coded:
             codes = {"": 0}
             index = [codes.setdefault(cell or "", len(codes)) for cell in cells]
             return cls(list(codes), np.array(index, np.min_scalar_type(len(codes))))
-        if len(cells) < 1000:
+        if len(cells) < _FEW_CELLS:
             return cls.of(cells.cast(pl.String).to_list())
         cells = cells.cast(pl.Categorical)
         physical = (cells.to_physical() + 1).fill_null(0).to_numpy()
@@ -51,7 +52,8 @@ class Coded:
     def combined(cls, parts: Sequence["Coded"], join: Callable[[tuple[str, ...]], str]) -> "Coded":
         """One cell made of each row's cells. Neighbouring rows mostly agree, so each run is joined once."""
         starts = np.ones(len(parts[0].index), bool)
-        starts[1:] = np.any([part.index[1:] != part.index[:-1] for part in parts], axis=0)
+        changes = [part.index[1:] != part.index[:-1] for part in parts]
+        starts[1:] = np.any(changes, axis=0)
         firsts = list(zip(*(part[starts].cells() for part in parts), strict=True))
         joined = {cells: join(cells) for cells in set(firsts)}
         return cls.of([joined[cells] for cells in firsts])[np.cumsum(starts) - 1]

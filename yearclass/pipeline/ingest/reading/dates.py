@@ -18,6 +18,7 @@ MAC_EPOCH = date(1904, 1, 1).toordinal()
 # A record without a day is stored under the middle of its month or year.
 MIDDLE_DAY = 15
 MIDDLE_MONTH = 7
+_FAR_CLOSER = 10  # times; a season's days, read as years, spread over decades
 
 
 def _parts(text: str) -> list[str]:
@@ -48,17 +49,23 @@ def year_may_lead(texts: list[str], order: str) -> bool:
     if not all(re.fullmatch(r"\d\d([-/.])\d\d\1\d\d", text.strip()) for text in texts) or len(texts) < 2:
         return False
     try:
-        spans = [max(days) - min(days) for days in ([parse(text, one) for text in texts] for one in (order, "ymd"))]
+        as_read = [parse(text, order) for text in texts]
+        year_first = [parse(text, "ymd") for text in texts]
     except Unreadable:
         return False
-    return spans[1] < spans[0] / 10
+    return max(year_first) - min(year_first) < (max(as_read) - min(as_read)) / _FAR_CLOSER
 
 
 def dated_to(text: str) -> str | None:
     """`year` for 2019, `month` for May 2019 or 2019-05, and None where there is more."""
     parts = _parts(text.removesuffix(".0"))
-    years = [part for part in parts if len(part) == 4 and part.isdecimal()]
-    return {1: "year", 2: "month"}.get(len(parts)) if len(years) == 1 and not _SERIAL.fullmatch(text) else None
+    if sum(map(_is_year, parts)) != 1 or _SERIAL.fullmatch(text):
+        return None
+    return {1: "year", 2: "month"}.get(len(parts))
+
+
+def _is_year(part: str) -> bool:
+    return len(part) == len("2021") and part.isdecimal()
 
 
 def parse(text: str, order: str, epoch: int = EXCEL_EPOCH) -> date:
@@ -66,14 +73,14 @@ def parse(text: str, order: str, epoch: int = EXCEL_EPOCH) -> date:
     if dated_to(text) == "year":
         return assemble(int(parts[0]), MIDDLE_MONTH, MIDDLE_DAY)
     if dated_to(text) == "month":
-        year, month = sorted(parts, key=lambda part: len(part) != 4 or not part.isdecimal())
+        year, month = sorted(parts, key=_is_year, reverse=True)
         parts = [year, month, str(MIDDLE_DAY)]
     if _SERIAL.fullmatch(text):
         return _past(date.fromordinal(epoch + int(parts[0])))
-    if len(parts) == 1 and len(parts[0]) == 8 and parts[0].isdecimal():
+    if len(parts) == 1 and len(parts[0]) == len("20210304") and parts[0].isdecimal():
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
     if len(parts) == 3:
-        if len(parts[0]) == 4 and parts[0].isdecimal():
+        if _is_year(parts[0]):
             order = "ymd"
         elif parts[0] in _MONTHS and not parts[0].isdecimal():
             order = "mdy"

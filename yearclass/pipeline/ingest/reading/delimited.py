@@ -108,7 +108,10 @@ def _stacked(parts: list[list[Coded]]) -> list[Coded]:
     if len(parts) < 2:
         return parts[0] if parts else []
     width = max(map(len, parts))
-    padded = (part + [Coded.constant("", len(part[0].index))] * (width - len(part)) for part in parts)
+    padded = []
+    for part in parts:
+        blank = Coded.constant("", len(part[0].index))
+        padded.append(part + [blank] * (width - len(part)))
     return [Coded.stacked(column) for column in zip(*padded, strict=True)]
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -97,7 +98,7 @@ def _names(head: list[Row], at: int) -> tuple[Row, int]:
         return _under(names, below), at + 1
     if _holds_units(below):
         pairs = zip(names, below, strict=True)
-        return [f"{name} ({unit.strip('()[]')})" if name and unit else name for name, unit in pairs], at + 1
+        return [_with_unit(name, unit) for name, unit in pairs], at + 1
     repeated = [name if names.count(name) > 1 else "" for name in names]
     if at and any(repeated) and sum(map(bool, head[at - 1])) > 1:
         grouped = zip(names, repeated, _under(head[at - 1], repeated), strict=True)
@@ -113,7 +114,9 @@ def _holds_units(row: Row) -> bool:
 
 def _holds_subheadings(names: Row, below: Row) -> bool:
     """Whether a heading spans several columns, each with its own word beneath, and others have none."""
-    spanned = any(names[n] and not names[n + 1] and below[n] and below[n + 1] for n in range(len(names) - 1))
+    lends_heading = [name and not following for name, following in pairwise(names)]
+    both_worded = [all(pair) for pair in pairwise(below)]
+    spanned = any(map(all, zip(lends_heading, both_worded, strict=True)))
     alone = any(name and not cell for name, cell in zip(names, below, strict=True))
     return spanned and alone and not any(map(_NUMBER.match, below))
 
@@ -143,10 +146,15 @@ def _end_of_records(columns: list[Coded], body: RowNumbers) -> int:
         filled = [column for column in columns if column.index[body[end - 1]]]
         code = filled[0].index[body[end - 1]]
         first = filled[0].texts[code].strip()
-        prose = len(filled) == 1 and not first[0].isdigit() and (" " in first or len(columns) > 2)
+        is_worded = not first[0].isdigit() and (" " in first or len(columns) > 2)
+        prose = len(filled) == 1 and is_worded
         footnote = len(filled) <= 2 and _FOOTNOTE.match(first)
         stands_above_too = (filled[0].index[body] == code).sum() > 1
         if stands_above_too or not (prose or footnote or _TOTAL.match(first)):
             break
         end -= 1
     return end
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit.strip('()[]')})" if name and unit else name

@@ -99,9 +99,10 @@ def _parquet(path: Path) -> Table:
         height = scan.select(pl.len()).collect().item()
         limits.within(len(names), limits.COLUMNS, "columns", path.name)
         limits.within(len(names) * height, limits.PARQUET_CELLS, "cells", path.name)
-        columns = {
-            name: Coded.of(_as_text(scan.select(pl.nth(n)).collect().to_series())) for n, name in enumerate(names)
-        }
+        columns = {}
+        for at, name in enumerate(names):  # one at a time, to spare memory
+            column = scan.select(pl.nth(at)).collect().to_series()
+            columns[name] = Coded.of(_as_text(column))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise DataError(f"{path.name} cannot be read as a Parquet table of plain columns. Export it again.") from None
     return Table(path, None, columns, np.arange(2, height + 2, dtype=np.int32))
@@ -110,7 +111,6 @@ def _parquet(path: Path) -> Table:
 def _as_text(column: pl.Series) -> pl.Series:
     text = column.cast(pl.String)
     if column.dtype.is_float():  # else the long tag 985120012345678 would read 9.85e14
-        text = pl.select(
-            pl.when(column == column.round()).then(column.cast(pl.Int64, strict=False).cast(pl.String)).otherwise(text)
-        ).to_series()
+        digits = column.cast(pl.Int64, strict=False).cast(pl.String)
+        text = pl.select(pl.when(column == column.round()).then(digits).otherwise(text)).to_series()
     return text

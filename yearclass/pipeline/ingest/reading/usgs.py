@@ -90,7 +90,8 @@ def from_table(*downloads: Table) -> list[Table]:
 
 def _in_columns(table: Table) -> Iterator[Series]:
     """A column for each series, as in RDB."""
-    day = table.find("datetime") or table.find("date") or table.header[min(2, len(table.header) - 1)]
+    usual_place = table.header[:3][-1]  # after the agency and the site
+    day = table.find("datetime") or table.find("date") or usual_place
     sites = table.columns["site_no"]
     for site in sites.present():
         own = table[sites.where(site.__eq__)]

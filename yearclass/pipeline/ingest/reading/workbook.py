@@ -55,7 +55,8 @@ def _grid(sheet: fastexcel.ExcelSheet, read: Callable[..., fastexcel.ExcelSheet]
     _restore_pit_tags(columns, read)
 
     first = sheet.selected_columns[0].absolute_index  # empty columns at the left are not read
-    grid = Grid(list(map(Coded.of, columns)), padding={at - first: digits for at, digits in marks.padding.items()})
+    padding = {at - first: digits for at, digits in marks.padding.items()}
+    grid = Grid([Coded.of(column) for column in columns], padding=padding)
     for at in {at for at, _ in marks.unworked} & set(range(first, first + sheet.width)):
         rows = [row for column, row in marks.unworked if column == at]
         unworked = np.isin(np.arange(1, sheet.height + 1), rows)

@@ -5,6 +5,7 @@ from collections import Counter
 import polars as pl
 
 from yearclass.errors import quoted
+from yearclass.pipeline.ingest.mapping import evidence
 from yearclass.pipeline.ingest.reading.cells import UNWORKED_FORMULA
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.schemas.kinds import LENGTHS
@@ -40,10 +41,10 @@ def _would_lose_a_class(batch: Batch) -> bool:
             return True
     records = batch.records.with_columns(bad=pl.col("source_row").is_in(batch.bad_rows()["source_row"].implode()))
     fish = pl.col("count") if "count" in records.columns else pl.lit(1)
+    bad = pl.col("bad")
     for name in (name for name in _GROUPS if name in records.columns):
-        groups = (
-            records.drop_nulls(name).group_by(name).agg(lost=(fish * pl.col("bad")).sum(), share=pl.col("bad").mean())
-        )
-        if len(groups) > 1 and len(groups.filter(pl.col("lost") >= _A_HABIT, pl.col("share") > 0.5)):
+        groups = records.drop_nulls(name).group_by(name).agg(lost=(fish * bad).sum(), share=bad.mean())
+        mostly_lost = groups.filter(pl.col("lost") >= _A_HABIT, pl.col("share") > evidence.MAJORITY)
+        if len(groups) > 1 and len(mostly_lost):
             return True
     return False

@@ -39,9 +39,11 @@ class Problem:
         subject = "the cell" if value is None else f'"{value[:60]}"'
         first, dot, mend = self.message.partition(". ")
         first = first if value is None else first.replace("is blank", "counts as blank")
-        more = f" (and {plural(len(self.found) - 1, 'more row')} like it)" if len(self.found) > 1 else ""
+        others = len(self.found) - 1
+        more = f" (and {plural(others, 'more row')} like it)" if others else ""
         origin = f" The cell is in {self.origin}." if self.origin else ""
-        return f"{self.where}, row {row}{column}: {subject} {first}{more}{dot}{mend}.{origin}"
+        place = f"{self.where}, row {row}{column}"
+        return f"{place}: {subject} {first}{more}{dot}{mend}.{origin}"
 
 
 class Batch:

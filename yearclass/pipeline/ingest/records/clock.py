@@ -33,7 +33,12 @@ def pair_columns(draft: Draft) -> None:
         times = [one for one in found if one not in days + minutes and np.isfinite(_moments(draft, one)).any()]
         times = [one for one in times if words.points_to(one, field)[1] == clue] or times
         dated = bool(times) and evidence.median(_moments(draft, times[0])) > DAY
-        parts = times[:1] + minutes[:1] if minutes else times[:1] if dated else days[:1] + times[:1]
+        if minutes:
+            parts = times[:1] + minutes[:1]
+        elif dated:
+            parts = times[:1]
+        else:
+            parts = days[:1] + times[:1]
         if parts and parts != draft.columns(name):
             day = {"date": draft.columns("date")} if set(parts) & set(draft.columns("date")) else {}
             draft.take({"columns": {name: parts} | day})

@@ -45,6 +45,7 @@ DTYPES: dict[str, pl.DataType] = {
     "time": pl.Time(),
     "yes_no": pl.Boolean(),
 }
+_EXACT_DIGITS = 15  # what a float holds
 
 
 class Converter:
@@ -152,7 +153,8 @@ class Converter:
         digits = self.table.padding.get(source.name, 0)
 
         def number(text: str) -> float:
-            if text.isascii() and text.isdigit() and len(text) < 16 and source.unit in (None, field.unit):
+            is_plain = text.isascii() and text.isdigit() and len(text) <= _EXACT_DIGITS
+            if is_plain and source.unit in (None, field.unit):
                 return float(text)
             return cells.number(cells.worded(text, field), field, source.unit, self.plan.map.decimal or ".")
 

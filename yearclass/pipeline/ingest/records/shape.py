@@ -54,7 +54,7 @@ def _with_dates(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         "month": pl.when(dated_to.ne_missing("year")).then(pl.col("date").dt.month().cast(pl.Int32)),
     }
     frame = frame.with_columns(
-        pl.coalesce(part, given(frame, name, pl.Int32)).alias(name) for name, part in parts.items() if name in stored
+        pl.coalesce(parts[name], given(frame, name, pl.Int32)).alias(name) for name in parts if name in stored
     )
     vague = frame.filter(dated_to.is_not_null()) if "dated_to" in frame.columns else frame.clear()
     if "dated_to" in stored and len(vague):
@@ -80,8 +80,11 @@ def _from_parts(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
             rows = frame.filter(
                 pl.col(part).eq_missing(value) for part, value in zip(DATE_PARTS, (year, month, day), strict=True)
             )
-            batch.report("error", "day", str(problem), rows.with_columns(value=pl.lit(f"{year}-{month}-{day}")))
-    vague = pl.when(pl.col("month").is_null()).then(pl.lit("year")).when(pl.col("day").is_null()).then(pl.lit("month"))
+            typed = pl.lit(f"{year}-{month}-{day}")
+            batch.report("error", "day", str(problem), rows.with_columns(value=typed))
+    no_month = pl.col("month").is_null()
+    no_day = pl.col("day").is_null()
+    vague = pl.when(no_month).then(pl.lit("year")).when(no_day).then(pl.lit("month"))
     days = days.with_columns(pl.Series("date", found, pl.Date), dated_to=vague.cast(pl.Categorical))
     dated = frame.select(DATE_PARTS).join(days, on=DATE_PARTS, how="left", nulls_equal=True, maintain_order="left")
     frame = frame.with_columns(dated["date"], dated["dated_to"])

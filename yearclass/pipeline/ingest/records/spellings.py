@@ -26,6 +26,7 @@ _NAMES = (
     "structure",
     "reader",
 )
+_FEWEST_LETTERS = 5  # shorter names often differ by one letter, as Bass and Base do
 
 
 class Spellings:
@@ -94,7 +95,8 @@ class Spellings:
 
     def _known(self, name: str) -> dict[str, str]:
         if name not in self.known:
-            self.known[name] = {self._key(name)(text): text for text in sorted(self.db.column(state.across(name)))}
+            stored = sorted(self.db.column(state.across(name)))
+            self.known[name] = {self._key(name)(text): text for text in stored}
         return self.known[name]
 
     def _key(self, name: str) -> Callable[[str], str]:
@@ -120,9 +122,11 @@ def _near(names: Iterable[str], fresh: set[str], keys: Callable[[str], set[str]]
 def _near_names(name: str) -> set[str]:
     """Two names share a key when one letter, or a word such as "Lake", is all that parts them."""
     core = squash(re.sub(r"(?i)\b(lake|lk|reservoir|res|pond)\b", "", name)) or name
-    shorter = (core[:n] + core[n + 1 :] for n, letter in enumerate(core) if letter.isalpha())
     single_letter = re.search(r"\b\w\b", name)  # Pond A and Pond B are meant to differ
-    return {core, *(shorter if len(core) >= 5 and not single_letter else ())}
+    if single_letter or len(core) < _FEWEST_LETTERS:
+        return {core}
+    letters = [at for at, letter in enumerate(core) if letter.isalpha()]
+    return {core, *(core[:at] + core[at + 1 :] for at in letters)}
 
 
 def _near_stations(name: str) -> set[str]:

@@ -74,7 +74,9 @@ def _pairs(ledger: Ledger, batches: list[Batch]) -> list[tuple[Load, Batch]]:
     displaced = ledger.displaced()
     in_place = {batch: load for batch in new if (load := ledger.overwritten_by(batch))}
     # Files that were only edited where they stand need no comparing.
-    is_plain = len(in_place) == len(displaced) and (len(in_place) == len(new) == 1 or len(new) > _MOST_FILES)
+    all_in_place = len(in_place) == len(displaced)
+    only_one = len(in_place) == len(new) == 1
+    is_plain = all_in_place and (only_one or len(new) > _MOST_FILES)
     for batch in new if not is_plain else ():
         others = (
             [load for load in displaced if load not in found.values()]
@@ -150,9 +152,9 @@ def _compare(db: Database, kind: Kind, old: int, new: int) -> Likeness:
     in_place = common(f"source_row, {values}", "intersect all") >= _SAME_ROWS * larger
     same_values = different > 1 and (in_place or common(values, "intersect all") >= _SAME_VALUES * larger)
     years = set(db.column(rows(f"distinct {year}", old)))
-    return Likeness(
-        common(key, "intersect") / max(keys, 1), same_values, years - set(db.column(rows(f"distinct {year}", new)))
-    )
+    new_years = set(db.column(rows(f"distinct {year}", new)))
+    same_keys = common(key, "intersect") / max(keys, 1)
+    return Likeness(same_keys, same_values, years - new_years)
 
 
 def _columns(db: Database, table: str) -> list[str]:
@@ -167,7 +169,8 @@ def _changes(db: Database, old: int, new: int) -> str:
     for table in (
         table for table in state.RECORD_TABLES if table in tables or (table == "sample_loads" and "catch" in tables)
     ):
-        rows = f"""select {", ".join(f'"{name}"' for name in _columns(db, table))} from {table} where load_id = ?"""
+        names = ", ".join(f'"{name}"' for name in _columns(db, table))
+        rows = f"select {names} from {table} where load_id = ?"
         came, went = (
             db.value(f"select count(*) from ({rows} except all {rows})", *pair) for pair in ((new, old), (old, new))
         )

@@ -77,7 +77,8 @@ def _keep_typed(db: Database, batches: Sequence[Batch]) -> None:
             column for field, source in by_id[load_id].plan.all_sources if field == name for column in source.columns
         ]
         cells = zip(*(own.columns[column].cells() for column in dict.fromkeys(columns)), strict=True)
-        texts = dict(zip(own.rows.tolist(), (" ".join(" ".join(row).split()) for row in cells), strict=False))
+        joined = [" ".join(" ".join(row).split()) for row in cells]
+        texts = dict(zip(own.rows.tolist(), joined, strict=False))
         typed += [(load_id, row, name, text) for row, text in texts.items() if text]
     if typed:
         db.insert("typed_cells", pl.DataFrame(typed, ["load_id", "source_row", "field", "typed"], orient="row"))
@@ -137,14 +138,14 @@ def _load_of(db: Database, file: str) -> int:
         "select load_id, path, concat_ws('/', path, sheet) from loads where status = 'loaded' and kind <> 'settings'"
     )
     typed = file.replace("\\", "/").removeprefix("./").casefold()
+
+    def is_meant(name: str) -> bool:
+        """The user may have typed the end of its path, or more of the path than is stored."""
+        stored = f"/{name}".casefold()
+        return stored.endswith(f"/{typed}") or typed.endswith(stored)
+
     found = {
-        load_id: whole
-        for load_id, path, whole in loads
-        if typed == str(load_id)
-        or any(
-            f"/{name}".casefold().endswith(f"/{typed}") or typed.endswith(f"/{name}".casefold())
-            for name in (path, whole)
-        )
+        load_id: whole for load_id, path, whole in loads if typed == str(load_id) or is_meant(path) or is_meant(whole)
     }
     flagged = set(db.column("select load_id from data_flags union select load_id from accepted_flags"))
     chosen = [load_id for load_id in found if load_id in flagged] or list(found)

@@ -86,9 +86,8 @@ class Ledger:
             twins = [one for one in new if _agree(self.maps.constants(one), constants)]
             if current := [load for load in loads if load.is_current]:
                 self.copies[place] = current[-1]
-                outcome.unchanged.append(
-                    f"{table.where} (a copy of {self.homes.get(current[-1].load_id, [current[-1].path])[0]})"
-                )
+                home = self.homes.get(current[-1].load_id, [current[-1].path])[0]
+                outcome.unchanged.append(f"{table.where} (a copy of {home})")
             elif twins:
                 self.copies[place] = self.history.place(twins[0])
                 outcome.unchanged.append(f"{table.where} (a copy of {twins[0].where})")
@@ -131,10 +130,8 @@ class Ledger:
             for table in [*filter(None, [own]), *moved]:
                 as_loaded = replace(table, path=self.history.home / load.path)
                 given = self.maps.of(as_loaded).model_dump_json(exclude=_SINCE_FORMAT_2)
-                if (
-                    hashlib.sha256(f"{table.digest} {table.sheet} {given} {aliases}".encode()).hexdigest()
-                    == load.fingerprint
-                ):
+                of_format_1 = f"{table.digest} {table.sheet} {given} {aliases}"
+                if hashlib.sha256(of_format_1.encode()).hexdigest() == load.fingerprint:
                     self.maps.carry_over(as_loaded.path, table.path)
                     self._learn(replace(load, content=table.content, fingerprint=self.maps.fingerprint(table, aliases)))
                     break
@@ -157,10 +154,9 @@ class Ledger:
             place = self.history.place(batch.table)
             load = self.stored.get(place)
             if load and self._stays(load, batch):
-                moved = f" (moved from {load.where})" * ((load.path, load.sheet) != place)
-                outcome.unchanged.append(
-                    batch.table.where + moved + " (replaced by another file)" * bool(load.superseded_by)
-                )
+                moved = f" (moved from {load.where})" if (load.path, load.sheet) != place else ""
+                replaced = " (replaced by another file)" if load.superseded_by else ""
+                outcome.unchanged.append(batch.table.where + moved + replaced)
             elif not len(batch.table.rows) and not (load or place in self.before or batch.table.follows):
                 outcome.unchanged.append(f"{batch.table.where} (no rows)")
             else:

@@ -22,6 +22,8 @@ _ROLES = {"harvested": {"harvested", "h", "k"}, "released": {"release", "r"}, "c
 _NOT_A_SPECIES = {"number", "count", "of", "fish"}
 _LONGEST_TRIP = 18  # hours; a longer one between two clock times is a slip
 _OFTEN = 0.15  # of the rows: more than chance makes neighbours alike
+_IN_USE = 0.2  # of the rows: a party's own cells may stand in only the first of its rows
+_ROUNDING = 0.05  # of hours that a clerk worked out from the clock
 
 
 def _catch_by_species(draft: Draft) -> None:
@@ -59,7 +61,7 @@ def _check_against_kept(draft: Draft, spread: dict[str, dict[str, str]]) -> None
         np.nansum([draft.numbers(one) for one in spread[role]], axis=0) for role in ("caught", "released")
     )
     agree = (caught - released == draft.numbers(kept))[caught > 0]
-    if agree.sum() < 0.5 * len(agree) and kept not in draft.given.ignore:
+    if agree.sum() < evidence.MAJORITY * len(agree) and kept not in draft.given.ignore:
         answer = Answer("the columns by species are right", {"ignore": [kept]})
         doubt = f'"{kept}" is not the fish caught less those released. If the headers are wrong, correct them.'
         draft.ask(doubt, [kept, *list(spread["released"])[:2]], [answer])
@@ -95,7 +97,7 @@ def _all_fish(draft: Draft) -> None:
 
 def _claim(draft: Draft) -> Claim:
     def mostly_filled(*names: str) -> bool:
-        return any(not draft.height or draft.filled(column).mean() > 0.2 for column in draft.columns(*names))
+        return any(not draft.height or draft.filled(column).mean() > _IN_USE for column in draft.columns(*names))
 
     timed = mostly_filled("hours", "angler_hours") or (mostly_filled("start_time") and mostly_filled("stop_time"))
     of_parties = mostly_filled("anglers") or (
@@ -117,10 +119,8 @@ def _hours(draft: Draft) -> None:
     if column and not draft.is_stated("hours") and (anglers > 1).any():
         by_clock = clock.elapsed(draft)
         known = (anglers > 1) & (by_clock > 0)
-        if (
-            known.any()
-            and np.isclose(draft.numbers(column), by_clock * anglers, rtol=0.05)[known].mean() > evidence.MOST
-        ):
+        agrees = np.isclose(draft.numbers(column), by_clock * anglers, rtol=_ROUNDING)[known]
+        if known.any() and agrees.mean() > evidence.MOST:
             draft.take(
                 {"columns": {"angler_hours": column}}, f'"{column}" is the hours of all anglers of a party together.'
             )

@@ -1,6 +1,7 @@
 """Aged fish, and the annuli measured on them."""
 
 import re
+from itertools import product
 
 import numpy as np
 import polars as pl
@@ -21,6 +22,7 @@ _NEARLY_ALL = 0.9  # some structures cannot be read
 _MOST_ALIKE = 100  # fish that one row with a radius may stand for
 _FEW = 0.5
 _READINGS = {"reader", "otolith", "scale", "spine"}
+_AGE_WITH_LENGTH = 0.3  # the least correlation of the two; it is weak among old fish
 
 
 def _ages_by_other_names(draft: Draft) -> None:
@@ -31,13 +33,15 @@ def _ages_by_other_names(draft: Draft) -> None:
         or any(words.points_to(one, EFFORT_MINUTES)[0] for one in draft.unused)
     ):
         return
-    columns = [one for one in draft.unused if words.points_to(one, AGE)[0] or _READINGS & set(words.words(one))]
     lengths = draft.numbers(draft.column(draft.length))
-    columns = [
-        one
-        for one in columns
-        if evidence.fits(draft.cells(one), AGE) and evidence.correlation(draft.numbers(one), lengths) > 0.3
-    ]
+
+    def holds_ages(column: str) -> bool:
+        if not (words.points_to(column, AGE)[0] or _READINGS & set(words.words(column))):
+            return False
+        rises_with_length = evidence.correlation(draft.numbers(column), lengths) > _AGE_WITH_LENGTH
+        return evidence.fits(draft.cells(column), AGE) and rises_with_length
+
+    columns = list(filter(holds_ages, draft.unused))
     if columns and max(draft.filled(one).mean() for one in columns) > _NEARLY_ALL:
         draft.take({"columns": {"age": max(columns, key=lambda one: draft.filled(one).sum())}})
         answers = [Answer(f'"{one}" is to be used', {"columns": {"age": one}}) for one in columns]
@@ -53,9 +57,8 @@ def _ages_by_other_names(draft: Draft) -> None:
 
 def _claim(draft: Draft) -> Claim:
     plan = draft.plan
-    aged = (
-        draft.filled(column).mean() if (column := draft.column("age")) and draft.height else float("age" in plan.fields)
-    )
+    column = draft.column("age")
+    aged = draft.filled(column).mean() if column and draft.height else float("age" in plan.fields)
     has_effort = any(words.points_to(one, EFFORT_MINUTES)[0] for one in draft.unused)
     has_annuli = bool(plan.numbered) and "length_mm" in plan.fields
     has_radius = bool(set(draft.columns("radius")) - plan.by_words) or {"radius", "age"} <= plan.fields
@@ -75,13 +78,16 @@ def _rows_of_annuli(draft: Draft) -> None:
     fish = draft.groups("lake", "year", "date", "species", "fish_id", *LENGTHS)
     numbered = draft.filled(draft.columns("fish_id")[0])
     repeated = numbered & (np.bincount(fish)[fish] > 1)
-    if repeated.sum() <= 0.5 * draft.height:
+    if repeated.sum() <= evidence.MAJORITY * draft.height:
         _ask_about_lengths_at_age(draft)
         return
     spare = [*draft.unused, *draft.columns("distance", "increment")]
-    varying = [
-        one for one in spare if np.mean(evidence.variety(draft.cells(one), fish)[fish][repeated] > 1) > evidence.MOST
-    ]
+
+    def varies_within_fish(column: str) -> bool:
+        values = evidence.variety(draft.cells(column), fish)[fish]
+        return bool(np.mean(values[repeated] > 1) > evidence.MOST)
+
+    varying = list(filter(varies_within_fish, spare))
     annulus = [one for one in varying if _counts_annuli(draft.numbers(one), fish)]
     if not annulus:
         _ask_about_repeats(draft, "the same fish stands in several rows, and would count once for each.")
@@ -100,7 +106,9 @@ def _counts_annuli(values: evidence.Numbers, fish: evidence.Groups) -> bool:
     """1, 2, … n add up to n (n + 1) / 2."""
     rows = np.bincount(fish)
     sums = np.bincount(fish, np.nan_to_num(values))
-    return bool(np.mean((sums == rows * (rows + 1) / 2) | (sums == rows * (rows - 1) / 2)) > evidence.MOST)
+    from_one = sums == rows * (rows + 1) / 2
+    from_zero = sums == rows * (rows - 1) / 2
+    return bool(np.mean(from_one | from_zero) > evidence.MOST)
 
 
 def _rises(distance: evidence.Numbers, annulus: evidence.Numbers, fish: evidence.Groups) -> bool:
@@ -112,7 +120,8 @@ def _rises(distance: evidence.Numbers, annulus: evidence.Numbers, fish: evidence
 def _ask_about_lengths_at_age(draft: Draft) -> None:
     fish = draft.groups("lake", "year", "date", "species", "fish_id")
     ages = draft.numbers(draft.column("age"))
-    if np.mean(np.bincount(fish)[fish] > 2) > 0.5 and _counts_annuli(ages, fish):
+    rows_of_fish = np.bincount(fish)[fish]
+    if np.mean(rows_of_fish > 2) > evidence.MAJORITY and _counts_annuli(ages, fish):
         _ask_about_repeats(
             draft, "each fish has a length at ages 1, 2, 3…, as if back-calculated. Load their radii instead."
         )
@@ -146,7 +155,8 @@ def _with_annuli(batch: Batch, frame: pl.DataFrame, part: str, most: int) -> pl.
     steps = [given(frame, f"{part}_{n}", pl.Float64) for n in range(1, most + 1)]
     if part == "increment":  # a gap leaves every later distance unknown
         steps = [pl.sum_horizontal(steps[: n + 1], ignore_nulls=False).round(9) for n in range(most)]
-    last = pl.max_horizontal(0, *(pl.when(step.is_not_null()).then(n) for n, step in enumerate(steps, 1)))
+    numbers = [pl.when(step.is_not_null()).then(n) for n, step in enumerate(steps, 1)]
+    last = pl.max_horizontal(0, *numbers)
     frame = frame.with_columns(annuli=pl.concat_list(steps).list.head(last))
     measured = pl.col("annuli").list.len()
     if "age" not in frame.columns:
@@ -167,10 +177,11 @@ def _one_row_a_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     batch.report("error", "annulus", "is given twice for one fish. Give each fish its own fish_id", twice)
     batch.merged = frame.select("source_row", first_row=pl.col("source_row").min().over(fish))
     numbers = [n for n in frame["annulus"].drop_nulls().unique() if 0 < n <= AGE.high]
-    return frame.group_by(fish, maintain_order=True).agg(
-        pl.exclude(*fish, *parts, "annulus").drop_nulls().first(),
-        *(pl.col(part).filter(pl.col("annulus") == n).first().alias(f"{part}_{n}") for part in parts for n in numbers),
-    )
+    of_the_fish = pl.exclude(*fish, *parts, "annulus").drop_nulls().first()
+    of_its_annuli = [
+        pl.col(part).filter(pl.col("annulus") == n).first().alias(f"{part}_{n}") for part, n in product(parts, numbers)
+    ]
+    return frame.group_by(fish, maintain_order=True).agg(of_the_fish, *of_its_annuli)
 
 
 _annuli = pl.col("annuli").list.drop_nulls()

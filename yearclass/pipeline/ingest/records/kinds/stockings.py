@@ -13,7 +13,8 @@ _LEAST_STOCKED_MM = 20  # a mean length below this, with no unit, is in inches o
 
 def _claim(draft: Draft) -> Claim:
     column = draft.column("number")
-    said = set(words.words(" ".join([draft.table.where, *draft.table.header, *map(" ".join, draft.table.titles)])))
+    titles = map(" ".join, draft.table.titles)
+    said = set(words.words(" ".join([draft.table.where, *draft.table.header, *titles])))
     if column is None or said & _OF_A_SURVEY or not said & _OF_STOCKING:
         return Claim.RULED_OUT
     in_lots = evidence.median(draft.numbers(column)) >= _SMALL_LOT

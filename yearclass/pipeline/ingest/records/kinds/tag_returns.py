@@ -31,12 +31,10 @@ def _is_a_crews_sheet(draft: Draft) -> bool:
         return False
     days = draft.groups("date")
     many_a_day = bool(draft.columns("date")) and np.median(np.bincount(days)[days]) >= _A_DAY_OF_TAGGING
-    tags = (
-        draft.cells(draft.columns("tag_id")[0]).mapped(lambda tag: "".join(filter(str.isdigit, tag))[-9:])
-        if draft.columns("tag_id")
-        else None
-    )
-    in_order = tags is not None and np.mean(np.diff(evidence.numbers(tags)) == 1) > 0.5
+    in_order = False
+    if columns := draft.columns("tag_id"):
+        numbers = evidence.numbers(draft.cells(columns[0]).mapped(_serial))
+        in_order = bool(np.mean(np.diff(numbers) == 1) > evidence.MAJORITY)
     measured = any(
         words.is_other_thing(one) and {"length", "fork", "tl", "fl"} & set(words.words(one))
         for one in draft.table.header
@@ -61,3 +59,8 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 
 RULES = Rules(Signs(claim=_claim, clues=(_ask_if_a_crews,), written_once=("lake",)), _finish)
+
+
+def _serial(tag: str) -> str:
+    """The last digits of a tag, by which one follows another."""
+    return "".join(filter(str.isdigit, tag))[-9:]

@@ -51,19 +51,26 @@ def passes_in_columns(draft: Draft) -> None:
         return
     passes = headers.series(draft.table.header, headers.PASS_COLUMN)
     for column in draft.table.header:
-        text = " ".join(word for word in words.words(column) if word not in _FOR_A_COUNT)
-        if number := next(
-            (int(n) for n, names in PASS.words.items() if text.replace(" ", "") in names.replace(" ", "").split(",")),
-            None,
-        ):
+        if number := _pass_named_by(column):
             passes.setdefault(number, column)
     named = any("pass" in words.words(column) for column in passes.values())
     if 1 not in passes or not all(_holds_counts(draft, column) for column in passes.values()):
         return
     # Without the word, such columns could be annuli, or the 0 and 1 of capture histories.
-    if named or (2 in passes and "age" not in draft.plan.fields and np.nanmax([1, *draft.numbers(passes[1])]) > 1):
+    most_in_first = np.nanmax([1, *draft.numbers(passes[1])])
+    are_catches = 2 in passes and "age" not in draft.plan.fields and most_in_first > 1
+    if named or are_catches:
         columns = {passes[number]: number for number in sorted(passes)}
         draft.take({"to_rows": [{"value": "count", "name": "pass", "columns": columns}]})
+
+
+def _pass_named_by(column: str) -> int | None:
+    """2 for `Second pass` or `P2 catch`."""
+    text = "".join(word for word in words.words(column) if word not in _FOR_A_COUNT)
+    for number, names in PASS.words.items():
+        if text in names.replace(" ", "").split(","):
+            return int(number)
+    return None
 
 
 def species_in_columns(draft: Draft) -> None:
@@ -73,7 +80,7 @@ def species_in_columns(draft: Draft) -> None:
     spare = [one for one in draft.table.header if one not in draft.plan.used and _holds_counts(draft, one)]
     names = {one: re.sub(r"(?i)^(no|n|num|#)[ ._]+|[ ._]+(count|catch|n|no|#)$", "", one) for one in spare}
     known = [at for at, one in enumerate(spare) if draft.setting.species.knows(names[one])]
-    alike = [at for at, one in enumerate(spare) if _SCIENTIFIC.fullmatch(names[one]) or _CODE.fullmatch(names[one])]
+    alike = [at for at, one in enumerate(spare) if _looks_like_species(names[one])]
     if (
         not known
         and len(alike) >= _FEWEST_UNKNOWN
@@ -82,11 +89,13 @@ def species_in_columns(draft: Draft) -> None:
         known = alike
     if not known:
         return
-    chosen = [
-        one
-        for at, one in enumerate(spare)
-        if known[0] <= at <= known[-1] or at in alike or (at > known[-1] and 0 in draft.numbers(one))
-    ]
+    first = known[0]
+    last = known[-1]
+    chosen = []
+    for at, column in enumerate(spare):
+        goes_on = at > last and 0 in draft.numbers(column)  # some sample lacks any species, but never its effort
+        if first <= at <= last or at in alike or goes_on:
+            chosen.append(column)
     columns = {
         one: re.sub(r"[._]", " ", names[one])
         for one in chosen
@@ -138,7 +147,8 @@ def census_totals(draft: Draft) -> None:
         draft.take({"columns": {"occasion": draft.columns("sample", "pass")[0]}})
     new = caught - recaptured
     all_marked = {"set": {"marked": "yes"}}
-    if (marked == caught).all() or (np.diff(marked) == new[:-1])[~first[1:]].all():
+    marks_pile_up = (np.diff(marked) == new[:-1])[~first[1:]].all()  # the column is of the marks at large
+    if (marked == caught).all() or marks_pile_up:
         draft.take(all_marked, "Each row is an occasion, on which every fish left with a mark.")
     elif (marked <= new).all():
         draft.take(
@@ -150,3 +160,7 @@ def census_totals(draft: Draft) -> None:
             Answer("every fish caught left with a mark", all_marked),
         ]
         draft.ask(f'"{found["marked"]}" fits neither the new marks nor their running sum.', found.values(), answers)
+
+
+def _looks_like_species(name: str) -> bool:
+    return bool(_SCIENTIFIC.fullmatch(name) or _CODE.fullmatch(name))

@@ -133,7 +133,8 @@ def status(draft: Draft) -> None:
             continue
         texts = evidence.texts(draft.cells(column))
         meanings = {"recapture": _RECAPTURED}
-        if any(squash(text) in ("m", "mark", "marked") for text in texts) and draft.columns("marked") in ([], [column]):
+        says_marked = any(squash(text) in ("m", "mark", "marked") for text in texts)
+        if says_marked and draft.columns("marked") in ([], [column]):
             meanings["marked"] = _RECAPTURED | _MARKED
         codes = {name: {text: squash(text) in yes for text in texts} for name, yes in meanings.items()}
         draft.take({"columns": dict.fromkeys(meanings, column), "codes": codes})
@@ -247,10 +248,13 @@ def numbers_as_marks(draft: Draft) -> None:
         return
     fish = draft.groups("lake", "fish_id")
     order = np.argsort(fish, kind="stable")
-    again = (np.diff(fish[order]) == 0) & (np.diff(draft.groups("date")[order]) != 0) & draft.filled(column)[order][1:]
+    days = draft.groups("date")
+    same_number = np.diff(fish[order]) == 0
+    other_day = np.diff(days[order]) != 0
+    again = same_number & other_day & draft.filled(column)[order][1:]
     lengths = draft.numbers(draft.column(draft.length))[order]
     # A number that merely runs through each day's fish comes on every day.
-    on_few_days = np.median(np.bincount(fish)) < 0.5 * len(np.unique(draft.groups("date")))
+    on_few_days = np.median(np.bincount(fish)) < len(np.unique(days)) / 2
     if (
         on_few_days
         and again.sum() >= _MANY_RECAPTURES
@@ -274,7 +278,8 @@ def finish(frame: pl.DataFrame) -> pl.DataFrame:
         frame = frame.with_columns(
             recapture=pl.when(came_marked).then(True).otherwise(given(frame, "recapture", pl.Boolean))
         )
-    frame = frame.with_columns(pl.when(pl.col(name) != LOST).then(name).alias(name) for name in tags)
+    for name in tags:
+        frame = frame.with_columns(pl.when(pl.col(name) != LOST).then(name).alias(name))
     if "tag_found" not in frame.columns:
         return frame
     new = given(frame, "tag_id", pl.Categorical)

@@ -60,17 +60,19 @@ def _shared_key(part: Batch, whole: Batch) -> tuple[list[pl.Expr], bool]:
     names = [name for name in (*SAMPLE_KEY, "species") if all(name in frame.columns for frame in frames)]
     vague = any("dated_to" in frame.columns for frame in frames)
     same_terms = not vague and all(name in names for frame in frames for name in SAMPLE_KEY if name in frame.columns)
-    return [pl.col(name).dt.year() if name == "date" and vague else pl.col(name) for name in names], same_terms
+    date = pl.col("date").dt.year() if vague else pl.col("date")
+    return [date if name == "date" else pl.col(name) for name in names], same_terms
 
 
 def _tallied(part: pl.DataFrame, whole: pl.DataFrame, key: list[pl.Expr]) -> pl.DataFrame:
     """The fish of the part, and as `fish_right` those of the whole, by the key."""
-    own, others = (
-        one.filter(pl.col("count") > 0).group_by(key).agg(fish=pl.col("count").sum()) for one in (part, whole)
-    )
-    return own.join(others, on=own.columns[:-1], how="left", nulls_equal=True).with_columns(
-        pl.col("fish_right").fill_null(0)
-    )
+
+    def tally(records: pl.DataFrame) -> pl.DataFrame:
+        return records.filter(pl.col("count") > 0).group_by(key).agg(fish=pl.col("count").sum())
+
+    own = tally(part)
+    both = own.join(tally(whole), on=own.columns[:-1], how="left", nulls_equal=True)
+    return both.with_columns(pl.col("fish_right").fill_null(0))
 
 
 def _is_among(part: Batch, whole: Batch) -> bool:
@@ -87,7 +89,8 @@ def _is_among(part: Batch, whole: Batch) -> bool:
     # In a large catch any length is found by chance. Then so is the next longer one.
     lengths = pl.concat([part.records[name], whole.records[name]]).drop_nulls().unique().sort()
     to_the_mm = (lengths == lengths.round()).all() and (lengths % _COARSE_MM > 0).any()
-    longer = pl.col(name) + 1 if to_the_mm else pl.col(name).replace(lengths[:-1], lengths[1:])
+    length = pl.col(name)
+    longer = length + 1 if to_the_mm else length.replace(lengths[:-1], lengths[1:])
     return _found_in(part, whole, key, longer) < _BY_CHANCE * measured
 
 
@@ -109,10 +112,9 @@ def _sums_up(part: Batch, whole: Batch) -> bool:
 
 def _ask_if_same_fish(part: Batch, whole: Batch) -> None:
     draft = part.draft
-    aged = [Answer("they are the aged fish of that catch", {"kind": "scale_readings"})] * (
-        "age" in part.records.columns
-    )
-    answers = [*aged, *leave_out(draft), Answer("they are further fish", {"kind": draft.kind.name}, lasting=False)]
+    answers = [*leave_out(draft), Answer("they are further fish", {"kind": draft.kind.name}, lasting=False)]
+    if "age" in part.records.columns:
+        answers.insert(0, Answer("they are the aged fish of that catch", {"kind": "scale_readings"}))
     draft.ask(
         f"its fish stand in {whole.table.where} too, with the same lengths.",
         draft.columns("species", *LENGTHS),

@@ -34,6 +34,9 @@ _OF_A_FISH = {
     "length",
 }
 _FEWEST_FISH = 20  # that each have a sample of their own, before it is taken for a fish's number
+_NO_SLIP = 0.2  # of the rows or samples: what is that frequent is meant
+_MOST_NET_NIGHTS = 100  # of one sample; a larger effort is not offered as net nights
+_RUNS_A_BLOCK = 1.2  # a station's rows stand together, but for a few entered late
 
 
 def passes_as_text(draft: Draft) -> None:
@@ -45,7 +48,7 @@ def passes_as_text(draft: Draft) -> None:
         passes = {text: found[1] or found[2] for text in texts if (found := _PASS.search(text))}
         if (
             len(set(passes.values())) < 2
-            or evidence.share(draft.cells(column), _PASS.search) < 0.2
+            or evidence.share(draft.cells(column), _PASS.search) < _NO_SLIP
             or _OF_A_FISH & set(words.words(column))
         ):
             continue
@@ -64,9 +67,8 @@ def _is_netting(draft: Draft) -> bool:
     """Whether every gear, or else a header or the file's name, speaks of nets."""
     if column := draft.column("gear"):
         return evidence.share(draft.cells(column), _NET.search) == 1
-    return bool(
-        {"net", "nets", "fyke", "trap", "mesh"} & set(words.words(" ".join([draft.table.where, *draft.table.header])))
-    )
+    said = words.words(" ".join([draft.table.where, *draft.table.header]))
+    return not {"net", "nets", "fyke", "trap", "mesh"}.isdisjoint(said)
 
 
 def clock_effort(draft: Draft) -> None:
@@ -79,11 +81,10 @@ def clock_effort(draft: Draft) -> None:
     samples = len(np.unique(draft.groups("lake", "date", "station", "sample", "pass")))
     own_times = len(np.unique(draft.groups("lake", "date", "start_time", "stop_time"))) >= evidence.MOST * samples
     of_each_net = {"set", "lift", "pull"} & set(words.words(" ".join(columns)))
-    believable = (
-        (dated and of_each_net and hours > 0)
-        if _is_netting(draft)
-        else (own_times and 0 < 60 * hours <= _USUAL_MINUTES[1])
-    )
+    if _is_netting(draft):
+        believable = bool(dated and of_each_net and hours > 0)
+    else:
+        believable = own_times and 0 < 60 * hours <= _USUAL_MINUTES[1]
     if believable and not draft.plan.fields & set(EFFORTS):
         draft.notes.append("No effort column: the effort is the time from start to stop.")
     else:
@@ -95,7 +96,8 @@ def effort_unit(draft: Draft) -> None:
     if not source or len(source.columns) != 1 or source.unit:
         return
     typical = evidence.median(draft.numbers(source.name))
-    netting = bool(draft.column("gear")) and evidence.share(draft.cells(draft.columns("gear")[0]), _NET.search) > 0
+    gear = draft.column("gear")
+    netting = evidence.share(draft.cells(gear), _NET.search) > 0 if gear else False
     if np.isnan(typical) or (_USUAL_MINUTES[0] <= typical <= _USUAL_MINUTES[1] and not netting):
         return
     minutes = {"hours": 60, "minutes": 1, "seconds": 1 / 60}
@@ -104,7 +106,7 @@ def effort_unit(draft: Draft) -> None:
         Answer(f"it is in {unit}", {"units": {"effort": unit}})
         for unit in dict.fromkeys([*(fitting or minutes), "minutes"])
     ]
-    if typical < 100:
+    if typical < _MOST_NET_NIGHTS:
         answers.append(Answer("it is net nights", {"columns": {"effort_net_nights": source.name}}))
     if netting:
         answers.append(
@@ -137,7 +139,8 @@ def told_apart(draft: Draft) -> None:
         parted = {
             one: evidence.variety(draft.cells(effort[0]), draft.groups(*SAMPLE_KEY, also=[one])) for one in columns
         }
-        if telling := [one for one in columns if (parted[one] > 1).sum() < (1 - evidence.MOST) * mixed.sum()]:
+        few_left = (1 - evidence.MOST) * mixed.sum()
+        if telling := [one for one in columns if (parted[one] > 1).sum() < few_left]:
             # The likeliest name, and of those the one that cuts least.
             best = min(telling, key=lambda one: (one not in named, "id" not in words.words(one), len(parted[one])))
             draft.take(_as_sample(draft, best), f'"{best}" tells apart samples with different efforts.')
@@ -168,7 +171,7 @@ def _parts_samples(draft: Draft, column: str, sample: evidence.Groups) -> bool:
     if draft.filled(column).mean() < evidence.MOST or _OF_A_FISH & set(words.words(column)):
         return False
     split = evidence.variety(draft.cells(column), sample) > 1
-    if split.mean() <= 0.2:
+    if split.mean() <= _NO_SLIP:
         return False
     blocks = draft.groups(*SAMPLE_KEY, also=[column])
     count = blocks.max() + 1
@@ -178,7 +181,7 @@ def _parts_samples(draft: Draft, column: str, sample: evidence.Groups) -> bool:
         == len(np.unique(draft.groups(*SAMPLE_KEY, "species", also=[column])))
     )
     is_named = column in draft.plan.rivals or any(words.points_to(column, field)[0] for field in (STATION, SAMPLE))
-    in_blocks = evidence.changes(blocks).sum() <= 1.2 * count and count <= draft.height / 2
+    in_blocks = evidence.changes(blocks).sum() <= _RUNS_A_BLOCK * count and count <= draft.height / 2
     return (is_named and count < draft.height) or bool(in_blocks and not by_species)
 
 
@@ -196,7 +199,8 @@ def reach_units(draft: Draft) -> None:
 def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if {"start_time", "stop_time"} <= set(frame.columns) and not set(EFFORTS) & set(frame.columns):
         hours = clock.hours(frame)
-        overnight = frame.select(hours.median()).item() * 60 > _USUAL_MINUTES[1]
+        usual_minutes = 60 * frame.select(hours.median()).item()
+        overnight = usual_minutes > _USUAL_MINUTES[1]
         frame = frame.with_columns(
             (hours / clock.DAY).alias("effort_net_nights") if overnight else (hours * 60).alias("effort_minutes")
         )
@@ -217,7 +221,8 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 def _without_other_rows(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """An agency's export mixes in rows of habitat: they have neither a fish nor an effort nor a pass."""
-    if "species" not in frame.columns or not set(LENGTHS) & set(frame.columns) or not set(EFFORTS) & set(frame.columns):
+    held = set(frame.columns)
+    if "species" not in held or held.isdisjoint(LENGTHS) or held.isdisjoint(EFFORTS):
         return frame
     of_a_catch = [
         name for name in ("species", "count", "weight_g", "tag_id", "pass", *LENGTHS, *EFFORTS) if name in frame.columns

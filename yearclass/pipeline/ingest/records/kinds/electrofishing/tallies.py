@@ -137,10 +137,10 @@ def _unmeasured(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_rest(frame: pl.DataFrame, rest: pl.DataFrame) -> pl.DataFrame:
-    own = frame.filter((pl.col("count") > 0) | ~pl.col("source_row").is_in(rest["source_row"].implode()))
-    return pl.concat([own, rest.drop(_OF_ONE_FISH, strict=False)], how="diagonal").sort(
-        "source_row", maintain_order=True
-    )
+    has_rest = pl.col("source_row").is_in(rest["source_row"].implode())
+    own = frame.filter((pl.col("count") > 0) | ~has_rest)
+    both = pl.concat([own, rest.drop(_OF_ONE_FISH, strict=False)], how="diagonal")
+    return both.sort("source_row", maintain_order=True)
 
 
 def _by_marks(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
