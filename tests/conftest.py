@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from tests.support import ROOT, Cli, shared
+from tests.support import ODD_NAMES, ROOT, Cli, shared, write, write_rows
 from yearclass.database import files
 
 
@@ -20,6 +20,34 @@ def yc(tmp_path, monkeypatch, empty_database):
     monkeypatch.setattr(files, "_build", lambda draft: shutil.copyfile(empty_database, draft))
     monkeypatch.chdir(tmp_path)
     return Cli(tmp_path / "study.duckdb")
+
+
+@pytest.fixture(scope="session")
+def study_of(tmp_path_factory, empty_database):
+    """Loads and estimates a study that a module's tests share: lines of study.toml, and rows for each file."""
+
+    def make(*settings, **tables):
+        folder = tmp_path_factory.mktemp("study")
+        cli = Cli(shutil.copyfile(empty_database, folder / "study.duckdb"))
+        write(folder / "study.toml", *settings)
+        for name, rows in tables.items():
+            write_rows(folder / f"{name}.csv", rows)
+        cli("load", folder)
+        cli("estimate")
+        return cli
+
+    return make
+
+
+@pytest.fixture
+def odd_names(yc):
+    rows = [
+        {"lake": name, "gear": name, "station": n, "length_mm": 250 + 20 * n, "weight_g": 200 + 60 * n}
+        for name in ODD_NAMES
+        for n in range(5)
+    ]
+    yc.analyse(rows, date="2021-05-01", effort_minutes=10)
+    return yc
 
 
 @pytest.fixture(scope="session")

@@ -3,11 +3,15 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pytest
+import tomli_w
 import xlsxwriter
 
 from yearclass.cli import main
@@ -16,6 +20,9 @@ ROOT = Path(__file__).parent.parent
 PUBLISHED = ROOT / "sample_data" / "published"
 SIMULATED = ROOT / "sample_data" / "simulated_lake"
 BASS = "Largemouth Bass"
+HEADER = "lake,date,station,effort_minutes,species,length_mm"
+FISH = "select sum(count) from catch"
+ODD_NAMES = ["<script>alert(1)</script>", "=1+1", "../x", "O'Neil", "[bold]$a_$", "{=1}"]
 
 
 def shared(name):
@@ -61,8 +68,11 @@ class Result:
 @dataclass
 class Cli:
     db: Path
+    _estimates: dict = field(default_factory=dict)  # by quantity, until the next command that may change them
 
     def __call__(self, *arguments, code=0):
+        if arguments[0] != "query":
+            self._estimates.clear()
         out, err, status = io.StringIO(), io.StringIO(), 0
         with redirect_stdout(out), redirect_stderr(err):
             try:
@@ -95,15 +105,71 @@ class Cli:
         self("estimate")
 
     def estimates(self, quantity, method=None, **keys):
-        wanted = {"quantity": quantity, "stratum": "all"} | ({"method": method} if method else {}) | keys
-        where = " and ".join(
-            f"{key} is null" if value is None else f"{key} = '{value}'" for key, value in wanted.items()
-        )
-        return self.rows(f"select * from estimates where {where} order by year, age")
+        """In order of year and age; by default those of stratum `all`."""
+        if quantity not in self._estimates:
+            self._estimates[quantity] = self.rows(f"from estimates where quantity = '{quantity}' order by year, age")
+        wanted = {"stratum": "all"} | ({"method": method} if method else {}) | keys
+        rows = self._estimates[quantity]
+        return [row for row in rows if all(str(row[key]) == str(value) for key, value in wanted.items())]
 
     def one(self, quantity, method=None, **keys):
         (row,) = self.estimates(quantity, method, **keys)
         return row
+
+    def numbers(self, columns, quantity, method=None, **keys):
+        """Some columns of one estimate, such as "estimate se"."""
+        row = self.one(quantity, method, **keys)
+        return [row[column] for column in columns.split()]
+
+
+def command(yc, *arguments):
+    return [sys.executable, "-m", "yearclass", *map(str, arguments), "--db", str(yc.db)]
+
+
+def run_apart(yc, *arguments, **options):
+    """A command in a process of its own."""
+    return subprocess.run(command(yc, *arguments), capture_output=True, encoding="utf-8", check=False, **options)
+
+
+def build(yc, lake, *options):
+    said = yc("params", "build", "a", "--lake", lake, "--species", BASS, *options).err
+    return said, {row["name"]: row for row in yc.json("params", "show", "a")}
+
+
+def of(lake, rows, **more):
+    """The rows as those of bass in a lake."""
+    return [{"lake": lake, "species": BASS} | more | row for row in rows]
+
+
+def entry(section, **keys):
+    """An entry of study.toml, such as one of [[stocks]]."""
+    return f"[[{section}]]\n{tomli_w.dumps(keys)}"
+
+
+def fish(name, *lengths, day="2021-05-01", station=1, species="LMB", minutes=10):
+    return write(name, HEADER, *(f"Blue,{day},{station},{minutes},{species},{length}" for length in lengths))
+
+
+def tag(name):
+    """A number as a tag, since a bare 0 would mean none."""
+    return f"T{name}" if isinstance(name, int) else name
+
+
+def tagged(day, tags, **more):
+    return [{"date": day, "station": 1, "tag_id": tag(name)} | more for name in tags]
+
+
+def returned(day, tags, fate="harvested"):
+    return [{"date": day, "tag_id": tag(name), "fate": fate} for name in tags]
+
+
+def aged(lake, year, linf=550, z=0.5, fish=200):
+    """A simulated catch of known growth and Z, all of it aged."""
+    rng = np.random.default_rng([year, *lake.encode()])
+    age = rng.geometric(1 - np.exp(-z), fish)
+    length = (linf * (1 - np.exp(-0.3 * age)) * rng.lognormal(0, 0.08, fish)).round()
+    where = {"lake": lake, "date": f"{year}-04-10", "species": BASS, "effort_minutes": 60}
+    return [where | {"age": a, "length_mm": mm} for a, mm in zip(age, length, strict=True)]
 
 
 def census(*occasions):

@@ -14,8 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.regulations.test_pooling import aged
-from tests.support import BASS, Cli, write
+from tests.support import BASS, Cli, aged, write
 from yearclass.app import server
 from yearclass.app.desk import Desk
 from yearclass.browsing import results

@@ -11,6 +11,7 @@ from yearclass.database import state
 from yearclass.database.connection import Database, sql
 from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, STATUSES, Array, Estimate
 from yearclass.pipeline.stages import cleaning
+from yearclass.schemas.methods import METHODS
 from yearclass.schemas.topics import QUANTITIES
 
 Keys = dict[str, Any]
@@ -42,6 +43,12 @@ class Rows:
     method: str
     estimate: Estimate
     where: Array | None = None  # which of them to keep
+
+    def __post_init__(self) -> None:
+        if self.quantity not in QUANTITIES:
+            raise LookupError(f'The quantity "{self.quantity}" needs a line in schemas/topics.py.')
+        if self.method not in METHODS:
+            raise LookupError(f'The method "{self.method}" needs a line in schemas/methods.py.')
 
     def frame(self) -> pl.DataFrame:
         """Rows of `estimates`, with no NaN or infinity, and no numbers where the method was refused."""

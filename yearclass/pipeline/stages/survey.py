@@ -60,32 +60,40 @@ def size_structure(data: Inputs) -> Iterator[Rows]:
     surveys = data["size_structure"]
     if surveys.is_empty():
         return
-    group, parts = unpack(surveys)
-    unmeasured = surveys["unmeasured"].to_numpy()
-    for rank, size in enumerate(SIZES[2:]):
-        psd = sampling.share(group, parts["stock"], parts[size]).times(100)
-        psd = (
-            psd.refuse("stock-size fish", psd.n == 0, "No fish of stock size.")
-            .caution(
-                "enough stock-size fish",
-                psd.n < _FEW_FOR_PSD,
-                "Only {n:.0f} of stock size. Aim for 50 or more.",
-                n=psd.n,
-            )
-            .remark(unmeasured > 0, "{n:.0f} without a usable length left out.", n=unmeasured)
-            .remark(
-                True,
-                "Stock from {stock:g} {unit}, " + size + " from {edge:g} {unit}: {source}.",
-                stock=surveys["edges"].list.get(0),
-                edge=surveys["edges"].list.get(rank + 1, null_on_oob=True),
-                unit=surveys["edge_unit"],
-                source=surveys["source"],
-            )
-        )
-        own = pl.lit(f"size={size}" if rank else None, pl.String)
-        stratum = pl.concat_str("part", own, separator=",", ignore_nulls=True).replace("", "all")
-        shown = (surveys["classes"].to_numpy() > rank) & ((psd.n > 0) | (rank == 0))
+    for size in ("quality", "preferred", "memorable", "trophy"):
+        psd = _psd(surveys, size)
+        shown = _edge(surveys, size).is_not_null().to_numpy()
+        stratum = pl.col("part").fill_null("all")  # `part` names a season, where the year has several
+        if size != "quality":
+            stratum = pl.concat_str("part", pl.lit(f"size={size}"), separator=",", ignore_nulls=True)
+            shown = shown & (psd.n > 0)  # plain PSD alone says that no fish was of stock size
         yield Rows(surveys.with_columns(stratum=stratum), "psd", "gabelhouse", psd, where=shown)
+
+
+def _psd(surveys: pl.DataFrame, size: str) -> Estimate:
+    """The percent of the stock-size fish that are of this size class or a larger one."""
+    group, parts = unpack(surveys)
+    psd = sampling.share(group, parts["stock"], parts[size]).times(100)
+    unmeasured = surveys["unmeasured"].to_numpy()
+    few = "Only {n:.0f} of stock size. Aim for 50 or more."
+    return (
+        psd.refuse("stock-size fish", psd.n == 0, "No fish of stock size.")
+        .caution("enough stock-size fish", psd.n < _FEW_FOR_PSD, few, n=psd.n)
+        .remark(unmeasured > 0, "{n:.0f} without a usable length left out.", n=unmeasured)
+        .remark(
+            True,
+            "Stock from {stock:g} {unit}, " + size + " from {edge:g} {unit}: {source}.",
+            stock=_edge(surveys, "stock"),
+            edge=_edge(surveys, size),
+            unit=surveys["edge_unit"],
+            source=surveys["source"],
+        )
+    )
+
+
+def _edge(surveys: pl.DataFrame, size: str) -> pl.Series:
+    """The length at which a size class begins; null where the species has no such class."""
+    return surveys["edges"].list.get(SIZES.index(size) - SIZES.index("stock"), null_on_oob=True)
 
 
 def condition_factor(data: Inputs) -> Iterator[Rows]:

@@ -35,9 +35,8 @@ def _section(fish: Fish) -> list[Block]:
     lake = fish.lake
     blocks: list[Block] = []
     if rules := history.regulations(fish):
-        since = (
-            f", since {rules[-1].start.year}" if rules[-1].start.year > 1 else ""
-        )  # an undated rule starts in year 1
+        is_dated = rules[-1].start.year > 1
+        since = f", since {rules[-1].start.year}" if is_dated else ""
         blocks.append(Paragraph(f"{history.rule_in_words(rules[-1], lake).capitalize()}{since}.", "Rules."))
     blocks += standard_tables.numbers(fish)
     for survey in fish.surveys:

@@ -5,10 +5,13 @@ with stocks as (
 
 select
     kind, lake, species, false as caution,
+    -- What is given in millimetres, or rests on them.
     [
         'length_at_age', 'length_increment', 'linf', 'length_gain', 'lw_log10_a', 'condition_factor', 'counted_from',
-        'body_scale_intercept', 'fecundity_log10_a', 'psd', 'relative_weight'
-    ][1:if(measure = 'total', 11, 9)] as quantities,
+        'body_scale_intercept', 'fecundity_log10_a'
+    ]
+    -- What meets a standard of total length. Where the stock has another measure, it gets the caution below instead.
+    || if(measure = 'total', ['psd', 'relative_weight'], []) as quantities,
     case
         when measure <> 'total' then format('In {} length, not total length.', measure)
         when per_fork is not null then format('Fork lengths × {:.3f} are taken as total lengths.', per_fork)

@@ -32,7 +32,7 @@ create or replace temp table cells as
 with measured as (
     select
         sample_id, species, sex, age, recapture, count, in_inches,
-        total_mm + coalesce(width / 2, 0) as middle,
+        total_mm + coalesce(width / 2, 0) as middle,  -- of its length group, where fish were tallied by groups
         if(in_inches, inch_edges, edges) as edge,
         case
             when edge[1] is null then null
@@ -46,6 +46,7 @@ with measured as (
         end as size,
         coalesce(length_group_mm, width, if(in_inches, 25.4, 25)) as group_mm,
         round(group_mm * floor(length_mm / group_mm + 1e-9), 1) as length_group,
+        -- A point of the length–weight line, and Fulton's K.
         if(weight_g is null, null, log10(length_mm)) as x,
         if(length_mm is null, null, log10(weight_g)) as y,
         1e5 * weight_g / (length_mm * length_mm * length_mm) as k,
@@ -60,7 +61,7 @@ with measured as (
             rated_mm between ws_min_mm and coalesce(ws_max_mm, rated_mm),
             100 * weight_g / standard_weight(rated_mm, ws_intercept, ws_slope, ws_quadratic),
             null
-        ) as wr,
+        ) as relative_weight,
         ws_measure <> 'total' and coalesce(fork_length_mm, standard_length_mm, total_per_fork, total_per_standard) is null
             as other_measure
     from fish
@@ -75,12 +76,15 @@ summed as (
         sample_id, species, size, length_group, sex, age, recapture,
         bool_or(in_inches) as in_inches, bool_or(other_measure) as other_measure,
         sum(count)::double as fish,
+        -- The fish with a length and a weight: their K, and the sums of a line of y = log weight on x = log length.
         sum(if(k is null, 0, count))::double as weighed,
-        sum(count * k) as k, sum(count * k * k) as kk,
-        sum(if(wr is null, 0, count))::double as rated,
-        sum(count * wr) as wr, sum(count * wr * wr) as wrwr,
+        sum(count * k) as k_total, sum(count * k * k) as k_squares,
         sum(count * x) as x, sum(count * y) as y,
-        sum(count * x * x) as xx, sum(count * x * y) as xy, sum(count * y * y) as yy
+        sum(count * x * x) as xx, sum(count * x * y) as xy, sum(count * y * y) as yy,
+        -- Those of them that have a standard weight.
+        sum(if(relative_weight is null, 0, count))::double as rated,
+        sum(count * relative_weight) as relative_weight_total,
+        sum(count * relative_weight * relative_weight) as relative_weight_squares
     from measured
     group by all
 )

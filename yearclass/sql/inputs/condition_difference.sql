@@ -2,9 +2,9 @@
 with classes as (
     select
         lake, species, year, gear, size,
-        sum(weighed) filter (recapture) as n, sum(k) filter (recapture) as total,
-        sum(weighed) filter (not recapture) as other_n, sum(k) filter (not recapture) as other_total,
-        sum(kk) - total ** 2 / n - other_total ** 2 / other_n as within
+        sum(weighed) filter (recapture) as n, sum(k_total) filter (recapture) as total,
+        sum(weighed) filter (not recapture) as other_n, sum(k_total) filter (not recapture) as other_total,
+        sum(k_squares) - total ** 2 / n - other_total ** 2 / other_n as within
     from cells
     where weighed > 0 and (lake, species) in (select (lake, species) from cells where recapture)
     group by lake, species, year, gear, size

@@ -23,7 +23,9 @@ labelled as (
 ),
 
 samples as (
-    select lake, species, year, gear, stratum, of_age as age, sample_id, sum(weighed) as n, sum(k) as total, sum(kk) as squares
+    select
+        lake, species, year, gear, stratum, of_age as age, sample_id,
+        sum(weighed) as n, sum(k_total) as total, sum(k_squares) as squares
     from labelled
     group by all
 )

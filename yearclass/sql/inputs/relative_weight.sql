@@ -2,9 +2,10 @@
 with samples as (
     select
         lake, species, year, gear, part, size, length_group, bool_or(other_measure) as other_measure,
-        sum(rated) as n, sum(wr) as total, sum(wrwr) as squares
+        sum(rated) as n, sum(relative_weight_total) as total, sum(relative_weight_squares) as squares
     from surveyed
     where rated > 0
+    -- Each sample three ways: whole, by size class and by length group. Not every species has size classes.
     group by lake, species, year, gear, part, sample_id, grouping sets ((), (size), (length_group))
     having grouping(size) = 1 or size is not null
 )

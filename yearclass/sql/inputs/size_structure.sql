@@ -26,7 +26,7 @@ surveys as (
 )
 
 select
-    surveys.*, len(edges) - 1 as classes, sizes_source as source,
+    surveys.*, sizes_source as source,
     if(in_inches and inch_edges <> edges, list_transform(inch_edges, lambda mm: mm / 25.4), edges) as edges,
     if(in_inches and inch_edges <> standards.edges, 'in', 'mm') as edge_unit
 from surveys

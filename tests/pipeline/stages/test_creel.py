@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.support import write, write_rows
+from tests.support import BASS, write, write_rows
 
 WEEKDAYS, FRIDAYS, WEEKEND = (4, 12, 20), (7, 21), (1, 9, 15)
 
@@ -23,7 +23,9 @@ def on(days, *rows):
 
 
 DAYS = WEEKDAYS + WEEKEND
+
 IN_BOATS = {"hours": 4, "anglers": 3, "boats": 1, "species": "WAE", "harvested": 6}
+
 ON_THE_BANK = {"hours": 2, "anglers": 1, "boats": 0, "species": "WAE", "harvested": 0}
 
 
@@ -102,3 +104,67 @@ def test_a_bus_route_of_finished_trips(yc):
     interviews = on(DAYS, {"section": "Ramp", "hours": 3, "anglers": 2, "species": "WAE", "harvested": 3})
     assert analyse(yc, waits, interviews)["estimate"] == approx(30 * 120)
     assert yc.one("harvest")["estimate"] == approx(30 * 60)
+
+
+def test_index_counts_unfinished_trips_holidays_and_targets(yc):
+    write(
+        "study.toml", "[[creel]]", "start = 2021-05-28", "end = 2021-06-01", "day_hours = 10", "holidays = [2021-05-31]"
+    )
+    days = {"05-28": 2, "06-01": 2, "05-29": 8, "05-31": 8}
+    yc(
+        "load",
+        write_rows("counts.csv", [{"date": f"2021-{day}", "trailers": n} for day, n in days.items()], lake="Blue"),
+    )
+    trips = [(1, 2, BASS), (4, 0, "Walleye"), (0.2, 3, BASS)]
+    yc.analyse(
+        [{"hours": hours, "caught": n, "target_species": target} for hours, n, target in trips],
+        date="2021-05-28",
+        anglers=2,
+        trailers=1,
+        trip_complete="no",
+    )
+    assert yc.one("angler_effort")["estimate"] == approx(2 * 10 * (2 * 2 + 3 * 8))
+    assert yc.one("catch_rate", "mean_of_ratios")["estimate"] == approx(0.5)
+    assert yc.one("share_seeking", species=BASS)["estimate"] == approx(2 / 3)
+    assert not yc.estimates("harvest")
+
+
+def test_each_section_has_its_own_catch_rate(yc):
+    write("study.toml", "[[creel]]", "start = 2021-05-03", "end = 2021-05-04", "day_hours = 10")
+    days, sections = ("2021-05-03", "2021-05-04"), {"dam": (40, 1), "upper": (5, 10)}
+    yc(
+        "load",
+        write_rows(
+            "counts.csv",
+            [{"date": day, "section": name, "anglers": n} for day in days for name, (n, _) in sections.items()],
+            lake="Blue",
+        ),
+    )
+    yc.analyse(
+        [{"date": day, "section": name, "harvested": fish} for day in days for name, (_, fish) in sections.items()],
+        hours=10,
+        anglers=1,
+    )
+    assert (yc.one("harvest")["estimate"], yc.one("harvest_rate")["estimate"]) == approx((2 * (40 + 50), 90 / 450))
+
+
+def test_party_hours_day_lengths_and_a_day_without_interviews(yc):
+    write("study.toml", "[[creel]]", "start = 2021-05-03", "end = 2021-05-06")
+    yc(
+        "load",
+        write_rows(
+            "counts.csv",
+            [
+                {"date": f"2021-05-0{day}", "anglers": n, "day_hours": hours}
+                for day, n, hours in ((3, 10, 10), (4, 20, 14))
+            ],
+            lake="Blue",
+        ),
+    )
+    party = {"date": "2021-05-03", "interview_id": 1, "hours": 4, "anglers": 3}
+    yc.analyse([party | {"harvested": 6}, party | {"species": "Bluegill", "harvested": 1}])
+    assert yc.one("harvest_rate", species=BASS)["estimate"] == approx(6 / 12)
+    assert yc.one("angler_effort")["estimate"] == approx((100 + 280) / 2 * 4)
+    harvest = yc.one("harvest", species=BASS)
+    assert (harvest["estimate"], harvest["status"]) == (approx(380), "caution")
+    assert "no interviews" in harvest["note"]

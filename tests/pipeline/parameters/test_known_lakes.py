@@ -10,8 +10,7 @@ from pytest import approx
 from scipy.stats import nbinom
 
 from benchmarks import fished_lake
-from tests.regulations.test_pooling import aged, build
-from tests.support import BASS, write, write_rows
+from tests.support import BASS, aged, build, write, write_rows
 from yearclass.simulators.fishing import kept_under_bag
 
 

@@ -3,23 +3,12 @@
 import os
 import re
 import shutil
-import subprocess
-import sys
-import zipfile
 from pathlib import Path
-from xml.etree import ElementTree
 
-import duckdb
-import fastexcel
-import polars as pl
 import pytest
 import xlsxwriter
 
-from tests.support import PUBLISHED, ROOT, workbook, write
-from yearclass.database import connection, files
-
-HEADER = "lake,date,station,effort_minutes,species,length_mm"
-FISH = "select sum(count) from catch"
+from tests.support import FISH, HEADER, PUBLISHED, run_apart, workbook, write
 
 
 def rows(day, *lengths, station=1):
@@ -28,11 +17,6 @@ def rows(day, *lengths, station=1):
 
 def fish(name, day, *lengths):
     return write(name, HEADER, *rows(day, *lengths))
-
-
-def command(yc, *arguments, **options):
-    words = [sys.executable, "-m", "yearclass", *map(str, arguments), "--db", str(yc.db)]
-    return subprocess.run(words, capture_output=True, text=True, check=False, **options)
 
 
 def test_going_back_to_a_backup_is_a_correction(yc):
@@ -190,94 +174,6 @@ def test_an_accepted_effort_is_the_samples(yc):
     assert yc.one("cpue")["estimate"] == 4
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.parquet"])
-def test_an_export_is_known_again_and_never_written_over_records(yc, name):
-    yc("load", fish("a.csv", "2021-05-01", 300))
-    export = ("export", "--query", "select lake, date, species, length_mm from catch", "--out")
-    yc(*export, name)
-    yc(*export, name)
-    Path("later").mkdir()
-    Path(name).rename(Path("later", name))
-    yc("load", ".")
-    assert yc.value(FISH) == 1
-    records = pl.DataFrame({"lake": ["Red"], "date": ["2020-05-01"], "species": ["LMB"], "length_mm": [300]})
-    getattr(records, "write_" + Path(name).suffix[1:].replace("xlsx", "excel"))(name)
-    before = Path(name).read_bytes()
-    assert "left as it is" in yc(*export, name, code=1).err
-    assert Path(name).read_bytes() == before
-
-
-@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.parquet"])
-def test_a_failed_export_leaves_the_earlier_one(yc, name):
-    resource = pytest.importorskip("resource")
-    yc("load", fish("a.csv", "2021-05-01", *range(200, 600)))
-    yc("export", "catch", "--out", name)
-    before = {path: path.read_bytes() for path in Path().iterdir()}
-    done = command(
-        yc, "export", "catch", "--out", name, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
-    )
-    assert done.returncode == 1 and "Traceback" not in done.stderr and "Exception" not in done.stderr
-    assert {path: path.read_bytes() for path in Path().iterdir()} == before
-
-
-def test_exports_keep_dates_as_dates_and_headers_as_text(yc):
-    yc("load", fish("a.csv", "2021-05-01", 300))
-    for name in ("out.xlsx", "out.csv"):
-        yc("export", "--query", 'select date, 1 as "=1+1" from catch', "--out", name)
-    assert fastexcel.read_excel("out.xlsx").load_sheet(0).to_polars()["date"].dtype.is_temporal()
-    assert Path("out.csv").read_text(encoding="utf-8-sig").startswith("date,'=1+1")
-
-
-def test_charts_keep_names_as_text_and_pages_of_gone_stocks_go(yc):
-    gear = "Невод --> <b>$x$ & \ufffe"
-    lines = [
-        f"Blue,{year}-05-01,{n % 4},10,{species},{200 + n},{gear}"
-        for year in (2020, 2021)
-        for n in range(40)
-        for species in ("LMB", "WAE")
-    ]
-    yc("load", write("a.csv", f"{HEADER},gear", *lines))
-    yc("estimate")
-    yc("report", "--charts", "svg")
-    texts = ["".join(ElementTree.parse(chart).getroot().itertext()) for chart in Path("report").rglob("*.svg")]
-    assert texts and all(re.search(r"[A-Z][a-z]+ .*\d", " ".join(text.split())) for text in texts), texts
-    mine = write("report/notes-abc123.html", "mine")
-    yc("load", write("a.csv", f"{HEADER},gear", *(line for line in lines if "LMB" in line)))
-    yc("estimate")
-    yc("report")
-    assert mine.exists() and not list(Path("report").glob("*walleye*"))
-
-
-def test_check_and_simulate_work_on_a_database_that_can_only_be_read(yc):
-    yc("load", fish("a.csv", "2021-05-01", 300))
-    with duckdb.connect(str(yc.db), read_only=True):
-        assert "repeats" in command(yc, "check", fish("b.csv", "2021-05-01", 310)).stderr
-        done = command(yc, "simulate", "leslie", "--params", PUBLISHED / "orth-model-1.toml", "--format", "csv")
-    assert done.returncode == 0 and "not stored" in done.stderr and "baseline" in done.stdout
-
-
-def test_the_log_of_a_deleted_database_is_not_replayed(yc):
-    yc("load", fish("a.csv", "2021-05-01", 300))
-    script = "import duckdb, os, sys; db = duckdb.connect(sys.argv[1]); "
-    script += "db.execute('insert into catch from catch'); os._exit(9)"
-    subprocess.run([sys.executable, "-c", script, str(yc.db)], check=False)
-    assert Path("study.duckdb.wal").stat().st_size
-    yc.db.unlink()
-    yc("load", "a.csv")
-    assert yc.value(FISH) == 1
-
-
-def test_a_migration_of_a_comment_and_a_stray_file_among_them(yc, monkeypatch, tmp_path):
-    yc("load", fish("a.csv", "2021-05-01", 300))
-    package = shutil.copytree(ROOT / "yearclass" / "sql", tmp_path / "package" / "sql").parent
-    released = len(files.migrations())
-    write(package / "sql" / "migrations" / "999_views.sql", "-- New views only.")
-    for stray in (".DS_Store", "001_tables.sql~", "001_tables - Copy.sql"):
-        write(package / "sql" / "migrations" / stray, "nonsense")
-    monkeypatch.setattr(connection, "files", lambda _: package)
-    assert yc.cells(f"select ({FISH}), format_version from study") == [1, released + 1]
-
-
 def test_patterns_and_lock_files(yc):
     fish("d/2021/a.csv", "2021-05-01", 300)
     write("d/~$a.xlsx", "locked")
@@ -288,7 +184,7 @@ def test_patterns_and_lock_files(yc):
 
 def test_pandera_may_be_set_to_another_backend(yc):
     name = write("a.csv", "lake,date,species,count", "Blue,2021-05-01,LMB,-5", ",2021-05-01,LMB,1")
-    done = command(yc, "check", name, env=os.environ | {"PANDERA_USE_NARWHALS_BACKEND": "True"})
+    done = run_apart(yc, "check", name, env=os.environ | {"PANDERA_USE_NARWHALS_BACKEND": "True"})
     assert done.returncode == 1 and 'row 2, column "count"' in done.stderr and 'row 3, column "lake"' in done.stderr
 
 
@@ -307,26 +203,3 @@ def test_what_would_exhaust_the_machine_is_refused(yc):
     assert "at most 100" in yc("simulate", "production", "--params", model, "--scenarios", plans, code=2).err
     drawn = write("set.toml", model.read_text(encoding="utf-8"), "[uncertainty]", "draws = 20000")
     assert "past the limit" in yc("simulate", "production", "--params", drawn, "--years", 200, code=2).err
-
-
-def test_a_study_of_format_1_goes_on_being_corrected(yc):
-    """The folder was loaded, estimated and simulated by the release of format 1."""
-    with zipfile.ZipFile(ROOT / "tests" / "formats" / "1" / "folder.zip") as folder:
-        folder.extractall()
-    before = """select (select count(*) from loads), (select count(*) from parameters),
-        (select count(*) from simulation_results), (select stale from study)"""
-    with duckdb.connect(str(yc.db), read_only=True) as plain:
-        counts = list(plain.sql(before).fetchall()[0])
-    Path("bare.csv").rename("renamed.csv")  # it was loaded with --set lake=Red
-    yc("load", ".")
-    assert yc.cells(before) == counts and counts[1] and counts[2]
-    assert yc.cells("select path from loads where load_id = (select load_id from catch where lake = 'Red')") == [
-        "renamed.csv"
-    ]
-    shutil.copy("spring.csv", "spring - Copy.csv")
-    fish("spring.csv", "2021-05-10", 300, 310, 320)
-    yc("load", ".")
-    assert yc.cells("select date, length_mm from catch where lake = 'Blue' order by all") == [
-        *("2020-05-01", 205, "2020-05-02", 210),
-        *("2021-05-10", 300, "2021-05-10", 310, "2021-05-10", 320),
-    ]

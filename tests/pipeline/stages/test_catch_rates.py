@@ -104,3 +104,52 @@ def test_lugerts_white_bass_end_at_zero(oklahoma):
     assert not oklahoma.rows(
         "from catch_rates where gear = '44' and species like 'Gizzard%' and cpue = 0 and stratum = 'all'"
     )
+
+
+def test_a_net_night_typed_as_one_hour_is_no_sound_catch_rate(yc):
+    nets = [
+        {"date": f"{year}-10-01", "station": station, "count": 20 + station, "effort_net_nights": hours / 24}
+        for year, hours in ((2021, 24), (2022, 1))
+        for station in range(3)
+    ]
+    yc.analyse(nets)
+    sound, doubtful = yc.estimates("cpue")
+    assert (sound["estimate"], sound["status"]) == (approx(21), "ok")
+    assert doubtful["status"] == "caution"
+    assert "another unit" in doubtful["note"]
+
+
+def test_one_mistyped_effort_is_no_sound_catch_rate(yc):
+    efforts = enumerate([15, 15, 15, 1.5])
+    yc.analyse([{"station": n, "count": 30, "effort_minutes": minutes} for n, minutes in efforts], date="2021-05-01")
+    assert yc.one("cpue")["status"] == "caution"
+
+
+def test_empty_samples_batches_and_unmeasured_fish(yc):
+    rows = [(1, BASS, 40, 250), (1, BASS, 2, ""), (2, "Bluegill", 3, 100), (3, "", 0, ""), (4, "no fish", "", "")]
+    yc.analyse(
+        [dict(zip(("station", "species", "count", "length_mm"), row, strict=True)) for row in rows],
+        date="2021-05-01",
+        effort_minutes=30,
+    )
+    rates = {
+        row["stratum"]: row["cpue"]
+        for row in yc.rows(f"select * from catch_rates where species = '{BASS}' and cpue > 0")
+    }
+    assert rates == {"all": 21, "size=stock": 20, "size=unmeasured": 1}
+    assert yc.one("cpue", species=BASS, stratum="size=trophy")["estimate"] == 0
+    assert yc.value("select fish from length_frequency where bin_mm = 250") == 40
+    psd = yc.one("psd", species=BASS)
+    assert (psd["estimate"], psd["n"]) == (0, 40) and "2 without" in psd["note"]
+
+
+def test_no_stock_size_fish_give_no_psd(yc):
+    yc.analyse([{"length_mm": 150}], date="2021-05-01")
+    assert yc.one("psd")["status"] == "not_estimable"
+
+
+def test_a_length_on_a_bin_edge_is_in_the_upper_bin(yc):
+    write("study.toml", f'[species."{BASS}"]', "sizes_mm = [203.2, 304.8]")
+    yc.analyse([{"TL (in)": inches} for inches in (8, 12, "11.99", "38cm")], date="2021-05-01")
+    assert (yc.one("psd")["estimate"], yc.one("psd")["n"]) == (50, 4)
+    assert yc.value("select max(bin_mm) from length_frequency") == 380

@@ -1,99 +1,19 @@
-"""No record is lost or doubled, whatever happens to a load."""
+"""The database file: killed, full, locked, foreign, migrated, or of an earlier format."""
 
 import gzip
 import shutil
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import duckdb
 import pytest
 
-from tests.support import ROOT, Cli, write
-from yearclass.database import files
+from tests.support import FISH, HEADER, PUBLISHED, ROOT, Cli, command, fish, run_apart, write
+from yearclass.database import connection, files
 from yearclass.schemas.kinds import KINDS
-
-HEADER = "lake,date,station,effort_minutes,species,length_mm"
-FISH = "select sum(count) from catch"
-
-
-def fish(name, *lengths, station=1, species="LMB", minutes=10):
-    return write(name, HEADER, *(f"Blue,2021-05-01,{station},{minutes},{species},{length}" for length in lengths))
-
-
-def command(yc, *arguments):
-    return [sys.executable, "-m", "yearclass", *map(str, arguments), "--db", str(yc.db)]
-
-
-def test_the_same_content_again_changes_nothing(yc):
-    yc("load", fish("a.csv", 300, 310))
-    yc("estimate")
-    assert "Nothing new" in yc("load", "a.csv", shutil.copy("a.csv", "copy.csv")).err
-    assert (yc.value(FISH), len(yc.json("loads")), yc.value("select stale from study")) == (2, 1, False)
-
-
-def test_a_corrected_file_replaces_its_load_and_says_what_changed(yc):
-    yc("load", fish("a.csv", 300, 310))
-    assert "1 row changed, 1 row added" in yc("load", fish("a.csv", 300, 301, 320)).err
-    assert yc.value(FISH) == 3
-    assert [load["status"] for load in yc.json("loads")] == ["replaced", "loaded"]
-    yc("load", fish("a.csv", 300, "x"), code=1)
-    assert yc.value(FISH) == 3
-
-
-def test_a_moved_study_still_knows_its_files(yc):
-    fish("old/a.csv", 300)
-    Cli(Path("old/study.duckdb"))("load", "old")
-    moved = Cli(Path("old").rename("new") / "study.duckdb")
-    moved("load", fish("new/a.csv", 300, 310))
-    assert moved.value(FISH) == 2
-
-
-def test_another_file_with_the_same_records_needs_replace(yc):
-    yc("load", write("a.csv", HEADER, "Blue,2021-05-01,1,10,LMB,300", "Blue,2021-05-01,2,10,LMB,310"))
-    said = yc("load", fish("b.csv", 400, 410, minutes=20), code=1).err
-    assert "a.csv, row 2" in said and "--replace" in said
-    yc("load", "b.csv", "--replace")
-    assert yc.column("select length_mm from catch order by 1") == [310, 400, 410]
-    assert yc.column("select effort_minutes from samples order by station") == [20, 10]
-    yc("load", write("g1.csv", "lake,date,elevation_m", "Blue,2021-05-01,100"))
-    yc("load", write("g2.csv", "lake,date,elevation_m", "Blue,2021-05-01,101"), code=1)
-    yc("load", "g2.csv", "--replace")
-    assert yc.value("select elevation_m from water_levels") == 101
-
-
-def test_files_of_one_name_and_files_that_share_a_sample_both_load(yc):
-    yc("load", fish("x/fish.csv", 300), fish("y/fish.csv", 150, species="Bluegill"))
-    assert (yc.value(FISH), yc.value("select count(*) from samples")) == (2, 1)
-    yc("unload", 1)
-    yc("estimate")
-    assert yc.one("cpue")["estimate"] == 6
-    assert "already unloaded" in yc("unload", 1, code=1).err
-
-
-def test_one_bad_file_refuses_them_all(yc):
-    yc("load", fish("a.csv", 300), fish("b.csv", "x", station=2), code=1)
-    assert yc.json("loads") == []
-
-
-def test_stale_estimates_say_so_wherever_they_are_read(yc):
-    yc("load", fish("a.csv", 300))
-    yc("estimate")
-    number = yc.one("cpue")["estimate_id"]
-    for change in (
-        ("load", fish("b.csv", 310, station=2)),
-        ("unload", 2),
-        ("load", write("study.toml", "[lakes.Blue]", "area_ha = 3")),
-    ):
-        assert "stale" not in yc("query", "select * from estimates").err
-        yc(*change)
-        for reading in (("query", "from catch_rates"), ("explain", number), ("export",)):
-            assert "stale" in yc(*reading).err
-        assert yc.column("select distinct stale from catch_rates") == [True]
-        yc("estimate")
-    write("study.toml", "[lakes.Blue]", "area_ha = 4")
-    assert "edited" in yc("estimate").err
 
 
 @pytest.mark.parametrize(
@@ -160,12 +80,8 @@ def test_a_full_disk_leaves_all_or_nothing(yc):
     resource = pytest.importorskip("resource")
     yc("load", fish("a.csv", 300))
     big_file("big.csv")
-    done = subprocess.run(
-        command(yc, "load", "big.csv"),
-        capture_output=True,
-        text=True,
-        check=False,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+    done = run_apart(
+        yc, "load", "big.csv", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
     )
     assert done.returncode == 1 and "full" in done.stderr and "Traceback" not in done.stderr
     assert yc.value(FISH) == 1
@@ -174,7 +90,7 @@ def test_a_full_disk_leaves_all_or_nothing(yc):
 def test_a_database_held_by_another_program(yc):
     yc("load", fish("a.csv", 300))
     with duckdb.connect(str(yc.db)):
-        done = subprocess.run(command(yc, "estimate"), capture_output=True, text=True, check=False)
+        done = run_apart(yc, "estimate")
         assert "in use" in yc("loads", code=1).err
     assert done.returncode == 1 and "in use by another program" in done.stderr
 
@@ -219,7 +135,7 @@ def test_the_tables_have_the_fields_of_their_kinds(yc):
 
 
 @pytest.mark.parametrize("folder", sorted((ROOT / "tests" / "formats").iterdir()), ids=lambda path: path.name)
-def test_released_formats_open_whole(yc, folder):
+def test_released_formats_open_whole(yc, folder, empty_database):
     yc.db.write_bytes(gzip.decompress((folder / "study.duckdb.gz").read_bytes()))
     with duckdb.connect(str(yc.db), read_only=True) as plain:
         names = plain.sql(
@@ -229,24 +145,76 @@ def test_released_formats_open_whole(yc, folder):
     for name, columns in names:
         quoted = ", ".join(f'"{column}"' for column in columns)
         assert yc.value(f"select count(*) from (select {quoted} from {name})") == counts[name]
+    # This fails where a change of the views came without a migration.
+    views = "select view_name, sql from duckdb_views() where not internal order by 1"
+    assert yc.rows(views) == Cli(empty_database).rows(views)
     assert yc.json("params", "show", folder / "parameters.toml") == yc.json("params", "show", "bass")
     yc("load", folder / "study.toml")
     yc("params", "rebuild")
     assert yc.json("simulate", "production", "--params", "bass")
 
 
-def test_replaced_records_stay_replaced_until_they_are_asked_back(yc):
-    yc("load", fish("d/z.csv", 300))
-    fish("d/fixed.csv", 400)
-    for options in (["--replace"], ["--replace"], []):
-        yc("load", "d", *options)
-        assert yc.value("select length_mm from catch") == 400
-    yc("unload", 2)
-    yc("load", "d/z.csv")
-    assert yc.value("select length_mm from catch") == 300
+def test_check_and_simulate_work_on_a_database_that_can_only_be_read(yc):
+    yc("load", fish("a.csv", 300))
+    with duckdb.connect(str(yc.db), read_only=True):
+        assert "repeats" in run_apart(yc, "check", fish("b.csv", 310)).stderr
+        done = run_apart(yc, "simulate", "leslie", "--params", PUBLISHED / "orth-model-1.toml", "--format", "csv")
+    assert done.returncode == 0 and "not stored" in done.stderr and "baseline" in done.stdout
 
 
-def test_two_named_samples_of_one_day_are_no_repeat(yc):
-    for sample in (1, 2):
-        yc("load", write(f"{sample}.csv", "lake,date,sample,species", f"Blue,2021-05-01,{sample},LMB"))
-    assert yc.value(FISH) == 2
+def test_the_log_of_a_deleted_database_is_not_replayed(yc):
+    yc("load", fish("a.csv", 300))
+    script = "import duckdb, os, sys; db = duckdb.connect(sys.argv[1]); "
+    script += "db.execute('insert into catch from catch'); os._exit(9)"
+    subprocess.run([sys.executable, "-c", script, str(yc.db)], check=False)
+    assert Path("study.duckdb.wal").stat().st_size
+    yc.db.unlink()
+    yc("load", "a.csv")
+    assert yc.value(FISH) == 1
+
+
+def test_a_migration_of_a_comment_and_a_stray_file_among_them(yc, monkeypatch, tmp_path):
+    yc("load", fish("a.csv", 300))
+    package = shutil.copytree(ROOT / "yearclass" / "sql", tmp_path / "package" / "sql").parent
+    released = len(files.migrations())
+    write(package / "sql" / "migrations" / "999_views.sql", "-- New views only.")
+    for stray in (".DS_Store", "001_tables.sql~", "001_tables - Copy.sql"):
+        write(package / "sql" / "migrations" / stray, "nonsense")
+    monkeypatch.setattr(connection, "files", lambda _: package)
+    assert yc.cells(f"select ({FISH}), format_version from study") == [1, released + 1]
+
+
+def test_a_study_of_format_1_goes_on_being_corrected(yc):
+    """The folder was loaded, estimated and simulated by the release of format 1."""
+    with zipfile.ZipFile(ROOT / "tests" / "formats" / "1" / "folder.zip") as folder:
+        folder.extractall()
+    before = """select (select count(*) from loads), (select count(*) from parameters),
+        (select count(*) from simulation_results), (select stale from study)"""
+    with duckdb.connect(str(yc.db), read_only=True) as plain:
+        counts = list(plain.sql(before).fetchall()[0])
+    Path("bare.csv").rename("renamed.csv")  # it was loaded with --set lake=Red
+    yc("load", ".")
+    assert yc.cells(before) == counts and counts[1] and counts[2]
+    assert yc.cells("select path from loads where load_id = (select load_id from catch where lake = 'Red')") == [
+        "renamed.csv"
+    ]
+    shutil.copy("spring.csv", "spring - Copy.csv")
+    fish("spring.csv", 300, 310, 320, day="2021-05-10")
+    yc("load", ".")
+    assert yc.cells("select date, length_mm from catch where lake = 'Blue' order by all") == [
+        *("2020-05-01", 205, "2020-05-02", 210),
+        *("2021-05-10", 300, "2021-05-10", 310, "2021-05-10", 320),
+    ]
+
+
+def test_the_file_opens_in_plain_duckdb_with_every_column_described(sample):
+    with duckdb.connect(str(sample.db), read_only=True, config={"autoload_known_extensions": False}) as plain:
+        for listing in ("duckdb_tables()", "duckdb_views()", "duckdb_columns()"):
+            assert plain.sql(
+                f"select count(*) > 0, count(*) - count(comment) from {listing} where not internal"
+            ).fetchall() == [(True, 0)]
+        for (view,) in plain.sql("select view_name from duckdb_views() where not internal").fetchall():
+            plain.sql(f"select * from {view}").fetchall()
+        assert plain.sql("select tags['storage_version'] from duckdb_databases() where not internal").fetchall() == [
+            ("v1.2.0+",)
+        ]

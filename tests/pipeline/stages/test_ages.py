@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support import write, write_rows
+from tests.support import BASS, write, write_rows
 
 STOCK = {"lake": "Blue", "species": "White Crappie"}
 
@@ -128,3 +128,38 @@ def test_length_and_age_at_maturity(yc):
         "select length_at_maturity, age_at_maturity, status from maturity where stratum = 'sex=female'"
     ) == [approx(250), approx(3), "ok"]
     assert not yc.rows("from maturity where stratum = 'sex=male'")
+
+
+def test_a_key_keeps_to_its_season_and_a_quota_of_ages_is_noticed(yc):
+    aged = [{"length_mm": 155 + 20 * n, "age": 1 + n // 3} for n in range(9) for _ in range(8)]
+    yc("load", write_rows("ages.csv", aged, lake="Blue", species=BASS, date="2021-04-20"))
+    yc.analyse([{"length_mm": 150, "count": 900}], date="2021-10-01")
+    assert [row["estimate"] for row in yc.estimates("age_composition")] == approx([1 / 3] * 3)
+    assert "set number" in yc.one("survival", "robson_chapman")["note"]
+
+
+def test_the_key_weighs_by_the_catch_and_precision_follows_the_aged(yc):
+    aged = [{"length_mm": length, "age": age} for length, age in ((155, 1), (255, 2), (355, 3)) for _ in range(20)]
+    yc("load", write_rows("ages.csv", aged, lake="Blue", species=BASS, year=2021))
+    catch = {155: 600, 255: 250, 265: 50, 355: 100, 60: 500, "": 7}
+    yc.analyse([{"length_mm": length, "count": n} for length, n in catch.items()], date="2021-05-01")
+    assert [row["estimate"] for row in yc.estimates("age_composition")] == approx([0.6, 0.3, 0.1])
+    row = yc.one("survival", "robson_chapman")
+    assert (row["n"], row["estimate"]) == (60, approx(30 / 89))
+    assert all(words in row["note"] for words in ("50 of 1000", "500 well below", "7 without a length"))
+
+
+def test_a_tally_by_inch_group_meets_the_key_and_the_size_classes_by_group(yc):
+    aged = [(3.2, 1), (3.8, 2), (4.5, 2), (5.5, 3), (6.5, 3)]
+    write("ages.csv", "lake,year,species,length_in,age", *(f"Blue,2021,Bluegill,{size},{age}" for size, age in aged))
+    yc("load", "ages.csv")
+    tally = [{"length_in": size, "count": count} for size, count in ((3, 40), (4, 30), (5, 20), (6, 10))]
+    yc.analyse(tally, date="2021-05-01", species="Bluegill")
+    assert [row["estimate"] for row in yc.estimates("age_composition")] == approx([0.2, 0.5, 0.3])
+    assert yc.one("psd")["estimate"] == approx(10)  # stock from 3 in, quality from 6 in (Gabelhouse 1984)
+
+
+def test_maturity_is_that_of_females_by_age(yc):
+    fish = [(2, "F", "immature", 6), (2, "F", "mature", 2), (2, "M", "mature", 8), (3, "F", "mature", 5)]
+    yc.analyse([dict(zip(("age", "sex", "maturity", "count"), row, strict=True)) for row in fish], date="2021-05-01")
+    assert [row["estimate"] for row in yc.estimates("mature")] == approx([2 / 8, 1, 7 / 13])

@@ -5,22 +5,9 @@ from pathlib import Path
 import numpy as np
 from pytest import approx
 
-from tests.support import BASS, Cli, write, write_rows
+from tests.support import BASS, Cli, aged, build, write, write_rows
 from yearclass.pipeline import estimate
 from yearclass.pipeline.estimators import borrowing, forecast, pooled_survival
-
-
-def aged(lake, year, linf=550, z=0.5, fish=200):
-    rng = np.random.default_rng([year, *lake.encode()])
-    age = rng.geometric(1 - np.exp(-z), fish)
-    length = (linf * (1 - np.exp(-0.3 * age)) * rng.lognormal(0, 0.08, fish)).round()
-    where = {"lake": lake, "date": f"{year}-04-10", "species": BASS, "effort_minutes": 60}
-    return [where | {"age": a, "length_mm": mm} for a, mm in zip(age, length, strict=True)]
-
-
-def build(yc, lake, *options):
-    said = yc("params", "build", "a", "--lake", lake, "--species", BASS, *options).err
-    return said, {row["name"]: row for row in yc.json("params", "show", "a")}
 
 
 def test_shrinking_one_lake_is_bayes_rule():

@@ -1,57 +1,15 @@
-"""The simulators against Orth (1977), Jester and others (1977), the textbook, rFAMS 0.0.2 and closed forms."""
-
-import tomllib
+"""The simulators against Orth (1977), Jester and others (1977), Botsford's box in the textbook, and rFAMS 0.0.2."""
 
 import numpy as np
 import polars as pl
 import pytest
 from pytest import approx
 
-import yearclass
-from tests.support import PUBLISHED, write
-from yearclass.generator import population
-from yearclass.schemas.parameter_set import ParameterSet
+from tests.simulators.sets import curve, orth, series, stock_of
+from tests.support import PUBLISHED
 from yearclass.schemas.scenario import Scenario
 from yearclass.simulators import per_recruit, run, size_structure
-from yearclass.simulators.fishing import BASELINE
-from yearclass.simulators.recruitment import Recruitment
 from yearclass.simulators.stock import nominal
-
-TOTALS = ("total_catch", "total_yield_kg", "total_gross_production_kg")
-
-
-def orth(number, **changes):
-    """A published set, with keys of its sections changed."""
-    content = tomllib.loads((PUBLISHED / f"orth-model-{number}.toml").read_text(encoding="utf-8"))
-    return ParameterSet.model_validate(content | {name: content.get(name, {}) | part for name, part in changes.items()})
-
-
-def stock_of(length, f, m, lw=(1e-5, 3), number=1000, **sections):
-    ages = len(length)
-    by_age = {
-        "number": [number] + [0] * (ages - 1),
-        "length_mm": list(length),
-        "fishing_mortality": [f] * ages,
-        "natural_mortality": [m] * ages,
-    }
-    by_age |= sections.pop("by_age", {})
-    return ParameterSet.model_validate(
-        {
-            "name": "x",
-            "by_age": by_age,
-            "length_weight": dict(zip("ab", lw, strict=True)),
-            "recruitment": {"model": "constant"},
-        }
-        | sections
-    )
-
-
-def series(results, quantity, scenario="baseline", age=None, column="value"):
-    return results.filter(pl.col("age").eq_missing(age), quantity=quantity, scenario=scenario)[column].to_list()
-
-
-def totals(results, scenario="baseline", age=None):
-    return [series(results, name, scenario, age)[0] for name in TOTALS]
 
 
 def test_model_3_tables_23_to_25_through_the_command_line(yc):
@@ -74,16 +32,6 @@ def test_model_1_and_its_equilibrium():
     steady = run.simulate("leslie", orth(1, recruitment={"egg_survival": "equilibrium"})).results
     assert series(steady, "egg_survival") == approx([0.00014463], abs=5e-9)
     assert series(steady, "growth_rate") == approx([1])
-
-
-def test_growth_rate_and_stable_ages_are_those_of_the_leslie_matrix():
-    given = orth(1).by_age
-    matrix = np.diag(given.survival[:-1], -1)
-    matrix[0] = 0.00015 * np.prod([given.eggs_per_female, given.female, given.mature], axis=0)
-    values, vectors = np.linalg.eig(matrix)
-    found, leading = run.simulate("leslie", orth(1)).results, vectors[:, values.real.argmax()].real
-    assert series(found, "growth_rate") == approx([values.real.max()])
-    assert found.filter(quantity="stable_share")["value"].to_list() == approx(leading / leading.sum())
 
 
 # Orth's Table 2: the number after 20 years with each parameter 10% higher and lower.
@@ -141,6 +89,13 @@ def test_model_2_appendix_d():
     found = run.simulate("water-level", orth(2)).results
     assert series(found, "egg_survival") == approx([0.00008142], abs=5e-9)
     assert [series(found, "number")[year - 1968] for year in (1969, 1973, 1974)] == approx([1716, 482, 67285], 0.02)
+
+
+TOTALS = ("total_catch", "total_yield_kg", "total_gross_production_kg")
+
+
+def totals(results, scenario="baseline", age=None):
+    return [series(results, name, scenario, age)[0] for name in TOTALS]
 
 
 # Orth's Tables 23, 24 and 25: catch, yield and gross production at +10%, then at −10%.
@@ -214,72 +169,6 @@ def test_young_of_the_year_production_of_appendix_f():
     ] == approx([10.46, 112.07, 10.01], abs=0.01)
 
 
-@pytest.mark.parametrize("rule", ["constant", "beverton-holt", "ricker"])
-def test_bounded_recruitment_starts_at_equilibrium_and_levels_off(rule):
-    found = run.simulate("production", orth(3), 150, [Scenario(name="closed", effort=0)], rule).results
-    assert series(found, "number", age=1)[-1] == approx(2000, 0.02)
-    closed = series(found, "number", "closed")
-    assert closed[-1] == approx(closed[-2], 1e-3) and series(found, "spr", "closed") == approx([1])
-
-
-def test_steepness_is_recruitment_at_a_fifth_of_the_eggs():
-    stock = nominal(
-        orth(3, by_age={"fishing_mortality": [0] * 8, "length_growth": None}, recruitment={"steepness": 0.7})
-    )
-    eggs = (2000 * np.exp(-0.45814 * np.arange(8)) * stock.eggs(stock.length_mm)[:, 0]).sum()
-    for form in ("beverton-holt", "ricker"):
-        assert Recruitment.of(stock, form, 1, None).recruits(np.array([eggs / 5]), 0, BASELINE) == approx([0.7 * 2000])
-
-
-def test_slots_release_deaths_effort_and_stocking():
-    given = stock_of([200, 330, 450], 0.4, 0.2, by_age={"length_growth": [0, 0, 0], "number": [100, 100, 100]})
-    plan = Scenario(name="plan", slot="12-15in", release_mortality=0.25, effort=2, stocking=50)
-    found = run.simulate("production", given, 1, [plan]).results
-    assert [series(found, "number", "plan", age)[1] for age in (1, 2, 3)] == approx(
-        [150, 100 * np.exp(-1), 100 * np.exp(-0.4)]
-    )
-    assert series(found, "releases", "plan") == approx([100 * 0.8 / 0.4 * (1 - np.exp(-0.4))])
-    assert series(found, "catch", "plan", 2) == [0]
-
-
-def test_water_plans_resampling_and_the_warning_outside_the_record(yc):
-    write("plans.toml", "[[scenarios]]", 'name = "high"', 'rise = ["0ft", "30ft"]', "level = 285")
-    done = yc(
-        "simulate",
-        "water-level",
-        "--params",
-        PUBLISHED / "orth-model-2.toml",
-        "--scenarios",
-        "plans.toml",
-        "--years",
-        2,
-    )
-    assert "outside the fitted range" in done.err
-    z0 = yc.column("select value from simulation_results where scenario = 'high' and quantity = 'z0' order by year")
-    assert z0 == approx(231.278294 - 0.9688846 * np.array([0, 9.144]) - 0.77568862 * 285)
-    resampled = run.simulate("water-level", orth(2), 1, resample_water=True).results
-    recorded = series(run.simulate("water-level", orth(2), 9).results, "z0")
-    assert series(resampled, "z0", column="low") + series(resampled, "z0", column="high") == approx(
-        [min(recorded), max(recorded)]
-    )
-    assert (
-        "unit"
-        in yc("simulate", "production", "--params", PUBLISHED / "orth-model-3.toml", "--min-length", 14, code=2).err
-    )
-
-
-def test_bands_come_from_the_draws_and_name_what_widens_them():
-    given = stock_of([200], 0.4, 0.2, uncertainty={"draws": 20_000, "sd": {"abundance": 0.3, "total_mortality": 0.05}})
-    found = run.simulate("production", given, 1, [Scenario(name="more", effort=1.01)]).results
-    assert [series(found, "number", column=name)[0] for name in ("low", "value", "high")] == approx(
-        1000 * np.exp(0.3 * np.array([-1.645, 0, 1.645])), 0.015
-    )
-    assert series(found, "total_yield_kg_chance_higher", "more") == [1]  # on the same draws even 1% more shows
-    assert found.filter(quantity="band_share", scenario="baseline", stratum="parameter=abundance")["value"][0] > 0.9
-    assert run.simulate("production", given, 1).results.equals(run.simulate("production", given, 1).results)
-    assert not run.simulate("production", given, 1, seed=2).results.equals(run.simulate("production", given, 1).results)
-
-
 def test_botsford_box_2_6():
     weights = [130, 400, 720, 1000, 1220, 1390, 1510, 1590]
     given = stock_of(
@@ -314,10 +203,6 @@ def test_beverton_holt_of_rfams(limit, cf, cm, grams, fish):
     assert np.concatenate(list(found.values())) * (1 - cm) == approx([grams / 1000, fish], 1e-6)
 
 
-def curve(linf, k, ages=40):
-    return linf * (1 - np.exp(-k * np.arange(1, ages + 1)))
-
-
 def test_jester_falling_catchability():
     effort = np.array([0, 5, 20, 40.0])
     mean, variance = size_structure.catchability(np.array([2 / 10]), 2**-0.5, effort)
@@ -331,61 +216,3 @@ def test_jester_value_of_a_released_fish():
     assert np.interp(50, weight[:, 0], value[:, 0]) == approx(62.676, abs=0.002)
     (limit,) = series(run.simulate("size-structure", given, 1).results, "best_min_length_mm")
     assert 500 * (limit / 500) ** 3 == approx(77.89, abs=0.005)
-
-
-def test_jester_stable_sizes_production_and_yield_match_the_closed_forms():
-    """Recruits come once a year, so the stock at that moment is a geometric series of ages."""
-    given = stock_of(curve(500, 0.3), 0.4, 0.4, growth={"linf_mm": 500, "k": 0.3})
-    found = run.simulate("size-structure", given, 40).results
-    age = np.linspace(1, 40, 40_000)
-    alive, weight = 1000 * np.exp(-0.8 * (age - 1)), 1e-8 * (500 * (1 - np.exp(-0.3 * age))) ** 3
-    wanted = [
-        1000 / (1 - np.exp(-0.8)),
-        500,
-        0.4 * np.trapezoid(alive * weight, age),
-        np.trapezoid(alive * np.gradient(weight, age), age),
-    ]
-    assert [series(found, name)[-1] for name in ("number", "catch", "yield_kg", "gross_production_kg")] == approx(
-        wanted, 2e-3
-    )
-    shares = np.cumsum(series(found, "stable_share"))
-    assert shares[[6, 9]] == approx(1 - np.exp(-0.8 * np.array([1, 2])), 1e-3)  # ages 1 and 2 lie below 175 and 250 mm
-
-
-def test_size_dependent_mortality_thins_the_small_fish():
-    sets = [stock_of(curve(500, 0.3, 12), 0, 0.4, size_structure={"mortality_exponent": power}) for power in (0, -1)]
-    even, lorenzen = (series(run.simulate("size-structure", given, 1).results, "number")[1] - 1000 for given in sets)
-    length = 500 * (1 - np.exp(-0.3 * np.linspace(1, 2, 1001)))
-    assert [even, lorenzen] == approx(1000 * np.exp([-0.4, -0.4 * (curve(500, 0.3, 12).mean() / length).mean()]), 5e-3)
-
-
-def test_size_structure_matches_the_individual_based_lake():
-    lake, rng = population.Lake(t0=0, catchable_mm=0, catchability_cv=0.001), np.random.default_rng(1)
-    fish, season = population.born(lake, 0, 0, rng), np.linspace(0, 1, 200)
-    for year in range(25):
-        fish = pl.concat(
-            [
-                population.survivors(population.live_a_year(lake, fish, np.ones(200), season, rng)[0]),
-                population.born(lake, 40_000, 40_000 * year, rng),
-            ]
-        )
-    lengths = fish.select(population.length(lake, pl.col("age"))).to_series().to_numpy()
-    growth = {"linf_mm": lake.linf_mm, "k": lake.k, "length_cv": lake.linf_cv}
-    given = stock_of(
-        curve(lake.linf_mm, lake.k),
-        lake.angler_encounters * lake.kept,
-        lake.natural_mortality,
-        number=40_000,
-        growth=growth,
-    )
-    found = run.simulate("size-structure", given, 24).results
-    classes = found.filter(quantity="number_at_length", year=24)["value"].to_numpy()
-    assert classes.sum() == approx(len(lengths), 0.01)
-    assert classes / classes.sum() == approx(
-        np.bincount((lengths // 25).astype(int), minlength=len(classes)) / len(lengths), abs=0.004
-    )
-
-
-def test_a_model_says_what_its_set_lacks():
-    with pytest.raises(yearclass.DataError, match=r"by_age\.fishing_mortality"):
-        yearclass.simulate("production", PUBLISHED / "orth-model-1.toml")

@@ -1,0 +1,36 @@
+"""Stream densities, gauge records with a slip in them, and intervals without width."""
+
+from pytest import approx
+
+from tests.support import census, write_rows
+
+REACH = {"lake": "Cub Creek", "date": "2021-08-01", "weight_g": 100}
+
+
+def station(name, length, width, catches, species="Brown Trout"):
+    sizes = {"Reach length (m)": length, "Mean width (m)": width}
+    return [{"station": name, "pass": n, "count": c, "species": species} | sizes for n, c in enumerate(catches, 1)]
+
+
+def test_densities_by_station_and_over_stations(yc):
+    """FSA's Carle–Strub estimate of 77, 50, 37 is 233. The second station has none of the species."""
+    yc.analyse(station("A", 200, 5, [77, 50, 37]) + station("B", 300, 5, [9, 1], "Sculpin"), **REACH)
+    at = "select estimate from estimates where species = 'Brown Trout' and stratum = '{}' and quantity in "
+    at += "('fish_per_km', 'density', 'biomass_per_km', 'standing_crop') order by quantity"
+    assert yc.column(at.format("station=A")) == approx([116.5, 2330, 1165, 233])
+    assert yc.column(at.format("station=B")) == [0, 0, 0, 0]
+    assert yc.column(at.format("all")) == approx([46.6, 932, 466, 93.2])
+
+
+def test_a_reach_in_feet_and_one_without_a_unit(yc):
+    rows = [{"pass": n, "count": c, "Station length": 328.084} for n, c in enumerate([77, 50, 37], 1)]
+    assert "--unit reach_length_m" in yc("load", write_rows("a.csv", rows, species="BNT", **REACH)).err
+    yc("load", "a.csv", "--unit", "reach_length_m=ft")
+    yc("estimate")
+    assert yc.one("fish_per_km")["estimate"] == approx(2330) and not yc.estimates("density")
+
+
+def test_a_census_in_a_reach(yc):
+    """Chapman's estimate from 196 marked, 90 caught and 9 recaptured is 1,791.7."""
+    yc.analyse(census((196, 0, 196), (90, 9, 90)), reach_length_m=500, reach_width_m=4)
+    assert [yc.one(name)["estimate"] for name in ("fish_per_km", "density")] == approx([3583.4, 8958.5])

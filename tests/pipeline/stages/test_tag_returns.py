@@ -1,0 +1,144 @@
+"""Exploitation, its corrections and its errors, worked by hand. Each lake tells of one thing."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from statsmodels.stats.proportion import proportion_confint
+
+from tests.pipeline.pond import catch
+from tests.support import entry, of, returned, tagged, write, write_rows
+
+EVERY_PART = "estimate se ci_low ci_high"
+LOST = 4 / (4 + 2 * 16)  # of 20 double-tagged fish that came back, 4 had one tag
+
+
+def doubly(rows):
+    return [row | {"second_tag_id": f"b{row['tag_id']}"} for row in rows]
+
+
+@pytest.fixture(scope="module")
+def lakes(study_of):
+    plain = (
+        returned("2020-06-10", range(10))
+        + returned("2020-09-10", range(10, 29))
+        + returned("2021-04-01", [29])  # the 365th day
+        + returned("2021-04-02", range(30, 35))
+        + returned("2020-07-01", range(35, 45), "released")
+        + returned("2020-07-01", range(45, 48), "")
+        + returned("", range(48, 50))
+    )
+    mixed = (
+        doubly(returned("2020-06-10", range(16)))
+        + returned("2020-06-10", range(16, 20))
+        + returned("2021-03-10", range(200, 220))
+    )
+    seen_again = doubly(tagged("2020-10-01", range(18))) + tagged("2020-10-01", range(18, 22))
+    days = [
+        {"date": "2020-06-08", "anglers": 2},
+        {"date": "2020-06-09", "anglers": 3},
+        {"date": "2020-06-10", "anglers": 4},
+    ]
+    trips = [day | {"harvested": 2 * day["anglers"] + n} for n, day in enumerate(days)]
+    return study_of(
+        entry("stocks", lake="Plain", reporting_rate=0.8, tag_loss=0.1),
+        entry("stocks", lake="Mixed", tagging_mortality=0.1),
+        entry("stocks", lake="Pond", reporting_rate=1),
+        entry("creel", lake="Plain", start="2020-06-08", end="2020-06-10", day_hours=10),
+        releases=of("Plain", tagged("2020-04-01", range(200)), length_mm=310)
+        + of("Mixed", doubly(tagged("2020-04-01", range(200), reward=5, age=3)))
+        + of("Mixed", tagged("2020-04-01", range(200, 300), reward=100, age=4))
+        + of("Few", tagged("2020-04-01", range(29)))
+        + of("Seen", doubly(tagged("2020-04-01", range(100))) + seen_again),
+        pond=of("Pond", catch(2020) + tagged("2020-04-01", range(100), length_mm=350, marked="no")),
+        returns=of("Plain", plain)
+        + of("Mixed", mixed)
+        + of("Few", returned("2021-03-01", range(6)))
+        + of("Seen", returned("2021-03-01", range(50, 60)))
+        + of("Pond", returned("2021-03-01", range(20))),
+        ages=of("Plain", [{"age": age, "catch": 640 // 2**age} for age in range(1, 7)], year=2020),
+        counts=[{"lake": "Plain"} | day for day in days],
+        trips=of("Plain", trips, hours=2),
+    )
+
+
+def test_the_first_year_has_365_days_and_the_undated_returns(lakes):
+    effective = 200 * 0.8 * 0.9
+    limits = np.array(proportion_confint(32, 200, method="wilson"))
+    expected = np.array([0.16, np.sqrt(0.16 * 0.84 / 200), *limits]) * 200 / effective
+    assert lakes.numbers(EVERY_PART, "exploitation", lake="Plain") == approx(expected)
+    assert lakes.one("exploitation", lake="Plain", stratum="month=6")["estimate"] == approx(10 / effective)
+    assert lakes.one("angler_capture", lake="Plain")["estimate"] == approx(45 / effective)
+    status, note = lakes.numbers("status note", "exploitation", lake="Plain")
+    assert status == "ok" and "3 of the returns had no fate" in note and "2 of the returns had no date" in note
+
+
+def test_loss_deaths_and_reporting_are_corrected_and_add_their_errors(lakes):
+    reporting_variance = 1 / 20 - 1 / 200 + 1 / 20 - 1 / 100  # relative
+    loss_se = np.sqrt(0.2 * 0.8 / 20) * 2 / 1.8**2
+    assert lakes.numbers("estimate se", "reporting_rate", lake="Mixed") == approx([0.5, 0.5 * reporting_variance**0.5])
+    assert lakes.numbers("estimate se", "tag_loss", "double_tags", lake="Mixed") == approx([LOST, loss_se])
+    ordinary, high = effective = 0.9 * np.array([200 * 0.5 * (1 - LOST**2), 100 * (1 - LOST)])
+    *by_age, whole = lakes.estimates("exploitation", lake="Mixed")
+    assert [row["estimate"] for row in (*by_age, whole)] == approx([*(20 / effective), 40 / effective.sum()])
+    of_counting = (1 - 40 / 300) / 40
+    of_reporting = (ordinary / effective.sum()) ** 2 * reporting_variance
+    of_loss = (high / effective.sum() * loss_se / (1 - LOST)) ** 2
+    assert (whole["se"] / whole["estimate"]) ** 2 == approx(of_counting + of_reporting + of_loss)
+
+
+def test_without_a_reporting_rate_it_is_a_minimum(lakes):
+    value, status, note = lakes.numbers("estimate status note", "exploitation", lake="Few")
+    assert (value, status) == (approx(6 / 29), "caution") and "A minimum" in note and "Only 29 tagged" in note
+
+
+def test_a_survey_tells_the_loss_where_the_anglers_list_one_tag(lakes):
+    assert lakes.one("tag_loss", "double_tags", lake="Seen")["estimate"] == approx(4 / 40)
+    assert lakes.one("exploitation", lake="Seen")["estimate"] == approx(10 / (100 * (1 - 0.1**2)))
+
+
+def test_f_and_m_take_the_errors_of_both_u_and_z(lakes):
+    u, u_se = lakes.numbers("estimate se", "exploitation", lake="Plain")
+    z, z_se = lakes.numbers("estimate se", "total_mortality", "robson_chapman_corrected", lake="Plain")
+
+    def rates(u, z):
+        fishing = u * z / (1 - np.exp(-z))
+        return np.array([fishing, z - fishing])
+
+    by_u = (rates(u + 1e-6, z) - rates(u, z)) / 1e-6 * u_se
+    by_z = (rates(u, z + 1e-6) - rates(u, z)) / 1e-6 * z_se
+    found = [
+        lakes.numbers("estimate se", name, "tag_returns", lake="Plain")
+        for name in ("fishing_mortality", "natural_mortality")
+    ]
+    assert np.transpose(found) == approx(np.array([rates(u, z), np.hypot(by_u, by_z)]), 1e-4)
+    assert not lakes.estimates("natural_mortality", "then_max_age", lake="Plain")
+
+
+def test_abundance_from_a_creel_that_saw_a_third_of_the_dated_returns(lakes):
+    harvest, harvest_se = lakes.numbers("estimate se", "harvest", lake="Plain")
+    u, u_se = lakes.numbers("estimate se", "exploitation", lake="Plain")
+    size, se, status = lakes.numbers("estimate se status", "abundance", "harvest_over_exploitation", lake="Plain")
+    assert harvest == approx(10 * (4 + 7 + 10) / 2)
+    assert (size, status) == (approx(harvest / (u / 3)), "ok")
+    assert (se / size) ** 2 == approx((harvest_se / harvest) ** 2 + (u_se / u) ** 2 + (2 / 3) / 10)
+    assert lakes.one("counted_from", lake="Plain")["estimate"] == 310
+
+
+def test_only_the_ages_as_long_as_the_tagged_fish_give_a_yield(lakes):
+    """Over their year, fish of age 2 average 312 mm and those of age 3 374 mm. The tagged ones were 350 mm."""
+    fishing = lakes.one("fishing_mortality", "tag_returns", lake="Pond")["estimate"]
+    biomass, yields = (
+        np.array([row["estimate"] for row in lakes.estimates(name, lake="Pond") if row["age"]])
+        for name in ("mean_biomass", "yield_weight")
+    )
+    assert yields == approx(fishing * biomass * [0, 0, 1, 1])
+
+
+def test_years_without_records_of_returns_are_not_years_without_harvest(yc):
+    write("study.toml", "[[stocks]]", "reporting_rate = 1")
+    yc("load", write_rows("returns.csv", returned("2022-07-15", range(100, 110)), lake="Blue"))
+    yc.analyse(tagged("2019-03-01", range(100)) + tagged("2022-03-01", range(100, 200)))
+    assert [(row["estimate"], row["status"]) for row in yc.estimates("exploitation")] == [
+        (None, "not_estimable"),
+        (approx(0.1), "caution"),
+    ]
