@@ -45,6 +45,11 @@ def _in_us_units(found: re.Match[str]) -> str:
     return f"{round(float(found[1].replace(',', '')) * factor, places):,g} {unit}"
 
 
+def as_sentence(words: str) -> str:
+    """With a capital first letter, and the others as they are."""
+    return words[:1].upper() + words[1:]
+
+
 def joined(words: Iterable[str]) -> str:
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last

@@ -58,7 +58,7 @@ def trends(fish: Fish) -> list[Block]:
     places = places_for([row["estimate"] for row in found])
     changes = [Column(title, places, signed=True) for title in ("Change a year", "95% interval")]
     columns = [Column("Index"), Column("Since"), *changes, Column("Verdict")]
-    return table("Trends, for like gear and season.", columns, rows, _SEE_ABOVE * bool(mark(*found)))
+    return table("Trends, for like gear and season.", columns, rows, _SEE_ABOVE if mark(*found) else "")
 
 
 def in_the_study(fish: Fish) -> list[Block]:
@@ -75,7 +75,9 @@ def in_the_study(fish: Fish) -> list[Block]:
         Column("Percentile", 0),
         Column("Other lakes", 0),
     ]
-    return table("Among the study's lakes, for like gear and season.", columns, rows, _SEE_ABOVE * bool(mark(*found)))
+    return table(
+        "Among the study's lakes, for like gear and season.", columns, rows, _SEE_ABOVE if mark(*found) else ""
+    )
 
 
 def in_north_america(fish: Fish) -> list[Block]:

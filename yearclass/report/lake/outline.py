@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from yearclass.report import wording
 from yearclass.report.document import Block, Document, Heading, Paragraph
 from yearclass.report.lake import comparison, fieldwork, history, methods, scenarios, standard_tables, summary
 from yearclass.report.lake.records import LakeYear
@@ -37,7 +38,8 @@ def _section(fish: Fish) -> list[Block]:
     if rules := history.regulations(fish):
         is_dated = rules[-1].start.year > 1
         since = f", since {rules[-1].start.year}" if is_dated else ""
-        blocks.append(Paragraph(f"{history.rule_in_words(rules[-1], lake).capitalize()}{since}.", "Rules."))
+        in_force = wording.as_sentence(history.rule_in_words(rules[-1], lake))
+        blocks.append(Paragraph(f"{in_force}{since}.", "Rules."))
     blocks += standard_tables.numbers(fish)
     for survey in fish.surveys:
         blocks += standard_tables.size_classes(fish, survey) + standard_tables.size_structure(fish, survey)

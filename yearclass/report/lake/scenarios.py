@@ -30,8 +30,7 @@ def outcomes(tried: Scenarios, name: str, ending: str = "_change") -> dict[str, 
 
 
 def rule_name(tried: Scenarios, name: str, units: Units) -> str:
-    words = wording.rules(tried.keys[name], units) or name
-    return words[0].upper() + words[1:]
+    return wording.as_sentence(wording.rules(tried.keys[name], units) or name)
 
 
 def section(tried: Scenarios, units: Units) -> Iterator[Block]:
