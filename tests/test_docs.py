@@ -33,6 +33,7 @@ def test_every_command_has_an_example():
     assert text("commands.md").count("Example:") == text("commands.md").count("\n## ") > 15
 
 
+@pytest.mark.thorough
 def test_the_guide_runs_and_its_conclusion_holds(yc):
     shutil.copytree(SIMULATED, "season")
     for line in "".join(blocks("guide.md", "sh")).splitlines():
@@ -51,12 +52,14 @@ def test_the_guide_runs_and_its_conclusion_holds(yc):
     assert changes["total_catch_change"] == pytest.approx(-0.45, abs=0.05)
 
 
+@pytest.mark.thorough
 def test_the_commands_of_the_page_on_reports_run(sample_copy):
     for line in "".join(blocks("reports.md", "sh")).splitlines():
         done = sample_copy(*shlex.split(line)[1:])
         assert done.out or "Wrote" in done.err
 
 
+@pytest.mark.thorough
 def test_the_queries_and_the_scenario_file_run(sample_copy):
     sample_copy("params", "build", "bass", "--lake", "Simulated Lake", "--species", "LMB")
     sample_copy(
@@ -71,6 +74,7 @@ def test_the_queries_and_the_scenario_file_run(sample_copy):
         assert sample_copy.rows(query), query
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("example", blocks("python.md", "python"), ids=["estimators", "study"])
 def test_the_python_examples_run(yc, example, capsys):
     shutil.copytree(SIMULATED, "season")

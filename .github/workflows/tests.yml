@@ -19,5 +19,6 @@ jobs:
       - run: ruff check .
       - run: mypy
       - run: pytest
+      - run: pytest -m thorough
         env:
           CI: ""  # so that the browser tests skip where there is no chromium

@@ -10,6 +10,8 @@ import pytest
 
 from tests.support import BASS, workbook
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture
 def address(yc):

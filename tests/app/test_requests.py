@@ -111,6 +111,7 @@ def test_no_file_outside_the_folder_is_shown_or_moved(client):
     assert outside.exists()
 
 
+@pytest.mark.thorough
 def test_two_tabs_take_turns_and_a_command_gets_a_plain_message(yc, app, client, monkeypatch):
     yc.analyse([{"length_mm": 300}], date="2021-05-01")
     monkeypatch.setattr(server, "WAIT_SECONDS", 0.01)
@@ -125,6 +126,7 @@ def test_two_tabs_take_turns_and_a_command_gets_a_plain_message(yc, app, client,
     assert "Blue" in client.get("/lakes").text
 
 
+@pytest.mark.thorough
 def test_a_column_is_given_another_field_and_unit_and_the_command_does_the_same(yc, client):
     page = client.get(upload(client, "fish.csv").json["go"])
     form = {name: field(page, name) for name in ("answers", "only_for", "shown")}
@@ -144,6 +146,7 @@ def test_a_column_is_given_another_field_and_unit_and_the_command_does_the_same(
     assert not yc.rows("from catch") and Path("__set aside/fish.csv").exists()
 
 
+@pytest.mark.thorough
 def test_an_error_stands_in_its_row_and_names_stay_text(client):
     rows = [f"<b>Blue,2021-05-01,LMB,{300 + n}" for n in range(40)]
     upload(client, "fish.csv", "\n".join(["lake,date,species,length_mm", *rows, "<b>Blue,2021-05-01,LMB,31O"]))
@@ -154,6 +157,7 @@ def test_an_error_stands_in_its_row_and_names_stay_text(client):
     assert all("<b>" not in client.get(path).text for path in ("/lakes", "/lake?lake=<b>Blue", "/sql?sql=from catch"))
 
 
+@pytest.mark.thorough
 def test_sql_only_reads_and_does_not_run_for_ever(yc, client, monkeypatch):
     yc.analyse([{"length_mm": 300}], date="2021-05-01")
     for text in ("delete from catch", "from read_csv('rows.csv')", "copy catch to 'out.csv'"):
@@ -165,6 +169,7 @@ def test_sql_only_reads_and_does_not_run_for_ever(yc, client, monkeypatch):
     assert "was stopped" in client.get("/sql?sql=select sum(hash(range)) from range(100000000000)").text
 
 
+@pytest.mark.thorough
 def test_the_rule_in_force_goes_into_study_toml_and_a_slip_loses_nothing(yc, client):
     write("study.toml", "# Mine", 'regulations = [{ lake = "Blue", bag = 9 }]')
     yc.analyse(aged("Blue", 2020))
@@ -183,6 +188,7 @@ def test_the_rule_in_force_goes_into_study_toml_and_a_slip_loses_nothing(yc, cli
     assert not yc.rows("from simulation_runs")
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(sys.platform == "win32", reason="a batch file is not run from a test")
 def test_the_launcher_opens_its_own_folder(yc):
     Cli(None)("init", "Blue's $lake")

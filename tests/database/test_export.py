@@ -10,6 +10,8 @@ import pytest
 
 from tests.support import FISH, ODD_NAMES, fish, run_apart
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.parquet"])
 def test_an_export_is_known_again_and_never_written_over_records(yc, name):

@@ -16,6 +16,7 @@ from yearclass.database import connection, files
 from yearclass.schemas.kinds import KINDS
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "sql",
     [
@@ -39,6 +40,7 @@ def big_file(name, stations=1500):
     return write(name, HEADER, *(f"Big,2021-05-01,{n // 100},10,LMB,{200 + n % 97}" for n in range(100 * stations)))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("action", ["load", "estimate", "unload"])
 def test_a_killed_process_leaves_all_or_nothing(yc, action):
     yc("load", fish("a.csv", 300))
@@ -66,6 +68,7 @@ def test_a_killed_process_leaves_all_or_nothing(yc, action):
     assert killed or action != "load"
 
 
+@pytest.mark.thorough
 def test_a_process_killed_between_its_writes_leaves_nothing(yc):
     yc("load", fish("a.csv", 300))
     script = (
@@ -76,6 +79,7 @@ def test_a_process_killed_between_its_writes_leaves_nothing(yc):
     assert (yc.value(FISH), len(yc.json("loads"))) == (1, 1)
 
 
+@pytest.mark.thorough
 def test_a_full_disk_leaves_all_or_nothing(yc):
     resource = pytest.importorskip("resource")
     yc("load", fish("a.csv", 300))
@@ -87,6 +91,7 @@ def test_a_full_disk_leaves_all_or_nothing(yc):
     assert yc.value(FISH) == 1
 
 
+@pytest.mark.thorough
 def test_a_database_held_by_another_program(yc):
     yc("load", fish("a.csv", 300))
     with duckdb.connect(str(yc.db)):
@@ -112,6 +117,7 @@ def test_files_that_are_no_database_or_a_newer_one_stay_unchanged(yc):
         assert path.read_bytes() == before
 
 
+@pytest.mark.thorough
 def test_a_migration_backs_up_first_and_a_failed_one_changes_nothing(yc, monkeypatch):
     yc("load", fish("a.csv", 300))
     released, added = files.migrations(), "create table added ( -- New.\n    lake varchar\n);"
@@ -134,6 +140,7 @@ def test_the_tables_have_the_fields_of_their_kinds(yc):
         assert {"load_id", "source_row", *(field.name for field in kind.fields)} <= columns
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("folder", sorted((ROOT / "tests" / "formats").iterdir()), ids=lambda path: path.name)
 def test_released_formats_open_whole(yc, folder, empty_database):
     yc.db.write_bytes(gzip.decompress((folder / "study.duckdb.gz").read_bytes()))
@@ -154,6 +161,7 @@ def test_released_formats_open_whole(yc, folder, empty_database):
     assert yc.json("simulate", "production", "--params", "bass")
 
 
+@pytest.mark.thorough
 def test_check_and_simulate_work_on_a_database_that_can_only_be_read(yc):
     yc("load", fish("a.csv", 300))
     with duckdb.connect(str(yc.db), read_only=True):
@@ -162,6 +170,7 @@ def test_check_and_simulate_work_on_a_database_that_can_only_be_read(yc):
     assert done.returncode == 0 and "not stored" in done.stderr and "baseline" in done.stdout
 
 
+@pytest.mark.thorough
 def test_the_log_of_a_deleted_database_is_not_replayed(yc):
     yc("load", fish("a.csv", 300))
     script = "import duckdb, os, sys; db = duckdb.connect(sys.argv[1]); "
@@ -173,6 +182,7 @@ def test_the_log_of_a_deleted_database_is_not_replayed(yc):
     assert yc.value(FISH) == 1
 
 
+@pytest.mark.thorough
 def test_a_migration_of_a_comment_and_a_stray_file_among_them(yc, monkeypatch, tmp_path):
     yc("load", fish("a.csv", 300))
     package = shutil.copytree(ROOT / "yearclass" / "sql", tmp_path / "package" / "sql").parent

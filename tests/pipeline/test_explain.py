@@ -1,5 +1,7 @@
 """`explain` leads from an estimate back to its sums, checks and rows."""
 
+import pytest
+
 from tests.support import census
 from yearclass.schemas.methods import METHODS
 
@@ -20,6 +22,7 @@ def test_explain_gives_the_sums_checks_and_rows(yc):
     assert "There is no estimate" in yc("explain", 1, code=1).err
 
 
+@pytest.mark.thorough
 def test_every_method_of_the_sample_can_be_explained(sample):
     assert set(sample.column("select distinct method from estimates")) <= set(METHODS)
     for number in sample.column(

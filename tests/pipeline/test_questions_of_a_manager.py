@@ -58,6 +58,7 @@ def test_a_change_is_set_against_the_other_lakes(yc):
     )
 
 
+@pytest.mark.thorough
 def test_too_few_years_give_a_reason(yc):
     yc.analyse(surveys("A", {2012: 20, 2017: 40}), effort_minutes=60)
     (rate, *_) = yc.json(*COMPARE)
@@ -75,6 +76,7 @@ def test_sample_sizes_by_hand():
     assert sample_size.for_change(0.0004 / 1.01, 0.01) == 64
 
 
+@pytest.mark.thorough
 def test_the_stations_planned_reach_their_promise():
     assert min(changes.stations(np.random.default_rng(1), 2, (10, 10), trials=300)) >= 0.78
 

@@ -4,11 +4,14 @@ import csv
 import json
 
 import numpy as np
+import pytest
 from pytest import approx
 
 import yearclass
 from tests.support import shared
 from yearclass.pipeline.estimators import ageing
+
+pytestmark = pytest.mark.thorough
 
 CLOSED, FITTED = 1e-6, 1e-3
 

@@ -8,6 +8,8 @@ from pytest import approx
 
 from tests.support import BASS, shared, write
 
+pytestmark = pytest.mark.thorough
+
 
 def reference(name):
     with shared(f"reference/{name}.csv").open(encoding="utf-8") as file:

@@ -68,6 +68,7 @@ def test_the_sample_data_is_small_and_called_simulated():
     assert all(path.name.startswith("simulated") for path in SIMULATED.glob("*.csv"))
 
 
+@pytest.mark.thorough
 def test_demo_ends_with_a_summary_and_commands_that_work(yc):
     import shlex
 

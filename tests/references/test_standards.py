@@ -24,16 +24,19 @@ def test_fish_measured_in_inches_meet_the_inch_edges(yc):
     assert psd_of(yc, [178, 210, 279, 318], species="SMB")["estimate"] == approx(100 / 3)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("lake", "psd"), [("Cub Creek", 50), ("Cub Lake", 0), ("Cub Creek Reservoir", 0)])
 def test_trout_have_stream_and_lake_forms(yc, lake, psd):
     assert psd_of(yc, [160, 240], species="Brown Trout", lake=lake)["estimate"] == psd
 
 
+@pytest.mark.thorough
 def test_a_setting_says_what_is_a_stream(yc):
     write("study.toml", "[lakes.Blue]", "stream = true")
     assert "Milewski" in psd_of(yc, [160, 240], species="Brown Trout")["note"]
 
 
+@pytest.mark.thorough
 def test_a_quadratic_standard_and_an_upper_length(yc):
     shoal = [
         {
@@ -51,6 +54,7 @@ def test_a_quadratic_standard_and_an_upper_length(yc):
     assert "Sammons" in yc.one("relative_weight", species="Spotted Bass")["note"]
 
 
+@pytest.mark.thorough
 def test_a_standard_of_fork_length_gets_the_fork_length(yc):
     fish = {"species": "Shovelnose Sturgeon", "length_mm": 700, "weight_g": 10**-6.287 * 600**3.33}
     yc.analyse([fish | {"fork_length_mm": 600}], **DAY)

@@ -91,6 +91,7 @@ def test_the_findings_and_tables_in_metric_units(blue):
     assert not re.search(r"[a-z]_[a-z]|[Gg]ear 44|BLU", text + str(rows))
 
 
+@pytest.mark.thorough
 def test_us_units_by_option_or_by_setting(blue):
     text, rows = word(blue, "--units", "us")
     assert "They averaged 12.0 in at age 3." in text and "14 in minimum" in text and " mm" not in text
@@ -100,12 +101,14 @@ def test_us_units_by_option_or_by_setting(blue):
     assert word(blue) == (text, rows)
 
 
+@pytest.mark.thorough
 def test_an_earlier_year_knows_nothing_of_later_ones(blue):
     text, rows = word(blue, "--year", 2020)
     assert "The catch rate was 24.0 fish/hour" in text and "2022" not in text + str(rows) and "minimum" not in text
     assert "It has 2020, 2022" in blue("report", "--lake", "BLU", "--year", 2021, code=1).err
 
 
+@pytest.mark.thorough
 def test_biomass_is_in_pounds_an_acre(yc):
     """All 30 fish of the reach are caught: 3 kg on a tenth of a hectare, or 26.8 lb an acre."""
     rows = [
@@ -142,6 +145,7 @@ def test_the_three_forms_say_the_same(blue):
     assert "written by yearclass" in blue("load", ".").err
 
 
+@pytest.mark.thorough
 def test_a_report_that_was_edited_is_not_written_over(blue):
     word(blue)
     edited = docx.Document("blue.docx")
@@ -150,6 +154,7 @@ def test_a_report_that_was_edited_is_not_written_over(blue):
     assert "left as it is" in blue("report", "--lake", "BLU", "--out", "blue.docx", code=1).err
 
 
+@pytest.mark.thorough
 def test_scenarios_appear_only_when_they_were_asked_for(blue):
     blue("params", "build", "bass", "--lake", "Blue Lake", "--species", BASS)
     assert "change of rules" not in word(blue)[0]
@@ -160,6 +165,7 @@ def test_scenarios_appear_only_when_they_were_asked_for(blue):
     assert "Rules in force: 14 in minimum, bag of 5 (given)." in text and "Large fish are those of 15 in" in text
 
 
+@pytest.mark.thorough
 def test_the_afs_standards_are_used_where_they_lie_in_the_folder(blue):
     header = "common_name,method,waterbody_type,gcat,mean,se,metric,N,5%,25%,50%,75%,95%,area"
     rows = [
@@ -171,6 +177,7 @@ def test_the_afs_standards_are_used_where_they_lie_in_the_folder(blue):
     assert word(blue)[1]["Catch rate (fish/hour)"] == ["50.0", "40.0", "about the 60th", "80"]
 
 
+@pytest.mark.thorough
 def test_fork_lengths_are_called_so_and_meet_no_size_class(yc):
     rows = [{"age": age, "fork_length_mm": mm + off, "count": 5} for age, (mm, _) in AGES.items() for off in (-2, 2)]
     yc.analyse(rows, date="2022-04-10")

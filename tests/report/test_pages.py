@@ -12,6 +12,7 @@ from tests.support import BASS, HEADER, ODD_NAMES, write
 from yearclass.report.formats import Units
 
 
+@pytest.mark.thorough
 def test_names_stay_text_in_pages_and_file_names(odd_names):
     odd_names("report", "--out", "deep/report", "--charts", "svg")
     pages = list(Path("deep/report").glob("*.html"))
@@ -33,6 +34,7 @@ def test_numbers_are_rounded_to_their_precision(amount, us, text):
     assert Units(us).amount(*amount) == text
 
 
+@pytest.mark.thorough
 def test_pages_open_in_a_browser_without_errors_requests_or_overflow(sample_copy, tab):
     write("study.toml", '[lakes."Simulated Pond"]', 'district = "North"', "simulated = true")
     sample_copy.analyse(
@@ -62,6 +64,7 @@ def test_pages_open_in_a_browser_without_errors_requests_or_overflow(sample_copy
     assert tab.asked == {page.as_uri() for page in pages}
 
 
+@pytest.mark.thorough
 def test_the_overview_links_to_no_page_that_is_older_than_the_estimates(yc):
     yc.analyse([{"lake": lake, "length_mm": 300, "effort_minutes": 10} for lake in ("Old", "New")], date="2021-05-01")
     yc("report", "--lake", "Old")
@@ -73,6 +76,7 @@ def test_the_overview_links_to_no_page_that_is_older_than_the_estimates(yc):
     assert page.name not in Path("report/index.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.thorough
 def test_charts_keep_names_as_text_and_pages_of_gone_stocks_go(yc):
     gear = "Невод --> <b>$x$ & \ufffe"
     lines = [

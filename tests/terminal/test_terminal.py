@@ -5,9 +5,12 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import BASS, ODD_NAMES, PUBLISHED, write_rows
 
 
+@pytest.mark.thorough
 def test_names_stay_text_in_sql_and_the_terminal(odd_names):
     assert odd_names.column("select distinct lake from estimates order by 1") == sorted(ODD_NAMES)
     shown = odd_names("query", "select distinct lake from estimates").out
@@ -16,6 +19,7 @@ def test_names_stay_text_in_sql_and_the_terminal(odd_names):
         assert name in odd_names("params", "build", "x", "--lake", name, "--species", "LMB", code=1).err
 
 
+@pytest.mark.thorough
 def test_tables_fit_80_columns_and_messages_stay_off_standard_output(sample_copy, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     sample_copy("params", "build", "bass", "--lake", "simulated lake", "--species", BASS)
@@ -56,6 +60,7 @@ def test_the_nearest_name_is_offered(sample):
     )
 
 
+@pytest.mark.thorough
 def test_piped_output_has_no_progress_and_survives_a_windows_code_page(yc):
     yc("load", write_rows("fish.csv", [{"lake": "Озеро"}], date="2021-05-01", species=BASS))
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}

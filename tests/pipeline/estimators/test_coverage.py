@@ -4,6 +4,8 @@ import pytest
 
 from benchmarks.coverage import BROKEN, HOLDING, performance
 
+pytestmark = pytest.mark.thorough
+
 STUDIES = 300  # coverage of 95% then has a standard error of 1.3 points
 
 

@@ -31,6 +31,7 @@ def test_a_bad_cell_refuses_the_load_and_says_where(yc):
     assert len(yc.db.with_name("problems.csv").read_text(encoding="utf-8").splitlines()) == 4
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("row", "words"),
     [
@@ -80,6 +81,7 @@ def test_bad_annuli_name_the_fish(yc, annuli, words):
     assert "F17" in said and words in said
 
 
+@pytest.mark.thorough
 def test_plus_growth_is_no_annulus_and_age_0_is_kept(yc):
     yc("load", write("scales.csv", SCALES, "Blue,2021,LMB,1,300,2,4,2,3,4", "Blue,2021,LMB,2,90,0,1.1,,,"))
     yc("estimate")
@@ -87,6 +89,7 @@ def test_plus_growth_is_no_annulus_and_age_0_is_kept(yc):
     assert yc.one("length_at_age", "observed", age=0)["estimate"] == 90
 
 
+@pytest.mark.thorough
 def test_annuli_as_columns_increments_or_rows_are_the_same(yc):
     forms = {
         "wide": ("radius,annulus_1,annulus_2", "4,1.5,3.5"),
@@ -108,6 +111,7 @@ def test_annuli_as_columns_increments_or_rows_are_the_same(yc):
     )
 
 
+@pytest.mark.thorough
 def test_tags_are_text_and_a_rounded_one_is_an_error(yc):
     header = "lake,date,species,station,length_mm,tag"
     yc("load", write("a.csv", header, "Blue,2021-05-01,LMB,1,300,00123", "Blue,2021-05-01,LMB,1,300,985120012345678"))
@@ -115,6 +119,7 @@ def test_tags_are_text_and_a_rounded_one_is_an_error(yc):
     assert "digits were lost" in yc("load", write("b.csv", header, "Blue,2021-05-02,LMB,1,300,9.85E+14"), code=1).err
 
 
+@pytest.mark.thorough
 def test_doubtful_returns_are_reported_and_do_not_count(yc):
     returns = [
         ("X9", "06-01", "harvested"),
@@ -144,6 +149,7 @@ def test_doubtful_returns_are_reported_and_do_not_count(yc):
     assert (yc.one("exploitation")["estimate"], yc.one("angler_capture")["estimate"]) == approx((2 / 50, 3 / 50))
 
 
+@pytest.mark.thorough
 def test_a_return_stops_being_doubtful_when_its_release_is_loaded(yc):
     yc("load", write("returns.csv", "lake,tag_id,fate", "Blue,7,harvested"))
     assert yc.value("select count(*) from data_flags") == 1
@@ -172,6 +178,7 @@ def test_a_gauge_day_is_the_gauges_own_and_a_spike_is_flagged(yc):
     assert yc.column("select source_row from data_flags") == [7]
 
 
+@pytest.mark.thorough
 def test_efforts_that_disagree_leave_the_sample_out_of_catch_rates(yc):
     rows = [(1, 10), (1, 20), (2, 30), (2, ""), (3, 30)]
     yc.analyse([{"station": station, "effort_minutes": minutes} for station, minutes in rows], date="2021-05-01")
@@ -209,6 +216,7 @@ def test_another_unit_under_a_bare_header_is_asked_about(yc, header, values):
     assert "--unit" in yc("load", "fish.csv", code=1).err
 
 
+@pytest.mark.thorough
 def test_a_stated_unit_settles_it_and_small_fish_are_believed(yc):
     yc("load", write("a.csv", "lake,date,species,length", "Blue,2021-05-01,LMB,12"), "--unit", "length=in")
     yc("load", write("b.csv", "lake,date,species,length,weight_g", *["Blue,2021-07-01,LMB,45,1.1"] * 3))
@@ -223,6 +231,7 @@ def test_an_unknown_code_page_is_asked_about(yc):
     assert yc.value("select lake from catch") == "Озеро"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("head", [["lake,date,elevation_m (m)"], ["lake,date,elevation_m", ",,m"], ["lake,date,ElevM"]])
 def test_a_unit_said_twice_is_that_unit(yc, head):
     yc("load", write("gauge.csv", *head, "Blue,2021-05-01,284.91"))
@@ -234,6 +243,7 @@ def test_two_spellings_of_a_gear_are_reported(yc):
     assert 'one gear, and are kept apart: "boat" and "boat."' in yc("load", write("a.csv", f"{FISH},gear", *rows)).err
 
 
+@pytest.mark.thorough
 def test_settings_for_a_mistyped_lake_or_species_are_reported(yc):
     entries = [("Bleu", "LMB"), ("blue", "Larjemouth")]
     write("study.toml", *(f'[[stocks]]\nlake = "{lake}"\nspecies = "{species}"' for lake, species in entries))
@@ -242,6 +252,7 @@ def test_settings_for_a_mistyped_lake_or_species_are_reported(yc):
     assert [line.split('"')[1] for line in warned] == ["Bleu", "Larjemouth"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "setting", [{"PANDERA_VALIDATION_ENABLED": "False"}, {"PANDERA_VALIDATION_DEPTH": "SCHEMA_ONLY"}]
 )

@@ -5,6 +5,8 @@ from pytest import approx
 
 from tests.support import workbook, write
 
+pytestmark = pytest.mark.thorough
+
 DAY = "Blue,2021-05-17"
 FISH = "select sum(count) from catch"
 

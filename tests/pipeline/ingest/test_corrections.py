@@ -10,6 +10,8 @@ import xlsxwriter
 
 from tests.support import FISH, HEADER, PUBLISHED, run_apart, workbook, write
 
+pytestmark = pytest.mark.thorough
+
 
 def rows(day, *lengths, station=1):
     return [f"Blue,{day},{station},10,LMB,{length}" for length in lengths]

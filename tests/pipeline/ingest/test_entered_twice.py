@@ -6,6 +6,8 @@ import pytest
 
 from tests.support import write_rows
 
+pytestmark = pytest.mark.thorough
+
 CPUE = "select estimate, status, note from estimates where quantity = 'cpue' and stratum = 'all'"
 
 

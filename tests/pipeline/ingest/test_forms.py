@@ -14,6 +14,8 @@ import xlsxwriter
 from tests.support import SIMULATED, workbook, write
 from yearclass.pipeline.ingest.reading import limits
 
+pytestmark = pytest.mark.thorough
+
 TABLES = {"electrofishing": "catch"} | {
     kind: kind for kind in ("tag_returns", "creel_counts", "creel_interviews", "scale_readings", "water_levels")
 }

@@ -14,6 +14,8 @@ import pytest
 from tests.support import workbook, write
 from yearclass import Study
 
+pytestmark = pytest.mark.thorough
+
 SEEDS = range(int(os.environ.get("YEARCLASS_HISTORIES", 4)))
 ROUNDS = 8
 

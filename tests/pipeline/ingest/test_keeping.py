@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from tests.support import FISH, HEADER, Cli, fish, write
 
 
@@ -22,6 +24,7 @@ def test_a_corrected_file_replaces_its_load_and_says_what_changed(yc):
     assert yc.value(FISH) == 3
 
 
+@pytest.mark.thorough
 def test_a_moved_study_still_knows_its_files(yc):
     fish("old/a.csv", 300)
     Cli(Path("old/study.duckdb"))("load", "old")
@@ -30,6 +33,7 @@ def test_a_moved_study_still_knows_its_files(yc):
     assert moved.value(FISH) == 2
 
 
+@pytest.mark.thorough
 def test_another_file_with_the_same_records_needs_replace(yc):
     yc("load", write("a.csv", HEADER, "Blue,2021-05-01,1,10,LMB,300", "Blue,2021-05-01,2,10,LMB,310"))
     said = yc("load", fish("b.csv", 400, 410, minutes=20), code=1).err
@@ -43,6 +47,7 @@ def test_another_file_with_the_same_records_needs_replace(yc):
     assert yc.value("select elevation_m from water_levels") == 101
 
 
+@pytest.mark.thorough
 def test_files_of_one_name_and_files_that_share_a_sample_both_load(yc):
     yc("load", fish("x/fish.csv", 300), fish("y/fish.csv", 150, species="Bluegill"))
     assert (yc.value(FISH), yc.value("select count(*) from samples")) == (2, 1)
@@ -57,6 +62,7 @@ def test_one_bad_file_refuses_them_all(yc):
     assert yc.json("loads") == []
 
 
+@pytest.mark.thorough
 def test_stale_estimates_say_so_wherever_they_are_read(yc):
     yc("load", fish("a.csv", 300))
     yc("estimate")
@@ -76,6 +82,7 @@ def test_stale_estimates_say_so_wherever_they_are_read(yc):
     assert "edited" in yc("estimate").err
 
 
+@pytest.mark.thorough
 def test_replaced_records_stay_replaced_until_they_are_asked_back(yc):
     yc("load", fish("d/z.csv", 300))
     fish("d/fixed.csv", 400)
@@ -87,6 +94,7 @@ def test_replaced_records_stay_replaced_until_they_are_asked_back(yc):
     assert yc.value("select length_mm from catch") == 300
 
 
+@pytest.mark.thorough
 def test_two_named_samples_of_one_day_are_no_repeat(yc):
     for sample in (1, 2):
         yc("load", write(f"{sample}.csv", "lake,date,sample,species", f"Blue,2021-05-01,{sample},LMB"))

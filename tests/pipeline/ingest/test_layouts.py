@@ -10,6 +10,8 @@ from pytest import approx
 
 from tests.support import write
 
+pytestmark = pytest.mark.thorough
+
 LEVELS = "select count(*), round(avg(elevation_m) / 0.3048, 3), min(datum) from water_levels"
 API = ["monitoring_location_id", "parameter_code", "statistic_id", "time", "value", "unit_of_measure"]
 

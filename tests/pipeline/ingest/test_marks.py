@@ -6,6 +6,8 @@ from pytest import approx
 
 from tests.support import write
 
+pytestmark = pytest.mark.thorough
+
 CHAPMAN = 41 * 31 / 10 - 1
 FIRST, SECOND = "Elk,2022-05-13,RBT", "Elk,2022-05-20,RBT"
 

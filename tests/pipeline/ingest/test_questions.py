@@ -12,6 +12,8 @@ import pytest
 from tests.support import write
 from yearclass import Study
 
+pytestmark = pytest.mark.thorough
+
 INCHES = ["date,species,length,weight_g", *(f"2021-05-17,LMB,{inch},{inch**3 // 4}" for inch in (12, 14, 16))]
 LONGEST = "select lake, max(length_mm) from catch group by lake order by lake"
 

@@ -12,6 +12,8 @@ from yearclass.pipeline.ingest.mapping import maps
 from yearclass.schemas.documents import parse
 from yearclass.schemas.settings import Settings
 
+pytestmark = pytest.mark.thorough
+
 DAY = "Blue,2021-05-17"
 FISH = "select sum(count) from catch"
 BY_SPECIES = "select species, sum(count) from catch group by all order by all"

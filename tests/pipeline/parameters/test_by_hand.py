@@ -69,6 +69,7 @@ def test_its_first_year(built):
     assert pounds["baseline", "yield_lb", 2020] == approx(F * sum(mean_kg) * 2.20462, rel=1e-3)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("options", "share"),
     [
@@ -87,6 +88,7 @@ def test_a_rule_leaves_its_share_of_f(built, options, share):
     assert catch == approx(1875 * share * F / z * (1 - 2.718281828**-z), rel=1e-3, abs=1e-3)
 
 
+@pytest.mark.thorough
 def test_real_fish_are_not_stocked_into_1000_recruits(built):
     assert "1,000 recruits" in built("simulate", "production", "--params", "bass", "--stocking", 500, code=1).err
 

@@ -59,6 +59,7 @@ def test_f_is_solved_under_the_rule_of_the_surveys_and_the_baseline_has_todays(y
     assert changes(yc, "yield", "--slot", "12-15in")["yield_kg_change"]["value"] == 0
 
 
+@pytest.mark.thorough
 def test_without_tags_or_rules_a_run_says_what_it_assumes(yc):
     yc.analyse(aged("Blue", 2020))
     build(yc, "Blue")
@@ -76,6 +77,7 @@ def test_a_prior_that_conflicts_with_z_is_said_and_nothing_is_clipped(yc):
     assert 0 < found["fishing_mortality"]["value"] < 0.5 * found["natural_mortality"]["value"] < 0.15
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("crowding", "habit"), [(0, "quota"), (0.25, "autumn")])
 def test_the_bands_hold_the_truth_and_yield_agrees_with_production(yc, crowding, habit):
     lake = fished_lake.Lake(fished_lake.BASS, crowding, habit, seed=1)
@@ -95,6 +97,7 @@ def test_the_bands_hold_the_truth_and_yield_agrees_with_production(yc, crowding,
     assert yields[0] == approx(yields[1], rel=0.002) and len(yields[0]) == 2
 
 
+@pytest.mark.thorough
 def test_with_the_true_rates_the_model_follows_an_independent_lake(yc):
     """Crowding takes more than half of what a limit would give in large fish."""
     gains = []
@@ -114,6 +117,7 @@ def test_with_the_true_rates_the_model_follows_an_independent_lake(yc):
     assert gains[1] < 0.75 * gains[0]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("strength", [0, 0.25])
 def test_crowding_is_estimated_where_growth_and_catch_rates_allow(yc, strength):
     """Year classes and survival are even, and the whole stock swings; each year's L∞ follows it."""
@@ -134,6 +138,7 @@ def test_crowding_is_estimated_where_growth_and_catch_rates_allow(yc, strength):
     assert (found["origin"], found["value"]) == ("estimated", approx(strength, abs=0.06))
 
 
+@pytest.mark.thorough
 def test_the_creel_gives_the_keeping_size_and_the_catch_of_a_trip(yc):
     rows = [
         {"interview_id": party, "caught": 1, "harvested": 1, "length_mm": 290 + party}
@@ -152,6 +157,7 @@ def test_a_bag_limit_keeps_what_the_distribution_says(bag):
     assert kept_under_bag(bag, 3.0, 0.7) == approx(np.minimum(catch, bag) @ nbinom.pmf(catch, 0.7, 0.7 / 3.7))
 
 
+@pytest.mark.thorough
 def test_a_rise_that_makes_strong_year_classes_does_so_in_the_set(sample_copy):
     build(sample_copy, "Simulated Lake")
     plans = write(
@@ -162,6 +168,7 @@ def test_a_rise_that_makes_strong_year_classes_does_so_in_the_set(sample_copy):
     assert final["high"] > 1.3 * final["low"]
 
 
+@pytest.mark.thorough
 def test_a_large_bag_does_not_bind_when_a_strict_limit_is_lifted(yc):
     write("study.toml", "[[regulations]]", 'min_length = "24in"')
     yc.analyse(aged("Blue", 2020))
@@ -170,6 +177,7 @@ def test_a_large_bag_does_not_bind_when_a_strict_limit_is_lifted(yc):
     assert yields[1] == approx(yields[0], rel=0.02)
 
 
+@pytest.mark.thorough
 def test_ages_that_stop_abruptly_carry_a_caution_and_an_unfished_set_has_a_sensitivity(yc):
     yc.analyse([row for row in aged("Blue", 2020) if row["age"] <= 3])
     assert "stop abruptly" in build(yc, "Blue", "--override", "fishing_mortality=0")[0]

@@ -32,6 +32,7 @@ def values(yc, name="bass"):
     return {(row["name"], row["age"]): row for row in yc.json("params", "show", name)}
 
 
+@pytest.mark.thorough
 def test_a_set_of_the_simulated_lake_has_its_true_values_and_their_estimates(sample_copy):
     said, truth = sample_copy(*BUILD).err, Lake()
     found = values(sample_copy)
@@ -47,6 +48,7 @@ def test_a_set_of_the_simulated_lake_has_its_true_values_and_their_estimates(sam
     assert "Assumed, not measured" in sample_copy("simulate", "leslie", "--params", "bass").err
 
 
+@pytest.mark.thorough
 def test_the_draws_keep_their_correlations(sample_copy):
     sample_copy(*BUILD)
     sample_copy("params", "export", "bass", "--out", "bass.toml")
@@ -72,6 +74,7 @@ def test_a_range_of_years_leaves_later_years_out(sample_copy):
     assert "in 1990 to 1991" in sample_copy(*BUILD, "--years", "1990-1991", code=1).err
 
 
+@pytest.mark.thorough
 def test_an_ordinary_survey_gives_a_set_per_1000_recruits(yc):
     yc("load", survey("a.csv", 2020))
     assert "per 1,000 recruits" in yc(*FROM_SURVEY).err
@@ -87,6 +90,7 @@ def test_an_ordinary_survey_gives_a_set_per_1000_recruits(yc):
     assert "no relation" in yc("simulate", "water-level", "--params", "bass", code=1).err
 
 
+@pytest.mark.thorough
 def test_what_is_lacking_is_named_and_overrides_supply_it(yc):
     yc("load", write("a.csv", "lake,date,species,length_mm", "Blue,2021-05-01,LMB,300"))
     assert "--override linf_mm" in yc(*FROM_SURVEY, code=1).err
@@ -101,6 +105,7 @@ def test_what_is_lacking_is_named_and_overrides_supply_it(yc):
     assert values(yc)["fishery.min_length_mm", None]["value"] == 304.8
 
 
+@pytest.mark.thorough
 def test_rebuild_makes_a_version_and_diff_names_the_load(yc):
     yc("load", survey("a.csv", 2020))
     yc(*FROM_SURVEY)
@@ -116,6 +121,7 @@ def test_rebuild_makes_a_version_and_diff_names_the_load(yc):
     assert "growth.k" in yc("params", "diff", "bass@1", "bass@2").out
 
 
+@pytest.mark.thorough
 def test_the_order_of_loading_does_not_matter(sample_copy):
     other = Cli(Path("other.duckdb"))
     for path in sorted(SIMULATED.glob("*.csv"), reverse=True):
@@ -162,6 +168,7 @@ def test_a_hand_written_file_is_validated(yc, old, new, words):
     assert words in yc("params", "import", write("bad.toml", text.replace(old, new)), code=1).err
 
 
+@pytest.mark.thorough
 def test_an_abundance_of_large_fish_is_not_taken_for_the_whole_stock(yc):
     write(
         "study.toml", "[[periods]]", 'name = "adults"', "start = 2020-06-10", "end = 2020-06-11", "min_length_mm = 350"
@@ -181,6 +188,7 @@ def test_an_abundance_of_large_fish_is_not_taken_for_the_whole_stock(yc):
     assert adults == approx(999, 0.1)
 
 
+@pytest.mark.thorough
 def test_overrides_are_met_or_refused_and_the_ages_hold_the_unfished_stock(yc):
     yc("load", survey("a.csv", 2020))
     yc(*FROM_SURVEY, "--override", "exploitation=0.3", "--override", "natural_mortality=0.2")

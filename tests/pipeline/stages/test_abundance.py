@@ -35,6 +35,7 @@ def test_regions_and_size_groups_have_their_sums(yc):
         assert [yc.one("abundance", "chapman", stratum=one)["estimate"] for one in strata] == approx([199, 299, 498])
 
 
+@pytest.mark.thorough
 def test_displaced_fish_are_added_back_and_their_homing_is_counted(yc):
     moved = tagged("2021-05-01", ["a", "b", "c"], fate="displaced", region="I")
     found = tagged("2021-05-02", ["a"], region="I") + tagged("2021-05-02", ["b"], station=7, region="II")
@@ -61,6 +62,7 @@ def test_schnabel_runs_and_allows_for_deaths(yc):
     )
 
 
+@pytest.mark.thorough
 def test_an_open_population_is_noticed(yc):
     yc.analyse(census(*[(200, recaptured, 200) for recaptured in (0, 40, 40, 40, 40, 40)]))
     assert "entering or leaving" in yc.one("abundance", "schnabel")["note"]
@@ -101,6 +103,7 @@ def test_a_change_of_gear_refuses_leslie_and_mixed_seasons_caution_growth(yc):
     assert "early and late" in yc.one("length_at_age", "observed")["note"]
 
 
+@pytest.mark.thorough
 def test_a_tagging_survey_that_moves_on_each_day_is_no_depletion(yc):
     days = enumerate([60, 45, 30, 20], 1)
     yc.analyse(
@@ -109,6 +112,7 @@ def test_a_tagging_survey_that_moves_on_each_day_is_no_depletion(yc):
     assert {row["status"] for row in yc.estimates("abundance")} == {"not_estimable"}
 
 
+@pytest.mark.thorough
 def test_passes_that_do_not_decline_give_the_catch_as_a_minimum(yc):
     yc.analyse(passes(60, 45, 130))
     for method in ("zippin", "carle_strub", "leslie", "delury"):
@@ -117,6 +121,7 @@ def test_passes_that_do_not_decline_give_the_catch_as_a_minimum(yc):
         assert "decline" in row["note"] and "235" in row["note"]
 
 
+@pytest.mark.thorough
 def test_all_passes_zero_get_a_reason_and_a_last_zero_an_estimate(yc):
     yc.analyse(passes(0, 0, 0))
     assert "No fish" in yc.one("abundance", "zippin")["note"]
@@ -124,6 +129,7 @@ def test_all_passes_zero_get_a_reason_and_a_last_zero_an_estimate(yc):
     assert [yc.one("abundance", method)["estimate"] for method in ("zippin", "carle_strub")] == [7, 7]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("recaptured", "status"), [(0, "not_estimable"), (1, "caution"), (3, "caution"), (12, "ok")])
 def test_few_recaptures(yc, recaptured, status):
     yc.analyse(census((50, 0, 50), (40, recaptured, 40)))

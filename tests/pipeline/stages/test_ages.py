@@ -34,6 +34,7 @@ def test_each_aged_fish_stands_for_its_bins_catch(yc):
     assert plain["estimate"] == approx(700 / 3) and "age_length_key" in plain["note"]
 
 
+@pytest.mark.thorough
 def test_a_quota_biases_the_plain_curve_and_not_the_adjusted_one(yc):
     catch = fish(1, 6000)
     bins = {}
@@ -61,6 +62,7 @@ def test_growth_uses_the_time_since_the_annulus(yc):
 COUNTS = {"1": 400, "2": 200, "3": 100, "4": 50}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("written", ["5+", "≥5"])
 @pytest.mark.parametrize("column", ["count", "catch"])
 def test_a_plus_group_is_all_older_fish(yc, written, column):
@@ -72,6 +74,7 @@ def test_a_plus_group_is_all_older_fish(yc, written, column):
     assert not yc.estimates("survival", "age_ratio", age=4) and not yc.estimates("natural_mortality")
 
 
+@pytest.mark.thorough
 def test_a_plus_on_every_age_is_no_plus_group_and_a_setting_makes_one(yc):
     yc.analyse([{"year": 2020, "age": f"{age}+", "catch": n} for age, n in COUNTS.items()])
     assert yc.one("survival", "robson_chapman")["estimate"] == approx(550 / 1299)
@@ -80,6 +83,7 @@ def test_a_plus_on_every_age_is_no_plus_group_and_a_setting_makes_one(yc):
     assert yc.one("survival", "robson_chapman")["estimate"] == approx(500 / 1099)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("typed", "length"), [(33, 245), (77, 330), (14, 190)])
 def test_one_mistyped_age_moves_neither_z_nor_the_set(yc, typed, length):
     def results(rows):
@@ -92,6 +96,7 @@ def test_one_mistyped_age_moves_neither_z_nor_the_set(yc, typed, length):
     assert results([*rows, {"age": typed, "length_mm": length}]) == approx(results(rows))
 
 
+@pytest.mark.thorough
 def test_a_mistyped_age_is_flagged_and_can_be_accepted(yc):
     yc.analyse([{"age": 33, "length_mm": 245}, *fish(4, 200)], date="2020-04-10", **STOCK)
     assert yc.cells("select source_row, field, value from data_flags") == [2, "age", "33"]
@@ -100,6 +105,7 @@ def test_a_mistyped_age_is_flagged_and_can_be_accepted(yc):
     assert yc.estimates("age_composition", age=33)
 
 
+@pytest.mark.thorough
 def test_growth_by_sex_and_years_to_a_length(yc):
     write("study.toml", "[[stocks]]", "lengths_to_reach_mm = [254]")
     rows = [
@@ -115,6 +121,7 @@ def test_growth_by_sex_and_years_to_a_length(yc):
     assert yc.one("years_to_length", stratum="sex=male,size=memorable")["status"] == "not_estimable"
 
 
+@pytest.mark.thorough
 def test_length_and_age_at_maturity(yc):
     """The shares mature are symmetric about 250 mm and age 3."""
     rows = [
@@ -149,6 +156,7 @@ def test_the_key_weighs_by_the_catch_and_precision_follows_the_aged(yc):
     assert all(words in row["note"] for words in ("50 of 1000", "500 well below", "7 without a length"))
 
 
+@pytest.mark.thorough
 def test_a_tally_by_inch_group_meets_the_key_and_the_size_classes_by_group(yc):
     aged = [(3.2, 1), (3.8, 2), (4.5, 2), (5.5, 3), (6.5, 3)]
     write("ages.csv", "lake,year,species,length_in,age", *(f"Blue,2021,Bluegill,{size},{age}" for size, age in aged))

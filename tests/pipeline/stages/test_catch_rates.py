@@ -31,6 +31,7 @@ def test_a_species_that_a_like_survey_missed_is_zero(yc):
     assert (zero["status"], zero["ci_high"]) == ("ok", approx(-log(0.025) / 1))
 
 
+@pytest.mark.thorough
 def test_the_catch_shows_a_survey_that_was_aimed_at_others(yc):
     first = survey("2020-05-01", COMMUNITY | {"SMB": 2})
     yc.analyse(first + [row for year in (2021, 2022, 2023) for row in survey(f"{year}-05-01", {"LMB": 9})])
@@ -38,6 +39,7 @@ def test_the_catch_shows_a_survey_that_was_aimed_at_others(yc):
     assert rates(yc, "Smallmouth Bass") == {2020: 4, 2021: 0, 2022: 0, 2023: 0}
 
 
+@pytest.mark.thorough
 def test_another_gears_species_is_no_zero_unless_it_is_a_target(yc):
     yc.analyse(survey("2020-05-01", {"LMB": 5}, gear="boat") + survey("2020-05-02", {"WAE": 5, "SMB": 1}, gear="net"))
     assert not rates(yc, "Walleye", gear="boat")
@@ -64,12 +66,14 @@ def test_seasons_are_estimated_apart_and_their_pool_is_a_caution(yc):
         assert yc.one(quantity)["status"] == "caution" and "spring and autumn" in yc.one(quantity)["note"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("days", [("2020-05-28", "2020-06-03"), ("2020-10-20", "2020-12-02")])
 def test_one_survey_across_the_turn_of_a_season_is_not_split(yc, days):
     yc.analyse([row for day in days for row in survey(day, {"LMB": 5})])
     assert yc.one("cpue")["status"] == "ok" and not yc.rows("from estimates where stratum like 'season%'")
 
 
+@pytest.mark.thorough
 def test_settings_join_gear_codes(yc):
     write("study.toml", '[gears."44"]', 'joins = ["44.01"]')
     yc.analyse(survey("2020-05-01", {"LMB": 2}, gear="44") + survey("2020-05-01", {"LMB": 4}, gear="44.01"))
@@ -91,6 +95,7 @@ def test_relative_standard_error_and_length_groups(yc):
     ]
 
 
+@pytest.mark.thorough
 def test_composition_richness_and_diversity(yc):
     yc.analyse(survey("2020-05-01", {"LMB": 1, "Bluegill": 2, "WAE": 1}))
     assert yc.one("catch_share", species="Bluegill")["estimate"] == 0.5
@@ -99,6 +104,7 @@ def test_composition_richness_and_diversity(yc):
     ) == [3, approx(1.5 * log(2)), approx(0.625)]
 
 
+@pytest.mark.thorough
 def test_lugerts_white_bass_end_at_zero(oklahoma):
     assert rates(oklahoma, "White Bass (Sand Bass)", lake="LUGERT")[2023] == 0
     assert not oklahoma.rows(
@@ -119,6 +125,7 @@ def test_a_net_night_typed_as_one_hour_is_no_sound_catch_rate(yc):
     assert "another unit" in doubtful["note"]
 
 
+@pytest.mark.thorough
 def test_one_mistyped_effort_is_no_sound_catch_rate(yc):
     efforts = enumerate([15, 15, 15, 1.5])
     yc.analyse([{"station": n, "count": 30, "effort_minutes": minutes} for n, minutes in efforts], date="2021-05-01")
@@ -143,11 +150,13 @@ def test_empty_samples_batches_and_unmeasured_fish(yc):
     assert (psd["estimate"], psd["n"]) == (0, 40) and "2 without" in psd["note"]
 
 
+@pytest.mark.thorough
 def test_no_stock_size_fish_give_no_psd(yc):
     yc.analyse([{"length_mm": 150}], date="2021-05-01")
     assert yc.one("psd")["status"] == "not_estimable"
 
 
+@pytest.mark.thorough
 def test_a_length_on_a_bin_edge_is_in_the_upper_bin(yc):
     write("study.toml", f'[species."{BASS}"]', "sizes_mm = [203.2, 304.8]")
     yc.analyse([{"TL (in)": inches} for inches in (8, 12, "11.99", "38cm")], date="2021-05-01")

@@ -29,6 +29,7 @@ IN_BOATS = {"hours": 4, "anglers": 3, "boats": 1, "species": "WAE", "harvested":
 ON_THE_BANK = {"hours": 2, "anglers": 1, "boats": 0, "species": "WAE", "harvested": 0}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("counts", "settings"),
     [
@@ -44,6 +45,7 @@ def test_bank_anglers_and_boats_add_up_each_with_its_own_rate(yc, counts, settin
     assert yc.one("harvest")["estimate"] == approx(300 * 15 * 0.5)
 
 
+@pytest.mark.thorough
 def test_boats_beside_more_anglers_are_a_caution_until_a_setting_says(yc):
     counts, interviews = on(DAYS, {"anglers": 20, "boats": 5}), on(DAYS, IN_BOATS)
     assert "add_boats" in analyse(yc, counts, interviews)["note"]
@@ -51,6 +53,7 @@ def test_boats_beside_more_anglers_are_a_caution_until_a_setting_says(yc):
     assert "add_boats" not in analyse(yc, counts, interviews, ["add_boats = false"])["note"]
 
 
+@pytest.mark.thorough
 def test_fridays_as_weekend_days_by_the_file_or_by_a_setting(yc):
     quiet, busy = on(WEEKDAYS, {"anglers": 10}), on(FRIDAYS + WEEKEND, {"anglers": 40})
     typed = [row | {"Day type": "WD"} for row in quiet] + [row | {"Day type": "WE"} for row in busy]
@@ -58,6 +61,7 @@ def test_fridays_as_weekend_days_by_the_file_or_by_a_setting(yc):
     assert analyse(yc, quiet + busy, settings=['weekend = ["Fri", "Sat", "Sun"]'])["estimate"] == approx(7200)
 
 
+@pytest.mark.thorough
 def test_a_holiday_in_the_file_is_that_day_alone(yc):
     counts = on(WEEKDAYS, {"anglers": 10, "day_type": "weekday"}) + on(
         (*WEEKEND, 17), {"anglers": 40, "day_type": "holiday"}
@@ -148,6 +152,7 @@ def test_each_section_has_its_own_catch_rate(yc):
     assert (yc.one("harvest")["estimate"], yc.one("harvest_rate")["estimate"]) == approx((2 * (40 + 50), 90 / 450))
 
 
+@pytest.mark.thorough
 def test_party_hours_day_lengths_and_a_day_without_interviews(yc):
     write("study.toml", "[[creel]]", "start = 2021-05-03", "end = 2021-05-06")
     yc(

@@ -47,6 +47,7 @@ def test_growth_curves_of_many_groups_match_scipy(yc):
         assert [row["se"] for row in found] == approx([covariance[at, at] ** 0.5 for _, covariance in wanted], 1e-3)
 
 
+@pytest.mark.thorough
 def test_body_scale_curvature_and_growth_rates(yc):
     radius = np.linspace(2, 8, 30)
     length = 20 + 40 * radius + 2 * radius**2 + np.random.default_rng(4).normal(0, 3, 30)
@@ -71,6 +72,7 @@ def test_body_scale_curvature_and_growth_rates(yc):
     assert yc.one("length_increment", stratum="year_class=2019", age=2)["estimate"] == approx(length.mean() / 4)
 
 
+@pytest.mark.thorough
 def test_increments_are_correlated_with_the_year_in_which_they_grew(yc):
     warmth = dict(zip(range(2010, 2016), (18, 22, 19, 24, 20, 21), strict=True))
     write("study.toml", "[[stocks]]", "scale_intercept_mm = 0")
@@ -89,6 +91,7 @@ def test_increments_are_correlated_with_the_year_in_which_they_grew(yc):
     assert yc.one("increment_correlation", stratum="covariate=warmth", age=1)["estimate"] == approx(1)
 
 
+@pytest.mark.thorough
 def test_one_mistyped_age_is_no_sound_growth_curve(yc):
     rng = np.random.default_rng(1)
     fish = [
@@ -102,6 +105,7 @@ def test_one_mistyped_age_is_no_sound_growth_curve(yc):
     assert "age 22 lie far off" in yc.one("linf", "von_bertalanffy")["note"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("ages", [range(1, 6), range(1, 3)])
 def test_straight_growth_or_two_ages_give_no_linf(yc, ages):
     yc.analyse(
@@ -110,6 +114,7 @@ def test_straight_growth_or_two_ages_give_no_linf(yc, ages):
     assert {row["status"] for row in yc.estimates("linf")} == {"not_estimable"}
 
 
+@pytest.mark.thorough
 def test_a_poor_body_scale_fit_is_a_caution_that_a_standard_intercept_lifts(yc):
     fish = [
         {"length_mm": length, "radius": radius, "annulus_1": radius / 2}

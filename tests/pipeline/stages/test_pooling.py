@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from tests.support import BASS, Cli, aged, build, write, write_rows
@@ -35,6 +36,7 @@ def test_pooled_z_holds_the_truth_under_uneven_year_classes():
     assert 0.92 < np.mean(held) < 0.99
 
 
+@pytest.mark.thorough
 def test_all_years_count_and_the_wide_views_stay_yearly(yc):
     yc.analyse([row for year in range(2015, 2021) for row in aged("Blue", year)])
     pooled = dict(map(dict.values, yc.rows("select quantity, estimate from pooled")))
@@ -46,6 +48,7 @@ def test_all_years_count_and_the_wide_views_stay_yearly(yc):
     assert yc.one("cpue", "next_survey")["estimate"] == approx(200)
 
 
+@pytest.mark.thorough
 def test_neither_batches_nor_the_order_of_loading_show(yc, monkeypatch):
     files = [write_rows(f"{lake}.csv", aged(lake, 2020, linf)) for lake, linf in (("A", 500), ("B", 550), ("C", 600))]
     yc("load", *files)
@@ -70,6 +73,7 @@ def test_a_stock_without_ages_borrows_and_says_so(yc):
     assert not yc.rows("from pooled where lake = 'Bare'")
 
 
+@pytest.mark.thorough
 def test_a_simulated_lake_teaches_no_real_one(yc):
     write("study.toml", "[lakes.A]", "simulated = true")
     yc.analyse([*aged("A", 2020), *(row | {"age": ""} for row in aged("Bare", 2020))])

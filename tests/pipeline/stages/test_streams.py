@@ -1,5 +1,6 @@
 """Stream densities, gauge records with a slip in them, and intervals without width."""
 
+import pytest
 from pytest import approx
 
 from tests.support import census, write_rows
@@ -22,6 +23,7 @@ def test_densities_by_station_and_over_stations(yc):
     assert yc.column(at.format("all")) == approx([46.6, 932, 466, 93.2])
 
 
+@pytest.mark.thorough
 def test_a_reach_in_feet_and_one_without_a_unit(yc):
     rows = [{"pass": n, "count": c, "Station length": 328.084} for n, c in enumerate([77, 50, 37], 1)]
     assert "--unit reach_length_m" in yc("load", write_rows("a.csv", rows, species="BNT", **REACH)).err

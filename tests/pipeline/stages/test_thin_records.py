@@ -1,9 +1,12 @@
 """The stages on small records whose answers can be worked out by hand, or by statsmodels and scipy."""
 
 import numpy as np
+import pytest
 
 import yearclass
 from tests.support import BASS, write, write_rows
+
+pytestmark = pytest.mark.thorough
 
 
 def test_thin_and_odd_records_stop_nothing(yc):

@@ -8,6 +8,7 @@ from pytest import approx
 from tests.support import write, write_rows
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("missing", "may", "rise"),
     [(range(0), True, True), (range(14, 17), True, True), (range(1, 17), False, False), (range(17, 32), False, True)],
@@ -43,12 +44,14 @@ def rise(yc, rows):
     return yc.one("water_level_rise", year=2021)
 
 
+@pytest.mark.thorough
 def test_a_misdated_row_is_flagged_and_left_out(yc):
     found = rise(yc, misdated(gauge()))
     assert (found["estimate"], found["status"]) == (approx(0.452), "ok")
     assert "dated 2021-05-15" in yc.value("select reason from data_flags")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("how", ["beside the true row", "in its place", "after the record's end"])
 def test_a_misdated_row_that_was_sorted_into_place_is_a_caution(yc, how):
     rows = gauge(date(2021, 3, 1) if how == "after the record's end" else date(2021, 7, 1))
@@ -57,6 +60,7 @@ def test_a_misdated_row_that_was_sorted_into_place_is_a_caution(yc, how):
     assert found["status"] == "caution" and "2021-05-15" in found["note"]
 
 
+@pytest.mark.thorough
 def test_own_species_and_spawning_dates(yc):
     write(
         "study.toml",
