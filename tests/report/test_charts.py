@@ -1,7 +1,6 @@
 """The points and lines of the charts, read back from the figures. The lakes are those of conftest.py."""
 
 from dataclasses import replace
-from xml.etree import ElementTree
 
 import numpy as np
 import polars as pl
@@ -9,6 +8,7 @@ import pytest
 from pytest import approx
 
 from tests.pipeline.pond import AGES, SHARE, grams, length
+from tests.report.drawings import read, shapes
 from tests.simulators.sets import stock_of
 from tests.support import BASS
 from yearclass.database.files import opened
@@ -121,17 +121,6 @@ def test_projections_show_each_scenario_with_its_band():
     contours = charts[-1].figure.axes[0]
     most = yields.filter(scenario="grid", quantity="yield_kg")["value"].max() * 1000 / GRAMS_A_POUND
     assert (*contours.get_xlim(), *contours.get_ylim(), contours.collections[0].zmax) == approx((5, 90, 7, 15, most))
-
-
-def shapes(svg, name):
-    return [element for element in ElementTree.fromstring(svg) if element.tag.endswith("}" + name)]
-
-
-def read(svg, axis, ticks):
-    """From a place in the drawing to its value, by the labels of two ticks. A label stands 4 below its height."""
-    places = {text.text: float(text.get(axis)) - 4 * (axis == "y") for text in shapes(svg, "text")}
-    line = np.polyfit([places[str(tick)] for tick in ticks], ticks, 1)
-    return lambda *at: np.polyval(line, np.array(at, float))
 
 
 def test_a_panel_puts_values_intervals_and_rules_where_its_axes_say():

@@ -7,10 +7,12 @@ import polars as pl
 import pytest
 from statsmodels.stats.proportion import proportion_confint
 
+from tests.report.drawings import read, shapes
 from tests.simulators.sets import stock_of
 from yearclass.database.files import opened
 from yearclass.report.document import Figure, Paragraph, Table
 from yearclass.report.formats import Units
+from yearclass.report.forms import workbook
 from yearclass.report.lake import outline
 from yearclass.report.lake.records import Scenarios
 from yearclass.reporting.lakes import Gatherer
@@ -38,6 +40,11 @@ class Report:
         found = next(block for block in self.blocks if isinstance(block, Table) and block.caption.startswith(caption))
         rows = [[column.text(cell) for column, cell in zip(found.columns, row, strict=True)] for row in found.rows]
         return {name: cells for name, *cells in rows}
+
+    def figure(self, caption):
+        return next(
+            block.panels for block in self.blocks if isinstance(block, Figure) and block.caption.startswith(caption)
+        )
 
     def lacks(self, *sentences):
         return [sentence for sentence in sentences if sentence not in self.text]
@@ -214,3 +221,90 @@ def test_the_afs_standards_of_each_size_class(lakes):
         ["68.0", "about the 50th"],
         ["50.0", "above the 95th"],
     ]
+
+
+def test_trends_ranks_and_changes_of_length_are_in_inches(lakes):
+    alder = lakes["Alder"]
+    as_length = {"quantity": pl.lit("length_at_age"), "unit": pl.lit("mm"), "age": pl.lit(3, pl.Int32)}
+
+    def in_inches(frame, *names):
+        """The catch rates, as that many inches at age 3."""
+        return frame.filter(quantity="cpue").with_columns(pl.col(*names) * 25.4, **as_length)
+
+    year, compared = alder.before_after["Largemouth Bass"]
+    changes = in_inches(compared, "before", "after", "change", "ci_low", "ci_high", "control_change")
+    changed = {
+        "standings": in_inches(alder.standings, "estimate", "trend", "trend_low", "trend_high"),
+        "indices": in_inches(alder.indices, "estimate", "ci_low", "ci_high"),
+        "before_after": {"Largemouth Bass": (year, changes)},
+    }
+    rates = Report(alder)
+    lengths = Report(alder, us=True, **changed)
+    for caption in ("Trends", "Among the study's lakes", "Means before"):
+        assert lengths.table(caption)["Length at age 3 (in)"] == rates.table(caption)["Catch rate (fish/hour)"]
+    (panel,) = lengths.figure("Largemouth Bass over the years")
+    heights = [point.get("cy") for point in shapes(panel, "circle")]
+    assert read(panel, "y", (20, 60))(*heights) == pytest.approx(range(20, 60, 4), abs=0.1)
+    rule = next(line for line in shapes(panel, "line") if line.get("stroke-dasharray") != "none")
+    assert read(panel, "x", (2012, 2020))(rule.get("x1")) == pytest.approx(
+        [2014.5], abs=0.05
+    )  # before the survey of 2015
+
+
+def test_the_lengths_of_the_last_five_surveys_are_drawn_in_inch_groups(lakes):
+    (panel,) = Report(lakes["Alder"], us=True).figure("Lengths of Largemouth Bass in spring, in inch groups")
+    assert [text.text for text in shapes(panel, "text") if "fish" in text.text][1:] == [
+        f"{2016 + n}: {80 + 8 * n} fish" for n in range(5)
+    ]
+    assert read(panel, "x", (8, 11))(shapes(panel, "rect")[1].get("x")) == pytest.approx([9], abs=0.01)  # 250 mm
+
+
+@pytest.mark.parametrize(("us", "effort"), [(False, "200 m²"), (True, "2,153 ft²")])
+def test_the_effort_of_a_seine_is_its_area(lakes, us, effort):
+    seined = lakes["L0"].surveys.with_columns(unit=pl.lit("fish/100 m2"), dated_to=pl.lit("month"))
+    assert Report(lakes["L0"], us, surveys=seined).table("The surveys")["Gear not recorded"][:3] == ["May", "2", effort]
+
+
+@pytest.mark.parametrize(
+    ("weight", "state"), [(89.4, "thin"), (89.6, "in normal"), (105.4, "in normal"), (105.6, "plump")]
+)
+def test_condition_in_words(lakes, weight, state):
+    value = pl.when(quantity="relative_weight").then(weight).otherwise("estimate")
+    assert (
+        f"They were {state}"
+        in Report(lakes["Pond"], estimates=lakes["Pond"].estimates.with_columns(estimate=value)).text
+    )
+
+
+def test_a_fall_and_a_surprise_are_findings_unless_they_carry_a_caution(lakes):
+    rows = (
+        lakes["Alder"]
+        .standings.filter(quantity="cpue")
+        .with_columns(direction=pl.lit("falling"), surprise=pl.lit("below"))
+    )
+    sentences = "catch rate is falling.", "This year's catch rate is below what the earlier surveys predicted."
+    assert not Report(lakes["Alder"], standings=rows).lacks(*sentences)
+    assert Report(lakes["Alder"], standings=rows.with_columns(status=pl.lit("caution"))).lacks(*sentences) == list(
+        sentences
+    )
+
+
+def test_a_caution_marks_its_value_and_stands_under_its_table(lakes):
+    in_doubt = pl.col("quantity") == "psd"
+    estimates = lakes["Pond"].estimates.with_columns(
+        status=pl.when(in_doubt).then(pl.lit("caution")).otherwise("status"),
+        note=pl.when(in_doubt).then(pl.lit("Few fish over 254 mm.")).otherwise("note"),
+    )
+    report = Report(lakes["Pond"], us=True, estimates=estimates)
+    assert "43%* were of quality size" in report.text and report.table("Size structure")["PSD-P*"][0] == "15"
+    assert "* Few fish over 10 in." in [block.note for block in report.blocks if isinstance(block, Table)]
+
+
+def test_a_workbook_holds_numbers_and_gives_an_interval_two_columns(lakes, tmp_path):
+    document = outline.document(lakes["Pond"])
+    workbook.write(document, tmp_path / "a.xlsx")
+    rows = pl.read_excel(tmp_path / "a.xlsx", sheet_name="Largemouth Bass", has_header=False).rows()
+    header, psd = rows[[row[0] for row in rows].index("PSD") - 1 :][:2]
+    low, high = 100 * np.array(proportion_confint(96, 224, method="wilson"))
+    cells = {title: float(cell) for title, cell in zip(header[2:5], psd[2:5], strict=True)}
+    assert cells == pytest.approx({"Percent": 100 * 96 / 224, "95% interval, from": low, "95% interval, to": high})

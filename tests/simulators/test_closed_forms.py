@@ -148,3 +148,50 @@ def test_size_structure_matches_the_individual_based_lake():
 def test_a_model_says_what_its_set_lacks():
     with pytest.raises(yearclass.DataError, match=r"by_age\.fishing_mortality"):
         yearclass.simulate("production", PUBLISHED / "orth-model-1.toml")
+
+
+def test_a_released_fish_is_worth_what_survives_its_release():
+    """With weight as length, V = F (L∞ / Z − (L∞ − L) / (Z + K)). Release pays while that exceeds the weight."""
+    sections = {"growth": {"linf_mm": 500, "k": 0.3}, "fishery": {"release_mortality": 0.2}}
+    found = run.simulate("size-structure", stock_of(curve(500, 0.3, 12), 0.4, 0.2, (1, 1), **sections), 1).results
+    (at_200,) = found.filter(quantity="release_value_g", stratum="length_mm=200")["value"]
+    assert at_200 == approx(0.8 * 0.4 * (500 / 0.6 - 300 / 0.9), 1e-4)
+    assert series(found, "best_min_length_mm") == approx([0.32 * 500 * (1 / 0.6 - 1 / 0.9) / (1 - 0.32 / 0.9)], 1e-4)
+    assert series(found, "mean_catchability")[::12] == approx([0.4, 0.4 / (1 + 0.4 * 0.5)], 1e-3)  # of a gamma
+
+
+def test_beverton_and_holts_yield_is_its_integral():
+    given = stock_of(curve(500, 0.3, 10), 0.4, 0.2, growth={"linf_mm": 500, "k": 0.3}, fishery={"catchable_mm": 300})
+    found = run.simulate("yield", given, scenarios=[Scenario(name="slot", slot="12-15in")], in_full=False).results
+    entry = -np.log(0.4) / 0.3
+    age = np.linspace(entry, 10, 5000)
+    alive = 1000 * np.exp(-0.2 * (age - 1) - 0.4 * (age - entry))
+    kg = 1e-8 * (500 * (1 - np.exp(-0.3 * age))) ** 3
+    assert series(found, "beverton_holt_yield_kg") == approx([0.4 * np.trapezoid(alive * kg, age)])
+    assert series(found, "beverton_holt_catch") == approx([alive[0] * 0.4 / 0.6])
+    assert not series(found, "beverton_holt_catch", "slot")
+
+
+@pytest.mark.parametrize("rule", ["eggs", "beverton-holt", "ricker"])
+@pytest.mark.parametrize("f", [0.3, 3])
+def test_a_fished_stock_at_equilibrium_stays_there_however_hard_it_is_fished(rule, f):
+    number = [1000, 1000 * np.exp(-f - 0.2)]
+    given = stock_of([200, 300], f, 0.2, by_age={"number": number, "mature": [0, 1], "eggs_per_female": [0, 100]})
+    found = run.simulate("leslie", given, 6, [Scenario(name="less", effort=0.5)], rule).results
+    assert series(found, "number", age=1) == approx([1000] * 7)
+    assert series(found, "z0")[0] == approx(np.log(number[1] * 50 / 1000))
+    assert series(found, "number", "less", 1)[-1] > 1000 or rule == "ricker"
+
+
+def test_sensitivity_is_each_rates_own_change():
+    found = run.sensitivity("production", stock_of([200], 0.4, 0.2), years=1).results
+
+    def catch(f, m):
+        return f / (f + m) * (1 - np.exp(-f - m))
+
+    net = {"fishing_mortality +10%": catch(0.44, 0.2), "natural_mortality -10%": catch(0.4, 0.18)}
+    for name, changed in net.items():
+        assert series(found, "total_catch_net_sensitivity", name, 1) == approx([changed / catch(0.4, 0.2) - 1])
+    relative = series(found, "total_catch_relative_sensitivity", "fishing_mortality +10%", 1)
+    assert relative == approx([(catch(0.44, 0.2) / catch(0.4, 0.2) - 1) / 0.1])  # the number has the largest
+    assert series(found, "final_number_net_sensitivity", "recruits -10%") == approx([-0.1])

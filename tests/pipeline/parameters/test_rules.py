@@ -3,8 +3,6 @@
 With fixed rates, no spread of length and anglers who keep any size, e^(−Z (a − 1)) of the recruits reach age a.
 """
 
-import tomllib
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -12,12 +10,10 @@ from scipy import stats
 from scipy.special import expit
 
 from tests.pipeline import pond
+from tests.pipeline.parameters.building import CURVE, FIXED, PLAIN, build, rates_of
 from tests.pipeline.pond import ABUNDANCE, AGES, SHARE, length
 from tests.support import BASS, census, entry, of, returned, tagged
 
-CURVE = {"linf_mm": 500, "k": 0.4, "t0": 0}
-PLAIN = CURVE | {"length_cv": 0, "catchable_mm": 0, "crowding": 0}
-FIXED = PLAIN | {"fishing_mortality": 0.3, "natural_mortality": 0.5}
 ALIVE = np.exp(-0.8 * np.arange(8))
 PREDICTED_M = 4.118 * 0.4**0.73 * 50**-0.33
 WIDENED = stats.t.ppf(0.975, 4) / stats.norm.ppf(0.975)  # for a mean of five values or fewer
@@ -69,13 +65,6 @@ def lakes(study_of):
             for year, value in enumerate(water[name], 2007)
         ],
     )
-
-
-def build(lakes, lake, overrides, *options, species=BASS):
-    """The set as its file has it."""
-    given = [word for name, value in overrides.items() for word in ("--override", f"{name}={value}")]
-    lakes("params", "build", "set", "--lake", lake, "--species", species, *given, *options)
-    return tomllib.loads(lakes("params", "export", "set").out)
 
 
 @pytest.fixture(scope="module")
@@ -216,10 +205,6 @@ def test_a_creel_under_limits_shows_less_than_anglers_would_keep(lakes):
         build(lakes, "Bagged", CURVE | {"total_mortality": 0.6})["origins"]["fishery.catchable_mm"]["origin"]
         == "assumed"
     )
-
-
-def rates_of(found):
-    return found["by_age"]["fishing_mortality"][0], found["by_age"]["natural_mortality"][0]
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,6 @@ def test_what_is_lacking_is_named_and_overrides_supply_it(yc):
     assert values(yc)["fishery.min_length_mm", None]["value"] == 304.8
 
 
-@pytest.mark.thorough
 def test_rebuild_makes_a_version_and_diff_names_the_load(yc):
     yc("load", survey("a.csv", 2020))
     yc(*FROM_SURVEY)

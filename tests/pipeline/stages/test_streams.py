@@ -2,8 +2,9 @@
 
 import pytest
 from pytest import approx
+from scipy import stats
 
-from tests.support import census, write_rows
+from tests.support import BASS, census, passes, write_rows
 
 REACH = {"lake": "Cub Creek", "date": "2021-08-01", "weight_g": 100}
 
@@ -36,3 +37,17 @@ def test_a_census_in_a_reach(yc):
     """Chapman's estimate from 196 marked, 90 caught and 9 recaptured is 1,791.7."""
     yc.analyse(census((196, 0, 196), (90, 9, 90)), reach_length_m=500, reach_width_m=4)
     assert [yc.one(name)["estimate"] for name in ("fish_per_km", "density")] == approx([3583.4, 8958.5])
+
+
+def test_unweighed_fish_a_station_without_an_estimate_and_the_error_over_stations(yc):
+    """Of A's 91 fish the first pass was weighed. B's passes do not fall, and C has only another species."""
+    reach = {"reach_length_m": 100, "reach_width_m": 10}
+    rows = [row | {"weight_g": 200 if row["pass"] == 1 else ""} for row in passes(68, 17, 5)]
+    rows += [row | {"station": "B", "weight_g": 100} for row in passes(4, 3, 5)]
+    rows += [row | {"station": "C", "species": "Bluegill"} for row in passes(9, 1, 0)]
+    yc.analyse(rows, **reach)
+    crop, note = yc.numbers("estimate note", "standing_crop", species=BASS, stratum="station=A")
+    assert crop == approx(91 * 0.2 / 0.1) and "a random part of the catch" in note
+    assert yc.numbers("estimate status", "density", species=BASS, stratum="station=B") == [approx(120), "caution"]
+    expected = [approx(1030 / 3), approx(stats.sem([910, 120, 0])), "caution"]
+    assert yc.numbers("estimate se status", "density", species=BASS) == expected

@@ -142,3 +142,23 @@ def test_years_without_records_of_returns_are_not_years_without_harvest(yc):
         (None, "not_estimable"),
         (approx(0.1), "caution"),
     ]
+
+
+def test_several_years_of_tags_give_back_the_rates_that_made_them(yc):
+    """F is 0.3 and M 0.2. Half of the first year's tags are reported, and all of the later ones, for their reward."""
+    write("study.toml", entry("stocks", reporting_rate=0.5))
+    releases = []
+    returns = []
+    for year, reward, reported in ((2018, 5, 0.5), (2019, 100, 1), (2020, 100, 1)):
+        tags = [f"{year}-{n}" for n in range(1500)]
+        releases += tagged(f"{year}-04-01", tags, reward=reward)
+        for later in range(year, 2021):
+            harvested = 1500 * np.exp(-0.5 * (later - year)) * 0.6 * (1 - np.exp(-0.5))
+            returns += returned(f"{later + 1}-03-01", [tags.pop() for _ in range(round(reported * harvested))])
+    unfinished = returned("2021-05-01", tags[:5])  # a month of the fourth year
+    yc("load", write_rows("returns.csv", returns + unfinished, lake="Blue"))
+    yc.analyse(releases)
+    assert [row["estimate"] for row in yc.estimates("fishing_mortality", "instantaneous_rates")] == approx(
+        [0.3] * 3, 0.01
+    )
+    assert yc.one("natural_mortality", "instantaneous_rates")["estimate"] == approx(0.2, 0.02)

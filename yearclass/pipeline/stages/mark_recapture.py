@@ -96,8 +96,8 @@ def _family(census: Census) -> dict[str, Estimate]:
 
 def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
     """An estimate of the whole span: displaced fish added back, and the checks that need its records."""
-    lengths = span.fish.filter(pl.col("marked") | pl.col("recapture"))["length_mm"].drop_nulls().to_numpy()
-    shortest = lengths.min() if len(lengths) >= _FEWEST_MEASURED else 0
+    measured = span.fish.filter(pl.col("marked") | pl.col("recapture")).drop_nulls("length_mm")
+    shortest = measured["length_mm"].to_numpy().min() if measured["count"].sum() >= _FEWEST_MEASURED else 0
     shorter = span.fish.filter(pl.col("length_mm") < shortest)["count"].sum() / tally.caught.sum()
     removed = (tally.marks_removed + tally.unmarked_removed)[:-1].sum()
     return (
