@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -41,8 +42,21 @@ def plural(count: float, noun: str) -> str:
 
 
 def quoted(text: object) -> str:
-    """As one word of a suggested command. Inside double quotes a shell would still act on $, ` and !."""
+    """As one word of a suggested command."""
     text = str(text)
     if re.fullmatch(r"[\w./=+:-]+", text):
         return text
+    return _for_windows(text) if sys.platform == "win32" else _for_posix(text)
+
+
+def _for_posix(text: str) -> str:
+    """Inside double quotes a shell would still act on $, ` and !, and on some backslashes."""
     return shlex.quote(text) if re.search(r'[$`!"]|\\$|\\\\', text) else f'"{text}"'
+
+
+def _for_windows(text: str) -> str:
+    """The Command Prompt knows only double quotes. Inside them PowerShell would act on $ and `, and gets its own."""
+    if re.search(r"[$`]", text):
+        return "'" + text.replace("'", "''") + "'"
+    doubled = re.sub(r"\\+$", lambda ending: 2 * ending[0], text)  # or it would escape the closing quote
+    return '"' + doubled.replace('"', '""') + '"'

@@ -6,8 +6,8 @@ beside the database.
 
 import hashlib
 import os
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _IN_ITS_FOLDER = ".yearclass-outputs"
@@ -29,15 +29,25 @@ def write_whole(files: Mapping[Path, Write]) -> None:
     drafts = {path: path.with_name(f".new-{os.getpid()}-{path.name}") for path in files}
     try:
         for path, write in files.items():
-            try:
+            with _failing_as(path):
                 write(drafts[path])
-            except OSError as error:
-                raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+                if path.exists():
+                    path.replace(path)  # changes nothing, but fails on Windows while Excel or Word has the file open
         for path, draft in drafts.items():
-            draft.replace(path)
+            with _failing_as(path):
+                draft.replace(path)
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _failing_as(path: Path) -> Iterator[None]:
+    """An error names the file that the user knows, and not its draft."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,6 +1,7 @@
 """Puts the app together, and serves it on this machine alone."""
 
 import logging
+import mimetypes
 import secrets
 import socket
 import webbrowser
@@ -51,6 +52,8 @@ def serve(folder: Path, database: Path, port: int, open_browser: bool) -> None:
 
 
 def create(own: Desk, port: int, key: str) -> Flask:
+    for name, kind in _SHARED.items():  # Windows' registry may call a script plain text, which no browser would run
+        mimetypes.add_type(kind, Path(name).suffix)
     app = Flask(__name__)
     app.config |= {"DESK": own, "MAX_CONTENT_LENGTH": uploads.MOST_BYTES}
     app.jinja_env.loader = ChoiceLoader([PackageLoader("yearclass.app"), PackageLoader("yearclass.report")])
