@@ -199,3 +199,11 @@ def test_the_launcher_opens_its_own_folder(yc):
     ) as started:
         assert started.stdout.readline().startswith("http://127.0.0.1:") and "Blue's $lake" in started.stderr.readline()
         started.terminate()
+
+
+def test_the_units_chosen_on_one_page_hold_on_the_next(client, yc):
+    yc.analyse(aged("Blue", 2021))
+    assert "Length (mm)" in client.get("/lake?lake=Blue").text
+    client.get("/regulations?units=us")
+    assert client.get("/lakes?units=cubits").status_code == 400
+    assert "Length (in)" in client.get("/lake?lake=Blue").text

@@ -109,11 +109,23 @@ def test_sizes_and_ages(district, lakes):
         "PSD-P": ["380", "14", wilson(32, 224)],
         "PSD-M": ["510", "0", wilson(0, 224)],
     }
-    assert report.table("Size structure of the 100 fish of stock size in 2021, by net")["PSD"][1] == "100"
-    ages = report.table("Age frequency and length at age in 2021, weighted to the whole catch")
-    oldest = district.one("length_at_age", "age_length_key", age=4, **POND)
-    assert ages["4"] == ["32", f"{100 * 32 / 580:.1f}", "399", limits(oldest, ".0f")]
-    assert ages["3"][:2] == ["64", f"{100 * 164 / 580:.1f}"]  # the key gives it the tagged fish
+    assert report.lacks("by net. Classes", "100 fish of stock size") == [
+        "by net. Classes",
+        "100 fish of stock size",
+    ]  # a tagging list
+    ages = report.table("Age frequency and length at age in 2021.")
+    oldest = district.one("length_at_age", "observed", age=4, **POND)
+    assert ages["4"] == ["32", "6.7", "399", limits(oldest, ".0f")]
+    assert ages["3"][:2] == ["64", "13.3"]
+
+
+def test_lengths_by_the_key_go_before_those_of_the_aged_fish(lakes):
+    plain = lakes["Pond"].estimates
+    keyed = plain.filter(method="observed", quantity="length_at_age").with_columns(
+        pl.col("estimate") + 10, method=pl.lit("age_length_key")
+    )
+    report = Report(lakes["Pond"], estimates=pl.concat([plain, keyed]))
+    assert report.table("Age frequency and length at age in 2021, weighted to the whole catch")["4"][2] == "409"
 
 
 def test_growth_and_mortality(district, lakes):
@@ -121,7 +133,7 @@ def test_growth_and_mortality(district, lakes):
     linf = district.one("linf", "von_bertalanffy_adjusted", **POND)
     assert not report.lacks(
         f"levels off at {linf['estimate']:.0f} mm (95% interval {limits(linf, '.0f')}), with K = 0.40.",
-        "reaches quality size at 2.3 years and preferred size at 3.5 years. Half are mature at 275 mm.",
+        "reaches quality size at 2.3 years and preferred size at 3.6 years. Half are mature at 275 mm.",
     )
     rates = {"The ages of 2021": ("robson_chapman_corrected", 2021), "All years' ages": ("pooled", None)}
     for name, (method, year) in rates.items():
@@ -308,3 +320,9 @@ def test_a_workbook_holds_numbers_and_gives_an_interval_two_columns(lakes, tmp_p
     low, high = 100 * np.array(proportion_confint(96, 224, method="wilson"))
     cells = {title: float(cell) for title, cell in zip(header[2:5], psd[2:5], strict=True)}
     assert cells == pytest.approx({"Percent": 100 * 96 / 224, "95% interval, from": low, "95% interval, to": high})
+
+
+def test_growth_in_doubt_is_not_quoted(lakes):
+    in_doubt = pl.when(method="von_bertalanffy_adjusted").then(pl.lit("caution")).otherwise("status")
+    report = Report(lakes["Pond"], estimates=lakes["Pond"].estimates.with_columns(status=in_doubt))
+    assert "Growth. Half are mature at 275 mm." in report.text

@@ -184,7 +184,7 @@ def test_a_fished_stock_at_equilibrium_stays_there_however_hard_it_is_fished(rul
 
 
 def test_sensitivity_is_each_rates_own_change():
-    found = run.sensitivity("production", stock_of([200], 0.4, 0.2), years=1).results
+    found = run.sensitivity("production", stock_of([200], 0.4, 0.2, by_age={"length_growth": [0.3]}), years=1).results
 
     def catch(f, m):
         return f / (f + m) * (1 - np.exp(-f - m))
@@ -194,4 +194,6 @@ def test_sensitivity_is_each_rates_own_change():
         assert series(found, "total_catch_net_sensitivity", name, 1) == approx([changed / catch(0.4, 0.2) - 1])
     relative = series(found, "total_catch_relative_sensitivity", "fishing_mortality +10%", 1)
     assert relative == approx([(catch(0.44, 0.2) / catch(0.4, 0.2) - 1) / 0.1])  # the number has the largest
+    lower = found.filter(pl.col("scenario").str.ends_with("-10%"), quantity="total_yield_kg_relative_sensitivity")
+    assert lower["value"].max() == 1  # each direction has its own largest
     assert series(found, "final_number_net_sensitivity", "recruits -10%") == approx([-0.1])

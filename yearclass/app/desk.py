@@ -22,6 +22,7 @@ class Desk:
     progress: str = ""
     said: list[str] = field(default_factory=list)  # by the last action
     command: str = ""  # that does the same as it
+    units: str = ""  # as last chosen on any page, until the app is closed
 
     @property
     def study(self) -> Study:

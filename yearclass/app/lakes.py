@@ -24,7 +24,11 @@ _TITLES = {
 
 
 def chosen_units(condition: dict[str, str]) -> str:
-    return request.values.get("units") or condition["units"]
+    """Those chosen on this page, or else on an earlier one, or else in study.toml."""
+    if chosen := request.values.get("units"):
+        Units.named(chosen)  # refuses an unknown name before it is kept
+        desk().units = chosen
+    return desk().units or condition["units"]
 
 
 def download(name: str, write: Callable[[Path], object]) -> Response:

@@ -63,7 +63,9 @@ def export(
     known = reading.tables(db)["name"].to_list()
     asked = {name: f'select * from "{name}"' for name in (choose(typed, known, "table or view") for typed in tables)}
     asked |= {"query": query} if query else {}
-    usual = _SHEETS if format == "xlsx" else ["estimates"] if suffix == format else known
+    usual = list(_SHEETS) if format == "xlsx" else known
+    if format != "xlsx" and suffix == format:  # one file holds one table
+        usual = ["estimates"]
     queries = asked or {name: f'select * from "{name}"' for name in usual if db.value(f'select count(*) from "{name}"')}
     if not queries:
         raise DataError("There is nothing to export yet. Run `yearclass estimate`, or name a table.")

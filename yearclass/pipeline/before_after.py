@@ -82,10 +82,16 @@ def _compared(own: pl.DataFrame, others: pl.DataFrame) -> dict[str, Any]:
     found |= {"ci_low": low, "ci_high": high} | _against_controls(others, before, after - before, (high - low) / 2)
     if own["quantity"][0] == "psd":
         found |= {name: float(np.clip(found[name], -100, 100)) for name in _LIMITS if name in found}
-    verdict = "A rise." if low > 0 else "A fall." if high < 0 else "No clear change."
-    if found["controls"] and low * high > 0 > found["net_low"] * found["net_high"]:
+    is_clear = low * high > 0
+    if is_clear and found["controls"] and found["net_low"] < 0 < found["net_high"]:
         doubts.append("It does not stand out from what the other lakes did.")
-    return found | {"status": "caution" if doubts else "ok", "note": " ".join([verdict, *doubts])}
+    return found | {"status": "caution" if doubts else "ok", "note": " ".join([_verdict(low, high), *doubts])}
+
+
+def _verdict(low: float, high: float) -> str:
+    if low > 0:
+        return "A rise."
+    return "A fall." if high < 0 else "No clear change."
 
 
 def _against_controls(others: pl.DataFrame, before: float, own_change: float, reach: float) -> dict[str, Any]:

@@ -32,7 +32,8 @@ def _held() -> str:
     for kind in KINDS.values():
         own = {field.name for field in kind.fields}
         species = "species" if "species" in kind.required else "null::varchar"
-        year = "year" if "year" in own else "year(date)" if "date" in own else "null::integer"
+        year_of_date = "year(date)" if "date" in own else "null::integer"
+        year = "year" if "year" in own else year_of_date
         selects.append(
             f"select '{kind.name}' as kind, load_id, lake, {species} as species, {year} as year, "
             f"{'sum(count)' if 'count' in own else 'count(*)'} as weight "

@@ -26,11 +26,9 @@ class Column:
         if isinstance(cell, Interval):
             if cell.low is None:
                 return NO_VALUE
-            return (
-                f"over {self.text(cell.low)}"
-                if cell.high is None
-                else f"{self.text(cell.low)} to {self.text(cell.high)}"
-            )
+            if cell.high is None:
+                return f"over {self.text(cell.low)}"
+            return f"{self.text(cell.low)} to {self.text(cell.high)}"
         if cell is None or isinstance(cell, str):
             return cell or NO_VALUE
         return number(cell, self.places or 0, self.signed)

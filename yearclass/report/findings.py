@@ -47,7 +47,7 @@ _TO_MEASURE = {
     "keeping_size": "the size from which anglers keep fish (measure the kept fish in a creel survey)",
     "release_mortality": "deaths after release (hold released fish in pens)",
     "catch_per_trip": "the catch of a trip (interview anglers who have finished)",
-    "chance": "the luck of year classes (no survey narrows it)",
+    "chance": "the rest: several of these together, and any luck of year classes (no one survey narrows it)",
 }
 _SLIGHT = 0.005  # a change that would be shown as 0%
 _LEAST_CHANCE = 0.01
@@ -132,7 +132,9 @@ def comparison(results: pl.DataFrame, units: Units) -> pl.DataFrame:
     lines = []
     for quantity, (label, unit) in OUTCOMES.items():
         own = [row for (_, name), row in found.items() if name == quantity]
-        for row in own if any(row["value"] for row in own) else []:
+        if not any(row["value"] for row in own):
+            continue
+        for row in own:
             change, higher = (
                 found.get((row["scenario"], f"{quantity}_{part}")) for part in ("change", "chance_higher")
             )

@@ -131,8 +131,10 @@ def growth_and_survival(stock: StockRecords, units: Units) -> Charts:
 def ranks(stock: StockRecords, units: Units) -> Charts:
     """Each lake's latest sound estimate, with the same gear."""
     survey = main_survey(stock.lengths)
-    for quantity, name in _NAMES.items() if survey else ():
-        peers = stock.peers.filter(pl.col("gear").eq_missing(survey and survey["gear"]), quantity=quantity)
+    if not survey:
+        return
+    for quantity, name in _NAMES.items():
+        peers = stock.peers.filter(pl.col("gear").eq_missing(survey["gear"]), quantity=quantity)
         own = peers.filter(lake=stock.lake)
         if own.is_empty():
             continue

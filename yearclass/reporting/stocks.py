@@ -21,6 +21,16 @@ from yearclass.schemas.methods import ACROSS_LAKES
 from yearclass.simulators import run
 
 _MOST_POINTS = 2000
+_LENGTHS = """select year, gear, length_mm, sum(count)::double as fish
+    from fish anti join tagging_lists using (sample_id, species)
+    where lake = $1 and species = $2 and length_mm is not null and count > 0
+    group by all"""
+_WEIGHTS = f"""select year, gear, length_mm, weight_g from fish
+    where lake = $1 and species = $2 and length_mm * weight_g > 0
+    qualify row_number() over (partition by year, gear order by hash(source_row)) <= {_MOST_POINTS}"""
+_AGED = f"""select year, age + grown as age, length_mm from aged
+    where lake = $1 and species = $2 and length_mm is not null
+    qualify row_number() over (partition by year order by hash(length_mm, fish_id)) <= {_MOST_POINTS}"""
 
 
 def write_stocks(db: Database, out: Path, stocks: pl.DataFrame, units: Units, charts: str | None) -> list[Path]:
@@ -37,7 +47,7 @@ def write_stocks(db: Database, out: Path, stocks: pl.DataFrame, units: Units, ch
 
 def _stock(db: Database, data: Inputs, lake: str, species: str, stale: bool) -> StockRecords:
     def own(query: str) -> pl.DataFrame:
-        return db.frame(query.format(mine="lake = $1 and species = $2"), lake, species)
+        return db.frame(query, lake, species)
 
     estimates = own(
         f"select * from estimates where lake = $1 and coalesce(species = $2, true) and method not in {ACROSS_LAKES} "
@@ -60,19 +70,9 @@ def _stock(db: Database, data: Inputs, lake: str, species: str, stale: bool) -> 
         stale=stale,
         sizes_mm=state.standard(db, lake, species).sizes_mm,
         estimates=estimates,
-        lengths=own(
-            "select year, gear, length_mm, sum(count)::double as fish from fish where {mine} and length_mm is not "
-            "null and count > 0 group by all"
-        ),
-        weights=own(
-            f"select year, gear, length_mm, weight_g from fish where {{mine}} and length_mm * weight_g > 0 qualify "
-            f"row_number() over (partition by year, gear order by hash(source_row)) <= {_MOST_POINTS}"
-        ),
-        aged=own(
-            f"select year, age + grown as age, length_mm from aged where {{mine}} and length_mm is not null qualify "
-            "row_number() "
-            f"over (partition by year order by hash(length_mm, fish_id)) <= {_MOST_POINTS}"
-        ),
+        lengths=own(_LENGTHS),
+        weights=own(_WEIGHTS),
+        aged=own(_AGED),
         numbers_at_age=data.once(mortality.recruited_ages).filter(species=species),
         depletions=series,
         levels=levels,

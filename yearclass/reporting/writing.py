@@ -62,6 +62,8 @@ def write(db: Database, out: Path, wanted: Wanted) -> Path:
         written += write_stocks(db, out, chosen, units, charts)
     index = _write_overview(db, out, stocks, units, current | set(written))
     first = written[0] if wanted.lake and written else index
+    if stocks.is_empty():
+        messages.log.warning("The study has no fish yet. Put your files in its folder, or fill in the templates.")
     messages.log.info(f'Wrote the overview and {plural(len(written), "page")}: open "{first}".')
     return index
 

@@ -61,10 +61,10 @@ def _explain(problem: Any) -> str:
     parts = [f"#{part + 1}" if isinstance(part, int) else part for part in problem["loc"]]
     place = ".".join(part for part in parts if "[" not in part and not part.startswith("constrained"))
     if problem["type"] == "extra_forbidden":
-        near = get_close_matches(parts[-1], _KEYS - {parts[-1]}, n=1)
-        hint = (
-            " Is it under the right heading?" if parts[-1] in _KEYS else f' Did you mean "{near[0]}"?' if near else ""
-        )
+        if parts[-1] in _KEYS:
+            return f"{place} is not a known key. Is it under the right heading?"
+        near = get_close_matches(parts[-1], _KEYS, n=1)
+        hint = f' Did you mean "{near[0]}"?' if near else ""
         return f"{place} is not a known key.{hint}"
     if problem["type"] == "missing":
         return f"{place} is missing."

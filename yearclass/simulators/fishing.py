@@ -35,14 +35,13 @@ class Rules:
             scenario.keeping_range if scenario.limits_length else (today.min_length_mm, today.max_length_mm)
         )
         closed = today.closed if scenario.closed is None else scenario.closed
+        dying = stock.release_mortality if scenario.release_mortality is None else scenario.release_mortality
         return cls(
             catchable_mm=stock.catchable_mm,
             min_length_mm=shortest,
             max_length_mm=longest,
             slot=scenario.slot if scenario.limits_length else today.slot_mm,
-            release_mortality=stock.release_mortality
-            if scenario.release_mortality is None
-            else scenario.release_mortality,
+            release_mortality=dying,
             effort=scenario.effort * open_share(closed, today.effort_by_month),
             bag=today.bag if scenario.bag is None else scenario.bag,
             kept_per_trip=stock.kept_per_trip,

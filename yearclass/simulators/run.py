@@ -103,7 +103,8 @@ def _at_half_m(results: pl.DataFrame) -> pl.DataFrame:
 def sensitivity(model: str, given: ParameterSet, years: int | None = None, recruits: str | None = None) -> Run:
     """By default over the source's spans: 10 years of production, and 20 of the others."""
     model = choose(model, AGE_MODELS, "age model")
-    years = (10 if model == "production" else 20) if years is None else years
+    if years is None:
+        years = 10 if model == "production" else 20
     form = _form(model, given, years, recruits)
     with np.errstate(all="ignore"):
         stock = nominal(given)

@@ -156,6 +156,8 @@ def by_age(values: pl.DataFrame) -> None:
     wide = values.drop_nulls("age").pivot("name", index="age", values="value")
     short = {"length_growth": "G", "fishing_mortality": "F", "natural_mortality": "M", "eggs_per_female": "eggs"}
     print_rows(wide.with_columns(pl.col(pl.Float64).round_sig_figs(3)).rename(short, strict=False))
+    if "fishing_mortality" in wide.columns:
+        show(wrapped("F acts only on the fish of a size to keep. G is the year's growth in ln length."))
 
 
 def parameters(values: pl.DataFrame) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 from rich.cells import cell_len
 
-from yearclass.errors import plural
+from yearclass.errors import listing, plural
 from yearclass.terminal.session import printable, show, width, wrapped
 
 _MOST_ROWS = 2000
@@ -43,8 +43,10 @@ def _table(frame: pl.DataFrame) -> list[str]:
     numeric = {printable(column.name) for column in frame if column.dtype.is_numeric()}
     above = []
     below: list[str] = []
+    empty = []
     if not _fits(columns):
-        columns = {name: cells for name, cells in columns.items() if any(cells)}
+        empty = [name for name, cells in columns.items() if not any(cells)]
+        columns = {name: cells for name, cells in columns.items() if name not in empty}
     if not _fits(columns) and len(frame) > 1:
         constant = [name for name, cells in columns.items() if len(set(cells)) == 1]
         if 0 < len(constant) < len(columns):
@@ -54,6 +56,8 @@ def _table(frame: pl.DataFrame) -> list[str]:
     if not _fits(columns) and len(frame) > 1:
         columns, below = _with_footnotes(columns)
     body = _aligned(columns, numeric) if _fits(columns) else _stacked(columns)
+    if empty:
+        below += ["", wrapped(f"Empty in every row: {listing(empty)}.")]
     return [*above, *body, *below]
 
 

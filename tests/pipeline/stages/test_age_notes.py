@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support import of
+from tests.support import of, tagged
 
 AGED = [{"age": age, "length_mm": 105 + 100 * age + off, "count": 40 // 2**age} for age in (1, 2, 3) for off in (-2, 2)]
 READINGS = [(2, 2)] * 6 + [(2, 3)] * 3 + [(4, 3)]
@@ -25,12 +25,16 @@ def lakes(study_of):
         for reader, age in zip("AB", ages, strict=True)
     ]
     counted = [{"year": year, "age": age, "catch": fish} for year, ages in YEARS.items() for age, fish in ages.items()]
+    large = tagged("2021-03-20", range(200), length_mm=405)
     flat = [
         {"length_mm": 200 + 10 * n, "weight_g": 3e-2 * (200 + 10 * n) ** 1.5 * (1 + n % 2 / 100)} for n in range(20)
     ]
     return study_of(
         scales=of("Near", AGED, **day) + of("Far", AGED, **day) + of("Alone", AGED, **day),
         catch=of("Near", measured((315, 100), (150, 30), ("", 7)), **day) + of("Far", measured((385, 300)), **day),
+        tags=of("Listed", large) + of("All tagged", large + tagged("2021-03-20", range(200, 300), length_mm=205)),
+        surveys=of("Listed", measured(), **day) + of("All tagged", measured(), **day),
+        surveys_ages=of("Listed", AGED, **day) + of("All tagged", AGED, **day),
         readers=of("Read", readings, **day),
         ages=of("Years", counted, species="Walleye"),
         weights=of("Flat", flat, species="Unknown fish", **day),
@@ -72,3 +76,10 @@ def test_the_pooled_z_weighs_each_year_by_its_fish_up_to_a_hundred(lakes):
 def test_weight_that_hardly_rises_with_length_is_a_caution(lakes):
     slope, note = lakes.numbers("estimate note", "lw_b", lake="Flat")
     assert slope == approx(1.5, 0.01) and "An unlikely slope" in note
+
+
+def test_a_list_of_tagged_fish_is_no_sample_of_sizes_or_ages(lakes):
+    for lake, psd, oldest in (("Listed", 300 / 700, 100 / 700), ("All tagged", 500 / 1000, 300 / 1000)):
+        assert lakes.one("psd", lake=lake, year=2021)["estimate"] == approx(100 * psd)
+        assert lakes.one("age_composition", lake=lake, age=3)["estimate"] == approx(oldest)
+    assert "A list of 200 tagged fish" in lakes.one("psd", lake="Listed", year=2021)["note"]

@@ -89,3 +89,10 @@ def test_forecasts_beat_the_last_survey_and_their_intervals_hold():
     mean, sd = forecast.next_value(surveys, np.zeros(2000, int), 1, forecast.Usual(0.2, 1, 2))
     assert np.std(mean - values[:, 3]) < 0.85 * np.std(values[:, 2] - values[:, 3])
     assert 0.93 < np.mean(abs(mean - values[:, 3]) < 1.96 * sd) < 0.97
+
+
+def test_m_is_predicted_from_the_curve_with_most_fish(yc):
+    yc.analyse(aged("Blue", 2019, 550, 0.3, 900) + aged("Blue", 2020, 400, 0.3, 400))
+    linf, k = (yc.one(name, "von_bertalanffy_adjusted", year=2019)["estimate"] for name in ("linf", "k"))
+    assert yc.one("linf", "von_bertalanffy_adjusted", year=2020)["status"] == "ok"
+    assert yc.one("natural_mortality", "then_growth")["estimate"] == approx(4.118 * k**0.73 * (linf / 10) ** -0.33)

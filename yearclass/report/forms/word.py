@@ -19,7 +19,8 @@ from yearclass.report.templating import NOT_IN_XML
 
 _TEXT_WIDTH = 6.5  # inches
 _PIXELS_AN_INCH = 102
-_LETTER, _PADDING = 0.075, 0.17  # inches, in a table
+_LETTER = 0.075  # inches, in a table
+_PADDING = 0.17
 _SHORT_TABLE = 16  # rows, up to which a table stays on one page
 
 

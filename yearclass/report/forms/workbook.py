@@ -10,7 +10,8 @@ from xlsxwriter import Workbook
 from yearclass.report.document import Document, Heading, Interval, Paragraph, Table
 
 _COLUMNS = 9
-_FIRST_WIDTH, _WIDTH = 30, 14  # in characters
+_FIRST_WIDTH = 30  # of a column, in characters
+_WIDTH = 14
 _LINE = 15  # points
 
 

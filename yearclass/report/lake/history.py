@@ -39,7 +39,8 @@ def lengths(fish: Fish) -> Iterator[Block]:
     lake = fish.lake
     if not fish.surveys:
         return
-    rows = of_survey(lake.lengths.filter(species=fish.name), fish.surveys[0], "gear", "season").drop_nulls("length_mm")
+    caught = lake.lengths.filter(species=fish.name, listed=False)
+    rows = of_survey(caught, fish.surveys[0], "gear", "season").drop_nulls("length_mm")
     rows = rows.filter(pl.col("fish").sum().over("year") >= _FEWEST_MEASURED)
     if rows.is_empty():
         return
@@ -150,4 +151,6 @@ def places_for(values: Sequence[float | None]) -> int:
 def _like(fish: Fish) -> str:
     survey = fish.surveys[0] if fish.surveys else {"gear": None, "season": None}
     words = " in ".join(filter(None, [fish.lake.names.gear(survey["gear"]), survey["season"]]))
-    return (f", by {words}" if survey["gear"] else f" in {words}") if words else ""
+    if survey["gear"]:
+        return f", by {words}"
+    return f" in {words}" if words else ""

@@ -102,7 +102,7 @@ class LakeYear:
         """As in a table: `78.9 fish/hour`, with a mark where it carries a caution."""
         unit, factor = self.units.of(row["unit"])
         places = self.places(row["unit"], [row["estimate"]])
-        ending = "" if unit in ("percent", "per year") else unit if unit == "%" else f" {unit}"
+        ending = {"percent": "", "per year": "", "%": "%"}.get(unit, f" {unit}")
         limits = self.interval(row) if with_interval and row["ci_low"] is not None else None
         band = f" (95% interval {Column('', places).text(limits)})" if limits else ""
         return number(row["estimate"] * factor, places) + ending + mark(row) + band

@@ -20,25 +20,22 @@ def edges(fish: Fish) -> list[float]:
     if fish.name in fish.lake.measures:
         return []
     standard = fish.lake.standard(fish.name)
-    return (
-        (standard.sizes_in or [round(mm / 25.4, 1) for mm in standard.sizes_mm])
-        if fish.lake.units.us
-        else standard.sizes_mm
-    )
+    if not fish.lake.units.us:
+        return standard.sizes_mm
+    return standard.sizes_in or [round(mm / 25.4, 1) for mm in standard.sizes_mm]
+
+
+def _spans(starts: list[float]) -> list[str]:
+    """The lengths of each size class in words, from substock up."""
+    if not starts:
+        return []
+    between = [f"{one:g} to {other:g}" for one, other in pairwise(starts)]
+    return [f"under {starts[0]:g}", *between, f"{starts[-1]:g} and over"]
 
 
 def size_classes(fish: Fish, survey: Row) -> list[Block]:
     lake = fish.lake
-    starts = edges(fish)
-    spans = (
-        [
-            f"under {starts[0]:g}",
-            *(f"{one:g} to {other:g}" for one, other in pairwise(starts)),
-            f"{starts[-1]:g} and over",
-        ]
-        if starts
-        else []
-    )
+    spans = _spans(edges(fish))
     classes: list[tuple[str | None, str]] = [*zip(SIZES, spans, strict=False), (None, "all")]
     rates = [fish.surveyed("cpue", survey, size) for size, _ in classes]
     weights = [fish.surveyed("relative_weight", survey, size) for size, _ in classes]

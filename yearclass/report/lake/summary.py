@@ -13,9 +13,11 @@ from yearclass.report.lake.records import CAUTION_MARK, LakeYear, Row, mark, of_
 from yearclass.report.lake.standard_tables import dying
 from yearclass.report.lake.stock import Fish
 
-_THIN, _PLUMP = 90, 105  # relative weights
+_THIN = 90  # relative weights; the standard, 100, is that of a well-fed fish
+_PLUMP = 105
 _FEWEST_LAKES = 10  # for a rank to be a finding
-_LOW, _HIGH = 25, 75  # percentiles
+_LOW = 25  # percentiles
+_HIGH = 75
 _SUBJECTS = {
     "cpue": "catch rate",
     "psd": "PSD",
@@ -102,9 +104,14 @@ def _sizes(fish: Fish) -> Iterator[str]:
         share = f"{quality['estimate']:.0f}%{mark(quality)}"
         yield f"Of the stock-size fish, {share} were of quality size or more (PSD){larger}."
     if weight := fish.surveyed("relative_weight"):
-        value = round(weight["estimate"])
-        state = "thin" if value < _THIN else "plump" if value > _PLUMP else "in normal condition"
+        state = _condition(round(weight["estimate"]))
         yield f"They were {state}, with a relative weight of {fish.lake.amount(weight)}."
+
+
+def _condition(relative_weight: int) -> str:
+    if relative_weight < _THIN:
+        return "thin"
+    return "plump" if relative_weight > _PLUMP else "in normal condition"
 
 
 def _ages(fish: Fish) -> Iterator[str]:

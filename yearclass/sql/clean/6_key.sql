@@ -33,6 +33,7 @@ lengths as (
     from (select * replace (coalesce(month, 0) as month) from fish)
     join months using (lake, species, year, month)
     left join length_groups using (lake, species, year)
+    where age is not null or (sample_id, species) not in (select (sample_id, species) from tagging_lists)
     group by all
 ),
 

@@ -10,6 +10,7 @@ with samples as (
         sum(fish * (size = 'unmeasured')::integer) as unmeasured,
         sum(fish) as fish
     from surveyed
+    anti join tagging_lists using (sample_id, species)
     where size is not null
     group by all
 ),

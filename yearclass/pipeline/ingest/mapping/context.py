@@ -138,8 +138,10 @@ def guesses(draft: Draft, name: str) -> list[str]:
 
 def from_other_sheets(draft: Draft, others: Sequence[Draft]) -> None:
     """Fish sent to the laboratory are of the one lake, year and species that their workbook's survey has."""
+    if "fish_id" not in draft.kind.identity:
+        return
     surveys = [one for one in others if one.kind is KINDS["electrofishing"] and one.table.path == draft.table.path]
-    for name in draft.plan.missing if "fish_id" in draft.kind.identity else ():
+    for name in draft.plan.missing:
         values = {value for survey in surveys for value in _values(survey, name)}
         if name in ("lake", "year", "species") and len(values) == 1:
             draft.take({"set": {name: values.pop()}}, f"The {name} is that of the workbook's survey.")

@@ -183,13 +183,9 @@ def _weights(draft: Draft) -> tuple[str | None, str | None]:
 def _standards(draft: Draft) -> tuple[Numbers, Numbers]:
     """Each row's longest possible length, and its stock length; NaN for a species that is not known."""
     column = draft.column("species")
-    texts = (
-        draft.cells(column).texts
-        if column
-        else [draft.plan.sources["species"].value or ""]
-        if "species" in draft.plan.sources
-        else [""]
-    )
+    source = draft.plan.sources.get("species")
+    for_all_rows = source.value if source else None
+    texts = draft.cells(column).texts if column else [for_all_rows or ""]
     codes = headers.codes_of(draft.kind, draft.plan.map, "species")
     names = [label(clean(text) or "?") for text in texts]
     names = [draft.plan.map.species_names.get(name) or codes.get(name.casefold(), name) for name in names]

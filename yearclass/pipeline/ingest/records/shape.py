@@ -88,7 +88,9 @@ def _from_parts(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     days = days.with_columns(pl.Series("date", found, pl.Date), dated_to=vague.cast(pl.Categorical))
     dated = frame.select(DATE_PARTS).join(days, on=DATE_PARTS, how="left", nulls_equal=True, maintain_order="left")
     frame = frame.with_columns(dated["date"], dated["dated_to"])
-    for at, part in enumerate(DATE_PARTS) if "date" in batch.plan.kind.required else ():
+    if "date" not in batch.plan.kind.required:
+        return frame
+    for at, part in enumerate(DATE_PARTS):
         if 0 < frame[part].null_count() < len(frame):
             others_have_it = pl.col(part).count().over("lake", *DATE_PARTS[:at]) > 0
             blank = frame.filter(pl.col(part).is_null(), others_have_it | (part == "year"))

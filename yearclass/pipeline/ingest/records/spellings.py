@@ -77,16 +77,12 @@ class Spellings:
         """A gauge goes by its own name, and then explains no lake's fish."""
         with_fish = self.db.column(state.across("lake", skipping=["water_levels"]))
         gauged = self.db.column("select distinct lake from water_levels semi join scope using (lake) order by 1")
-        if not with_fish:
+        if not with_fish or not (gauged or self.fresh["lake"]):
             return []
         notes = []
-        for gauge in (
-            self.db.column("select distinct lake from water_levels order by 1") if gauged or self.fresh["lake"] else ()
-        ):
+        for gauge in self.db.column("select distinct lake from water_levels order by 1"):
             if gauge not in with_fish:
-                likely = [lake for lake in with_fish if squash(lake) in squash(gauge)] or with_fish[:1] * (
-                    len(with_fish) == 1
-                )
+                likely = [lake for lake in with_fish if squash(lake) in squash(gauge) or len(with_fish) == 1]
                 notes.append(
                     f'The gauge "{gauge}" matches no lake with fish, so its levels explain nothing. '
                     f"To tie it to one, load its file with --set lake={quoted(likely[0]) if likely else 'NAME'}."

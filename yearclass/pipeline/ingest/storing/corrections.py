@@ -77,14 +77,12 @@ def _pairs(ledger: Ledger, batches: list[Batch]) -> list[tuple[Load, Batch]]:
     all_in_place = len(in_place) == len(displaced)
     only_one = len(in_place) == len(new) == 1
     is_plain = all_in_place and (only_one or len(new) > _MOST_FILES)
-    for batch in new if not is_plain else ():
-        others = (
-            [load for load in displaced if load not in found.values()]
-            if len(displaced) * len(new) <= _MOST_COMPARED
-            else []
-        )
-        if (load := _corrected_by(ledger, batch, others)) and load not in found.values():
-            found[batch] = load
+    if not is_plain:
+        candidates = displaced if len(displaced) * len(new) <= _MOST_COMPARED else []
+        for batch in new:
+            others = [load for load in candidates if load not in found.values()]
+            if (load := _corrected_by(ledger, batch, others)) and load not in found.values():
+                found[batch] = load
     found |= {batch: load for batch, load in in_place.items() if batch not in found and load not in found.values()}
     return [(load, batch) for batch, load in found.items()]
 

@@ -20,12 +20,9 @@ def store(db: Database, files: Iterable[Path]) -> None:
     """A code that is listed again takes its new name."""
     for folder in sorted({path.parent for path in files}):
         for name, field in FILES.items():
-            tables = (
-                read(folder / name, None, lambda header: bool(_HEADER & set(words.words(header))))
-                if (folder / name).is_file()
-                else []
-            )
-            for table in tables:
+            if not (folder / name).is_file():
+                continue
+            for table in read(folder / name, None, _is_header):
                 if len(table.header) > 1:
                     _store(db, table, field)
 
@@ -39,3 +36,7 @@ def _store(db: Database, table: Table, field: str) -> None:
     db.insert(
         "names", pl.DataFrame(rows, dict.fromkeys(("field", "code", "name", "district"), pl.String), orient="row")
     )
+
+
+def _is_header(cell: str) -> bool:
+    return bool(_HEADER & set(words.words(cell)))

@@ -123,7 +123,9 @@ def lakes_of(db: Database, load_ids: list[int]) -> set[str]:
 
 
 def remove(db: Database, load_ids: list[int], status: str) -> None:
-    for table in (*state.RECORD_TABLES, *_ABOUT_ROWS, "settings") if load_ids else ():
+    if not load_ids:
+        return
+    for table in (*state.RECORD_TABLES, *_ABOUT_ROWS, "settings"):
         db.rows(f"delete from {table} where list_contains(?::integer[], load_id)", load_ids)
     db.rows(
         "update loads set status = ?, superseded_by = null where list_contains(?::integer[], load_id)", status, load_ids

@@ -239,7 +239,9 @@ def _without_other_rows(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 def _check_filled_down(batch: Batch, frame: pl.DataFrame) -> None:
     """A station and effort that are blank in only some rows below them would make a sample of no station."""
     efforts = [name for name in EFFORTS if name in frame.columns]
-    for name in SAMPLE_KEY[2:] if efforts and "date" in frame.columns else ():
+    if not efforts or "date" not in frame.columns:
+        return
+    for name in SAMPLE_KEY[2:]:  # after the lake and the date
         if name in frame.columns and frame[name].null_count():
             day_above = pl.when(pl.col(name).is_not_null()).then("date").forward_fill()
             blank = frame.filter(pl.all_horizontal(pl.col(name, *efforts).is_null()), day_above == pl.col("date"))
