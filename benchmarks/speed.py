@@ -1,4 +1,4 @@
-"""Whole processes, side by side: `load` against a bare read, and `estimate` against benchmarks/baseline.py.
+"""Whole processes, side by side: `load` and `estimate` against a bare read, and against benchmarks/baseline.py.
 
 python -m benchmarks.speed [--oklahoma FOLDER] [--large]       Needs Linux or macOS, for the peak memory.
 """
@@ -16,6 +16,7 @@ import polars as pl
 
 from benchmarks import surveys
 
+RUNS = 7  # of a task that is short, for its median
 YEARCLASS = [sys.executable, "-m", "yearclass"]
 BARE_READ = """import duckdb, sys
 with duckdb.connect(sys.argv[1]) as db:
@@ -24,36 +25,45 @@ with duckdb.connect(sys.argv[1]) as db:
 """
 
 
-def measure(*command, fresh=None, runs=3):
-    """The median seconds, and the peak memory in GB. `fresh` is removed before each run."""
-    seconds, peak = [], 0
-    for _ in range(runs):
-        if fresh:
-            fresh.unlink(missing_ok=True)
-        started = time.perf_counter()
-        process = subprocess.Popen(map(str, command), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds.append(time.perf_counter() - started)
-        if status:
-            sys.exit(f"Failed: {command}")
-        peak = max(peak, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
-    return float(np.median(seconds)), peak
+def measure(*command):
+    """The seconds, and the peak memory in GB."""
+    started = time.perf_counter()
+    process = subprocess.Popen(map(str, command), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
+    if status:
+        sys.exit(f"Failed: {command}")
+    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
-def study(name, paths, folder, compare=True, runs=3):
-    db, bare = folder / "study.duckdb", folder / "bare.duckdb"
-    load = measure(*YEARCLASS, "load", *paths, "--skip-invalid", "--db", db, fresh=db, runs=runs)
-    estimate = measure(*YEARCLASS, "estimate", "--db", db, runs=runs)
-    others = ["", ""]
-    if compare:
-        read = measure(sys.executable, "-c", BARE_READ, bare, *paths, fresh=bare)[0]
-        script = measure(sys.executable, Path(__file__).with_name("baseline.py"), *paths, runs=1)[0]
-        others = [f"{read:.1f} s ({load[0] / read:.1f}×)", f"{script:.1f} s ({script / estimate[0]:.1f}×)"]
-    print(
-        f"| {name} | {load[0]:.1f} s | {others[0]} | {estimate[0]:.1f} s | {others[1]} | "
-        f"{max(load[1], estimate[1]):.1f} GB |",
-        flush=True,
-    )
+def median_seconds(*command):
+    return np.median([measure(*command)[0] for _ in range(RUNS)])
+
+
+def one_round(paths, db):
+    """The four tasks in turn, so that a slow spell of the machine falls on all of them alike."""
+    bare = db.with_name("bare.duckdb")
+    bare.unlink(missing_ok=True)
+    db.unlink(missing_ok=True)
+    load = [*YEARCLASS, "load", *paths, "--skip-invalid", "--db", db]
+    files = [path / "*.csv" if path.is_dir() else path for path in paths]
+    return [
+        measure(sys.executable, "-c", BARE_READ, bare, *files),
+        measure(*load),
+        measure(*load),
+        measure(*YEARCLASS, "estimate", "--db", db),
+    ]
+
+
+def study(name, paths, folder, runs=1, baseline=False):
+    db = folder / "study.duckdb"
+    rounds = np.array([one_round(paths, db) for _ in range(runs)])
+    bare, *tasks = np.median(rounds[:, :, 0], axis=0)
+    cells = [name, f"{bare:.1f} s", *(f"{seconds:.1f} s ({seconds / bare:.1f}×)" for seconds in tasks)]
+    cells.append(f"{rounds[:, 1:, 1].max():.1f} GB")
+    script = Path(__file__).with_name("baseline.py")
+    cells.append(f"{measure(sys.executable, script, *paths)[0]:.0f} s" if baseline else "")
+    print(f"| {' | '.join(cells)} |", flush=True)
     return db
 
 
@@ -110,33 +120,24 @@ def main():
     parser.add_argument("--oklahoma", type=Path, help="a folder with the real samples.csv and ages.csv")
     parser.add_argument("--large", action="store_true", help="also ten million rows, many tags and many files")
     options = parser.parse_args()
-    print(
-        "| Data | `load` | Bare read (load takes) | `estimate` | Baseline (it takes) | Peak memory "
-        "|\n|---|---|---|---|---|---|"
-    )
+    print("| Data | Bare read | `load` | `load` again | `estimate` | Peak memory | Baseline |")
+    print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if options.oklahoma:
-            study(
-                "Oklahoma, 135,000 catch rows",
-                [options.oklahoma / "samples.csv", options.oklahoma / "ages.csv"],
-                folder,
-            )
-        study("Simulated, 135,000", surveys.write(folder, 1), folder)
-        db = study("Simulated, 1.35 million", surveys.write(folder, 10), folder)
+            files = [options.oklahoma / "samples.csv", options.oklahoma / "ages.csv"]
+            study("Oklahoma, 188,000 rows", files, folder, RUNS, baseline=True)
+        db = study("Simulated, 135,000 fish", surveys.write(folder, 1), folder, RUNS, baseline=True)
         if options.large:
-            study("One lake, 100,000 tagged fish", tagged_lake(folder), folder, compare=False, runs=1)
-            study("2,000 small files", small_files(folder / "small"), folder, compare=False, runs=1)
-            db = study("Simulated, 10 million", surveys.write(folder, 74), folder, compare=False, runs=1)
+            study("Simulated, 100,000 tagged fish", tagged_lake(folder), folder)
+            study("Simulated, 2,000 small files", small_files(folder / "small"), folder)
+            db = study("Simulated, 10 million fish", surveys.write(folder, 74), folder)
         surveys.one_unit(998, 0.01)[0].head(200).write_csv(folder / "one.csv")
-        print(
-            "\nOne small file into the last database: "
-            f"{measure(*YEARCLASS, 'load', folder / 'one.csv', '--db', db, runs=1)[0]:.1f} s"
-        )
-        print(
-            f"A small query of it: {measure(*YEARCLASS, 'query', 'select * from loads', '--db', db, runs=7)[0]:.2f} s"
-        )
-    print(f"--help: {measure(*YEARCLASS, '--help', runs=7)[0]:.2f} s")
+        one_more, _ = measure(*YEARCLASS, "load", folder / "one.csv", "--db", db)
+        query = median_seconds(*YEARCLASS, "query", "select * from loads", "--db", db)
+    print(f"\nOne small file into the last database: {one_more:.1f} s")
+    print(f"A small query of it: {query:.2f} s")
+    print(f"--help: {median_seconds(*YEARCLASS, '--help'):.2f} s")
     simulation()
 
 

@@ -197,3 +197,14 @@ def test_sensitivity_is_each_rates_own_change():
     lower = found.filter(pl.col("scenario").str.ends_with("-10%"), quantity="total_yield_kg_relative_sensitivity")
     assert lower["value"].max() == 1  # each direction has its own largest
     assert series(found, "final_number_net_sensitivity", "recruits -10%") == approx([-0.1])
+
+
+def test_the_legal_half_of_an_age_holds_more_than_half_of_its_weight():
+    lengths = np.linspace(240, 360, 2400)  # four sd either side of the limit
+    weights = lengths**3 * np.exp(-(((lengths - 300) / 15) ** 2) / 2)
+
+    def vulnerable(limit):
+        given = stock_of([300, 300], 1e-9, 0.5, growth={"length_cv": 0.05}, fishery={"min_length_mm": limit})
+        return series(run.simulate("yield", given).results, "vulnerable_biomass_kg")[0]
+
+    assert vulnerable(300) / vulnerable(0) == approx(weights[lengths > 300].sum() / weights.sum(), abs=0.001)

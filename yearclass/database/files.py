@@ -109,6 +109,7 @@ def _create(path: Path) -> None:
 
 def _build(path: Path) -> None:
     with Database(path) as db:
+        db.rows("set threads = 1")  # waking the others for each of a thousand small statements doubles the time
         _migrate(db, 0)
         db.rows("checkpoint")
 

@@ -1,5 +1,7 @@
 """Messages and progress on standard error, and errors turned into exit codes."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -16,6 +18,8 @@ from yearclass.messages import PROGRESS, log
 
 if TYPE_CHECKING:
     from rich.status import Status
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own is 700 or 2,000
 
 
 def width() -> int:
@@ -75,8 +79,15 @@ def prompt(text: str) -> str:
     return sys.stdin.readline().strip()
 
 
+def _spare_the_collector() -> None:
+    """Most objects belong to the libraries and live to the end. Looking through them for garbage only costs time."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
 @contextmanager
 def session() -> Iterator[None]:
+    _spare_the_collector()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would pipe in its code page, and fail on other letters
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -31,6 +31,11 @@ def survey(day, small, large, **more):
     return [{"date": day, "age": age, "length_mm": mm + int(day[3]), "count": fish} | more for age, mm, fish in sizes]
 
 
+def weighed(day, fish, slope):
+    lengths = np.linspace(200, 450, fish).round()
+    return [{"date": day, "length_mm": mm, "weight_g": round(400 * (mm / 300) ** slope)} for mm in lengths]
+
+
 @pytest.fixture(scope="module")
 def lakes(study_of):
     judged = {(2, "mature"): 2, (2, "immature"): 8, (3, "immature"): 4, (4, "mature"): 8, (4, "immature"): 2}
@@ -49,6 +54,7 @@ def lakes(study_of):
         )
         + of("Years", [{"date": "2021-07-02", "length_mm": 400, "count": 60, "gear": "net"}]),
         sexes=of("Sexed", [*sexed, {"sex": "M", "count": 16}], date="2021-05-01") + of("Few", sexed, date="2021-05-01"),
+        weights=of("Weighed", weighed("2020-05-01", 80, 3) + weighed("2021-05-01", 40, 3.2)),
         marks=of("Counted", two_years, length_mm=300),
         tags=of("Tagged", tagged("2020-04-01", range(400))) + of("Closed", tagged("2020-04-01", range(400))),
         returns=of("Tagged", returned("2021-03-01", range(200))) + of("Closed", returned("2021-03-01", range(40))),
@@ -113,3 +119,7 @@ def test_a_sound_abundance_goes_before_a_later_one_in_doubt(lakes):
 
 def test_a_plus_group_does_not_limit_the_ages(lakes):
     assert len(build(lakes, "Plus", FIXED | {"natural_mortality": 0.2})["by_age"]["number"]) == 1 + 4 / 0.2
+
+
+def test_the_line_of_the_year_with_most_weighed_fish_is_taken(lakes):
+    assert build(lakes, "Weighed", FIXED)["length_weight"]["b"] == approx(3, abs=0.01)

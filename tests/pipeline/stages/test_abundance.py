@@ -14,7 +14,7 @@ def test_a_period_spans_years_pools_days_and_leaves_out_recruits(yc):
         'name = "winter"',
         "start = 2020-11-01",
         "end = 2021-03-31",
-        "recapture_start = 2021-03-01",
+        "recapture_start = 2021-03-02",
         "min_length_mm = 200",
         "tag_loss = 0.1",
     )

@@ -5,5 +5,5 @@ select
     coalesce(fate = 'removed', false) as removed,
     coalesce(fate = 'displaced', false) as displaced
 from fish
-where (lake, species) in (select (lake, species) from fish where marked or recapture or fate = 'removed')
+where (lake, species) in (select (lake, species) from catch where marked or recapture or fate = 'removed')
 order by lake, species, date, pass, recapture, station, tag_id, length_mm

@@ -88,10 +88,15 @@ def numbers(column: Coded, decimal: str = ".") -> Numbers:
 
 def groups(columns: Sequence[Coded], rows: int) -> Groups:
     """Numbers the rows that agree in all of these columns, from 0."""
-    group = np.zeros(rows, np.intp)
+    starts = np.zeros(rows, bool)
+    starts[:1] = True
     for column in columns:
-        group = np.unique(group * len(column.texts) + column.index, return_inverse=True)[1]
-    return group
+        starts |= changes(column.index)
+    # Neighbouring rows mostly agree, so only the first of each run is sorted.
+    group = np.zeros(starts.sum(), np.intp)
+    for column in columns:
+        group = np.unique(group * len(column.texts) + column.index[starts], return_inverse=True)[1]
+    return group[np.cumsum(starts) - 1]
 
 
 def variety(column: Coded, group: Groups) -> NDArray[np.intp]:
