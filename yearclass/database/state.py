@@ -1,7 +1,7 @@
 """What the database knows of itself: its settings, its names, and whether its estimates are current."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 import polars as pl
@@ -17,6 +17,7 @@ from yearclass.schemas.species import Species
 RECORD_TABLES = ("sample_loads", *(kind.table for kind in KINDS.values()))
 _RUNNING = re.compile(r"(?i)\b(creek|cr|ck|river|brook|stream|fork|run|branch|beck|burn)\b")
 _STANDING = re.compile(r"(?i)\b(lake|lk|reservoir|res|pond|impoundment|flowage)\b(?! (creek|river|brook))")
+_BATCH_ROWS = 1_000_000  # of catch; whole lakes are checked and estimated together up to this, to bound the memory
 _STANDARDS: dict[str, pl.DataType] = {
     **dict.fromkeys(("species", "kin", "sizes_source", "ws_source", "ws_measure"), pl.String()),
     **dict.fromkeys(("ws_intercept", "ws_slope", "ws_quadratic", "ws_min_mm", "ws_max_mm"), pl.Float64()),
@@ -125,6 +126,22 @@ def streams(db: Database, lakes: Iterable[str], settings: Settings) -> set[str]:
 def standard(db: Database, lake: str, species: str) -> Species:
     given = settings(db)
     return given.species_list(in_stream=bool(streams(db, [lake], given)))[species]
+
+
+def batches(db: Database, lakes: Iterable[str]) -> Iterator[list[str]]:
+    """The lakes, in order, as many at a time as the memory holds."""
+    sizes = dict(db.rows("select lake, count(*) from catch group by lake"))
+    batch = []
+    rows = 0
+    for lake in sorted(lakes):
+        batch.append(lake)
+        rows += sizes.get(lake, 0)
+        if rows >= _BATCH_ROWS:
+            yield batch
+            batch = []
+            rows = 0
+    if batch:
+        yield batch
 
 
 def set_scope(db: Database, lakes: Iterable[str], settings: Settings) -> None:

@@ -1,6 +1,6 @@
 """Running every stage, and replacing the estimates as a whole."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import polars as pl
@@ -94,7 +94,6 @@ STAGES: dict[str, tuple[Stage, ...]] = {
         recruitment.on_water_level,
     ),
 }
-_BATCH_ROWS = 2_000_000  # of catch; whole lakes are estimated together up to this, which bounds the memory
 
 Progress = Callable[[str], None]
 
@@ -103,7 +102,7 @@ def estimate(db: Database, progress: Progress) -> None:
     """The caller holds the transaction."""
     for table in ("estimates", "age_samples", "surveys", "standings"):
         db.rows(f"delete from {table}")
-    for lakes in _batches(db):
+    for lakes in state.batches(db, db.column(state.across("lake"))):
         data = Inputs(db, lakes)
         for _ in run_stages(data, progress):
             pass
@@ -145,19 +144,3 @@ def across_lakes(db: Database) -> list[Rows]:
             curves = pooling.fit_curves(pool)
             made += [*pooling.estimates(pool, curves), *next_survey.lengths_at_age(pool, curves)]
     return made
-
-
-def _batches(db: Database) -> Iterator[Sequence[str]]:
-    """The lakes, in order, a batch at a time."""
-    sizes = dict(db.rows("select lake, count(*) from catch group by lake"))
-    batch = []
-    rows = 0
-    for lake in sorted(db.column(state.across("lake"))):
-        batch.append(lake)
-        rows += sizes.get(lake, 0)
-        if rows >= _BATCH_ROWS:
-            yield batch
-            batch = []
-            rows = 0
-    if batch:
-        yield batch

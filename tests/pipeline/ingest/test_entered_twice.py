@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from tests.support import write_rows
+from tests.support import of, write_rows
+from yearclass.database import state
 
 pytestmark = pytest.mark.thorough
 
@@ -112,3 +113,15 @@ def test_oklahomas_doubled_surveys_are_caught(oklahoma):
     noted = "select distinct lake || ' ' || year from estimates where note like '%entered twice%' and quantity = "
     assert set(oklahoma.column(noted + "'cpue'")) == whole | parts
     assert "EUCHA 2015" in oklahoma.column(noted + "'linf'")
+
+
+def test_a_large_study_is_checked_a_batch_of_lakes_at_a_time(yc, monkeypatch):
+    monkeypatch.setattr(state, "_BATCH_ROWS", 1)
+    giant = ROWS[0] | {"length_mm": 2500, "weight_g": ""}
+    yc("load", write_rows("a.csv", of("A", ROWS * 2) + of("B", [*ROWS, giant]) + of("C", ROWS * 3)))
+    assert yc.column("select count(*) from repeated_rows group by lake order by lake") == [40, 80]
+    assert yc.column("select concat(lake, ' ', field) from data_flags order by all") == [
+        "A species",
+        "B length_mm",
+        "C species",
+    ]

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.support import BASS, Cli, aged, build, write, write_rows
-from yearclass.pipeline import estimate
+from yearclass.database import state
 from yearclass.pipeline.estimators import borrowing, forecast, pooled_survival
 
 
@@ -56,7 +56,7 @@ def test_neither_batches_nor_the_order_of_loading_show(yc, monkeypatch):
     other = Cli(Path("other.duckdb"))
     for name in reversed(files):
         other("load", name)
-    monkeypatch.setattr(estimate, "_BATCH_ROWS", 1)
+    monkeypatch.setattr(state, "_BATCH_ROWS", 1)
     other("estimate")
     query = "select estimate, ci_high from estimates where method in ('pooled', 'next_survey') order by estimate_id"
     assert other.cells(query) == approx(yc.cells(query)) and len(yc.cells(query)) > 60

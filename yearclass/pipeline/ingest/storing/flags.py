@@ -21,15 +21,20 @@ def recheck(db: Database, lakes: set[str] | None, settings: Settings, batches: S
 
     Flags and default marks thus depend on what is stored, and never on the order of loading.
     """
-    state.set_scope(db, db.column(state.across("lake")) if lakes is None else lakes, settings)
+    scope = set(db.column(state.across("lake"))) if lakes is None else lakes
+    state.set_scope(db, scope, settings)
     in_scope = "(lake in (select lake from scope) or ?)"
     db.rows(f"delete from data_flags where rule <> 'cell' and {in_scope}", lakes is None)
     db.rows(f"delete from accepted_flags where {in_scope}", lakes is None)
     db.rows(f"delete from repeated_rows where {in_scope}", lakes is None)
-    db.rows(sql("entered_twice"))
-    db.rows(f"create or replace temp view measured as {_measured()}")
-    for check in sql_files("checks"):
-        db.rows(f"insert into data_flags by name {sql(f'checks/{check}')}")
+    parts = list(state.batches(db, scope))
+    if len(parts) > 1:
+        for part in parts:
+            state.set_scope(db, part, settings)
+            _run_checks(db)
+        state.set_scope(db, scope, settings)
+    else:
+        _run_checks(db)
     if db.value("select count(*) from data_flags"):
         _keep_typed(db, batches)
         db.rows(f"create or replace temp view records as {_flagged_records()}")
@@ -37,6 +42,14 @@ def recheck(db: Database, lakes: set[str] | None, settings: Settings, batches: S
     db.rows(sql("marks"))
     db.rows(sql("totals"))
     db.rows("update study set stale = estimated_at is not null")
+
+
+def _run_checks(db: Database) -> None:
+    """Flags the records of the lakes in `scope`."""
+    db.rows(sql("entered_twice"))
+    db.rows(f"create or replace temp view measured as {_measured()}")
+    for check in sql_files("checks"):
+        db.rows(f"insert into data_flags by name {sql(f'checks/{check}')}")
 
 
 def _measured() -> str:
