@@ -61,9 +61,11 @@ class Database:
     @contextmanager
     def lend(self, name: str, frame: pl.DataFrame) -> Iterator[None]:
         """Lets SQL read a frame under a name."""
-        self.connection.register(name, _Stream(frame))
+        stream = _Stream(frame)
+        self.connection.register(name, stream)
         yield
         self.connection.unregister(name)
+        del stream.frame  # DuckDB holds on to the stream until the transaction ends
 
     def insert(self, table: str, frame: pl.DataFrame) -> None:
         with self.lend("incoming", frame):

@@ -103,14 +103,7 @@ def estimate(db: Database, progress: Progress) -> None:
     for table in ("estimates", "age_samples", "surveys", "standings"):
         db.rows(f"delete from {table}")
     for lakes in state.batches(db, db.column(state.across("lake"))):
-        data = Inputs(db, lakes)
-        for _ in run_stages(data, progress):
-            pass
-        db.keep("made", data.estimates())
-        caveats.add(db)
-        db.rows(sql("store_estimates"))
-        db.rows(sql("store_surveys"))
-        db.insert("age_samples", age_samples.summarise(data))
+        _estimate_batch(db, lakes, progress)
     progress("Pooling years and lakes")
     if made := [rows.frame() for rows in across_lakes(db)]:
         db.keep("made", pl.concat(made))
@@ -119,6 +112,17 @@ def estimate(db: Database, progress: Progress) -> None:
     if len(indices := db.frame("from indices")):
         db.insert("standings", standings.of(indices, state.settings(db)))
     db.rows("update study set estimated_at = ?, stale = false", now())
+
+
+def _estimate_batch(db: Database, lakes: list[str], progress: Progress) -> None:
+    data = Inputs(db, lakes)
+    for _ in run_stages(data, progress):
+        pass
+    db.keep("made", data.estimates())
+    caveats.add(db)
+    db.rows(sql("store_estimates"))
+    db.rows(sql("store_surveys"))
+    db.insert("age_samples", age_samples.summarise(data))
 
 
 def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Rows]:
