@@ -184,7 +184,7 @@ def test_a_fished_stock_at_equilibrium_stays_there_however_hard_it_is_fished(rul
 
 
 def test_sensitivity_is_each_rates_own_change():
-    found = run.sensitivity("production", stock_of([200], 0.4, 0.2, by_age={"length_growth": [0.3]}), years=1).results
+    found = run.sensitivity("production", stock_of([200], 0.4, 0.2, by_age={"length_growth": [1.0]}), years=1).results
 
     def catch(f, m):
         return f / (f + m) * (1 - np.exp(-f - m))
