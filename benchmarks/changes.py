@@ -5,8 +5,8 @@ import polars as pl
 from scipy.special import ndtr
 from scipy.stats import ttest_ind
 
-from yearclass.pipeline import planning
 from yearclass.pipeline.estimators import change, sample_size, survival
+from yearclass.pipeline.management import planning
 
 LAKES = 4000
 AGES = np.arange(1, 16)

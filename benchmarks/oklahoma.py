@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from yearclass import DataError, Study
-from yearclass.pipeline.standings import is_sport_fish
+from yearclass.pipeline.management.standings import is_sport_fish
 from yearclass.schemas.settings import Settings
 
 LAST_YEAR = 2018

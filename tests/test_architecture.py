@@ -9,36 +9,28 @@ from tests.support import ROOT
 from yearclass.schemas.species import shipped
 
 PACKAGE = ROOT / "yearclass"
-BASE = {"errors", "outputs", "schemas"}
-WORK = BASE | {"database", "pipeline", "simulators", "report", "messages"}
-MAY_IMPORT = {
-    "errors": set(),
-    "outputs": set(),
-    "schemas": BASE,
-    "database": BASE | {"database"},
-    "generator": {"generator"},
-    "simulators": BASE | {"simulators"},
-    "report": BASE | {"report"},
-    "pipeline": BASE | {"database", "pipeline", "simulators"},
-    "messages": BASE | {"pipeline", "report", "simulators"},
-    "calculators": WORK,
-    "reporting": WORK | {"reporting"},
-    "study": WORK | {"reporting", "steps"},
-    "steps": WORK,
-    "new_study": BASE,
-    "whole_run": WORK | {"reporting", "study"},
-    "terminal": WORK | {"study", "new_study", "whole_run", "terminal"},
-    "browsing": WORK | {"reporting"},
-    "app": BASE | {"messages", "report", "study", "new_study", "whole_run", "browsing", "app"},
-    "cli": BASE | {"app", "messages", "study", "new_study", "whole_run", "terminal"},
-    "__init__": {"errors", "study", "calculators"},
-    "__main__": {"cli"},
-}
+# Each part may import those after it. Parts in one tuple know nothing of each other.
+LAYERS = (
+    ("__init__", "__main__"),
+    ("cli",),
+    ("terminal", "app"),
+    ("study", "calculators"),
+    ("workflow",),
+    ("report",),
+    ("pipeline",),
+    ("simulators", "generator"),
+    ("database",),
+    ("schemas",),
+    ("messages", "outputs", "errors"),
+)
+DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
+# What the folders of `pipeline` may import of it, and of the simulators.
 WITHIN_PIPELINE = {
     "estimators": {"estimators"},
     "ingest": {"ingest"},
     "stages": {"stages", "estimators"},
-    "parameters": {"parameters", "stages", "estimators"},
+    "parameters": {"parameters", "stages", "estimators", "simulators"},
+    "management": {"management", "stages", "estimators"},
 }
 
 
@@ -50,19 +42,33 @@ def imports(path):
             yield from (alias.name.split(".") for alias in node.names)
 
 
-def test_imports_run_one_way():
+def own_imports():
+    """The parts of each module's name, with those of each name of the package that it imports."""
     for path in PACKAGE.rglob("*.py"):
-        own = path.relative_to(PACKAGE).with_suffix("").parts
-        for name in imports(path):
-            if name[0] == "yearclass":
-                assert name[1] in MAY_IMPORT[own[0]], (path, name)
-            if name[:2] == ["yearclass", "pipeline"] and own[0] == "pipeline" and own[1] in WITHIN_PIPELINE:
-                assert name[2] in WITHIN_PIPELINE[own[1]], (path, name)
-            if "estimators" in own:
-                assert name[0] not in ("duckdb", "polars", "pathlib", "logging") and "database" not in name, (
-                    path,
-                    name,
-                )
+        module = path.relative_to(PACKAGE).with_suffix("").parts
+        yield from ((module, name[1:]) for name in imports(path) if name[0] == "yearclass")
+
+
+def test_imports_run_one_way():
+    for module, imported in own_imports():
+        assert imported[0] == module[0] or DEPTH[imported[0]] > DEPTH[module[0]], (module, imported)
+        if module[0] == "pipeline" and module[1] in WITHIN_PIPELINE and imported[0] in ("pipeline", "simulators"):
+            part = imported[1] if imported[0] == "pipeline" else imported[0]
+            assert part in WITHIN_PIPELINE[module[1]], (module, imported)
+
+
+def test_estimators_simulators_and_the_content_of_reports_know_no_database():
+    for module, imported in own_imports():
+        is_report_content = module[0] == "report" and module[1] != "gather"
+        if is_report_content or module[0] in ("simulators", "generator") or "estimators" in module:
+            assert imported[0] != "database" and "gather" not in imported, (module, imported)
+        if is_report_content:
+            assert imported[0] != "pipeline", (module, imported)
+
+
+def test_estimators_know_only_arrays():
+    for path in (PACKAGE / "pipeline" / "estimators").glob("*.py"):
+        assert not {name[0] for name in imports(path)} & {"duckdb", "polars", "pathlib", "logging"}, path
 
 
 def test_help_and_query_import_nothing_heavy(sample):

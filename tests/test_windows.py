@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from tests.support import fish
-from yearclass import new_study
 from yearclass.app import server
 from yearclass.app.desk import Desk
 from yearclass.errors import quoted
+from yearclass.workflow import new_study
 
 
 def test_a_file_that_excel_holds_is_named_and_no_other_is_replaced(yc, monkeypatch):

@@ -8,7 +8,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from yearclass import messages
 from yearclass.errors import UsageError
 from yearclass.pipeline.estimators import depletion as falling
 from yearclass.pipeline.estimators import growth, lines, mark_recapture
@@ -19,6 +18,7 @@ from yearclass.pipeline.parameters.versions import from_file
 from yearclass.pipeline.stages.base import NUMBERS, Rows
 from yearclass.schemas.scenario import scenarios_of
 from yearclass.simulators import run
+from yearclass.workflow import assumptions
 
 _thin_data_allowed = np.errstate(all="ignore")
 
@@ -112,7 +112,7 @@ def simulate(
 ) -> pl.DataFrame:
     """Runs a simulator on a parameter file, and stores nothing. Scenarios are as in `Study.simulate`."""
     done = run.simulate(model, from_file(Path(params)).parameters, years, scenarios_of(scenarios), recruitment)
-    messages.tell_run(done)
+    assumptions.tell_of_run(done)
     return done.results
 
 

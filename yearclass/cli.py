@@ -61,7 +61,7 @@ def serve(
 @app.command(epilog=example("init my-study"))
 def init(folder: o.Folder, db: Annotated[Path | None, Option(hidden=True)] = None) -> None:
     """Write empty templates, a commented study.toml, and a file that opens the app."""
-    from yearclass import new_study
+    from yearclass.workflow import new_study
 
     written = new_study.init(folder)
     log.info(
@@ -80,8 +80,8 @@ def run(
     db: o.FolderDb = None,
 ) -> None:
     """Load a folder, estimate, build parameter sets and report."""
-    from yearclass import whole_run
     from yearclass.terminal.answers import asking
+    from yearclass.workflow import whole_run
 
     asking(partial(whole_run.analyse, folder, db or folder / DEFAULT_DB, skip_invalid, replace), {})
     study_at(db or folder / DEFAULT_DB).report(folder / "report", units=units)

@@ -11,17 +11,18 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from yearclass import messages, steps
 from yearclass.database import reading
 from yearclass.database.connection import Database
 from yearclass.database.files import NotWritable, for_trying, in_memory, opened
 from yearclass.errors import DataError, UsageError, plural
 from yearclass.messages import log
-from yearclass.steps import Paths
+from yearclass.workflow import staleness
 
 if TYPE_CHECKING:
     from yearclass.pipeline.parameters.versions import Version
     from yearclass.simulators.run import Run
+
+Paths = str | Path | Sequence[str | Path]
 
 
 class Study:
@@ -43,27 +44,34 @@ class Study:
 
         `mapping` takes the keys of a map in study.toml: kind, columns, set, units, codes, date_order, …
         """
+        from yearclass.workflow import loading
+
         with opened(self._path, write=True, create=True) as db:
-            outcome = steps.load_files(db, paths, mapping, skip_invalid, replace, problems, store=True)
-        messages.tell_load(outcome, stored=True)
+            outcome = loading.load_files(
+                db, paths, mapping, store=True, skip_invalid=skip_invalid, replace=replace, problems=problems
+            )
+        loading.tell(outcome, stored=True)
         return outcome.problems()
 
     def check(
         self, paths: Paths, *, replace: bool = False, problems: str | Path | None = None, **mapping: Any
     ) -> pl.DataFrame:
         """Does all that `load` does, and stores nothing. Returns the errors and suspect values."""
+        from yearclass.workflow import loading
+
         with for_trying(self._path) as db:
-            outcome = steps.load_files(db, paths, mapping, False, replace, problems, store=False)
-        messages.tell_load(outcome, stored=False)
+            outcome = loading.load_files(db, paths, mapping, store=False, replace=replace, problems=problems)
+        loading.tell(outcome, stored=False)
         return outcome.problems()
 
     def questions(self, paths: Paths, **mapping: Any) -> pl.DataFrame:
         """What `load` would have to ask, a row each. Pass the `entry` of each chosen answer to it in `answers`."""
         from yearclass.pipeline.ingest.mapping.questions import Unanswered, as_rows
+        from yearclass.workflow import loading
 
         try:
             with for_trying(self._path) as db:
-                steps.load_files(db, paths, mapping, False, False, None, store=False)
+                loading.load_files(db, paths, mapping, store=False)
         except Unanswered as refusal:
             return as_rows(refusal.questions)
         return as_rows([])
@@ -117,17 +125,19 @@ class Study:
 
     def estimate(self) -> pl.DataFrame:
         """Remakes all estimates. Returns how many of each topic have each status."""
+        from yearclass.workflow.estimating import remake_estimates
+
         with opened(self._path, write=True) as db:
-            steps.remake_estimates(db)
+            remake_estimates(db)
             return reading.status_by_topic(db)
 
     def query(self, sql: str) -> pl.DataFrame:
         """Runs SQL that only reads."""
         with opened(self._path) as db:
             if reading.RESULT_TABLES & set(re.findall(r"\w+", sql.lower())):
-                steps.tell_freshness(db)
+                staleness.tell_stale_estimates(db)
             else:
-                steps.tell_changes(db)
+                staleness.tell_changed_files(db)
             return reading.query(db, sql)
 
     def tables(self, name: str | None = None) -> pl.DataFrame:
@@ -140,7 +150,7 @@ class Study:
         from yearclass.pipeline.explain import explain
 
         with opened(self._path) as db:
-            steps.tell_freshness(db)
+            staleness.tell_stale_estimates(db)
             return explain(db, estimate_id)
 
     def build_params(
@@ -155,6 +165,7 @@ class Study:
         """Builds and stores a parameter set. Returns its values."""
         from yearclass.database import state
         from yearclass.pipeline.parameters.evidence import Recipe
+        from yearclass.workflow.building import build_set
 
         with opened(self._path, write=True) as db:
             lake = state.find_lake(db, lake)
@@ -165,27 +176,14 @@ class Study:
                 years=years,
                 overrides=dict(overrides or {}),
             )
-            return steps.build_set(db, recipe.model_dump_json()).rows()
+            return build_set(db, recipe.model_dump_json()).rows()
 
     def rebuild_params(self, name: str | None = None) -> None:
         """Applies a set's recipe, or that of every built set, to today's records."""
-        from yearclass.pipeline.parameters import versions
+        from yearclass.workflow.building import rebuild_sets
 
         with opened(self._path, write=True) as db:
-            failures = []
-            for version in [
-                versions.find(db, one)
-                for one in ([name] if name else reading.parameter_sets(db)["parameter_set"].unique(maintain_order=True))
-            ]:
-                try:
-                    if version.recipe:
-                        steps.build_set(db, version.recipe)
-                    elif name:
-                        raise DataError("it was imported, so it has no recipe.")
-                except DataError as error:
-                    failures.append(f"{version} stays as it is: {error}")
-        if failures:
-            raise DataError("\n".join(failures))
+            rebuild_sets(db, name)
 
     def list_params(self) -> pl.DataFrame:
         with opened(self._path) as db:
@@ -236,7 +234,7 @@ class Study:
         They are stored in metric units, whichever are returned.
         """
         from yearclass.database.us_export import in_us_units
-        from yearclass.report.formats import Units
+        from yearclass.report.units import Units
         from yearclass.schemas.scenario import scenarios_of
         from yearclass.simulators import run
 
@@ -247,7 +245,7 @@ class Study:
         options = {
             "years": years,
             "resample_water": resample_water,
-            "scenarios": [one.model_dump(exclude_defaults=True) for one in plans],
+            "scenarios": [plan.model_dump(exclude_defaults=True) for plan in plans],
         }
         results = self._store(done, version, options)
         return in_us_units(results) if style.us else results
@@ -266,7 +264,7 @@ class Study:
     ) -> pl.DataFrame:
         """Each index in two spans of years, with other lakes as controls."""
         from yearclass.database import state
-        from yearclass.pipeline import before_after
+        from yearclass.pipeline.management import before_after
 
         if not before[0] <= before[1] < after[0] <= after[1]:
             raise UsageError("The years before must end before the years after begin.")
@@ -283,7 +281,7 @@ class Study:
     ) -> pl.DataFrame:
         """The sampling for a relative standard error, or to find a change. Both are in percent."""
         from yearclass.database import state
-        from yearclass.pipeline import planning
+        from yearclass.pipeline.management import planning
 
         with self._estimated() as db:
             return planning.plan(db, *state.find_stock(db, lake, species, gear), precision, change)
@@ -302,7 +300,7 @@ class Study:
 
         With `charts` (png, svg or pdf) each chart of the species' pages is saved too.
         """
-        from yearclass.reporting.writing import Wanted, write
+        from yearclass.workflow.reports import Wanted, write
 
         with self._estimated() as db:
             return write(db, Path(out), Wanted(lake, species, year, units, charts))
@@ -318,25 +316,27 @@ class Study:
     ) -> list[Path]:
         """Writes CSV or Parquet files into a folder, or one file of that kind, or a workbook. Returns the files."""
         from yearclass.database.export import export
-        from yearclass.report.formats import Units
+        from yearclass.report.units import Units
 
         us = Units.named(units or self._usual_units()).us
         if us and query:
             log.warning("Of a query, a column is converted only by its name, such as length_mm, or by its `unit`.")
         with opened(self._path) as db:
-            steps.tell_freshness(db)
+            staleness.tell_stale_estimates(db)
             return export(db, Path(out), format, tables, query, us)
 
     @contextmanager
     def _estimated(self) -> Iterator[Database]:
         """The database to read. Estimates from before format 2 are made again first."""
         with opened(self._path) as db:
-            if not db.value(steps.PREDATES_POOLING):
-                steps.tell_freshness(db)
+            if not staleness.made_by_earlier_release(db):
+                staleness.tell_stale_estimates(db)
                 yield db
                 return
+        from yearclass.workflow.estimating import remake_estimates
+
         with suppress(NotWritable), opened(self._path, write=True) as db:
-            steps.remake_estimates(db)
+            remake_estimates(db)
         with opened(self._path) as db:
             yield db
 
@@ -355,7 +355,7 @@ class Study:
             return versions.from_file(Path(reference))
         with opened(self._path) as db:
             version = versions.find(db, reference)
-            steps.tell_changes(db)
+            staleness.tell_changed_files(db)
             if versions.is_outdated(db, version):
                 log.warning(
                     f"{version} is stale: records or settings have changed since it was built. "
@@ -364,9 +364,10 @@ class Study:
             return version
 
     def _store(self, run: "Run", version: "Version", options: dict[str, Any]) -> pl.DataFrame:
-        from yearclass.pipeline.runs import store
+        from yearclass.pipeline.parameters.runs import store
+        from yearclass.workflow import assumptions
 
-        messages.tell_run(run)
+        assumptions.tell_of_run(run)
         record = run.model, version, run.seed, run.recruitment, options, run.results
         try:
             with opened(self._path, write=True, create=True) as db, db.transaction():

@@ -15,9 +15,8 @@ from pathlib import Path
 import pytest
 
 from tests.support import BASS, Cli, aged, write
-from yearclass.app import server
+from yearclass.app import results, server
 from yearclass.app.desk import Desk
-from yearclass.browsing import results
 from yearclass.messages import log
 
 HERE = "http://127.0.0.1:8123"

@@ -12,10 +12,10 @@ from tests.report.drawings import read, shapes
 from tests.simulators.sets import stock_of
 from tests.support import BASS
 from yearclass.database.files import opened
-from yearclass.report import fishery_charts, model_charts, panels, survey_charts
-from yearclass.report.content import Model
-from yearclass.report.formats import Units
-from yearclass.reporting import stocks
+from yearclass.report.charts import fishery_charts, model_charts, panels, survey_charts
+from yearclass.report.gather import stocks
+from yearclass.report.stock_records import Model
+from yearclass.report.units import Units
 from yearclass.schemas.scenario import Scenario
 from yearclass.simulators import run
 

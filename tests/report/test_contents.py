@@ -11,11 +11,11 @@ from tests.report.drawings import read, shapes
 from tests.simulators.sets import stock_of
 from yearclass.database.files import opened
 from yearclass.report.document import Figure, Paragraph, Table
-from yearclass.report.formats import Units
-from yearclass.report.forms import workbook
-from yearclass.report.lake import outline
-from yearclass.report.lake.records import Scenarios
-from yearclass.reporting.lakes import Gatherer
+from yearclass.report.formats import workbook
+from yearclass.report.gather.lakes import Gatherer
+from yearclass.report.lake_records import Scenarios
+from yearclass.report.sections import outline
+from yearclass.report.units import Units
 
 POND = {"lake": "Pond", "year": 2021}
 ACRES = 2.4710538

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from tests.support import BASS, HEADER, ODD_NAMES, write
-from yearclass.report.formats import Units
+from yearclass.report.units import Units
 
 
 @pytest.mark.thorough

@@ -3,9 +3,10 @@
 import polars as pl
 import pytest
 
-from yearclass.report import findings, overview, wording
+from yearclass.report import wording
 from yearclass.report.document import Column, Interval
-from yearclass.report.formats import Units
+from yearclass.report.sections import findings, overview
+from yearclass.report.units import Units
 from yearclass.schemas.names import Names
 from yearclass.schemas.settings import Settings
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from yearclass.errors import UsageError
-from yearclass.report.formats import Units
+from yearclass.report.units import Units
 from yearclass.schemas.parameter_set import ParameterSet
 from yearclass.schemas.rules import RuleKeys
 

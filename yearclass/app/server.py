@@ -15,10 +15,10 @@ from jinja2 import ChoiceLoader, PackageLoader
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from yearclass.app import files, lakes, queries, regulations
+from yearclass.app import uploads
 from yearclass.app.desk import Desk, desk
 from yearclass.app.guards import guard
-from yearclass.browsing import uploads
+from yearclass.app.routes import files, lakes, queries, regulations
 from yearclass.errors import DataError, UsageError
 from yearclass.messages import log
 from yearclass.report import templating

@@ -7,7 +7,8 @@ import polars as pl
 
 from yearclass.database import state
 from yearclass.database.connection import Database, now, sql
-from yearclass.pipeline import caveats, standings
+from yearclass.pipeline import caveats
+from yearclass.pipeline.management import standings
 from yearclass.pipeline.stages import (
     age_samples,
     ages,

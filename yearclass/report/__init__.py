@@ -1,1 +1,1 @@
-"""Charts and pages. They are handed their content, and read no database."""
+"""Reports: `gather` reads the database, `sections` and `charts` make the content, and `formats` writes it."""

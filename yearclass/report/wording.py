@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
-from yearclass.report.formats import Units
+from yearclass.report.units import Units
 from yearclass.schemas.us_units import ACRES, BY_UNIT, MILES
 
 METHOD_NAMES = {

@@ -5,15 +5,15 @@ import shutil
 import sys
 from pathlib import Path
 
-from yearclass import new_study, whole_run
 from yearclass.errors import quoted
 from yearclass.messages import PROGRESS, log
-from yearclass.report.findings import findings
-from yearclass.report.formats import Units
+from yearclass.report.sections.findings import findings
+from yearclass.report.units import Units
 from yearclass.schemas.methods import ACROSS_LAKES
 from yearclass.study import Study
 from yearclass.terminal import digests
 from yearclass.terminal.session import show, wrapped
+from yearclass.workflow import new_study, whole_run
 
 _LAKE = "Simulated Lake"
 _SPECIES = "Largemouth Bass"
@@ -21,14 +21,15 @@ _SPECIES = "Largemouth Bass"
 
 def demo(folder: Path, db: Path) -> None:
     def steps_only(record: logging.LogRecord) -> bool:
-        return record.levelno in (PROGRESS, logging.INFO) and not record.getMessage().startswith("No parameter set")
+        return record.levelno in (PROGRESS, logging.INFO)
 
     new_study.copy_sample_data(folder)
     log.info(f'Copied the sample data to "{folder}".')
     study = Study(db)
     log.addFilter(steps_only)
     try:
-        name = next(name for name, stock in whole_run.analyse(folder, db).items() if stock == (_LAKE, _SPECIES))
+        whole_run.analyse(folder, db)
+        name = study.list_params().filter(lake=_LAKE, species=_SPECIES)["parameter_set"][0]
         results = study.simulate("production", name, scenarios=[{"min_length": "14in"}, {"slot": "12-15in"}])
         index = study.report(folder / "report")
     finally:

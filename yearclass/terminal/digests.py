@@ -5,8 +5,8 @@ from typing import Any
 import polars as pl
 
 from yearclass.errors import plural
-from yearclass.report import findings
-from yearclass.report.formats import Units
+from yearclass.report.sections import findings
+from yearclass.report.units import Units
 from yearclass.terminal.session import printable, show, wrapped
 from yearclass.terminal.tables import print_rows
 

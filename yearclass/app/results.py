@@ -1,0 +1,83 @@
+"""The overview, a lake's report and the rows of a query, as the app shows them."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from yearclass.database import reading, state
+from yearclass.database.connection import sql
+from yearclass.database.export import write_csv
+from yearclass.database.files import opened
+from yearclass.errors import DataError
+from yearclass.report.document import Document
+from yearclass.report.gather.lakes import Gatherer, is_stale, years_of
+from yearclass.report.sections import overview
+from yearclass.report.sections.outline import document
+from yearclass.report.units import Units
+from yearclass.schemas.kinds import KINDS
+
+QUERY_SECONDS = 60
+
+
+def condition(database: Path) -> dict[str, Any]:
+    """Whether there are records, whether the estimates are up to them, and the study's usual units."""
+    if not database.exists():
+        return {"has_records": False, "is_stale": False, "units": "metric"}
+    with opened(database) as db:
+        has_records = db.value("select exists (from loads where status = 'loaded' and kind <> 'settings')")
+        is_behind = db.value(
+            "select estimated_at is null or (exists (from catch) and not exists (from surveys)) from study"
+        )
+        return {
+            "has_records": has_records,
+            "is_stale": has_records and (is_behind or is_stale(db)),
+            "units": state.settings(db).units,
+        }
+
+
+def stocks(database: Path, units: Units, address: Callable[[str], str]) -> dict[str, Any]:
+    with opened(database) as db:
+        return overview.attention(
+            db.frame(sql("report/attention")), state.names(db), state.settings(db), units, address
+        )
+
+
+def lake_report(database: Path, lake: str, year: int | None, units: Units) -> tuple[Document, list[int]]:
+    """With the years that it could be of."""
+    with opened(database) as db:
+        lake = state.find_lake(db, lake)
+        return document(Gatherer(db, [lake], units).lake_year(lake, year)), years_of(db, lake)
+
+
+def query_of_rows(database: Path, load_id: int, ranges: str) -> str:
+    """SQL for the records of a load in the rows that `explain` lists, such as `2-40, 45 and 3 more`."""
+    with opened(database) as db:
+        kind = db.value("select kind from loads where load_id = ?", load_id)
+    ends = [part.split()[0].split("-") for part in ranges.split(", ")]
+    conditions = [f"source_row between {int(part[0])} and {int(part[-1])}" for part in ends]
+    if ranges.endswith("more"):
+        conditions.append(f"source_row > {int(ends[-1][-1])}")
+    where = f"load_id = {load_id} and ({' or '.join(conditions)})"
+    return f"select source_row, * exclude (source_row) from {KINDS[kind].table} where {where}"
+
+
+def query(database: Path, text: str, most_rows: int | None) -> pl.DataFrame:
+    """One that runs too long is stopped, since others wait for their turn."""
+    with opened(database) as db:
+        timer = threading.Timer(QUERY_SECONDS, db.connection.interrupt)
+        timer.start()
+        try:
+            return reading.query(db, text, most_rows)
+        except Exception as error:
+            if not timer.is_alive():
+                raise DataError(f"The query was stopped after {QUERY_SECONDS:g} seconds.") from error
+            raise
+        finally:
+            timer.cancel()
+
+
+def save_query(database: Path, text: str, path: Path) -> None:
+    write_csv(query(database, text, None), path)

@@ -1,0 +1,47 @@
+"""A box for SQL that only reads."""
+
+from flask import Blueprint, Response, render_template, request
+
+from yearclass.app import results
+from yearclass.app.desk import desk
+from yearclass.app.routes.lakes import download
+from yearclass.errors import DataError, UsageError
+
+pages = Blueprint("queries", __name__)
+_MOST_ROWS = 500
+_EXAMPLE = "select lake, species, year, gear, cpue, unit from catch_rates where stratum = 'all' order by all"
+_COLUMNS = "select table_name, column_name, comment from duckdb_columns() where not internal order by 1, column_index"
+
+
+@pages.get("/sql")
+def box() -> str:
+    own = desk()
+    text = request.args.get("sql", "")
+    condition = results.condition(own.database)
+    rows = None
+    problem = ""
+    tables = []
+    columns = {}
+    if own.database.exists():
+        tables = own.study.tables().sort("type", "name", descending=[True, False]).rows()
+        columns = own.study.query(_COLUMNS).rows_by_key("table_name")
+        try:
+            rows = results.query(own.database, text, _MOST_ROWS + 1) if text.strip() else None
+        except (DataError, UsageError) as error:
+            problem = str(error).partition("\n`yearclass tables`")[0]
+    return render_template(
+        "sql.html",
+        sql=text or _EXAMPLE,
+        rows=rows,
+        most_rows=_MOST_ROWS,
+        problem=problem,
+        tables=tables,
+        columns=columns,
+        command=own.command_line("query", text or _EXAMPLE),
+        **condition,
+    )
+
+
+@pages.get("/sql.csv")
+def rows_as_csv() -> Response:
+    return download("query.csv", lambda path: results.save_query(desk().database, request.args.get("sql", ""), path))

@@ -1,0 +1,1 @@
+"""A manager's questions: did it change, how much must I sample, and which lakes need attention."""

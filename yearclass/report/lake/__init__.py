@@ -1,1 +1,0 @@
-"""What the report of a lake and year says, whatever form it takes."""

@@ -1,0 +1,209 @@
+"""The standard tables of one fish: size classes, size structure, ages, mortality and numbers."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from yearclass.report import wording
+from yearclass.report.document import Block, Cell, Column, Interval, Paragraph, Traced, table
+from yearclass.report.lake_records import Row, mark
+from yearclass.report.sections.featured import Fish
+from yearclass.report.sections.fieldwork import rate_columns, relative_error
+from yearclass.schemas.species import SIZES
+
+_PSD = {"PSD": None, "PSD-P": "preferred", "PSD-M": "memorable"}
+_BY_REACH = {"density": "Density", "fish_per_km": "Number", "standing_crop": "Biomass", "biomass_per_km": "Weight"}
+
+
+def edges(fish: Fish) -> list[float]:
+    """Where its size classes begin, in the reader's unit. They hold for total length only."""
+    if fish.name in fish.lake.measures:
+        return []
+    standard = fish.lake.standard(fish.name)
+    if not fish.lake.units.us:
+        return standard.sizes_mm
+    return standard.sizes_in or [round(mm / 25.4, 1) for mm in standard.sizes_mm]
+
+
+def _spans(starts: list[float]) -> list[str]:
+    """The lengths of each size class in words, from substock up."""
+    if not starts:
+        return []
+    between = [f"{one:g} to {other:g}" for one, other in pairwise(starts)]
+    return [f"under {starts[0]:g}", *between, f"{starts[-1]:g} and over"]
+
+
+def size_classes(fish: Fish, survey: Row) -> list[Block]:
+    lake = fish.lake
+    spans = _spans(edges(fish))
+    classes: list[tuple[str | None, str]] = [*zip(SIZES, spans, strict=False), (None, "all")]
+    rates = [fish.surveyed("cpue", survey, size) for size, _ in classes]
+    weights = [fish.surveyed("relative_weight", survey, size) for size, _ in classes]
+    rows = [
+        (
+            (size or "all fish").capitalize() + mark(rate, weight if weight and weight["n"] > 1 else None),
+            span,
+            lake.value(rate),
+            relative_error(rate),
+            lake.value(weight),
+            weight["n"] if weight else None,
+        )
+        for (size, span), rate, weight in zip(classes, rates, weights, strict=True)
+        if weight or (rate and rate["estimate"])
+    ]
+    columns = [Column("Size class"), Column(f"Length ({lake.units.of('mm')[0]})"), *rate_columns(lake, rates)]
+    columns += [Column("Relative weight", 0), Column("Fish weighed", 0)]
+    contents = {"catch rate": rates, "relative weight": weights}
+    what = " and ".join(name for name, found in contents.items() if any(found))
+    caption = f"{what.capitalize()} by size class{_in(fish, survey)}. Classes without fish are left out."
+    note = lake.cautions(rates + [weight for weight in weights if weight and weight["n"] > 1])
+    return table(caption, columns, rows, note) if len(rows) > 1 else []
+
+
+def size_structure(fish: Fish, survey: Row) -> list[Block]:
+    lake = fish.lake
+    found = {name: fish.surveyed("psd", survey, size) for name, size in _PSD.items()}
+    rows = [
+        (name + mark(row), f"{edge:g}", lake.value(row), lake.interval(row))
+        for (name, row), edge in zip(found.items(), edges(fish)[1:], strict=False)
+        if row
+    ]
+    columns = [
+        Column("Index"),
+        Column(f"From ({lake.units.of('mm')[0]})"),
+        Column("Percent", 0),
+        Column("95% interval", 0),
+    ]
+    stock = f"{found['PSD']['n']:,} fish" if found["PSD"] else ""
+    caption = f"Size structure of the {stock} of stock size{_in(fish, survey)}."
+    return table(caption, columns, rows, lake.cautions(list(found.values())))
+
+
+def ages(fish: Fish) -> list[Block]:
+    lake = fish.lake
+    lengths = {row["age"]: row for row in fish.lengths_at_age}
+    shares = {row["age"]: row for row in lake.rows(fish.name, "age_composition", year=lake.year, stratum="all")}
+    rows = []
+    for age in sorted({*lengths, *shares}):
+        length = lengths.get(age)
+        share = shares.get(age)
+        is_plus = any("A plus group" in (row["note"] or "") for row in (length, share) if row)
+        is_a_mean = length and length["n"] > 1 and not is_plus
+        label = f"{age}+" if is_plus else str(age)
+        label += mark(share, length if is_a_mean else None)
+        is_of_annuli = length and length["method"] not in ("age_length_key", "observed")
+        aged = length["n"] if length and is_of_annuli else lake.aged.get((fish.name, age))
+        rows.append((label, aged, lake.value(share), lake.value(length), lake.interval(length)))
+    places = lake.places("mm", [])
+    columns = [Column("Age"), Column("Fish aged", 0), Column("Percent of catch", 1)]
+    columns += [Column(f"Mean length ({lake.units.of('mm')[0]})", places), Column("95% interval", places)]
+    method = fish.lengths_at_age[0]["method"] if lengths else "observed"
+    how = {"age_length_key": ", weighted to the whole catch", "observed": ""}.get(
+        method, ", back-calculated to the annulus"
+    )
+    sound = [row for row in lengths.values() if row["n"] > 1 and "A plus group" not in (row["note"] or "")]
+    caption = f"Age frequency and length at age in {lake.year}{how}."
+    return table(caption, columns, rows, lake.cautions([*shares.values(), *sound]))
+
+
+def growth(fish: Fish) -> Iterator[Block]:
+    lake = fish.lake
+    linf, k = (lake.one(fish.name, name, method="von_bertalanffy_adjusted") for name in ("linf", "k"))
+    sentences = []
+    if linf and k and not mark(linf):
+        sentences.append(f"Length levels off at {lake.amount(linf, with_interval=True)}, with K = {k['estimate']:.2f}.")
+    reached = {
+        size: lake.one(fish.name, "years_to_length", stratum=f"size={size}") for size in ("quality", "preferred")
+    }
+    if years := [
+        f"{size} size at {row['estimate']:.1f} years" for size, row in reached.items() if row and not mark(row)
+    ]:
+        sentences.append(f"The average fish reaches {wording.joined(years)}.")
+    if mature := lake.one(fish.name, "length_at_maturity"):
+        sentences.append(f"Half are mature at {lake.amount(mature)}.")
+    if sentences:
+        yield Paragraph(" ".join([*sentences, lake.cautions([mature])]).strip(), "Growth.")
+
+
+def mortality(fish: Fish) -> Iterator[Block]:
+    lake = fish.lake
+    found = {f"The ages of {lake.year}": fish.mortality, "All years' ages": fish.pooled_mortality}
+    rows = [(name + mark(z), *_deaths(z), lake.value(z)) for name, z in found.items() if z]
+    columns = [
+        Column("From"),
+        Column("Annual mortality (%)", 0),
+        Column("95% interval", 0),
+        Column("Annual survival (%)", 0),
+    ]
+    caption = "Mortality of the fish old enough to be fully caught. Z is the instantaneous rate."
+    yield from table(caption, [*columns, Column("Z", 2)], rows, lake.cautions(list(found.values())))
+    if not fish.mortality and fish.lengths_at_age:
+        refused = lake.rows(fish.name, "total_mortality", method="robson_chapman_corrected", year=lake.year)
+        reason = wording.plain(refused[0]["note"], lake.units) if refused else ""
+        yield Paragraph(f"The ages of {lake.year} alone give no estimate. {reason}".strip(), "Mortality.")
+    if tagged := lake.one(fish.name, "exploitation"):
+        text = f"Anglers harvested {lake.amount(tagged, with_interval=True)} of the fish of tagged size within a year."
+        yield Paragraph(f"{text} {lake.cautions([tagged])}".strip(), "Exploitation.")
+
+
+def dying(z: float) -> float:
+    """The percent that dies in a year."""
+    return -100 * math.expm1(-z)
+
+
+def _deaths(z: Row) -> tuple[Traced, Interval, Traced]:
+    low, high = (None if z[name] is None else dying(max(z[name], 0)) for name in ("ci_low", "ci_high"))
+    percent = dying(z["estimate"])
+    return Traced(percent, z["estimate_id"]), Interval(low, high), Traced(100 - percent, z["estimate_id"])
+
+
+def numbers(fish: Fish) -> Iterator[Block]:
+    lake = fish.lake
+    if size := lake.one(fish.name, "abundance", method="preferred"):
+        floor = lake.one(fish.name, "counted_from")
+        counted = (
+            f", counting fish from {wording.length(floor['estimate'], lake.units)}"
+            if floor and floor["estimate"]
+            else ""
+        )
+        where = " in the reach fished" if lake.is_stream else ""
+        how = wording.plain(size["note"], lake.units)
+        yield Paragraph(f"About {lake.amount(size, with_interval=True)}{where}{counted}. {how}".strip(), "Abundance.")
+    strata = dict.fromkeys(row["stratum"] for row in lake.rows(fish.name, "density", year=lake.year))
+    found = {stratum: [lake.one(fish.name, name, stratum=stratum) for name in _BY_REACH] for stratum in strata}
+    if len(found) > 1:
+        yield from _by_station(fish, found)
+    elif amounts := [row for rows in found.values() for row in rows if row]:
+        text = "; ".join(lake.amount(row, with_interval=True) for row in amounts)
+        yield Paragraph(
+            f"{text}. {lake.cautions(list(amounts)) if not mark(size) else ''}".strip(), "Density and biomass."
+        )
+
+
+def _by_station(fish: Fish, found: dict[str, list[Row | None]]) -> list[Block]:
+    lake = fish.lake
+    columns = [Column("Station")]
+    for title, *rows in zip(_BY_REACH.values(), *found.values(), strict=True):
+        known = [row for row in rows if row]
+        unit = known[0]["unit"] if known else ""
+        places = lake.places(unit, [row["estimate"] for row in known])
+        columns.append(Column(f"{title} ({lake.units.of(unit)[0]})", places))
+        if title == "Density":
+            columns.append(Column("95% interval", places))
+    lines: list[list[Cell | Traced]] = []
+    for stratum in sorted(found, key=lambda stratum: stratum == "all"):
+        density, *others = found[stratum]
+        name = _station(stratum) + mark(density, *others)
+        lines.append([name, lake.value(density), lake.interval(density), *map(lake.value, others)])
+    note = lake.cautions([row for rows in found.values() for row in rows])
+    return table(f"Density and biomass in {lake.year}.", columns, lines, note)
+
+
+def _station(stratum: str) -> str:
+    if stratum == "all":
+        return "All stations"
+    return ", ".join(part.partition("=")[2] or part for part in stratum.split(","))
+
+
+def _in(fish: Fish, survey: Row) -> str:
+    return f" in {fish.lake.year}{fish.lake.by(survey)}"

@@ -1,1 +1,0 @@
-"""From the database to reports: gathering their content, and choosing which to write."""
