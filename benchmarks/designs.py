@@ -33,7 +33,7 @@ def length_at_age_3(rng, caught, keyed=True):
     if not keyed:
         return sampling.plain_mean(length[age == 3]), crappie_mm(3)
     weight = in_catch[used] / in_sample[used]
-    return ageing.mean_length(0 * used, *moments, weight, in_sample[used]), crappie_mm(3)
+    return ageing.mean_by_key(0 * used, *moments, weight, in_sample[used]), crappie_mm(3)
 
 
 def keyed_curve(rng, caught):

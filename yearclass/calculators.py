@@ -16,6 +16,7 @@ from yearclass.pipeline.estimators.result import Array, Estimate, floats
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.parameters.versions import from_file
 from yearclass.pipeline.stages.base import NUMBERS, Rows
+from yearclass.schemas.notes import decode, sentences
 from yearclass.schemas.scenario import scenarios_of
 from yearclass.simulators import run
 from yearclass.workflow import assumptions
@@ -54,9 +55,9 @@ def removal(catch: ArrayLike) -> pl.DataFrame:
     quantities = ("abundance", "capture_probability")
     return _table(
         {
-            (name, method): one
+            (name, method): estimate
             for method, pair in falling.removal(passes).items()
-            for name, one in zip(quantities, pair, strict=True)
+            for name, estimate in zip(quantities, pair, strict=True)
         }
     )
 
@@ -111,9 +112,9 @@ def simulate(
     recruitment: str | None = None,
 ) -> pl.DataFrame:
     """Runs a simulator on a parameter file, and stores nothing. Scenarios are as in `Study.simulate`."""
-    done = run.simulate(model, from_file(Path(params)).parameters, years, scenarios_of(scenarios), recruitment)
-    assumptions.tell_of_run(done)
-    return done.results
+    finished = run.simulate(model, from_file(Path(params)).parameters, years, scenarios_of(scenarios), recruitment)
+    assumptions.tell_of_run(finished)
+    return finished.results
 
 
 def _numbers(**given: ArrayLike) -> list[Array]:
@@ -136,6 +137,9 @@ def _counts(**given: ArrayLike) -> list[Array]:
     return arrays
 
 
-def _table(found: Mapping[tuple[str, str], Estimate]) -> pl.DataFrame:
-    rows = pl.concat(Rows({}, quantity, method, estimate).frame() for (quantity, method), estimate in found.items())
-    return rows.select("quantity", "method", *NUMBERS, "unit", "status", "note").cast({"n": pl.Int64})
+def _table(estimates: Mapping[tuple[str, str], Estimate]) -> pl.DataFrame:
+    rows = pl.concat(Rows({}, quantity, method, estimate).frame() for (quantity, method), estimate in estimates.items())
+    notes = [decode(encoded) for encoded in rows["notes"]]
+    return rows.select("quantity", "method", *NUMBERS, "unit", "status").with_columns(
+        pl.col("n").cast(pl.Int64), note=pl.Series(map(sentences, notes), dtype=pl.String)
+    )

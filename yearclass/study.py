@@ -5,7 +5,7 @@ Each method opens the file, does its work in one transaction and closes it again
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -103,25 +103,25 @@ class Study:
         if not rows or not (undo or reason.strip()):
             raise UsageError('Name the rows, and say why their values are true: --reason "weighed twice".')
         with opened(self._path, write=True) as db, db.transaction():
-            found = accept(db, str(file), rows, field, None if undo else reason)
+            values = accept(db, str(file), rows, field, None if undo else reason)
         verdict = "suspect again" if undo else "accepted as true"
         log.info(
-            f"{plural(len(found), 'value')} {verdict}. Run `yearclass estimate` to bring the estimates up to date."
+            f"{plural(len(values), 'value')} {verdict}. Run `yearclass estimate` to bring the estimates up to date."
         )
-        return found
+        return values
 
     def count_once(self, *, lake: str | None = None, year: int | None = None, undo: bool = False) -> pl.DataFrame:
         """Counts once the rows that were entered twice, or with `undo` as they stand. Returns their surveys."""
         from yearclass.pipeline.ingest.storing.flags import count_once
 
         with opened(self._path, write=True) as db, db.transaction():
-            found = count_once(db, lake, year, undo)
-        if found.is_empty():
-            log.info("No such rows were found, so nothing has changed.")
+            surveys = count_once(db, lake, year, undo)
+        if surveys.is_empty():
+            log.info("No such rows were surveys, so nothing has changed.")
         else:
-            rows = plural(int(found["rows"].sum()), "repeated row")
+            rows = plural(int(surveys["rows"].sum()), "repeated row")
             log.info(f"{rows} {'count again' if undo else 'left out'}. Run `yearclass estimate`.")
-        return found
+        return surveys
 
     def estimate(self) -> pl.DataFrame:
         """Remakes all estimates. Returns how many of each topic have each status."""
@@ -241,13 +241,13 @@ class Study:
         plans = scenarios_of(Path(scenarios) if isinstance(scenarios, str) else scenarios)
         style = Units.named(units or self._usual_units())
         version = self._find(params)
-        done = run.simulate(model, version.parameters, years, plans, recruitment, seed, resample_water)
+        finished = run.simulate(model, version.parameters, years, plans, recruitment, seed, resample_water)
         options = {
             "years": years,
             "resample_water": resample_water,
             "scenarios": [plan.model_dump(exclude_defaults=True) for plan in plans],
         }
-        results = self._store(done, version, options)
+        results = self._store(finished, version, options)
         return in_us_units(results) if style.us else results
 
     def sensitivity(
@@ -271,10 +271,10 @@ class Study:
         with self._estimated() as db:
             lake, species, gear = state.find_stock(db, lake, species, gear)
             indices = db.frame("from indices where species = $1 and coalesce(gear = $2, true)", species, gear)
-            found = before_after.compare(indices, lake, before, after, state.settings(db))
-        if found.is_empty():
+            comparisons = before_after.compare(indices, lake, before, after, state.settings(db))
+        if comparisons.is_empty():
             raise DataError(f"{species} in {lake} has no estimates in those years. The view `indices` lists its years.")
-        return found
+        return before_after.in_words(comparisons)
 
     def plan(
         self, *, lake: str, species: str, gear: str | None = None, precision: float = 25, change: float = 50
@@ -327,17 +327,8 @@ class Study:
 
     @contextmanager
     def _estimated(self) -> Iterator[Database]:
-        """The database to read. Estimates from before format 2 are made again first."""
-        with opened(self._path) as db:
-            if not staleness.made_by_earlier_release(db):
-                staleness.tell_stale_estimates(db)
-                yield db
-                return
-        from yearclass.workflow.estimating import remake_estimates
-
-        with suppress(NotWritable), opened(self._path, write=True) as db:
-            remake_estimates(db)
-        with opened(self._path) as db:
+        with staleness.with_todays_estimates(self._path) as db:
+            staleness.tell_stale_estimates(db)
             yield db
 
     def _usual_units(self) -> str:

@@ -16,6 +16,8 @@ from yearclass.report.gather.lakes import Gatherer
 from yearclass.report.lake_records import Scenarios
 from yearclass.report.sections import outline
 from yearclass.report.units import Units
+from yearclass.schemas.notes import Note
+from yearclass.schemas.reasons import Reason
 
 POND = {"lake": "Pond", "year": 2021}
 ACRES = 2.4710538
@@ -303,13 +305,14 @@ def test_a_fall_and_a_surprise_are_findings_unless_they_carry_a_caution(lakes):
 
 def test_a_caution_marks_its_value_and_stands_under_its_table(lakes):
     in_doubt = pl.col("quantity") == "psd"
+    note = Note(Reason.FROM_LENGTH, "caution", {"shortest": 254})
     estimates = lakes["Pond"].estimates.with_columns(
         status=pl.when(in_doubt).then(pl.lit("caution")).otherwise("status"),
-        note=pl.when(in_doubt).then(pl.lit("Few fish over 254 mm.")).otherwise("note"),
+        notes=pl.when(in_doubt).then(pl.lit(note.encoded())).otherwise("notes"),
     )
     report = Report(lakes["Pond"], us=True, estimates=estimates)
     assert "43%* were of quality size" in report.text and report.table("Size structure")["PSD-P*"][0] == "15"
-    assert "* Few fish over 10 in." in [block.note for block in report.blocks if isinstance(block, Table)]
+    assert "* Fish of 10 in and longer." in [block.note for block in report.blocks if isinstance(block, Table)]
 
 
 def test_a_workbook_holds_numbers_and_gives_an_interval_two_columns(lakes, tmp_path):

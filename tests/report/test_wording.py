@@ -8,6 +8,8 @@ from yearclass.report.document import Column, Interval
 from yearclass.report.sections import findings, overview
 from yearclass.report.units import Units
 from yearclass.schemas.names import Names
+from yearclass.schemas.notes import Note
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Settings
 
 US = Units(us=True)
@@ -22,31 +24,36 @@ def estimate(quantity, method, year, value, unit, **more):
         "ci_high": None,
         "n": 8,
         "status": "ok",
-        "note": None,
+        "notes": None,
     }
     return usual | {"quantity": quantity, "method": method, "year": year, "estimate": value, "unit": unit} | more
 
 
 def test_a_stocks_findings_are_of_its_latest_year_with_a_value():
+    few = Note(Reason.FEW_STOCK_SIZE, "caution", {"n": 5}).encoded()
+    unasked = Note(Reason.NO_INTERVIEWS, "not_estimable").encoded()
     rows = [
         estimate("abundance", "preferred", 2019, 900.0, "fish"),
         estimate("abundance", "preferred", 2020, 1500.0, "fish", ci_low=1200.0, ci_high=1900.0),
         estimate("abundance", "petersen", 2021, 7777.0, "fish"),
         estimate("density", "preferred", 2020, 247.1, "fish/ha"),
-        estimate("psd", "gabelhouse", 2020, 40.0, "percent", status="caution", note="Only 5 of stock size."),
+        estimate("psd", "gabelhouse", 2020, 40.0, "percent", status="caution", notes=few),
         *(estimate("survival", "robson_chapman", 2018 + n, s, "proportion") for n, s in enumerate((0.3, 0.4, 0.8))),
         estimate("survival", "robson_chapman", 2021, None, "proportion", status="not_estimable"),
         estimate("survival", "robson_chapman", 2017, 0.99, "proportion", status="caution"),
         estimate("linf", "walford_beverton", 2020, 508.0, "mm"),
         estimate("k", "walford_beverton", 2020, 0.25, "per year"),
-        estimate("harvest", "stratified", 2020, None, "fish", status="not_estimable", note="No usable interviews."),
+        estimate("harvest", "stratified", 2020, None, "fish", status="not_estimable", notes=unasked),
         estimate("recruitment_loo_r2", "recruits", None, 0.42, "R2"),
     ]
     found = findings.findings(pl.DataFrame(rows), US, {"year": 2020, "gear": None})
     assert {one.topic: (one.text, one.caution) for one in found} == {
         "Abundance": ("About 1,500 fish (1,200 to 1,900) in 2020.", ""),
         "Density": ("That is 100.0 fish/acre in 2020.", ""),
-        "Sizes": ("Of 100 stock-size fish, 40.0 were of quality size in 2020 (PSD).", "Only 5 of stock size."),
+        "Sizes": (
+            "Of 100 stock-size fish, 40.0 were of quality size in 2020 (PSD).",
+            "Only 5 of stock size. Aim for 50 or more.",
+        ),
         "Survival": (
             "80.0% of grown fish survive a year, by the ages of 2020. "
             "The mean of 3 years, which evens out year classes, is 50%.",
@@ -103,8 +110,17 @@ def test_rules_in_words(keys, words):
 
 
 def test_a_note_is_converted_and_loses_what_is_for_the_operator():
-    note = "Fish of 254 mm and longer. Over 1,000 ha and 2 km. Mean weight 907 g. Set min_length_mm for the period."
-    assert wording.plain(note, US) == "Fish of 10 in and longer. Over 2,471.1 acres and 1.24 miles. Mean weight 2 lb."
+    notes = [
+        Note(Reason.SMALL_FISH_UNMARKED, figures={"share": 0.4, "shortest": 254}),
+        Note(Reason.OVER_AREA, figures={"area": 1000}),
+        Note(Reason.OVER_REACH_LENGTH, figures={"size": 2}),
+        Note(Reason.MEAN_WEIGHT, figures={"weight": 907}),
+    ]
+    assert "Set min_length_mm" in notes[0].sentence()
+    assert wording.of_notes(notes + notes, US) == (
+        "40% of the catch was shorter than any marked fish (10 in). Over 2,471.1 acres. Over 1.24 miles. "
+        "Mean weight 2 lb."
+    )
 
 
 def test_ordinals_and_cells():

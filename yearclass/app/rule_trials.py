@@ -81,7 +81,7 @@ def tried(given: ParameterSet, rules: list[dict[str, Any]]) -> tuple[Scenarios, 
     misfits = misfit.warnings(given)
     remarks = [line for line in done.warnings if line not in misfits and not line.startswith("At half")]
     keys = {one.name: one.model_dump(exclude_defaults=True) for one in plans}
-    return Scenarios(given, YEARS, keys, done.results, False, misfits), remarks
+    return Scenarios(given, YEARS, keys, done.results, False, misfit.notes(given)), remarks
 
 
 def state_rule(folder: Path, entry: dict[str, Any]) -> Path:

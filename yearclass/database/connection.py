@@ -28,6 +28,11 @@ def sql_files(folder: str) -> list[str]:
     return sorted(name.removesuffix(".sql") for name in names if name.endswith(".sql") and name[0].isalnum())
 
 
+def quoted_text(text: str) -> str:
+    """As a literal, for the statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
 def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import duckdb
 
+from yearclass.database import catalog
 from yearclass.database.connection import Database, sql, sql_files
 from yearclass.errors import DataError, quoted
 
@@ -25,7 +26,7 @@ def migrations() -> list[str]:
 
 @contextmanager
 def opened(path: Path, write: bool = False, create: bool = False) -> Iterator[Database]:
-    """The database at today's format. Without `write`, nothing can change it."""
+    """The database at today's format, with today's views. Without `write`, nothing can change it."""
     try:
         if not path.exists():
             if not create:
@@ -34,7 +35,7 @@ def opened(path: Path, write: bool = False, create: bool = False) -> Iterator[Da
         _check_signature(path)
         with _connected(path, write) as db:
             version = _version(db)
-            if version == len(migrations()):
+            if _is_current(db):
                 yield db
                 return
         with ExitStack() as stack:
@@ -85,8 +86,8 @@ def _copied(path: Path, write: bool) -> Iterator[Database]:
             with suppress(FileNotFoundError):
                 shutil.copyfile(f"{path}{suffix}", f"{copy}{suffix}")
         with Database(copy) as db:
-            if (version := _version(db)) < len(migrations()):
-                _migrate(db, version)
+            if not _is_current(db):
+                _migrate(db, _version(db))
         with Database(copy, read_only=not write, standing_for=path) as db:
             yield db
 
@@ -141,23 +142,27 @@ def _version(db: Database) -> int:
     return version
 
 
+def _is_current(db: Database) -> bool:
+    return _version(db) == len(migrations()) and catalog.is_current(db)
+
+
 def _upgrade(path: Path, version: int) -> None:
+    """A change of the stored tables is made only after a backup. A change of the views needs none."""
     with _connected(path, write=True) as db:
         db.rows("checkpoint")
-    shutil.copy2(path, path.with_name(f"{path.name}.format-{version}.backup"))
+    if version < len(migrations()):
+        shutil.copy2(path, path.with_name(f"{path.name}.format-{version}.backup"))
     with Database(path) as db:
         _migrate(db, version)
 
 
 def _migrate(db: Database, version: int) -> None:
-    from yearclass.database.catalog import create_views, describe
-
     steps = migrations()
     with db.transaction():
         for step in steps[version:]:
             db.rows(f"{step}\n;select 1")  # a step may be nothing but a comment
         db.rows("update study set format_version = ?", len(steps))
-        describe(db, "\n".join([*steps, create_views(db)]))
+        catalog.rebuild(db, steps)
 
 
 def _plainly(path: Path, message: str) -> str:

@@ -9,6 +9,7 @@ from yearclass.schemas.topics import TOPICS
 
 RESULT_TABLES = {
     "estimates",
+    "estimate_reasons",
     "pooled",
     "next_survey",
     "indices",
@@ -98,7 +99,9 @@ def status_by_topic(db: Database) -> pl.DataFrame:
         "count(*) filter (status = 'not_estimable') as not_estimable from estimates group by quantity"
     )
     topics = pl.DataFrame(
-        [(topic.name, one.name) for topic in TOPICS for one in topic.quantities], ["view", "quantity"], orient="row"
+        [(topic.name, quantity.name) for topic in TOPICS for quantity in topic.quantities],
+        ["view", "quantity"],
+        orient="row",
     )
     return (
         topics.join(counts, on="quantity", maintain_order="left")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import polars as pl
 
-from yearclass.database import state
+from yearclass.database import estimates, state
 from yearclass.database.connection import Database, now, sql
 from yearclass.pipeline import caveats
 from yearclass.pipeline.management import standings
@@ -21,6 +21,7 @@ from yearclass.pipeline.stages import (
     lengths_at_age,
     mark_recapture,
     mortality,
+    natural_mortality,
     next_survey,
     pooling,
     power_laws,
@@ -32,68 +33,22 @@ from yearclass.pipeline.stages import (
     streams,
     survey,
     vpa,
+    water_levels,
+    year_classes,
 )
-from yearclass.pipeline.stages.base import Inputs, Rows, Stage
+from yearclass.pipeline.stages.base import Inputs, Rows
 
-# In order: a stage may use the estimates of those before it.
-STAGES: dict[str, tuple[Stage, ...]] = {
-    "catch rates and sizes": (
-        survey.catch_rates,
-        survey.size_structure,
-        community.composition,
-        community.richness_and_diversity,
-    ),
-    "condition": (
-        survey.condition_factor,
-        survey.relative_weight,
-        survey.condition_of_recaptures,
-        power_laws.length_weight,
-    ),
-    "water levels": (recruitment.water_indices,),
-    "growth": (
-        lengths_at_age.means,
-        lengths_at_age.curves,
-        growth.back_calculated,
-        growth.walford,
-        growth.covariates,
-        recaptures.recapture_growth,
-    ),
-    "survival": (
-        ages.composition,
-        ages.reader_agreement,
-        mortality.catch_curves,
-        mortality.survival_by_age,
-        mortality.survival_of_cohorts,
-    ),
-    "tags": (
-        exploitation.exploitation,
-        exploitation.fishing_and_natural,
-        exploitation.clip_loss,
-        recaptures.movement,
-        recaptures.homing,
-        mortality.empirical_natural_mortality,
-    ),
-    "creel": (creel.creel,),
-    "abundance": (
-        mark_recapture.closed_population,
-        mark_recapture.open_population,
-        depletion.by_day,
-        depletion.by_pass,
-        vpa.virtual_population,
-        stock.from_harvest,
-        stock.preferred,
-        streams.by_removal,
-        streams.by_marks,
-    ),
-    "production and diet": (production.production, production.mean_number, diet.diet),
-    "recruitment": (
-        power_laws.fecundity,
-        reproduction.maturity,
-        reproduction.half_mature,
-        reproduction.eggs,
-        mortality.year_class_strength,
-        recruitment.on_water_level,
-    ),
+# Each module lists its own STAGES. They run in this order, and may use the estimates of those before them.
+_MODULES = {
+    "catch rates, sizes and condition": (survey, community, power_laws),
+    "water levels": (water_levels,),
+    "growth": (lengths_at_age, growth, recaptures),
+    "survival": (ages, mortality),
+    "tags": (exploitation, natural_mortality),
+    "creel": (creel,),
+    "abundance": (mark_recapture, depletion, vpa, stock, streams),
+    "production and diet": (production, diet),
+    "recruitment": (reproduction, year_classes, recruitment),
 }
 
 Progress = Callable[[str], None]
@@ -101,18 +56,18 @@ Progress = Callable[[str], None]
 
 def estimate(db: Database, progress: Progress) -> None:
     """The caller holds the transaction."""
-    for table in ("estimates", "age_samples", "surveys", "standings"):
+    for table in ("estimates", "estimate_reasons", "age_samples", "surveys", "standings"):
         db.rows(f"delete from {table}")
     for lakes in state.batches(db, db.column(state.across("lake"))):
         _estimate_batch(db, lakes, progress)
     progress("Pooling years and lakes")
     if made := [rows.frame() for rows in across_lakes(db)]:
         db.keep("made", pl.concat(made))
-        db.rows(sql("carry_cautions"))
-        db.rows(sql("store_estimates"))
+        caveats.add_of_years(db)
+        estimates.store(db)
     if len(indices := db.frame("from indices")):
         db.insert("standings", standings.of(indices, state.settings(db)))
-    db.rows("update study set estimated_at = ?, stale = false", now())
+    db.rows("update study set estimated_at = ?, stale = false, by_earlier_release = false", now())
 
 
 def _estimate_batch(db: Database, lakes: list[str], progress: Progress) -> None:
@@ -121,16 +76,16 @@ def _estimate_batch(db: Database, lakes: list[str], progress: Progress) -> None:
         pass
     db.keep("made", data.estimates())
     caveats.add(db)
-    db.rows(sql("store_estimates"))
+    estimates.store(db)
     db.rows(sql("store_surveys"))
     db.insert("age_samples", age_samples.summarise(data))
 
 
 def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Rows]:
     """Each stage's rows, as they are made."""
-    for topic, stages in STAGES.items():
-        progress(f"Estimating {topic}")
-        for stage in stages:
+    for subject, modules in _MODULES.items():
+        progress(f"Estimating {subject}")
+        for stage in (stage for module in modules for stage in module.STAGES):
             with np.errstate(all="ignore"):  # thin data give NaN, which the checks turn into a status
                 made = list(stage(data))
             for rows in made:

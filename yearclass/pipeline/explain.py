@@ -1,7 +1,7 @@
 """The way back from an estimate to its method, its sums, its checks and its rows."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -10,14 +10,20 @@ from yearclass.database import state
 from yearclass.database.connection import Database
 from yearclass.errors import DataError, listing, plural
 from yearclass.pipeline.estimate import across_lakes, run_stages
-from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, Check, Estimate
+from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, OK, Check, Estimate
 from yearclass.pipeline.stages.base import KEYS, Inputs, Rows
-from yearclass.schemas.kinds import behind
+from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.methods import ACROSS_LAKES, METHODS
+from yearclass.schemas.notes import decode, sentences
 from yearclass.schemas.settings import Creel, Period
-from yearclass.schemas.topics import QUANTITIES, TOPIC_OF
+from yearclass.schemas.topics import QUANTITIES, TOPIC_OF, records_behind
 
-Line = tuple[str, str, str]  # part, item and value
+
+class Line(NamedTuple):
+    part: str
+    item: str
+    value: str
+
 
 # Methods that read more than the year that their estimate is filed under.
 _OVER_YEARS = ("jolly_seber", "vpa", "instantaneous_rates", "catch_curve_residual")
@@ -32,19 +38,21 @@ def explain(db: Database, estimate_id: int) -> pl.DataFrame:
     if found.is_empty():
         raise DataError(f"There is no estimate {estimate_id}. Find its estimate_id in the table `estimates`.")
     row = found.row(0, named=True)
-    lines = [
-        ("estimate", name, f"{value:.6g}" if isinstance(value, float) else str(value))
-        for name, value in row.items()
-        if value is not None
-    ]
+    lines = [Line("estimate", name, _as_text(value)) for name, value in row.items() if value not in (None, [])]
     lines += [
-        ("method", "quantity", QUANTITIES[row["quantity"]].description),
-        ("method", "method", METHODS[row["method"]]),
+        Line("method", "quantity", QUANTITIES[row["quantity"]].description),
+        Line("method", "method", METHODS[row["method"]]),
     ]
     if not db.value("select stale from study"):  # else today's records would give other sums than the estimate's
         data = Inputs(db, [row["lake"]])  # which also defines the SQL macro `method_of`
         lines += _workings(data, row) + _rows(db, row)
-    return pl.DataFrame(lines, ["part", "item", "value"], orient="row")
+    return pl.DataFrame(lines, Line._fields, orient="row")
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(value)
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def _workings(data: Inputs, row: dict[str, Any]) -> list[Line]:
@@ -69,27 +77,30 @@ def _position(rows: Rows, row: dict[str, Any]) -> int | None:
 
 def _sums(estimate: Estimate, at: int) -> list[Line]:
     sums = {name: values[at] for name, values in estimate.workings.items()}
-    return [("sums", name, f"{value:.6g}") for name, value in sums.items() if np.isfinite(value)]
+    return [Line("sums", name, f"{value:.6g}") for name, value in sums.items() if np.isfinite(value)]
 
 
 def _checks(estimate: Estimate, at: int) -> list[Line]:
-    """Each once. A check without a name is only a remark."""
-    lines = [("checks", check.name, _verdict(check, at)) for check in estimate.checks if check.name]
+    """Each once. A remark checks nothing."""
+    checks = [check for check in estimate.checks if check.status != OK]
+    lines = [Line("checks", check.reason.value.assumption, _verdict(check, at)) for check in checks]
     return list(dict.fromkeys(lines))
 
 
 def _verdict(check: Check, at: int) -> str:
     if not check.failed[at]:
         return "holds"
-    (note,) = check.notes(np.array([at]))
+    (encoded,) = check.encoded_notes(np.array([at]))
+    note = sentences(decode(encoded))
     return f"fails: {note}" if check.status == NOT_ESTIMABLE else f"doubtful: {note}"
 
 
 def _rows(db: Database, row: dict[str, Any]) -> list[Line]:
     """The rows of the estimate's lake, species, years and gear, in each table that its method reads."""
-    topic = TOPIC_OF[row["quantity"]]
+    topic = TOPIC_OF[row["quantity"]].name
     first, last = _years(db, row, topic)
-    tables = {kind.table: {field.name for field in kind.fields} for kind in behind(topic, row["method"])}
+    kinds = [KINDS[name] for name in records_behind(row["quantity"], row["method"])]
+    tables = {kind.table: {field.name for field in kind.fields} for kind in kinds}
     if row["quantity"] == "cpue":
         tables["sample_loads"] = {"date", "gear"}
     only_aged = (topic == "growth" and "scale_readings" in tables) or (
@@ -145,7 +156,7 @@ def _by_file(db: Database, table: str, condition: str, row: dict[str, Any]) -> l
     )  # fmt: skip
     what = "sample" if table == "sample_loads" else "row"
     return [
-        ("rows", f"{path} (load {load_id})", f"{plural(len(rows), what)}: {listing(_ranges(rows), _RANGES_LISTED)}")
+        Line("rows", f"{path} (load {load_id})", f"{plural(len(rows), what)}: {listing(_ranges(rows), _RANGES_LISTED)}")
         for path, load_id, rows in files
     ]
 

@@ -8,9 +8,11 @@ import polars as pl
 
 from yearclass.report.document import Column, Interval, Traced, number
 from yearclass.report.units import Units
-from yearclass.report.wording import plain
+from yearclass.report.wording import of_notes
 from yearclass.schemas.names import Names
+from yearclass.schemas.notes import Note, decode
 from yearclass.schemas.parameter_set import ParameterSet
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Settings
 from yearclass.schemas.species import Species
 
@@ -28,7 +30,7 @@ class Scenarios:
     keys: dict[str, Row]  # of each scenario, by its name
     results: pl.DataFrame
     is_outdated: bool
-    misfits: list[str]
+    misfits: list[Note]
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class LakeYear:
         rows = self._grouped.get((species, quantity), [])
         return [row for row in rows if all(row[name] == value for name, value in equal.items())]
 
-    def one(self, species: str | None, quantity: str, **equal: Any) -> Row | None:
+    def estimate(self, species: str | None, quantity: str, **equal: Any) -> Row | None:
         """By default of the report's year, stratum `all` and all ages. None where there is no value."""
         rows = self.rows(species, quantity, **{"year": self.year, "stratum": "all", "age": None} | equal)
         return next((row for row in rows if row["estimate"] is not None), None)
@@ -118,9 +120,13 @@ class LakeYear:
 
     def cautions(self, rows: list[Row | None]) -> str:
         """What the marked values of a table must be read with."""
-        notes = [plain(row["note"], self.units) for row in rows if row and row["status"] == "caution"]
-        sentences = dict.fromkeys(f"{part.rstrip('.')}." for note in notes for part in note.split(". ") if part)
-        return f"{CAUTION_MARK} {' '.join(sentences) or 'An assumption is in doubt.'}" if notes else ""
+        marked = [row for row in rows if row and row["status"] == "caution"]
+        notes = [note for row in marked for note in decode(row["notes"])]
+        return f"{CAUTION_MARK} {of_notes(notes, self.units)}" if marked else ""
+
+
+def has_reason(row: Row, reason: Reason) -> bool:
+    return reason.code in row["reasons"]
 
 
 def mark(*rows: Row | None) -> str:

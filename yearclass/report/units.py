@@ -24,7 +24,7 @@ class Units:
         """The unit to show in place of a stored one, and what to multiply by."""
         if unit == "proportion":
             return "%", 100
-        return us_units.BY_UNIT.get(unit, (unit, 1)) if self.us else (unit, 1)
+        return us_units.of_unit(unit) if self.us else (unit, 1)
 
     def amount(
         self, value: float, unit: str, low: float | None = None, high: float | None = None, in_table: bool = False

@@ -1,48 +1,22 @@
 """Notes and rules in the words and units of a report's reader."""
 
-import re
 from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
 from yearclass.report.units import Units
-from yearclass.schemas.us_units import ACRES, BY_UNIT, MILES
-
-METHOD_NAMES = {
-    "petersen": "Petersen",
-    "chapman": "Chapman's mark–recapture",
-    "schnabel_chapman": "Schnabel's mark–recapture",
-    "schnabel_mortality": "Schnabel's mark–recapture, with deaths",
-    "schumacher_eschmeyer": "Schumacher and Eschmeyer's mark–recapture",
-    "jolly_seber": "Jolly and Seber's mark–recapture",
-    "carle_strub": "Carle and Strub's removal method",
-    "zippin": "Zippin's removal method",
-    "leslie": "Leslie's depletion method",
-    "delury": "DeLury's depletion method",
-    "harvest_over_exploitation": "harvest over exploitation",
-    "vpa": "virtual population analysis",
-}
-# Sentences for whoever runs the program, and those that only name a standard.
-_NOT_FOR_READERS = re.compile(r"[a-z]_[a-z]|study\.toml|--[a-z]|`|=…|^Stock from |^Standard weight: |^Load ")
-_AMOUNT = re.compile(r"(\d[\d,]*\.?\d*) (mm|ha|km|g)\b")
-_US = {"mm": (*BY_UNIT["mm"], 1), "g": (*BY_UNIT["g"], 2), "ha": ("acres", ACRES, 1), "km": ("miles", MILES, 2)}
+from yearclass.schemas.notes import Note, decode
 
 
-def plain(note: str | None, units: Units) -> str:
-    """An estimate's note, without what only concerns the running of the program."""
-    text = re.sub(r" ?\(table \w+\)", "", note or "")
-    text = re.sub(
-        r"Method: (\w+)\.", lambda found: f"By {METHOD_NAMES.get(found[1], found[1].replace('_', ' '))}.", text
-    )
-    text = " ".join(
-        one for one in re.split(r"(?<=[a-z0-9)%∞]\.) (?=[A-Z0-9])", text) if not _NOT_FOR_READERS.search(one)
-    )
-    return _AMOUNT.sub(_in_us_units, text) if units.us else text
+def notes_of(row: Mapping[str, Any], units: Units) -> str:
+    """An estimate's notes, without what only concerns the running of the program."""
+    return of_notes(decode(row["notes"]), units)
 
 
-def _in_us_units(found: re.Match[str]) -> str:
-    unit, factor, places = _US[found[2]]
-    return f"{round(float(found[1].replace(',', '')) * factor, places):,g} {unit}"
+def of_notes(notes: Iterable[Note], units: Units) -> str:
+    """Each sentence once."""
+    sentences = dict.fromkeys(note.for_report(units.us) for note in notes)
+    return " ".join(filter(None, sentences))
 
 
 def as_sentence(words: str) -> str:

@@ -17,7 +17,6 @@ class Kind:
     readings: tuple[str, ...] = ()  # a row with all of these blank holds no reading
     parts: tuple[Field, ...] = ()  # columns that are folded into other fields
     asks: tuple[str, ...] = ()  # an unused column that may hold one of these is a question
-    informs: tuple[str, ...] = ()  # the topics and methods whose estimates rest on these records
 
     @property
     def table(self) -> str:
@@ -41,8 +40,6 @@ INDEXES = ("cars", "trailers", "boats")
 RECRUIT_INDEXES = ("young_per_ha", "recruits")
 WATER_INDEXES = ("rise_m", "may_level_m", "mean_level_m")
 
-_ON_AGES = ("ages", "growth", "years_to_length", "mortality", "recruitment", "production", "apportioned", "egg_count")
-
 # fmt: off
 _KINDS = (
     Kind(
@@ -56,7 +53,6 @@ _KINDS = (
         readings=("age",),
         parts=(laboratory.ANNULUS, laboratory.DISTANCE, laboratory.INCREMENT),
         asks=("count",),
-        informs=(*_ON_AGES, "ageing", "walford_beverton", "pearson", "logistic"),
     ),
     Kind(
         "electrofishing", "Survey catches by electrofishing, net or seine: a row for each fish or batch.",
@@ -71,10 +67,6 @@ _KINDS = (
         parts=(catch.UNMEASURED, marks.RECAPTURES, marks.NEWLY_MARKED, marks.MARKED_BEFORE, marks.TAG_FOUND,
                marks.TAG_LOST, catch.START, catch.STOP, catch.NETS),
         asks=("length_mm", "count", "unmeasured", "pass", "effort_minutes", "age", "tag_id", "recapture"),
-        informs=(*_ON_AGES, "abundance", "catch_rates", "size_structure", "condition", "length_weight", "tagging",
-                 "reproduction", "preferred", "harvest_over_exploitation", "tag_returns", "instantaneous_rates",
-                 "jolly_seber", "recaptures", "fabens", "walford_beverton", "logistic",
-                 "length_groups", "community", "streams"),
     ),
     Kind(
         "tag_returns", "Tagged fish reported by anglers.",
@@ -85,7 +77,6 @@ _KINDS = (
         parts=(marks.LET_GO,),
         identity=("lake", "tag_id", "date"),
         asks=("fate",),
-        informs=("tagging", "harvest_over_exploitation", "tag_returns", "instantaneous_rates"),
     ),
     Kind(
         "creel_counts", "Instantaneous counts of anglers, or of an index of them.",
@@ -96,7 +87,6 @@ _KINDS = (
         signs=("anglers", *INDEXES, "wait_minutes"),
         identity=("lake", "date", "time", "section", "angler_type", "shift"),
         readings=("anglers", *INDEXES, "wait_minutes"),
-        informs=("creel", "harvest_over_exploitation"),
     ),
     Kind(
         "creel_interviews", "Interviews with angling parties: a row for each party, or each species that it caught.",
@@ -108,7 +98,6 @@ _KINDS = (
         identity=("lake", "date", "section", "interview_id"),
         parts=(catch.START, catch.STOP, creel.ANGLER_HOURS, creel.CATCH_FATE, creel.PARTY_ROWS),
         asks=("anglers", "caught", "harvested", "released"),
-        informs=("creel", "harvest_over_exploitation"),
     ),
     Kind(
         "water_levels", "Gauge readings. Several on one day are averaged.",
@@ -117,7 +106,6 @@ _KINDS = (
         signs=("elevation_m date",),
         identity=("lake", "date"),
         readings=("elevation_m",),
-        informs=("water", "recruitment", "pearson", "young_per_ha", "recruits"),
     ),
     Kind(
         "fecundity", "Egg counts: a row for each female.",
@@ -126,7 +114,6 @@ _KINDS = (
         required=("lake", "species", "length_mm", "eggs"),
         signs=("eggs",),
         identity=("lake", "species", "year", "date", "source", "fish_id"),
-        informs=("reproduction", "egg_count"),
     ),
     Kind(
         "stomachs", "Stomach contents: a row for each kind of prey in each fish.",
@@ -134,7 +121,6 @@ _KINDS = (
         required=("lake", "date", "species"),
         signs=("prey",),
         identity=("lake", "date", "species", "fish_id"),
-        informs=("diet",),
     ),
     Kind(
         "catch_at_age", "Fish counted by year and age: a sample, or the whole harvest for a VPA.",
@@ -143,7 +129,6 @@ _KINDS = (
         signs=("age catch",),
         identity=("lake", "species", "year", "age"),
         readings=("catch",),
-        informs=("mortality", "recruitment", "production", "vpa", "preferred", "apportioned", "egg_count"),
     ),
     Kind(
         "annual_values", "Yearly covariates and published figures.",
@@ -152,7 +137,6 @@ _KINDS = (
         signs=("year name value",),
         identity=("lake", "species", "year", "age", "name"),
         readings=("value",),
-        informs=("recruitment", "production", "egg_count", "walford_beverton", "pearson", "young_per_ha", "recruits"),
     ),
     Kind(
         "stockings", "Fish put into a lake: a row for each lot.",
@@ -162,14 +146,8 @@ _KINDS = (
         signs=("species number", "year number"),
         identity=("lake", "species", "year", "date", "stage", "strain"),
         readings=("number",),
-        informs=("recruitment",),
     ),
 )
 # fmt: on
 KINDS = {kind.name: kind for kind in _KINDS}
 READABLE = [field for kind in KINDS.values() for field in kind.readable.values()]
-
-
-def behind(topic: str, method: str) -> list[Kind]:
-    """The kinds of record that an estimate rests on: by its method where a kind names that, or else by its topic."""
-    return [kind for kind in _KINDS if method in kind.informs] or [kind for kind in _KINDS if topic in kind.informs]

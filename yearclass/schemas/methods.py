@@ -76,3 +76,42 @@ METHODS = {
     "pearson": "Pearson's correlation, with Fisher's interval.",
     "ricker": "Ricker (1975): mean biomass B (e^(G − Z) − 1) / (G − Z); production G × that; yield F × that.",
 }
+
+# The kinds of record that a method reads, where they are not those of its quantity's topic.
+RECORDS_OF_METHOD = {
+    "jolly_seber": ("electrofishing",),
+    "vpa": ("catch_at_age",),
+    "harvest_over_exploitation": ("electrofishing", "tag_returns", "creel_counts", "creel_interviews"),
+    "preferred": ("electrofishing", "catch_at_age"),
+    "apportioned": ("scale_readings", "electrofishing", "catch_at_age"),
+    "tag_returns": ("electrofishing", "tag_returns"),
+    "instantaneous_rates": ("electrofishing", "tag_returns"),
+    "recaptures": ("electrofishing",),
+    "logistic": ("scale_readings", "electrofishing"),
+    "walford_beverton": ("scale_readings", "electrofishing", "annual_values"),
+    "fabens": ("electrofishing",),
+    "egg_count": ("scale_readings", "electrofishing", "fecundity", "catch_at_age", "annual_values"),
+    "young_per_ha": ("water_levels", "annual_values"),
+    "recruits": ("water_levels", "annual_values"),
+    "pearson": ("scale_readings", "water_levels", "annual_values"),
+}
+
+_TITLES = {
+    "petersen": "Petersen",
+    "chapman": "Chapman's mark–recapture",
+    "schnabel_chapman": "Schnabel's mark–recapture",
+    "schnabel_mortality": "Schnabel's mark–recapture, with deaths",
+    "schumacher_eschmeyer": "Schumacher and Eschmeyer's mark–recapture",
+    "jolly_seber": "Jolly and Seber's mark–recapture",
+    "carle_strub": "Carle and Strub's removal method",
+    "zippin": "Zippin's removal method",
+    "leslie": "Leslie's depletion method",
+    "delury": "DeLury's depletion method",
+    "harvest_over_exploitation": "harvest over exploitation",
+    "vpa": "virtual population analysis",
+}
+
+
+def title_of(method: str) -> str:
+    """As a report names it."""
+    return _TITLES.get(method, method.replace("_", " "))

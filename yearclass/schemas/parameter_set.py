@@ -8,6 +8,7 @@ import tomli_w
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
 from yearclass.schemas.documents import Section, validate
+from yearclass.schemas.notes import Note
 from yearclass.schemas.rules import Bag, MonthlyEffort, Season, Slot
 from yearclass.schemas.settings import Share
 
@@ -144,12 +145,33 @@ class Surveyed(Section):
     lengths: SurveyedLengths | None = None
 
 
+class Caution(Section):
+    """A file keeps the words too, so that every later release can show it."""
+
+    reason: str  # its code
+    text: str
+    mend: str = ""
+
+    @classmethod
+    def of(cls, note: Note) -> Self:
+        text, mend = note.text_and_mend()
+        return cls(reason=note.reason.code, text=text, **({"mend": mend} if mend else {}))
+
+
 class Origin(Section):
     origin: Literal["estimated", "assumed", "override"]
     basis: str = ""
     se: NonNegativeFloat | None = None
     estimate_id: int | None = None
     digest: str | None = None  # of the value that this was said of
+    cautions: list[Caution] = []
+
+    def all_cautions(self) -> list[Caution]:
+        """Files of formats 1 and 2 have theirs only in the basis, after the word that those formats fixed."""
+        in_basis = self.basis.partition("Caution: ")[2]
+        if in_basis and not self.cautions:
+            return [Caution(reason="", text=in_basis)]
+        return self.cautions
 
 
 class ParameterSet(Section):
@@ -220,7 +242,7 @@ def digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:8]
 
 
-def _in_one_line(found: re.Match[str]) -> str:
+def _in_one_line(listed: re.Match[str]) -> str:
     """So that the lists by age read as a table."""
-    numbers = " ".join(found[1].split()).removesuffix(",")
+    numbers = " ".join(listed[1].split()).removesuffix(",")
     return f"[{numbers}]"

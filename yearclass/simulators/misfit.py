@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from yearclass.schemas.notes import Note
 from yearclass.schemas.parameter_set import ParameterSet
+from yearclass.schemas.reasons import Reason
 from yearclass.simulators.growth_types import Dynamics
 from yearclass.simulators.stock import Stock, nominal
 
@@ -12,15 +14,19 @@ _PSD_MISS = 20
 
 
 def warnings(given: ParameterSet) -> list[str]:
+    return [note.sentence() for note in notes(given)]
+
+
+def notes(given: ParameterSet) -> list[Note]:
     stock = nominal(given)
     needed = (stock.length_mm, stock.fishing_mortality, stock.natural_mortality, stock.k)
     if not given.surveyed or any(np.isnan(values).any() for values in needed):
         return []
     with np.errstate(all="ignore"):
-        return [line for line in (_lengths(stock), _sizes(stock)) if line]
+        return [note for note in (_lengths(stock), _sizes(stock)) if note]
 
 
-def _lengths(stock: Stock) -> str | None:
+def _lengths(stock: Stock) -> Note | None:
     seen = stock.given.surveyed and stock.given.surveyed.lengths
     if not seen or not seen.age:
         return None
@@ -31,13 +37,11 @@ def _lengths(stock: Stock) -> str | None:
     if miss.mean() <= _LENGTH_MISS:
         return None
     at = miss.argmax()
-    return (
-        f"The set misses the surveyed lengths at age by {miss.mean():.0%} on average: at age {int(seen.age[at])} it "
-        f"has {modelled[at]:.0f} mm, and the surveys {seen.length_mm[at]:.0f} mm. Check its growth and the ages."
-    )
+    figures = {"miss": miss.mean(), "age": int(seen.age[at]), "modelled": modelled[at], "surveyed": seen.length_mm[at]}
+    return Note(Reason.SET_MISSES_LENGTHS, "caution", figures)
 
 
-def _sizes(stock: Stock) -> str | None:
+def _sizes(stock: Stock) -> Note | None:
     seen = stock.given.surveyed
     sizes = stock.given.fishery
     if not seen or seen.psd is None or not sizes.stock_mm or not sizes.quality_mm:
@@ -47,7 +51,4 @@ def _sizes(stock: Stock) -> str | None:
     psd = 100 * dynamics.longer_than(sizes.quality_mm, state).sum() / dynamics.longer_than(sizes.stock_mm, state).sum()
     if not abs(psd - seen.psd) > _PSD_MISS:
         return None
-    return (
-        f"The set misses the surveyed sizes: it settles at a PSD of {psd:.0f}, and the surveys show {seen.psd:.0f}. "
-        "Either the gear favours some sizes, or the set's growth or mortality is off."
-    )
+    return Note(Reason.SET_MISSES_SIZES, "caution", {"modelled": psd, "surveyed": seen.psd})

@@ -10,7 +10,9 @@ with yearly as (
 
 update made
 set
-    note = concat_ws(' ', note, format('The yearly estimates behind it carry a caution in {} of {} years.', doubtful, years)),
+    notes = concat_ws(
+        chr(10), notes, encoded_note('doubtful_years', doubtful > years / 2, json_object('n', doubtful, 'years', years))
+    ),
     status = if(doubtful > years / 2, 'caution', status)
 from yearly
 where doubtful > 0 and (made.lake, made.species) = (yearly.lake, yearly.species)

@@ -1,4 +1,5 @@
 -- Views of the records. The wide views of the estimates come from schemas/topics.py.
+-- A change here reaches every database when it is next opened. Clients back to DuckDB 1.2 must read these: no if(…).
 
 create or replace view samples as -- One row for each sample: a lake, day, station, gear and pass.
 select * from sample_loads
@@ -87,7 +88,7 @@ select
     max(percentile) filter (quantity = 'relative_weight') as relative_weight_percentile, -- As in `standings`.
     max(percentile) filter (quantity = 'length_at_age') as growth_percentile, -- That of the length at about age 3.
     string_agg(quantity || ' ' || surprise, ', ' order by quantity) as surprises, -- What the earlier years did not predict.
-    if(bool_and(status = 'ok'), 'ok', 'caution') as status,
+    case when bool_and(status = 'ok') then 'ok' else 'caution' end as status,
     (select stale from study) as stale
 from (
     -- An index that the latest survey could not give, as a PSD without fish, is left empty.

@@ -5,6 +5,8 @@ import shutil
 import sys
 from pathlib import Path
 
+from yearclass.database.estimates import with_notes
+from yearclass.database.files import opened
 from yearclass.errors import quoted
 from yearclass.messages import PROGRESS, log
 from yearclass.report.sections.findings import findings
@@ -36,7 +38,8 @@ def demo(folder: Path, db: Path) -> None:
         log.removeFilter(steps_only)
 
     show(f"\n{_SPECIES} in {_LAKE}: simulated records, with 95% intervals\n")
-    estimates = study.query(f"select * from estimates where lake = '{_LAKE}' and method not in {ACROSS_LAKES}")
+    with opened(db) as database:
+        estimates = with_notes(database, f"lake = ? and method not in {ACROSS_LAKES}", _LAKE)
     for finding in findings(estimates, Units()):
         if finding.topic in ("Abundance", "Survival", "Growth", "Exploitation"):
             show(wrapped(f"{finding.topic:<14}{finding.text} {finding.caution}", " " * 14))

@@ -15,12 +15,13 @@ def tell_of_set(parameters: ParameterSet, in_full: bool) -> None:
         log.warning("\n  ".join(["Assumed, not measured:", *lines]))
     elif assumed:
         log.warning(f"Assumed, not measured: {', '.join(assumed)}.")
-    doubtful: dict[str, list[str]] = {}
+    names_by_caution: dict[str, list[str]] = {}
     for name in parameters.values():
-        if caution := parameters.origin(name).basis.partition("Caution: ")[2]:
-            doubtful.setdefault(caution, []).append(name)
-    for caution, names in doubtful.items():
-        log.warning(f"Caution on {', '.join(names)}: {caution}")
+        if cautions := parameters.origin(name).all_cautions():
+            words = " ".join(f"{caution.text} {caution.mend}".strip() for caution in cautions)
+            names_by_caution.setdefault(words, []).append(name)
+    for words, names in names_by_caution.items():
+        log.warning(f"Caution on {', '.join(names)}: {words}")
 
 
 def tell_of_run(run: Run) -> None:

@@ -1,19 +1,33 @@
 """What is stale, and what to run next. Every query asks, so this imports little."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
 from yearclass.database import freshness
 from yearclass.database.connection import Database
+from yearclass.database.files import for_trying, opened
 from yearclass.errors import listing, quoted
 from yearclass.messages import log
 
-_PREDATES_POOLING = """
-    select exists (from estimates where quantity in ('age_composition', 'cpue', 'psd'))
-        and not exists (from age_samples) and not exists (from surveys)
-"""
-
 
 def made_by_earlier_release(db: Database) -> bool:
-    """Such estimates lack what reports and parameter sets now read."""
-    return bool(db.value(_PREDATES_POOLING))
+    """Such estimates may lack what reports and parameter sets now read."""
+    return bool(db.value("select by_earlier_release from study"))
+
+
+@contextmanager
+def with_todays_estimates(path: Path) -> Iterator[Database]:
+    """The database to read. Estimates of an earlier release are made again, in a copy if it can only be read."""
+    with opened(path) as db:
+        if not made_by_earlier_release(db):
+            yield db
+            return
+    from yearclass.workflow.estimating import remake_estimates
+
+    with for_trying(path) as db:
+        remake_estimates(db)
+        yield db
 
 
 def tell_stale_estimates(db: Database) -> None:
@@ -24,6 +38,8 @@ def tell_stale_estimates(db: Database) -> None:
         )
     elif db.value("select estimated_at is null from study"):
         log.warning("There are no estimates yet. Run `yearclass estimate`.")
+    elif made_by_earlier_release(db):
+        log.warning("The estimates were made by an earlier release. Run `yearclass estimate` to bring them up to date.")
 
 
 def tell_changed_files(db: Database) -> None:

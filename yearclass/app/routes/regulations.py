@@ -59,7 +59,7 @@ def _answer(stock: rule_trials.Chosen, units: Units) -> dict[str, Any]:
             context |= {
                 "rows": [(scenarios.rule_name(tried, name, units), _outcomes(tried, name)) for name in tried.keys],
                 "large": given.fishery.large_mm and wording.length(given.fishery.large_mm, units),
-                "doubts": scenarios.doubts(tried, units) + [wording.plain(line, units) for line in remarks],
+                "doubts": scenarios.doubts(tried, units) + remarks,
                 "remarks": scenarios.on_half_m(tried, units) + findings.what_to_measure(tried.results)[1:],
                 "command": "\n".join(_commands(stock, changed, plans)),
             }

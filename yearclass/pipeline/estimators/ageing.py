@@ -6,6 +6,7 @@ from yearclass.pipeline.estimators.intervals import SIGNIFICANT, around, t, wils
 from yearclass.pipeline.estimators.lines import chi_square
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import plain_mean, plain_share, sums
+from yearclass.schemas.reasons import Reason
 
 
 def age_length_key(age: Array, aged: Array, bin_aged: Array, bin_share: Array, measured: Array) -> Estimate:
@@ -25,11 +26,11 @@ def age_length_key(age: Array, aged: Array, bin_aged: Array, bin_share: Array, m
     return Estimate.of(p, np.sqrt(variance), wilson(p, effective), sums(age, aged), measured=total)
 
 
-def mean_length(age: Array, n: Array, total: Array, squares: Array, weight: Array, bin_aged: Array) -> Estimate:
-    """The mean length at each age, with each aged fish standing for its bin's share of the catch.
+def mean_by_key(age: Array, n: Array, total: Array, squares: Array, weight: Array, bin_aged: Array) -> Estimate:
+    """The mean length or weight L at each age, with each aged fish standing for its bin's share of the catch.
 
     That is Σ w L / Σ w, w being the bin's catch over its aged fish (Bettoli and Miranda 2001). Each element is one age
-    in one bin, with the number, the sum and the sum of squares of its lengths. The variance is that of two-phase
+    in one bin, with the number, the sum and the sum of squares of its L. The variance is that of two-phase
     sampling (Cochran 1977, section 12.3): of the catch, and of ageing only some of each bin.
     """
     caught = sums(age, weight * n)
@@ -48,17 +49,17 @@ def mean_length(age: Array, n: Array, total: Array, squares: Array, weight: Arra
     df = np.maximum(np.fmin(effective, carrying) - 1, 1)
     width = se * t(np.where(fish > 1, df, 0))
     estimate = Estimate.of(mean, se, around(mean, width), fish, stands_for=caught, effective_n=effective)
-    return estimate.within(0).caution("more than one fish", fish == 1, "One fish: no interval.")
+    return estimate.within(0).caution(Reason.ONE_FISH, fish == 1)
 
 
-def agreement(one: Array, other: Array) -> dict[tuple[str, str], Estimate]:
+def agreement(first: Array, second: Array) -> dict[tuple[str, str], Estimate]:
     """How well two readings of the same fish agree, and three tests of bias, by quantity and method.
 
-    APE is the mean of 100 |one − other| / (one + other) (Beamish and Fournier 1981), and ACV is √2 times that
+    APE is the mean of 100 |first − second| / (first + second) (Beamish and Fournier 1981), and ACV is √2 times that
     (Chang 1982).
     """
-    gap = one - other
-    error = np.where(gap == 0, 0, np.abs(gap) / (one + other))
+    gap = first - second
+    error = np.where(gap == 0, 0, np.abs(gap) / (first + second))
     found = {
         ("reader_agreement", "exact"): plain_share(len(gap), (gap == 0).sum()),
         ("reader_error", "ape"): plain_mean(100 * error).within(0),
@@ -66,7 +67,7 @@ def agreement(one: Array, other: Array) -> dict[tuple[str, str], Estimate]:
     }
     if gap.any():
         # The tests differ in which disagreements they pool: all, those of one size, or those of one pair of ages.
-        pair_of_ages = 1000 * np.minimum(one, other) + np.abs(gap)
+        pair_of_ages = 1000 * np.minimum(first, second) + np.abs(gap)
         pools = {"mcnemar": 0 * gap, "evans_hoenig": np.abs(gap), "bowker": pair_of_ages}
         found |= {("reader_bias_chi_square", method): _symmetry(gap, pool) for method, pool in pools.items()}
     return found
@@ -78,4 +79,4 @@ def _symmetry(gap: Array, pool: Array) -> Estimate:
     cell = np.unique(pool[differs], return_inverse=True)[1]
     surplus = sums(cell, np.sign(gap[differs]))
     test = chi_square((surplus**2 / sums(cell, 1)).sum(), df=cell.max() + 1, n=len(gap))
-    return test.remark(test.workings["p"] < SIGNIFICANT, "One reading runs older than the other.")
+    return test.remark(Reason.READER_BIAS, test.workings["p"] < SIGNIFICANT)

@@ -12,6 +12,7 @@ from yearclass.pipeline.estimators.intervals import Z, around, t
 from yearclass.pipeline.estimators.lines import Lines, f_ratio
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import plain_mean
+from yearclass.schemas.reasons import Reason
 
 METHODS = ("fraser_lee", "dahl_lea", "body_proportional", "scale_proportional", "regression")
 _GOOD_FIT = 0.7  # R²; with less, the intercept is too unsure for the lengths at young ages
@@ -111,8 +112,6 @@ class Scales:
         if not self._needs_line(method):
             return estimate
         line = self._line(method)
-        mend = "Read fish of a wider range of sizes, or set a standard scale_intercept_mm in study.toml."
         has_no_line = ~(line.b > 0) | (line.n < _FEWEST_FISH)
-        estimate = estimate.refuse("a body–scale line", has_no_line, f"No body–scale line can be fitted. {mend}")
-        note = f"Poor body–scale fit (R² {line.r2[0]:.2f}). {mend}"
-        return estimate.caution("a good body–scale fit", line.r2 < _GOOD_FIT, note)
+        estimate = estimate.refuse(Reason.NO_BODY_SCALE_LINE, has_no_line)
+        return estimate.caution(Reason.POOR_BODY_SCALE_FIT, line.r2 < _GOOD_FIT, r2=line.r2)

@@ -8,6 +8,7 @@ import numpy as np
 from yearclass.pipeline.estimators.intervals import log_around, t
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
+from yearclass.schemas.reasons import Reason
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Days:
         interval = log_around(value, se * t(df)) if value else (0, np.nan)
         estimate = Estimate.of(value, se, interval, wanted.sum(), season_days=self.stratum_days.sum(), df=df)
         lone = (sums(self.stratum, wanted) == 1).any()
-        return estimate.caution("two days a stratum", lone, "A stratum has one counted day, so there is no interval.")
+        return estimate.caution(Reason.ONE_DAY_IN_A_STRATUM, lone)
 
     def _rates(self, fish: Array, kept: Array) -> Array:
         """Fish per angler-hour for each day and place, from the nearest interviews that there are."""

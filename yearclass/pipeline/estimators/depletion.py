@@ -12,8 +12,8 @@ from scipy.special import chdtrc, gammaln, xlogy
 from yearclass.pipeline.estimators.intervals import Z, likelihood_interval, log_around, t
 from yearclass.pipeline.estimators.lines import Lines
 from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.schemas.reasons import Reason
 
-_WEAK = "The fall in the catch is too weak to set an upper limit. Take out a larger share of the fish."
 FEWEST_OCCASIONS = 3  # for a line with an error
 _MOSTLY_TAKEN = 0.9  # of the catch; DeLury's line counts effort, so it needs what was caught to stay out
 _LOW_CAPTURE = 0.2  # below this p the estimates run low and their intervals fail
@@ -64,9 +64,8 @@ def delury(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> t
     went_back = taken[:-1].sum() < _MOSTLY_TAKEN * catch[:-1].sum()
 
     def checked(estimate: Estimate) -> Estimate:
-        note = "Part of the catch went back unmarked. Use Leslie's method."
-        estimate = estimate.refuse("the catch taken out", went_back, note)
-        return estimate.remark((catch == 0).any(), "Occasions with no catch are left out.")
+        estimate = estimate.refuse(Reason.CATCH_WENT_BACK, went_back)
+        return estimate.remark(Reason.EMPTY_OCCASIONS_LEFT_OUT, (catch == 0).any())
 
     return checked(abundance), checked(catchability)
 
@@ -85,22 +84,10 @@ def _depleted(
     abundance = (
         Estimate.of(least, se, limits, line.n, taken=total, intercept=line.a, slope=line.b)
         .within(total)
-        .refuse(
-            "three occasions",
-            line.n < FEWEST_OCCASIONS,
-            f"Fewer than three occasions with a catch. At least {total:,.0f} fish.",
-        )
-        .refuse(
-            "a falling catch",
-            ~(line.b < -1e-12),
-            f"The catch rate does not decline, so no estimate: at least {total:,.0f} fish.",
-        )
-        .caution("a clear fall", ~np.isfinite(interval[1]), _WEAK)
-        .caution(
-            "an estimate above the catch",
-            size < total,
-            "The line gives fewer fish than were caught: catchability fell.",
-        )
+        .refuse(Reason.TOO_FEW_OCCASIONS, line.n < FEWEST_OCCASIONS, taken=total)
+        .refuse(Reason.CATCH_RATE_NOT_FALLING, ~(line.b < -1e-12), taken=total)
+        .caution(Reason.WEAK_FALL, ~np.isfinite(interval[1]))
+        .caution(Reason.FEWER_THAN_CAUGHT, size < total)
     )
     return abundance, line.slope().times(-1).within(0).checked_as(abundance)
 
@@ -132,11 +119,10 @@ def removal(catch: Array) -> dict[str, tuple[Estimate, Estimate]]:
 
     methods = {"zippin": zippin, "carle_strub": carle_strub}
     if not total:
-        none = Estimate.impossible("a catch", "No fish were caught in any pass.", k)
+        none = Estimate.impossible(Reason.NO_CATCH_IN_ANY_PASS, k)
         return dict.fromkeys(methods, (none, none))
     if earlier / total <= (k - 1) / 2:  # the average fish came no sooner than the middle pass
-        note = f"The passes do not decline, so no estimate: at least {total:,.0f} fish."
-        none = Estimate.impossible("a falling catch", note, k)
+        none = Estimate.impossible(Reason.PASSES_NOT_FALLING, k, taken=total)
         return dict.fromkeys(methods, (none, none))
     interval = likelihood_interval(log_likelihood, total)
     return {method: _removal(catch, _peak(rise, total), earlier, interval) for method, rise in methods.items()}
@@ -175,17 +161,9 @@ def _removal(catch: Array, size: float, earlier: float, interval: tuple[float, f
     whole_fish = np.floor(min(low, size)), np.ceil(max(high, size))
     abundance = (
         Estimate.of(size, size_se, whole_fish, total, passes=k, x=earlier, p=p)
-        .caution("a clear fall", not np.isfinite(high), _WEAK)
-        .caution(
-            "a fair chance of capture",
-            p < _LOW_CAPTURE,
-            f"Each pass took only {p:.0%} of the fish; below {_LOW_CAPTURE:.0%} the estimate is unreliable.",
-        )
-        .caution(
-            "equal catchability",
-            k > 2 and chdtrc(k - 2, misfit) < _UNEVEN_P,
-            "The passes do not fall evenly: catchability changed, which tends to give too few fish.",
-        )
+        .caution(Reason.WEAK_FALL, not np.isfinite(high))
+        .caution(Reason.LOW_CAPTURE_PROBABILITY, p < _LOW_CAPTURE, p=p, least=_LOW_CAPTURE)
+        .caution(Reason.UNEVEN_PASSES, k > 2 and chdtrc(k - 2, misfit) < _UNEVEN_P)
     )
     capture = Estimate.of(p, p_se, log_around(p, p_se * Z), total).within(0, 1)
     return abundance, capture.checked_as(abundance)

@@ -11,15 +11,15 @@ import numpy as np
 from yearclass.pipeline.estimators.growth_checks import FEWEST_FISH, Fit
 from yearclass.pipeline.estimators.intervals import around, log_around, t
 from yearclass.pipeline.estimators.lines import Lines
-from yearclass.pipeline.estimators.result import OK, Array, Estimate
+from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import largest, sums
+from yearclass.schemas.reasons import Reason
 
 K_RANGE = (0.005, 5)  # searched; it takes in every K that the checks let pass
 _K_GRID = np.geomspace(*K_RANGE, 24)
 _HALVINGS = 22  # of a step of that grid, which gives K to seven digits
 _STRAY = 4  # standard deviations of single fish; an age whose mean lies further off the curve is usually mistyped
 _FEWEST_DF = 10  # however few fish carry the variance
-_ROUGH = "Rests on a growth curve that carries a caution."
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Aged:
     n: Array
     total: Array  # of their lengths
     squares: Array
-    weight: Array  # the fish of the catch that each stands for
+    stands_for: Array  # so many fish of the catch, each
     bin: Array  # numbers the bins of all groups from 0
     bin_aged: Array  # the aged fish of its bin, of any age
 
@@ -54,9 +54,9 @@ class _Ages:
         age = aged.age + aged.grown
         is_first = _changes(age) | _changes(aged.group)
         of_aged = np.cumsum(is_first) - 1
-        n = sums(of_aged, aged.weight * aged.n)
-        mean = sums(of_aged, aged.weight * aged.total) / n
-        within = np.maximum(sums(of_aged, aged.weight * aged.squares) - n * mean**2, 0)
+        n = sums(of_aged, aged.stands_for * aged.n)
+        mean = sums(of_aged, aged.stands_for * aged.total) / n
+        within = np.maximum(sums(of_aged, aged.stands_for * aged.squares) - n * mean**2, 0)
         return cls(aged.group[is_first], age[is_first], aged.age[is_first], n, mean, within, of_aged)
 
 
@@ -99,13 +99,12 @@ class Curves:
         on_linf = -length / (self.k * self.linf * (self.linf - length))
         slopes = np.column_stack([on_linf, -since / self.k, np.ones(len(since))])
         se = np.sqrt(np.einsum("gi,gij,gj->g", slopes, self.sandwich, slopes))
-        status, _ = self.checks.verdict()
         return (
             Estimate.of(age, se, log_around(age, se * t(self.df)), self.fish, length_mm=length)
-            .checked_as(Estimate.of(self.linf).caution("a sound curve", status != OK, _ROUGH))
-            .refuse("a length that is reached", ~(length < self.linf), "The average fish never grows so long.")
-            .refuse("a length past hatching", age <= 0, "The curve is already longer than this at age 0.")
-            .caution("within the ages seen", age > self.oldest, "Older than any aged fish.")
+            .checked_as(Estimate.of(self.linf).caution(Reason.DOUBTFUL_CURVE, ~self.checks.is_ok))
+            .refuse(Reason.LENGTH_NEVER_REACHED, ~(length < self.linf))
+            .refuse(Reason.LENGTH_BEFORE_HATCHING, age <= 0)
+            .caution(Reason.OLDER_THAN_AGED, age > self.oldest)
         )
 
 
@@ -113,7 +112,9 @@ def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Arr
     """From each age's number, mean length and sum of squares about that mean, in order of group and age."""
     ones = np.ones(len(age))
     squares = within + n * mean**2
-    aged = Aged(group, age, grown=0 * ones, n=n, total=n * mean, squares=squares, weight=ones, bin=group, bin_aged=ones)
+    aged = Aged(
+        group, age, grown=0 * ones, n=n, total=n * mean, squares=squares, stands_for=ones, bin=group, bin_aged=ones
+    )
     return fit(aged).coefficients()
 
 
@@ -148,7 +149,7 @@ def fit(aged: Aged) -> Curves:
 
     # A few heavily weighted fish may carry most of the variance of L∞ (Satterthwaite 1946).
     on_linf = (bread[group, 0] * slopes).sum(1)[ages.of_aged]
-    pulls = aged.weight * (aged.weight - 1) * on_linf**2 * _squared(aged, fitted[ages.of_aged])
+    pulls = aged.stands_for * (aged.stands_for - 1) * on_linf**2 * _squared(aged, fitted[ages.of_aged])
     effective = np.maximum(sandwich[:, 0, 0] ** 2 / sums(aged.group, pulls**2 / aged.n), _FEWEST_DF)
     df = np.where(is_weighted, np.fmin(fish - 3, effective), fish - 3)
 
@@ -157,19 +158,11 @@ def fit(aged: Aged) -> Curves:
     whole_ages = sums(group, _changes(ages.whole_age) | _changes(group))
     curve = Fit(linf, k, t0, linf_width, whole_ages, longest=largest(group, ages.mean))
     strays = np.abs(ages.mean / fitted - 1) > _STRAY * cv[group]
-    few_fish = f"{{n:.0f}} aged fish: a curve needs {FEWEST_FISH} or more."
     checks = (
         curve.check(Estimate.of(linf, rss=rss, ages=whole_ages))
-        .refuse("enough fish", fish < FEWEST_FISH, few_fish, n=fish)
-        .caution(
-            "a precise K", (k_width > k) & ~curve.has_vague_linf, "K and t0 are poorly determined. Age more young fish."
-        )
-        .caution(
-            "every age near the curve",
-            sums(group, strays) > 0,
-            "The fish of age {age:.0f} lie far off the curve. Check their ages and lengths.",
-            age=largest(group, ages.whole_age * strays),
-        )
+        .refuse(Reason.TOO_FEW_FISH_FOR_A_CURVE, fish < FEWEST_FISH, n=fish, least=FEWEST_FISH)
+        .caution(Reason.VAGUE_K, (k_width > k) & ~curve.has_vague_linf)
+        .caution(Reason.AGE_OFF_THE_CURVE, sums(group, strays) > 0, age=largest(group, ages.whole_age * strays))
     )
     return Curves(linf, k, t0, cv, covariance, sandwich, fish, df, largest(group, ages.age), checks)
 
@@ -190,7 +183,7 @@ def _least_squares(ages: _Ages) -> tuple[Array, Array, Array, Array]:
 def _of_subsampling(aged: Aged, fitted: Array, slopes: Array) -> Array:
     """What ageing only some of each bin adds to the variance of Σ weight × residual × slopes (Cochran 1977, 12.3)."""
     residuals = aged.total - aged.n * fitted
-    factor = aged.weight * (aged.weight - 1) * aged.bin_aged / np.maximum(aged.bin_aged - 1, 1)
+    factor = aged.stands_for * (aged.stands_for - 1) * aged.bin_aged / np.maximum(aged.bin_aged - 1, 1)
     first = np.unique(aged.bin, return_index=True)[1]
     of_bins = np.column_stack([sums(aged.bin, residuals * slope) for slope in slopes.T])
     per_fish = factor * (aged.bin_aged > 1) / aged.bin_aged

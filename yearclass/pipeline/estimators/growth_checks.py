@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.schemas.reasons import Reason
 
 FEWEST_AGES = 3  # the curve has three parameters
 FEWEST_FISH = 8
 FAR_BEYOND = 1.4  # L∞ as a multiple of the longest mean length: past this it rests on extrapolation
-STRAIGHT = "Growth has not begun to level off in these ages, so there is no L∞. Age older fish."
 _OUT_OF_SIGHT = 2.5  # the same multiple, past which the fish show a straight line
 _LEAST_K = 0.01  # a year; fish would take 70 years to reach half of L∞
 _ABRUPT_K = 2  # 86% of the remaining growth falls in one year
@@ -37,39 +37,14 @@ class Fit:
     def check(self, estimate: Estimate) -> Estimate:
         levels_off = (self.linf > 0) & (self.linf < _OUT_OF_SIGHT * self.longest) & ~(self.k < _LEAST_K)
         is_far = self.linf > FAR_BEYOND * self.longest
-        few_ages = "A curve needs three ages or more; these fish have {n:.0f}."
         return (
-            estimate.refuse("three ages", self.ages < FEWEST_AGES, few_ages, n=self.ages)
-            .refuse("growth that levels off", ~levels_off, STRAIGHT)
-            .refuse(
-                "length that rises with age",
-                ~np.isfinite(self.t0) | (self.k > _MOST_K),
-                "Length does not rise steadily with age. Check the ages.",
-            )
-            .refuse(
-                "a determined L∞",
-                ~(self.linf_width < _UNSET_LINF * self.linf),
-                "The ages are too few or too scattered to set L∞.",
-            )
-            .caution(
-                "L∞ near the lengths seen",
-                is_far,
-                "L∞ is far beyond the oldest fish: use the curve only within the ages sampled.",
-            )
-            .caution("a precise L∞", self.has_vague_linf & ~is_far, "L∞ is poorly determined. Age more old fish.")
-            .caution(
-                "four ages",
-                self.ages == FEWEST_AGES,
-                "Three ages only: the curve passes through them whatever its true shape.",
-            )
-            .caution(
-                "young fish in the sample",
-                self.t0 < _EARLIEST_T0,
-                "t0 is far below zero: young fish are missing, or only the largest were caught, so K is too low.",
-            )
-            .caution(
-                "gradual growth",
-                self.k > _ABRUPT_K,
-                "Nearly all growth falls between the two youngest ages, so K is not well set.",
-            )
+            estimate.refuse(Reason.TOO_FEW_AGES_FOR_A_CURVE, self.ages < FEWEST_AGES, n=self.ages)
+            .refuse(Reason.STRAIGHT_GROWTH, ~levels_off)
+            .refuse(Reason.LENGTH_NOT_RISING, ~np.isfinite(self.t0) | (self.k > _MOST_K))
+            .refuse(Reason.LINF_NOT_SET, ~(self.linf_width < _UNSET_LINF * self.linf))
+            .caution(Reason.LINF_FAR_BEYOND, is_far)
+            .caution(Reason.VAGUE_LINF, self.has_vague_linf & ~is_far)
+            .caution(Reason.THREE_AGES_ONLY, self.ages == FEWEST_AGES)
+            .caution(Reason.T0_FAR_BELOW_ZERO, self.t0 < _EARLIEST_T0)
+            .caution(Reason.ABRUPT_GROWTH, self.k > _ABRUPT_K)
         )

@@ -3,11 +3,12 @@
 import numpy as np
 
 from yearclass.pipeline.estimators.growth import K_RANGE
-from yearclass.pipeline.estimators.growth_checks import STRAIGHT, Fit
+from yearclass.pipeline.estimators.growth_checks import Fit
 from yearclass.pipeline.estimators.intervals import log_around, t
 from yearclass.pipeline.estimators.lines import Lines
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import largest, sums
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_PAIRS = 3  # of consecutive ages, for a line with an error
 _K_TRIED = 2000  # 0.35% apart
@@ -33,7 +34,7 @@ def walford_beverton(group: Array, age: Array, mean: Array) -> dict[str, Estimat
     linf_se = walford.se_at(linf) / (1 - walford.b)
     k_se = walford.slope().se / walford.b
     checks = Estimate.of(linf, walford_intercept=walford.a, walford_slope=walford.b).refuse(
-        "four ages", walford.n < _FEWEST_PAIRS, "Walford's line needs four consecutive ages of 3 or more fish each."
+        Reason.TOO_FEW_AGES_FOR_WALFORD, walford.n < _FEWEST_PAIRS
     )
     checks = Fit(linf, k, t0, linf_se * multiplier, ages, largest(group, mean)).check(checks)
     found = {
@@ -62,7 +63,7 @@ def fabens(length: Array, gain: Array, years: Array) -> dict[str, Estimate]:
         "linf": Estimate.of(linf, linf_se, log_around(linf, linf_se * t(df)), len(gain)),
         "k": Estimate.of(k, k_se, log_around(k, k_se * t(df)), len(gain)),
     }
-    return {name: one.refuse("growth that levels off", not levels_off, STRAIGHT) for name, one in found.items()}
+    return {name: one.refuse(Reason.STRAIGHT_GROWTH, not levels_off) for name, one in found.items()}
 
 
 def _best_fit(length: Array, gain: Array, years: Array) -> tuple[float, float]:

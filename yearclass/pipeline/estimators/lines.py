@@ -9,6 +9,7 @@ from scipy.special import chdtrc, fdtrc
 from yearclass.pipeline.estimators.intervals import SIGNIFICANT, around, t
 from yearclass.pipeline.estimators.result import Array, Estimate, floats
 from yearclass.pipeline.estimators.sampling import between_samples, sums
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_FOR_A_LINE = 5  # fish
 _VAGUE_SLOPE = 1  # the width of an interval for b that spans the slopes of all fishes, 2.5 to 3.5
@@ -111,16 +112,11 @@ def power_law(group: Array, *moments: Array) -> tuple[Estimate, Estimate, Estima
     slope = fit.slope(width_b)
     intercept = fit.intercept(width_a)
     correlation = Estimate.of(-fit.mean_x / np.sqrt(fit.mean_x**2 + fit.sxx / fit.n), n=fit.n)
-    too_few = f"{{n:.0f}} measured: a line needs {_FEWEST_FOR_A_LINE} or more."
     checks = (
         Estimate.of(fit.b)
-        .refuse("enough fish", fit.n < _FEWEST_FOR_A_LINE, too_few, n=fit.n)
-        .refuse("a range of lengths", ~(fit.sxx > 0), "All fish have one length.")
-        .caution(
-            "a well-determined slope",
-            slope.high - slope.low > _VAGUE_SLOPE,
-            "The slope is poorly determined: too few fish, too narrow a range of lengths or too much scatter.",
-        )
+        .refuse(Reason.TOO_FEW_FOR_A_LINE, fit.n < _FEWEST_FOR_A_LINE, n=fit.n, least=_FEWEST_FOR_A_LINE)
+        .refuse(Reason.ONE_LENGTH, ~(fit.sxx > 0))
+        .caution(Reason.VAGUE_SLOPE, slope.high - slope.low > _VAGUE_SLOPE)
     )
     return intercept.checked_as(checks), slope.checked_as(checks), correlation.checked_as(checks)
 
@@ -128,14 +124,14 @@ def power_law(group: Array, *moments: Array) -> tuple[Estimate, Estimate, Estima
 def chi_square(statistic: ArrayLike, df: ArrayLike, n: ArrayLike) -> Estimate:
     """A χ² test, with its P in the note."""
     p = chdtrc(df, statistic)
-    return Estimate.of(statistic, n=n, df=df, p=p).remark(True, "{df:.0f} df, P = {p:.2g}.", df=df, p=p)
+    return Estimate.of(statistic, n=n, df=df, p=p).remark(Reason.CHI_SQUARE_TEST, df=df, p=p)
 
 
 def f_ratio(statistic: ArrayLike, df: ArrayLike, error_df: ArrayLike, n: ArrayLike) -> Estimate:
     """An F test, with its P in the note."""
     p = fdtrc(df, error_df, np.maximum(statistic, 0))
     estimate = Estimate.of(statistic, n=n, df=df, error_df=error_df, p=p)
-    return estimate.remark(True, "{df:.0f} and {error:.0f} df, P = {p:.2g}.", df=df, error=error_df, p=p)
+    return estimate.remark(Reason.F_TEST, df=df, error=error_df, p=p)
 
 
 def bartlett(family: Array, df: Array, rss: Array) -> Estimate:
@@ -176,5 +172,4 @@ def ancova(family: Array, each: Lines, together: Lines) -> tuple[Estimate, Estim
     pooled = Estimate.of(slope, se, around(slope, se * t(parallel_df)), n)
 
     unequal = slopes.workings["p"] < SIGNIFICANT
-    note = "The slopes differ, so the comparison depends on the length: use each group's line."
-    return pooled.caution("parallel lines", unequal, note), slopes, means.caution("parallel lines", unequal, note)
+    return pooled.caution(Reason.UNEQUAL_SLOPES, unequal), slopes, means.caution(Reason.UNEQUAL_SLOPES, unequal)

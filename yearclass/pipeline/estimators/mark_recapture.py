@@ -10,6 +10,7 @@ from scipy.special import chdtrc, gammaln
 
 from yearclass.pipeline.estimators.intervals import Z, likelihood_interval, log_around, t, wilson
 from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.schemas.reasons import Reason
 
 ENOUGH_RECAPTURES = 7  # Robson and Regier (1964)
 _DRIFT_P = 0.01  # stricter than 5%: unequal catchability alone gives a little drift
@@ -129,29 +130,11 @@ def _abundance(census: Census, value: float, se: float, interval: tuple[float, f
     return (
         Estimate.of(least, se, limits, r, recaptured=r, different_fish=seen, **workings)
         .within(seen)
-        .refuse(
-            "marks at large",
-            not census.at_large.any(),
-            f"No fish was marked before the last occasion. At least {seen:,.0f} fish.",
-        )
-        .refuse(
-            "a recapture",
-            r == 0,
-            f"No recaptures, so no estimate: at least {seen:,.0f} fish. Mark more, or fish again.",
-        )
-        .refuse(
-            "no more recaptures than marks",
-            (census.recaptured > census.at_large + 0.5).any(),
-            "More recaptures than marks at large. Check `marked` and `recapture`, "
-            "or set a period that takes in the earlier marking.",
-        )
-        .caution(
-            "enough recaptures",
-            r < ENOUGH_RECAPTURES,
-            f"{r:.0f} recapture{'s' * int(r != 1)}: biased, with a very wide interval. "
-            f"Aim for {ENOUGH_RECAPTURES} or more.",
-        )
-        .remark(value < seen, f"The formula gives {value:,.0f}; raised to the number of different fish seen.")
+        .refuse(Reason.NO_MARKS_AT_LARGE, not census.at_large.any(), seen=seen)
+        .refuse(Reason.NO_RECAPTURES, r == 0, seen=seen)
+        .refuse(Reason.MORE_RECAPTURES_THAN_MARKS, (census.recaptured > census.at_large + 0.5).any())
+        .caution(Reason.FEW_RECAPTURES, r < ENOUGH_RECAPTURES, n=r, enough=ENOUGH_RECAPTURES)
+        .remark(Reason.RAISED_TO_FISH_SEEN, value < seen, formula=value)
     )
 
 
@@ -162,12 +145,7 @@ def _check_closure(census: Census, estimate: Estimate) -> Estimate:
     occasion = np.arange(len(exposure))
     time = occasion - (occasion * exposure).sum() / exposure.sum()
     score = (census.recaptured * time).sum() ** 2 / (expected * time**2).sum()
-    return estimate.caution(
-        "a closed population",
-        chdtrc(1, score) < _DRIFT_P,
-        "The share of marked fish does not keep pace with the marking: fish may be entering or leaving, or marks "
-        "being lost. Set a shorter period.",
-    )
+    return estimate.caution(Reason.POPULATION_NOT_CLOSED, chdtrc(1, score) < _DRIFT_P)
 
 
 def jolly_seber(
@@ -206,7 +184,7 @@ def jolly_seber(
     staying = (
         Estimate.of(share, se, interval, seen_again, marks_leaving=leaving)
         .within(0, 1)
-        .caution("survival below 1", survival > 1, "The formula gives more than 1: too few recaptures.")
+        .caution(Reason.SURVIVAL_ABOVE_1, survival > 1)
     )
     behind_abundance = np.minimum(marked, seen_again)
     behind_survival = np.minimum(seen_again, np.append(seen_again[1:], 0))
@@ -214,11 +192,6 @@ def jolly_seber(
 
 
 def _open_checks(estimate: Estimate, recaptures: Array) -> Estimate:
-    return estimate.refuse(
-        "recaptures before and after", recaptures == 0, "No tagged fish links this year with the others."
-    ).caution(
-        "enough recaptures",
-        recaptures < ENOUGH_RECAPTURES,
-        "Only {r:.0f} recaptured across years: biased, with a very wide interval.",
-        r=recaptures,
+    return estimate.refuse(Reason.YEAR_NOT_LINKED, recaptures == 0).caution(
+        Reason.FEW_RECAPTURES_ACROSS_YEARS, recaptures < ENOUGH_RECAPTURES, r=recaptures
     )

@@ -7,6 +7,7 @@ from yearclass.pipeline.estimators.intervals import Z, around
 from yearclass.pipeline.estimators.lines import Lines
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
+from yearclass.schemas.reasons import Reason
 
 _FEWEST = 5  # mature fish, and immature ones
 _STEPS = 20  # of the fit, which settles in about half as many
@@ -40,11 +41,7 @@ def half_mature(group: Array, x: Array, fish: Array, mature: Array) -> Estimate:
     return (
         Estimate.of(half, se, around(half, Z * se), n, intercept=line.a, slope=line.b)
         .within(0)
-        .refuse(
-            "mature and immature fish",
-            np.minimum(ripe, n - ripe) < _FEWEST,
-            f"It needs {_FEWEST} mature and {_FEWEST} immature fish.",
-        )
-        .refuse("maturity that rises", ~(line.b > 0) | (line.a > 0), "The share mature does not rise through a half.")
-        .caution("a determined slope", line.b * np.sqrt(design.sxx) < Z, "Too few fish near maturity to set the curve.")
+        .refuse(Reason.TOO_FEW_MATURE_OR_IMMATURE, np.minimum(ripe, n - ripe) < _FEWEST, least=_FEWEST)
+        .refuse(Reason.MATURITY_NOT_RISING, ~(line.b > 0) | (line.a > 0))
+        .caution(Reason.VAGUE_MATURITY_CURVE, line.b * np.sqrt(design.sxx) < Z)
     )

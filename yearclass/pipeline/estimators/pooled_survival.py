@@ -8,6 +8,7 @@ from yearclass.pipeline.estimators.borrowing import shrink_one
 from yearclass.pipeline.estimators.intervals import Z, log_around
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.survival import FEWEST_FISH
+from yearclass.schemas.reasons import Reason
 
 _FULL_SAMPLE = 100  # past this many fish a year's ages are limited by its year classes, and weigh little more
 _YEAR_CLASS_VARIANCE = np.expm1(0.6**2)  # relative; ln sd 0.6 is usual (after Allen and Pine 2000)
@@ -53,9 +54,7 @@ def shrunk(curves: list[CatchCurve], by_quota: Array, family: Array) -> Estimate
     fish = [curve.fish for curve in curves]
     first_age = [curve.first_age for curve in curves]
     return Estimate.of(z, se, log_around(z, Z * se), fish, own_z=own, first_age=first_age).caution(
-        "the oldest ages",
-        [curve.is_cut_short for curve in curves],
-        "The ages stop abruptly. If older fish were missed or not aged, Z is too high.",
+        Reason.AGES_STOP_ABRUPTLY, [curve.is_cut_short for curve in curves]
     )
 
 

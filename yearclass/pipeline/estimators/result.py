@@ -1,21 +1,23 @@
 """The one shape of every estimator's result.
 
-    Estimate.of(value, se, (low, high), n).refuse("enough fish", n < 10, "Only {n:.0f} fish.", n=n)
+    Estimate.of(value, se, (low, high), n).refuse(Reason.TOO_FEW_AGED, n < 10, n=n, least=10)
 
-Each check has a name, which says what is assumed; where it fails; and a note, which says what to do about it.
+Each check gives its reason, where it fails, and the figures that the reason's wording names.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from yearclass.schemas.notes import STATUSES, Note
+from yearclass.schemas.reasons import Reason
+
 Array = NDArray[Any]
-STATUSES = ("ok", "caution", "not_estimable")
-OK, CAUTION, NOT_ESTIMABLE = range(3)
+OK, CAUTION, NOT_ESTIMABLE = range(3)  # positions in STATUSES
 
 
 def floats(values: ArrayLike) -> Array:
@@ -24,26 +26,33 @@ def floats(values: ArrayLike) -> Array:
 
 @dataclass(frozen=True)
 class Check:
-    """An assumption, where it failed, and what to tell the user there."""
+    """A reason, and the estimates for which it holds."""
 
-    name: str
+    reason: Reason
     status: int
     failed: Array
-    note: str
-    values: Mapping[str, Array]  # for the note's placeholders
+    figures: Mapping[str, Array]  # for the placeholders of the reason's wording
 
     def spread(self, size: tuple[int, ...]) -> "Check":
         """For this many estimates, where it was stated once for all."""
-        values = {name: np.broadcast_to(value, size) for name, value in self.values.items()}
-        return replace(self, failed=np.broadcast_to(self.failed, size), values=values)
+        figures = {name: np.broadcast_to(figure, size) for name, figure in self.figures.items()}
+        return replace(self, failed=np.broadcast_to(self.failed, size), figures=figures)
 
-    def notes(self, at: Array) -> list[str]:
-        """The note of each of these estimates, with its placeholders filled."""
-        if not self.values:
-            return [self.note] * len(at)
-        rows = zip(*(values[at].tolist() for values in self.values.values()), strict=True)
-        written = cache(lambda row: self.note.format(**dict(zip(self.values, row, strict=True))))
-        return list(map(written, rows))
+    def encoded_notes(self, at: Array) -> list[str]:
+        """The note of each of these estimates."""
+
+        @cache
+        def encoded(*figures: object) -> str:
+            return Note(self.reason, STATUSES[self.status], dict(zip(self.figures, figures, strict=True))).encoded()
+
+        if not self.figures:
+            return [encoded()] * len(at)
+        return list(map(encoded, *(figure[at].tolist() for figure in self.figures.values())))
+
+
+class Verdict(NamedTuple):
+    status: Array  # positions in STATUSES
+    notes: Array  # encoded, or None
 
 
 @dataclass(frozen=True)
@@ -74,21 +83,37 @@ class Estimate:
         return cls(values, errors, low, high, counts, workings=sums)
 
     @classmethod
-    def impossible(cls, name: str, note: str, n: float = np.nan) -> Self:
+    def impossible(cls, reason: Reason, n: float = np.nan, /, **figures: ArrayLike) -> Self:
         """One estimate that is refused."""
-        return cls.of(np.nan, n=n).refuse(name, True, note)
+        return cls.of(np.nan, n=n).refuse(reason, True, **figures)
 
-    def refuse(self, name: str, failed: ArrayLike, note: str, /, **values: ArrayLike) -> Self:
-        """Where the check `failed` there is no value, and the status is `not_estimable`."""
-        return self._checked(name, NOT_ESTIMABLE, failed, note, values)
+    def refuse(self, reason: Reason, where: ArrayLike, /, **figures: ArrayLike) -> Self:
+        """There is no value, and the status is `not_estimable`."""
+        return self._checked(reason, NOT_ESTIMABLE, where, figures)
 
-    def caution(self, name: str, failed: ArrayLike, note: str, /, **values: ArrayLike) -> Self:
-        """Where the check `failed` the value stands, with the status `caution`."""
-        return self._checked(name, CAUTION, failed, note, values)
+    def caution(self, reason: Reason, where: ArrayLike, /, **figures: ArrayLike) -> Self:
+        """The value stands, with the status `caution`."""
+        return self._checked(reason, CAUTION, where, figures)
 
-    def remark(self, where: ArrayLike, note: str, /, **values: ArrayLike) -> Self:
+    def remark(self, reason: Reason, where: ArrayLike = True, /, **figures: ArrayLike) -> Self:
         """Says something without changing the status."""
-        return self._checked("", OK, where, note, values)
+        return self._checked(reason, OK, where, figures)
+
+    def with_notes(self, notes_of_each: Sequence[Sequence[Note]]) -> Self:
+        """With notes that were made earlier, a list for each estimate."""
+        checked = self
+        for reason, status in dict.fromkeys((note.reason, note.status) for notes in notes_of_each for note in notes):
+            figures_of = {
+                at: note.figures
+                for at, notes in enumerate(notes_of_each)
+                for note in notes
+                if (note.reason, note.status) == (reason, status)
+            }
+            positions = range(len(notes_of_each))
+            names = next(iter(figures_of.values()))
+            figures = {name: np.array([figures_of.get(at, {}).get(name) for at in positions], object) for name in names}
+            checked = checked._checked(reason, STATUSES.index(status), [at in figures_of for at in positions], figures)
+        return checked
 
     def checked_as(self, other: "Estimate") -> Self:
         """With the checks and workings of an estimate that it rests on."""
@@ -118,22 +143,22 @@ class Estimate:
         if not empty.any():
             return self
         opened = replace(self, low=np.where(empty, np.nan, self.low), high=np.where(empty, np.nan, self.high))
-        return opened.caution("some scatter", empty, "The values agree too well to give an interval.")
+        return opened.caution(Reason.NO_SCATTER, empty)
 
-    def verdict(self, wanted: Array | None = None) -> tuple[Array, Array]:
-        """The status, as an index of STATUSES, and the note. Of several refusals the first is given."""
+    def verdict(self, wanted: Array | None = None) -> Verdict:
+        """The gravest notes come first. A refused estimate has only the note of its first refusal."""
         status = np.zeros(len(self.value), np.int8)
         notes = np.full(len(self.value), None, object)
-        fallback = Check("", NOT_ESTIMABLE, ~np.isfinite(self.value), "Too few data for this method.", {})
+        fallback = Check(Reason.TOO_FEW_DATA, NOT_ESTIMABLE, ~np.isfinite(self.value), {})
         gravest_first = sorted((*self.checks, fallback), key=lambda check: -check.status)
         is_wanted = True if wanted is None else wanted
         for check in gravest_first:
             at = np.flatnonzero(check.failed & is_wanted & (status < NOT_ESTIMABLE))
             if len(at):
                 status[at] = np.maximum(status[at], check.status)
-                added = zip(notes[at], check.notes(at), strict=True)
-                notes[at] = [f"{old} {new}" if old else new for old, new in added]
-        return status, notes
+                added = zip(notes[at], check.encoded_notes(at), strict=True)
+                notes[at] = [f"{old}\n{new}" if old else new for old, new in added]
+        return Verdict(status, notes)
 
     @property
     def usable(self) -> Array:
@@ -141,7 +166,13 @@ class Estimate:
         refused = [check.failed for check in self.checks if check.status == NOT_ESTIMABLE]
         return np.isfinite(self.value) & ~np.any(refused, axis=0)
 
-    def _checked(self, name: str, status: int, failed: ArrayLike, note: str, values: Mapping[str, ArrayLike]) -> Self:
-        arrays = {key: np.asarray(value) for key, value in values.items()}
-        check = Check(name, status, np.asarray(failed, bool), note, arrays).spread(self.value.shape)
+    @property
+    def is_ok(self) -> Array:
+        """Where there is a value, and no caution."""
+        doubts = [check.failed for check in self.checks if check.status != OK]
+        return np.isfinite(self.value) & ~np.any(doubts, axis=0)
+
+    def _checked(self, reason: Reason, status: int, where: ArrayLike, figures: Mapping[str, ArrayLike]) -> Self:
+        arrays = {name: np.asarray(figure) for name, figure in figures.items()}
+        check = Check(reason, status, np.asarray(where, bool), arrays).spread(self.value.shape)
         return replace(self, checks=(*self.checks, check))

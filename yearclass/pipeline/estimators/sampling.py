@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.pipeline.estimators.intervals import Z, around, log_around, t, wilson
 from yearclass.pipeline.estimators.result import Array, Estimate, floats
+from yearclass.schemas.reasons import Reason
 
 FEWEST_CLUSTERS = 4  # with fewer samples their scatter says too little
 _UNSEEN_FISH = -np.log(0.025)  # 3.7: with a larger expected catch, a catch of none has a chance under 2.5%
@@ -50,7 +51,7 @@ def mean(group: Array, n: Array, total: Array, squares: Array) -> Estimate:
     estimate = Estimate.of(
         value, np.fmax(se, sample_se), interval, fish, total=sums(group, total), se_if_independent=se
     )
-    return estimate.caution("more than one fish", fish == 1, "One fish: no interval.")
+    return estimate.caution(Reason.ONE_FISH, fish == 1)
 
 
 def _se_of_mean(n: Array, mean: Array, squares: Array) -> Array:
@@ -98,9 +99,7 @@ def catch_rate(samples: Array, total: Array, squares: Array, effort: Array) -> E
     low = np.where(value > 0, low, 0)
     high = np.where(value > 0, high, _UNSEEN_FISH / effort)
     estimate = Estimate.of(value, se, (low, high), samples, sum_of_rates=total, effort=effort)
-    return estimate.caution(
-        "more than one sample", samples == 1, "One sample: its precision is unknown. Fish more stations."
-    )
+    return estimate.caution(Reason.ONE_SAMPLE, samples == 1)
 
 
 def ratio(top: Array, bottom: Array, day: Array) -> Estimate:

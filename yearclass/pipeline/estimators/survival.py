@@ -16,6 +16,7 @@ from scipy.special import chdtrc
 from yearclass.pipeline.estimators.intervals import SIGNIFICANT, Z, log_around, t, wilson
 from yearclass.pipeline.estimators.lines import Lines, chi_square
 from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.schemas.reasons import Reason
 
 # These limits are judgements. docs/benchmarks.md has the coverage that they give.
 FEWEST_FISH = 10
@@ -50,7 +51,7 @@ def by_every_method(catch: Array, plus: Array | float = np.inf) -> dict[tuple[st
         "catch_curve": catch_curve(single),
         "catch_curve_weighted": catch_curve(single, weighted=True),
     }
-    test = heincke_chi_square(catch).refuse("single ages", np.isfinite(plus), "The test does not take a plus group.")
+    test = heincke_chi_square(catch).refuse(Reason.TEST_WITH_PLUS_GROUP, np.isfinite(plus))
     found = {("survival_chi_square", "heincke"): test}
     for method, s in survivals.items():
         found["survival", method] = s
@@ -79,7 +80,7 @@ def robson_chapman(catch: Array, plus: Array | float = np.inf) -> Estimate:
     low_z, high_z = log_around(-np.log(s), stretch * np.fmax(se, large_sample_se) / s)
     interval = np.exp(-high_z), np.exp(-low_z)
     estimate = Estimate.of(s, se, interval, fish, t=total, dispersion=dispersion)
-    return _checked(estimate, catch, plus).remark(stretch > Z, "Uneven year classes have widened the interval.")
+    return _checked(estimate, catch, plus).remark(Reason.UNEVEN_YEAR_CLASSES, stretch > Z)
 
 
 def robson_chapman_corrected(catch: Array, plus: Array | float = np.inf) -> Estimate:
@@ -106,7 +107,7 @@ def robson_chapman_corrected(catch: Array, plus: Array | float = np.inf) -> Esti
     return (
         Estimate.of(z, inflated_se, log_around(z, stretch * se), plain.n, se_if_independent=se, inflation=inflation)
         .checked_as(plain)
-        .refuse("a positive mortality", ~(z > 0), "Too few fish for the correction of bias.")
+        .refuse(Reason.TOO_FEW_FOR_BIAS_CORRECTION, ~(z > 0))
     )
 
 
@@ -119,7 +120,7 @@ def jackson(catch: Array) -> Estimate:
     """S = (n − N₀) / (n − the oldest age's number)."""
     oldest = catch[np.arange(len(catch)), _span_of_ages(catch) - 1]
     estimate = _binomial(catch, catch.sum(1) - oldest)
-    return estimate.refuse("a falling curve", estimate.value >= 1, "The oldest age is as numerous as the youngest.")
+    return estimate.refuse(Reason.OLDEST_AS_NUMEROUS, estimate.value >= 1)
 
 
 def heincke_chi_square(catch: Array) -> Estimate:
@@ -130,9 +131,8 @@ def heincke_chi_square(catch: Array) -> Estimate:
     by_heincke = (n - catch[:, 0]) / n
     variance = total * (total - 1) * (n - 1) / (n * (n + total - 1) ** 2 * (n + total - 2))
     test = chi_square((by_robson_chapman - by_heincke) ** 2 / variance, 1, n)
-    note = "The youngest age does not fit with the rest; a later first_full_age may suit."
-    test = test.remark(test.workings["p"] < SIGNIFICANT, note)
-    return _checked(test, catch).refuse("older fish", ~(variance > 0), "Too few older fish for the test.")
+    test = test.remark(Reason.YOUNGEST_AGE_MISFITS, test.workings["p"] < SIGNIFICANT)
+    return _checked(test, catch).refuse(Reason.TOO_FEW_OLDER_FISH, ~(variance > 0))
 
 
 def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
@@ -153,13 +153,9 @@ def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
     z = replace(line.slope().times(-1), n=catch.sum(1), workings=workings)
     return (
         _checked(z.within(0), catch)
-        .refuse("three ages", line.n < _FEWEST_AGES_FOR_A_LINE, "The regression needs three ages with fish.")
-        .refuse(
-            "a falling curve",
-            ~(z.value > 1e-9),
-            "The catch curve rises or is level: recruitment or catchability varies too much.",
-        )
-        .caution("a clear slope", z.low <= 0, "Too few ages, or too uneven, to tell the slope from zero.")
+        .refuse(Reason.TOO_FEW_AGES_FOR_A_LINE, line.n < _FEWEST_AGES_FOR_A_LINE)
+        .refuse(Reason.CATCH_CURVE_RISES, ~(z.value > 1e-9))
+        .caution(Reason.VAGUE_CATCH_CURVE, z.low <= 0)
     )
 
 
@@ -173,14 +169,14 @@ def between_ages(younger: Array, older: Array, scale: Array | float = 1, scale_v
     return (
         Estimate.of(s, se, log_around(s, Z * se), younger + older, younger=younger, older=older)
         .within(0, 1)
-        .refuse("fewer older fish", s > 1, "More fish at the next age: year classes or catchability differ.")
-        .refuse("older fish", older == 0, "No fish at the next age.")
+        .refuse(Reason.MORE_AT_NEXT_AGE, s > 1)
+        .refuse(Reason.NONE_AT_NEXT_AGE, older == 0)
     )
 
 
 def mortality_from_age(oldest: Array, n: Array) -> Estimate:
     """Natural mortality M = 4.899 tmax^−0.916 a year, tmax being the oldest age (Then and others 2015)."""
-    return _empirical(4.899 * oldest**-0.916, n).remark(True, "Too high if fishing has removed the old fish.")
+    return _empirical(4.899 * oldest**-0.916, n).remark(Reason.OLD_FISH_REMOVED)
 
 
 def mortality_from_growth(linf_mm: Array, k: Array, n: Array | float = np.nan) -> Estimate:
@@ -191,8 +187,7 @@ def mortality_from_growth(linf_mm: Array, k: Array, n: Array | float = np.nan) -
 
 def _empirical(value: Array, n: Array | float) -> Estimate:
     se = _EMPIRICAL_ERROR * value
-    note = "Empirical: predicted from other stocks, not measured here. Tag returns would measure it."
-    return Estimate.of(value, se, log_around(value, Z * se), n).caution("measured in this lake", True, note)
+    return Estimate.of(value, se, log_around(value, Z * se), n).caution(Reason.EMPIRICAL_MORTALITY, True)
 
 
 def _single_ages(catch: Array, plus: Array | float) -> Array:
@@ -250,15 +245,10 @@ def _checked(estimate: Estimate, catch: Array, plus: Array | float = np.inf) -> 
     single = _single_ages(catch, plus)
     oldest = _span_of_ages(single) - 1
     mean_age = _sum_of_ages(single) / single.sum(1)
-    only = "Only {n:.0f} aged fish in the ages used"
     return (
-        estimate.refuse("two ages", ages < 2, "No fish older than the most numerous age: the catch curve only rises.")
-        .refuse("enough fish", n < FEWEST_FISH - 0.5, f"{only}; {FEWEST_FISH} is the least.", n=n)
-        .caution("a fair sample", n < ENOUGH_FISH - 0.5, f"{only}. Aim for {ENOUGH_FISH} or more.", n=n)
-        .caution("three ages", ages == 2, "Two ages only: this is the ratio of two year classes as much as survival.")
-        .caution(
-            "a falling curve",
-            (oldest > 1) & (mean_age > _LEVEL_CURVE * oldest),
-            "The catch hardly falls with age: year classes or catchability vary too much to trust it.",
-        )
+        estimate.refuse(Reason.NO_OLDER_AGES, ages < 2)
+        .refuse(Reason.TOO_FEW_AGED, n < FEWEST_FISH - 0.5, n=n, least=FEWEST_FISH)
+        .caution(Reason.FEW_AGED, n < ENOUGH_FISH - 0.5, n=n, enough=ENOUGH_FISH)
+        .caution(Reason.TWO_AGES_ONLY, ages == 2)
+        .caution(Reason.CATCH_CURVE_LEVEL, (oldest > 1) & (mean_age > _LEVEL_CURVE * oldest))
     )

@@ -11,6 +11,7 @@ import numpy as np
 from yearclass.pipeline.estimators.intervals import Z, around, log_around, wilson
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import plain_share
+from yearclass.schemas.reasons import Reason
 
 _FEW_HIGH_REWARDS = 10  # returns; with fewer, the reporting rate's relative error passes 30%
 _STARTING_RATE = 0.3
@@ -29,8 +30,7 @@ def exploitation(returned: float, tagged: float, effective: float, extra_varianc
     se = np.sqrt(p * (1 - p) / n)
     share = Estimate.of(p, se, wilson(p, n), tagged, returned=returned, effective_tags=effective)
     u = share.times(tagged / effective).within(0, 1)
-    note = "The corrections give more than all fish harvested. Check the reporting rate."
-    return u.refuse("a rate below 1", u.value > 1, note)
+    return u.refuse(Reason.EXPLOITATION_ABOVE_1, u.value > 1)
 
 
 def reporting_rate(returned: float, tagged: float, high_returned: float, high_tagged: float) -> Estimate:
@@ -42,14 +42,8 @@ def reporting_rate(returned: float, tagged: float, high_returned: float, high_ta
     return (
         Estimate.of(min(rate, 1), se, log_around(rate, Z * se), ordinary + high, high_reward_returns=high)
         .within(0, 1)
-        .refuse(
-            "returns of both kinds", not (ordinary and high), "It needs returns of both ordinary and high-reward tags."
-        )
-        .caution(
-            "enough high-reward returns",
-            high < _FEW_HIGH_REWARDS,
-            f"Fewer than {_FEW_HIGH_REWARDS} high-reward tags came back.",
-        )
+        .refuse(Reason.ONE_KIND_OF_TAG_RETURNED, not (ordinary and high))
+        .caution(Reason.FEW_HIGH_REWARD_RETURNS, high < _FEW_HIGH_REWARDS, enough=_FEW_HIGH_REWARDS)
     )
 
 
@@ -81,8 +75,7 @@ def split_mortality(u: Estimate, z: Estimate) -> tuple[Estimate, Estimate]:
 
     f = Estimate.of(fishing, f_se, (fishing - below, fishing + above), u.n, u=u.value, z=z.value).within(0)
     m = Estimate.of(natural, m_se, around(natural, m_width), u.n, u=u.value, z=z.value).within(0)
-    note = "Anglers took more than the catch curve says die in all. One of the two is wrong."
-    return f.caution("F below Z", natural <= 0, note), m.refuse("F below Z", natural <= 0, note)
+    return f.caution(Reason.F_ABOVE_Z, natural <= 0), m.refuse(Reason.F_ABOVE_Z, natural <= 0)
 
 
 def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tuple[Estimate, Estimate]:
@@ -122,10 +115,9 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
     m = Estimate.of(natural, errors[-1], around(natural, Z * errors[-1]), returns.sum()).within(0)
     least, most = _POSSIBLE_RATES
     is_determined = natural > least and rates.max() < most and errors[-1] < 2 * natural
-    note = "The returns cannot part fishing from natural deaths. More years, or more tags, are needed."
-    f = f.refuse("a determined M", not is_determined, note)
-    m = m.refuse("a determined M", not is_determined, note)
-    return f.refuse("returns", ~has_returns, "No tags were returned that year."), m
+    f = f.refuse(Reason.F_AND_M_NOT_PARTED, not is_determined)
+    m = m.refuse(Reason.F_AND_M_NOT_PARTED, not is_determined)
+    return f.refuse(Reason.NO_RETURNS_THAT_YEAR, ~has_returns), m
 
 
 def _standard_errors(minus_log_likelihood: Callable[[Array], float], best: Array, free: Array) -> Array:

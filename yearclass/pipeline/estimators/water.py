@@ -4,6 +4,7 @@ import numpy as np
 
 from yearclass.pipeline.estimators.lines import f_ratio
 from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.schemas.reasons import Reason
 
 _NEARBY = 7  # readings on each side
 _DENSE = 3  # days between readings
@@ -26,13 +27,9 @@ def mean_level(day: Array, level: Array, first: int, last: int, max_gap: int) ->
     mean = np.interp(wanted, day, level).mean()
     return (
         Estimate.of(mean, n=len(wanted) - filled, days=len(wanted), days_interpolated=filled)
-        .refuse("a record that spans the dates", np.isinf(gap), "The gauge record does not span these dates.")
-        .refuse(
-            "short gaps",
-            gap > max_gap,
-            f"{gap:.0f} days in a row have no reading; up to {max_gap} are interpolated (max_gap_days).",
-        )
-        .remark(filled > 0, f"{filled} of {len(wanted)} days interpolated, over gaps of at most {gap:.0f} days.")
+        .refuse(Reason.OUTSIDE_GAUGE_RECORD, np.isinf(gap))
+        .refuse(Reason.LONG_GAUGE_GAP, gap > max_gap, days=gap, most=max_gap)
+        .remark(Reason.DAYS_INTERPOLATED, filled > 0, n=filled, days=len(wanted), gap=gap)
     )
 
 
@@ -78,8 +75,7 @@ def regression(y: Array, predictors: dict[str, Array]) -> dict[str, Estimate]:
     design = np.column_stack([np.ones(n), *predictors.values()])
     fewest = len(terms) + 2  # so that the fit still has an error when a year is left out
     if n < fewest or np.linalg.matrix_rank(design) < len(terms) or not np.ptp(y):
-        note = f"{n} years with all values: it needs {fewest} or more, that differ."
-        return dict.fromkeys(["r2", *terms[1:]], Estimate.impossible("enough years", note, n))
+        return dict.fromkeys(["r2", *terms[1:]], Estimate.impossible(Reason.TOO_FEW_YEARS, n, years=n, least=fewest))
 
     nested = [OLS(y, design[:, : last + 1]).fit() for last in range(len(terms))]  # each adds a predictor
     fit = nested[-1]
@@ -99,8 +95,6 @@ def regression(y: Array, predictors: dict[str, Array]) -> dict[str, Estimate]:
     found["r2"] = Estimate.of(fit.rsquared, n=n)
     found["loo_r2"] = Estimate.of(skill, n=n)
     found["residual_sd"] = Estimate.of(np.sqrt(fit.scale), n=n)
-    note = (
-        f"No skill: leaving one year out at a time, R² falls from {fit.rsquared:.2f} to {skill:.2f}. "
-        "It predicts no better than the mean."
-    )
-    return {term: one.caution("skill on years left out", not skill > 0, note) for term, one in found.items()}
+    return {
+        term: one.caution(Reason.NO_SKILL, not skill > 0, r2=fit.rsquared, skill=skill) for term, one in found.items()
+    }

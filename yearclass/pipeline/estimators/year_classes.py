@@ -4,6 +4,7 @@ import numpy as np
 
 from yearclass.pipeline.estimators.intervals import Z, around
 from yearclass.pipeline.estimators.result import Array, Estimate
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_EXPECTED = 2  # fish at an age; below this, one fish more or less looks like a strong or a failed year class
 _AGEING_VARIANCE = 0.03  # of ln catch, for misread ages, beside that of counting; a judgement
@@ -39,9 +40,8 @@ def effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array,
 
 def strength(effect: Array, se: Array, surveys: Array) -> Estimate:
     """ln strength: 0 is a usual year class, and 0.69 one of twice that size."""
-    once = "Seen in one survey only, where errors of ageing or catchability look the same."
     return (
         Estimate.of(effect, se, around(effect, Z * se), surveys)
-        .refuse("enough fish", se > _MOST_SE, "Seen only at ages with few fish.")
-        .caution("seen in two surveys", surveys == 1, once)
+        .refuse(Reason.YEAR_CLASS_BARELY_SEEN, se > _MOST_SE)
+        .caution(Reason.YEAR_CLASS_SEEN_ONCE, surveys == 1)
     )

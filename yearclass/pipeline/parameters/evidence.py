@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from yearclass.database import state
+from yearclass.database import estimates, state
 from yearclass.database.connection import Database, sql
-from yearclass.errors import DataError, UsageError, choose, listing, plural
+from yearclass.errors import DataError, UsageError, choose, listing
 from yearclass.pipeline.estimators.intervals import Z, t
-from yearclass.pipeline.estimators.result import STATUSES, Estimate
+from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.stages.pooling import Pool
 from yearclass.schemas.documents import Section
 from yearclass.schemas.methods import ACROSS_LAKES
-from yearclass.schemas.parameter_set import Origin
+from yearclass.schemas.notes import Note, decode, sentences
+from yearclass.schemas.parameter_set import Caution, Origin
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Regulation
 
 # What can be overridden, and the range that makes sense.
@@ -31,6 +33,7 @@ OVERRIDES = {
 _INCHES_BELOW = 60  # a length under this was meant as inches, not millimetres
 _FEWEST_DF = 4  # of the t for a mean of few years; with fewer, the draws would reach absurd values
 _YEARS_LISTED = 3
+_SAME_VALUE = 1e-6  # relative; so small a difference is the computer's
 
 
 class Recipe(Section):
@@ -54,14 +57,26 @@ class Value:
     estimate_id: int | None = None
     se: float | None = None
     sd: float = 0  # for the draws: the interval's half-width over 1.96, so as wide as the interval is
+    cautions: tuple[Note, ...] = ()
 
     def giving(self, value: Any, basis: str = "") -> "Value":
         """Another value that follows from this one."""
         return replace(self, value=value, basis=f"{basis} {self.basis}".strip(), se=None)
 
+    def cautioned(self, reason: Reason, **figures: Any) -> "Value":
+        return replace(self, cautions=(*self.cautions, Note(reason, "caution", figures)))
+
     def stated(self) -> Origin:
         """As a parameter file has it."""
-        parts = {"origin": self.origin, "basis": self.basis, "se": self.se, "estimate_id": self.estimate_id}
+        parts: dict[str, Any] = {
+            "origin": self.origin,
+            "basis": self.basis,
+            "se": self.se,
+            "estimate_id": self.estimate_id,
+        }
+        if self.cautions:
+            parts["basis"] = f"{self.basis} Caution: {sentences(self.cautions)}".strip()
+            parts["cautions"] = [Caution.of(note) for note in self.cautions]
         return Origin.model_validate({key: value for key, value in parts.items() if value is not None})
 
 
@@ -79,11 +94,10 @@ class Evidence:
         self.is_largemouth = settings.is_species("Largemouth Bass", recipe.species)
         self.overrides = _checked(self.stock.overrides, DataError) | _checked(recipe.overrides, UsageError)
         first, last = recipe.years or (0, 9999)
-        self.everything = db.frame(
-            f"""select * from estimates
-            where lake = ? and coalesce(species = ?, true) and coalesce(year <= ?, true)
-                and stratum = 'all' and estimate is not null and method not in {ACROSS_LAKES}
-            order by year, gear, age, method""",
+        self.everything = estimates.with_notes(
+            db,
+            f"""lake = ? and coalesce(species = ?, true) and coalesce(year <= ?, true)
+                and stratum = 'all' and estimate is not null and method not in {ACROSS_LAKES}""",
             recipe.lake, recipe.species, last,
         )  # fmt: skip
         self.annual = db.frame(
@@ -91,8 +105,8 @@ class Evidence:
         )
         self._first = first
         self._settings = settings
-        self._stored = db.frame(
-            "select * from estimates where lake = ? and species = ? and method = 'pooled'", recipe.lake, recipe.species
+        self._stored = estimates.with_notes(
+            db, "lake = ? and species = ? and method = 'pooled'", recipe.lake, recipe.species
         )
         samples = db.frame("from age_samples where species = ? and year between ? and ?", recipe.species, first, last)
         self.pool = Pool.of(samples, settings, unaged=(recipe.lake, recipe.species))
@@ -118,22 +132,19 @@ class Evidence:
         value = estimate.value[self.row]
         se = estimate.se[self.row]
         if not estimate.usable[self.row]:
-            lakes = plural(int(estimate.workings["other_lakes"][self.row]), "other lake")
+            lakes = int(estimate.workings["other_lakes"][self.row])
             what = "Z" if quantity == "total_mortality" else "growth"
-            basis = (
-                f"Caution: {what} is borrowed from {lakes}, as this one has too few aged fish. It may not hold here."
-            )
-            return Value(value, "assumed", basis, se=se, sd=se)
-        stored = self._stored.filter((pl.col("estimate") - value).abs() < 1e-6 * abs(value), quantity=quantity)
+            borrowed = Value(value, "assumed", "", se=se, sd=se)
+            return borrowed.cautioned(Reason.BORROWED_FROM_OTHER_LAKES, what=what, n=lakes)
+        stored = self._stored.filter((pl.col("estimate") - value).abs() < _SAME_VALUE * abs(value), quantity=quantity)
         if len(stored):
-            status, note, estimate_id = stored.select("status", "note", "estimate_id").row(0)
+            encoded, estimate_id = stored.select("notes", "estimate_id").row(0)
         else:  # with fewer years than the study has, it is not the stored estimate
-            statuses, notes = estimate.verdict()
-            status = STATUSES[statuses[self.row]]
-            note = notes[self.row]
+            encoded = estimate.verdict().notes[self.row]
             estimate_id = None
-        basis = f"Pooled. Caution: {note}" if status == "caution" else f"Pooled. {note}"
-        return Value(value, "estimated", basis, estimate_id, se=se, sd=se)
+        notes = decode(encoded)
+        remarks = sentences(note for note in notes if note.status == "ok")
+        return Value(value, "estimated", f"Pooled. {remarks}", estimate_id, se=se, sd=se, cautions=_cautions(notes))
 
     def from_creel(self, value: float, basis: str) -> Value:
         """Linked to the latest estimate that rests on the same interviews."""
@@ -173,22 +184,26 @@ class Evidence:
         )
 
 
-def one(row: pl.DataFrame, basis: str) -> Value:
+def estimated(row: pl.DataFrame, basis: str) -> Value:
     """The estimate in a frame of one row."""
-    found = row.row(0, named=True)
-    low = found["ci_low"]
-    high = found["ci_high"]
+    stored = row.row(0, named=True)
+    low = stored["ci_low"]
+    high = stored["ci_high"]
     sd = 0 if None in (low, high) else (high - low) / 2 / Z
-    caution = f" Caution: {found['note']}" if found["status"] == "caution" else ""
-    return Value(found["estimate"], "estimated", basis + caution, found["estimate_id"], found["se"], sd)
+    cautions = _cautions(decode(stored["notes"]))
+    return Value(stored["estimate"], "estimated", basis, stored["estimate_id"], stored["se"], sd, cautions)
+
+
+def _cautions(notes: list[Note]) -> tuple[Note, ...]:
+    return tuple(note for note in notes if note.status == "caution")
 
 
 def mean_over_years(rows: pl.DataFrame, what: str) -> Value:
     """Weighted by the square root of n. Its error is the larger of that within years and that between them."""
     if len(rows) == 1:
-        return one(rows, f"{what} of {rows['year'][0]}.")
+        return estimated(rows, f"{what} of {rows['year'][0]}.")
     values = rows["estimate"].to_numpy()
-    errors = [one(row, "").sd for row in rows.iter_slices(1)]
+    errors = [estimated(row, "").sd for row in rows.iter_slices(1)]
     roots = np.sqrt(rows["n"].to_numpy())
     weights = roots / roots.sum()
     within = float(np.linalg.norm(weights * errors))
@@ -196,7 +211,7 @@ def mean_over_years(rows: pl.DataFrame, what: str) -> Value:
     sd = max(within, between * small_sample_factor(len(rows)))
     years = rows["year"]
     named = listing(years) if len(years) <= _YEARS_LISTED else f"{len(years)} years, {years[0]} to {years[-1]}"
-    latest = one(rows[-1:], f"{what}, the mean of {named}.")
+    latest = estimated(rows[-1:], f"{what}, the mean of {named}.")
     return replace(latest, value=float(weights @ values), se=max(within, between), sd=sd)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.parameters.draft import Draft
-from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, log_sd, one
+from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, estimated, log_sd
 from yearclass.pipeline.stages import pooling
 
 _CURVE = {"linf_mm": "linf", "k": "k", "t0": "t0"}
@@ -71,7 +71,7 @@ def _yearly_curve(evidence: Evidence) -> Curve | None:
         return None
     fit = {"method": "walford_beverton", "year": fits["year"][-1]}
     rows = {name: evidence.rows(quantity, **fit) for name, quantity in _CURVE.items()}
-    values = {name: one(row, f"The Walford fit of {fit['year']}.") for name, row in rows.items()}
+    values = {name: estimated(row, f"The Walford fit of {fit['year']}.") for name, row in rows.items()}
     sd = {"linf_mm": log_sd(rows["linf_mm"]), "k": log_sd(rows["k"]), "t0": 0}
     return Curve(values, sd, [_WALFORD_CORRELATION, 0, 0])
 
@@ -83,7 +83,7 @@ def weights(draft: Draft) -> None:
     if len(fits):
         fit = {"year": fits["year"][-1], "gear": fits["gear"][-1]}
         basis = f"The line of {fit['year']}, which has most fish."
-        found = [one(evidence.rows(name, **fit), basis) for name in _LINE]
+        found = [estimated(evidence.rows(name, **fit), basis) for name in _LINE]
     else:
         basis = "No fish were weighed: the species' standard weight, which is on the plump side."
         found = [assumed(value, basis) for value in evidence.species.weight_line() or ()]

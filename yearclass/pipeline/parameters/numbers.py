@@ -6,7 +6,7 @@ from scipy.special import ndtr
 
 from yearclass.pipeline.parameters import mortality
 from yearclass.pipeline.parameters.draft import Draft
-from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, log_sd, one, small_sample_factor
+from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, estimated, log_sd, small_sample_factor
 from yearclass.pipeline.stages.recruitment import yearly_levels
 from yearclass.simulators.age_structure import stable_ages
 
@@ -36,7 +36,7 @@ def _spread(evidence: Evidence) -> Value:
     classes = evidence.everything.filter(quantity="year_class_strength")
     if len(classes) < _FEWEST_YEAR_CLASSES:
         return _SPREAD
-    best_seen = one(classes.sort("n", "year")[-1:], f"The spread of {len(classes)} year classes.")
+    best_seen = estimated(classes.sort("n", "year")[-1:], f"The spread of {len(classes)} year classes.")
     return best_seen.giving(classes["estimate"].std())
 
 
@@ -44,7 +44,7 @@ def _by_water_level(draft: Draft, levels: pl.DataFrame, skill: float) -> None:
     """ln (recruits / their mean) = intercept + per_m_rise × the rise + per_m_level × the level, both in metres."""
     basis = f"Year-class strength on the water level, all years; leave-one-out R² {skill:.2f}."
     terms = {
-        name: one(draft.evidence.rows(f"recruitment_{name}", method=_WATER_FIT), basis)
+        name: estimated(draft.evidence.rows(f"recruitment_{name}", method=_WATER_FIT), basis)
         for name in ("per_m_rise", "per_m_level", "residual_sd")
     }
     per_rise = terms["per_m_rise"]
@@ -117,7 +117,7 @@ def _whole(draft: Draft, row: pl.DataFrame) -> Value:
     year = row["year"][0]
     draft.other["first_year"] = year
     draft.sd["abundance"] = log_sd(row, least=1)
-    return one(row, f"The preferred abundance of {year}.")
+    return estimated(row, f"The preferred abundance of {year}.")
 
 
 def _from_ages(draft: Draft, total: Value, years: pl.Series, alive: np.ndarray, first_age: int) -> None:

@@ -5,7 +5,7 @@ import polars as pl
 from scipy.special import ndtr
 
 from yearclass.pipeline.parameters.draft import Draft
-from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, one
+from yearclass.pipeline.parameters.evidence import Evidence, Value, assumed, estimated
 
 _FEWEST_SEXED = 30  # in a year, which gives the share of females to about ± 0.18
 _FEWEST_JUDGED = 5  # fish of an age, for its share mature
@@ -36,7 +36,7 @@ def _female(evidence: Evidence) -> Value:
     if evidence.stock.female:
         return Value(evidence.stock.female, "override", "female in study.toml.")
     sexed = evidence.rows("female", age=None).filter(pl.col("n") >= _FEWEST_SEXED).sort("n", "year")
-    return one(sexed[-1:], "The year with most fish sexed.") if len(sexed) else assumed(0.5, "An even sex ratio.")
+    return estimated(sexed[-1:], "The year with most fish sexed.") if len(sexed) else assumed(0.5, "An even sex ratio.")
 
 
 def _fecundity(draft: Draft) -> tuple[Value, Value]:
@@ -45,8 +45,8 @@ def _fecundity(draft: Draft) -> tuple[Value, Value]:
     fits = evidence.sound("fecundity_b").sort("n", "year")
     if len(fits):
         basis = "The line with most females."
-        log10_a = one(evidence.rows("fecundity_log10_a", year=fits["year"][-1]), basis)
-        b = one(evidence.rows("fecundity_b", year=fits["year"][-1]), basis)
+        log10_a = estimated(evidence.rows("fecundity_log10_a", year=fits["year"][-1]), basis)
+        b = estimated(evidence.rows("fecundity_b", year=fits["year"][-1]), basis)
         return log10_a.giving(10**log10_a.value), b
     if evidence.is_largemouth:
         return assumed(0.00045091, _ORTH), assumed(2.9407808, _ORTH)
@@ -72,7 +72,7 @@ def _observed(evidence: Evidence, ages: int) -> Value | None:
     shares = shares.filter(pl.col("n") >= _FEWEST_JUDGED).sort("age")
     if len(shares) < 2:
         return None
-    best_seen = one(seen.sort("n", maintain_order=True)[-1:], "Shares mature at age, years pooled.")
+    best_seen = estimated(seen.sort("n", maintain_order=True)[-1:], "Shares mature at age, years pooled.")
     return best_seen.giving(np.interp(np.arange(1, ages + 1), shares["age"], shares["share"], left=0))
 
 

@@ -4,8 +4,6 @@ Many pairs of F and M would give the catch curve that was seen (`rates.py`). An 
 each pair is weighed by what else is known: the M that growth predicts, and the exploitation u that tags show.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.special import expit
 
@@ -16,6 +14,7 @@ from yearclass.pipeline.parameters.draft import Draft
 from yearclass.pipeline.parameters.evidence import Value, mean_over_years
 from yearclass.pipeline.parameters.fishery import rule_keys
 from yearclass.pipeline.parameters.mortality import Observed, given_fishing
+from yearclass.schemas.reasons import Reason
 
 # These are judgements. benchmarks/regulations.py measures how often the bands that they give hold the truth.
 _UNSEEN_SD = 0.15  # of ln Z, for what a catch curve cannot show: gear that misses some sizes, and misread ages
@@ -104,18 +103,19 @@ def _with_tags(fishing: float, natural: float, z: Value, u: Value) -> tuple[Valu
     least_harvested = u.value - 2 * u.sd
     most_dying = -np.expm1(-z.value - 2 * z.sd)
     if least_harvested > most_dying:
-        left = replace(left, basis=f"{left.basis} Caution: the tags show more fish harvested than the ages show dying.")
+        left = left.cautioned(Reason.HARVEST_ABOVE_DEATHS)
     return u.giving(fishing, "From the tags and Z."), left
 
 
 def _without_tags(fishing: float, natural: float, z: Value, predicted: float) -> tuple[Value, Value]:
     """The two rates as assumed, with a caution where the predicted M and the ages cannot both be right."""
-    of_natural = f"No tags: growth predicts M = {predicted:.2f} (Then and others 2015), which is weighed against Z."
+    basis = f"No tags: growth predicts M = {predicted:.2f} (Then and others 2015), which is weighed against Z."
+    assumed_m = Value(natural, "assumed", basis)
     if not _FAR_BELOW * z.value < predicted < z.value:
-        doubt = "anglers may be taking very few" if predicted > z.value else "the gear may be missing old fish"
-        of_natural += f" Caution: growth predicts M = {predicted:.2f}, which conflicts with Z = {z.value:.2f}: {doubt}."
-    of_fishing = f"No tags: what the assumed M leaves. {_solved(z).basis}"
-    return Value(fishing, "assumed", of_fishing, z.estimate_id), Value(natural, "assumed", of_natural)
+        conflict = Reason.PREDICTED_M_ABOVE_Z if predicted > z.value else Reason.PREDICTED_M_FAR_BELOW_Z
+        assumed_m = assumed_m.cautioned(conflict, m=predicted, z=z.value)
+    basis = f"No tags: what the assumed M leaves. {_solved(z).basis}"
+    return Value(fishing, "assumed", basis, z.estimate_id, cautions=z.cautions), assumed_m
 
 
 def _solved(z: Value) -> Value:

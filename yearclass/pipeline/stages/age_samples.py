@@ -36,7 +36,7 @@ def summarise(data: Inputs) -> pl.DataFrame:
 def _lengths(data: Inputs) -> pl.DataFrame:
     """Weighted by the key. The spread is that within a season, and the effective number is Kish's (1965)."""
     cells = data["lengths_at_age"].filter(~pl.col("bad_age"), stratum="all")
-    weight = pl.col("weight")
+    weight = pl.col("stands_for")
     seasons = cells.group_by(*_CELL, "season").agg(
         (pl.col("n", "total", "squares") * weight).sum(),
         grown=(weight * pl.col("n") * pl.col("grown")).sum(),

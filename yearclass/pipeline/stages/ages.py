@@ -7,6 +7,7 @@ import polars as pl
 from yearclass.pipeline.estimators import ageing, sampling
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, each, unpack
+from yearclass.schemas.reasons import Reason
 
 _MOST_BORROWED = 0.25  # of the catch, in bins without aged fish; past this the key is largely guessed
 
@@ -18,13 +19,13 @@ def composition(data: Inputs) -> Iterator[Rows]:
         keyed = _with_key_notes(data.once(_by_key), ages)
         direct = sampling.plain_share(ages["all_aged"], data.once(_by_key).n)
         for method, share, shown in (("age_length_key", keyed, by_key), ("observed", direct, ~by_key)):
-            share = share.remark(ages["in_plus"], "A plus group: fish of this age and older.")
+            share = share.remark(Reason.PLUS_GROUP, ages["in_plus"])
             yield Rows(ages, "age_composition", method, share, where=shown)
 
 
 def reader_agreement(data: Inputs) -> Iterator[Rows]:
     for keys, pairs in each(data["reader_pairs"], [*GROUP, "stratum"]):
-        found = ageing.agreement(*arrays(pairs, "one", "other"))
+        found = ageing.agreement(*arrays(pairs, "first_age", "second_age"))
         for (quantity, method), estimate in found.items():
             yield Rows(keys, quantity, method, estimate)
 
@@ -57,15 +58,8 @@ def key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
         return estimate
     alone = (groups["source"] == "aged alone").to_numpy()
     quota = (groups["source"] != "key").to_numpy() & groups["by_quota"].fill_null(False).to_numpy()
-    estimate = estimate.caution(
-        "a random sample of ages",
-        quota,
-        "These look like a set number aged from each length group, which makes survival too high. "
-        "Load the lengths of the whole catch.",
-    )
-    estimate = estimate.remark(
-        alone & ~quota, "No catch lengths that year: the aged fish are taken as a random sample."
-    )
+    estimate = estimate.caution(Reason.QUOTA_RAISES_SURVIVAL, quota)
+    estimate = estimate.remark(Reason.NO_CATCH_LENGTHS, alone & ~quota)
     return _with_key_notes(estimate, groups)
 
 
@@ -82,10 +76,12 @@ def _with_key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
         groups[name].fill_null(0).to_numpy() * by_key for name in ("unmeasured", "too_short", "borrowed", "measured")
     )
     is_much = borrowed > _MOST_BORROWED * measured
-    note = "{n:.0f} of {all:.0f} fish were in length bins with no aged fish, and took the ages of the nearest bin."
     return (
-        estimate.caution("aged fish across the lengths", is_much, note, n=borrowed, all=measured)
-        .remark((borrowed > 0) & ~is_much, note, n=borrowed, all=measured)
-        .remark(short > 0, "{n:.0f} well below the shortest aged fish left out.", n=short)
-        .remark(unmeasured > 0, "{n:.0f} without a length left out.", n=unmeasured)
+        estimate.caution(Reason.BORROWED_AGES, is_much, n=borrowed, all=measured)
+        .remark(Reason.BORROWED_AGES, (borrowed > 0) & ~is_much, n=borrowed, all=measured)
+        .remark(Reason.SHORTER_THAN_AGED, short > 0, n=short)
+        .remark(Reason.UNMEASURED_OUTSIDE_KEY, unmeasured > 0, n=unmeasured)
     )
+
+
+STAGES = (composition, reader_agreement)

@@ -9,9 +9,10 @@ import polars as pl
 
 from yearclass.database import state
 from yearclass.database.connection import Database, sql
-from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, STATUSES, Array, Estimate
+from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, Array, Estimate
 from yearclass.pipeline.stages import cleaning
 from yearclass.schemas.methods import METHODS
+from yearclass.schemas.notes import STATUSES, decode
 from yearclass.schemas.topics import QUANTITIES
 
 Keys = dict[str, Any]
@@ -29,7 +30,7 @@ KEYS = {
 NUMBERS = ("estimate", "se", "ci_low", "ci_high", "n")
 COLUMNS = {
     **KEYS,
-    **dict.fromkeys(("quantity", "method", "unit", "status", "note"), pl.String),
+    **dict.fromkeys(("quantity", "method", "unit", "status", "notes"), pl.String),
     **dict.fromkeys(NUMBERS, pl.Float64),
 }
 
@@ -51,16 +52,17 @@ class Rows:
             raise LookupError(f'The method "{self.method}" needs a line in schemas/methods.py.')
 
     def frame(self) -> pl.DataFrame:
-        """Rows of `estimates`, with no NaN or infinity, and no numbers where the method was refused."""
-        one = self.estimate.without_empty_intervals()
-        status, notes = one.verdict(self.where)
+        """The rows, with no NaN or infinity, and no numbers where the method was refused. Their notes are encoded."""
+        estimate = self.estimate.without_empty_intervals()
+        status, notes = estimate.verdict(self.where)
         columns: dict[str, Any] = {"quantity": self.quantity, "method": self.method, "stratum": "all"}
         columns["unit"] = QUANTITIES[self.quantity].unit or self.keys["unit"]
         columns |= {name: self.keys[name] for name in KEYS if name in self.keys}
-        for name, values in zip(NUMBERS, (one.value, one.se, one.low, one.high, one.n), strict=True):
+        numbers = estimate.value, estimate.se, estimate.low, estimate.high, estimate.n
+        for name, values in zip(NUMBERS, numbers, strict=True):
             known = np.isfinite(values) & ((status < NOT_ESTIMABLE) | (name == "n"))
             columns[name] = pl.Series(np.where(known, values, np.nan), nan_to_null=True)
-        columns |= {"status": _STATUSES.gather(status), "note": pl.Series(notes.tolist(), dtype=pl.String)}
+        columns |= {"status": _STATUSES.gather(status), "notes": pl.Series(notes.tolist(), dtype=pl.String)}
         frame = pl.DataFrame([_column(name, columns.get(name), len(status)) for name in COLUMNS])
         return frame if self.where is None else frame.filter(self.where)
 
@@ -119,9 +121,6 @@ class Inputs:
         return self["annual_values"].filter(pl.col("name").str.to_lowercase() == name).drop("name")
 
 
-Stage = Callable[[Inputs], Iterator[Rows]]
-
-
 def _stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat([pl.DataFrame(schema=COLUMNS), *frames], rechunk=len(frames) > 1)
 
@@ -153,10 +152,12 @@ def each(frame: pl.DataFrame, by: list[str]) -> Iterator[tuple[Keys, pl.DataFram
         yield dict(zip(by, values, strict=True)), rows
 
 
-def restore(rows: pl.DataFrame) -> Estimate:
-    """Earlier estimates as an Estimate again. A caution carries over to whatever is made of them."""
-    value, se, low, high, n = (rows[name].to_numpy() for name in NUMBERS)
+def restore(rows: pl.DataFrame, with_remarks: bool = False) -> Estimate:
+    """Earlier estimates as an Estimate again. The notes of one with a caution carry over to whatever is made of it."""
+    value, se, low, high, n = arrays(rows, *NUMBERS)
     high = np.where(np.isfinite(low) & np.isnan(high), np.inf, high)
-    doubtful = (rows["status"] == "caution").to_numpy()
-    notes = rows["note"].to_numpy()
-    return Estimate.of(value, se, (low, high), n).caution("sound inputs", doubtful, "{note}", note=notes)
+    carried = [
+        decode(notes) if with_remarks or status == "caution" else []
+        for status, notes in rows.select("status", "notes").rows()
+    ]
+    return Estimate.of(value, se, (low, high), n).with_notes(carried)

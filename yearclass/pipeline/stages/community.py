@@ -7,9 +7,9 @@ import polars as pl
 from yearclass.pipeline.estimators import diversity, sampling
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.stages.base import Inputs, Rows, numbered
+from yearclass.schemas.reasons import Reason
 
 _SURVEY = ["lake", "year", "gear", "stratum"]
-_AIMED = "The survey was aimed at some species, so its catch does not show the community."
 
 
 def composition(data: Inputs) -> Iterator[Rows]:
@@ -24,7 +24,7 @@ def composition(data: Inputs) -> Iterator[Rows]:
     every = every.sort("survey", "species", "sample_id")
     groups, group = numbered(every, ["survey", "species"])
     share = sampling.share(group, every["all_fish"].to_numpy(), every["fish"].fill_null(0).to_numpy())
-    yield Rows(groups, "catch_share", "observed", share.caution("every species recorded", groups["aimed"], _AIMED))
+    yield Rows(groups, "catch_share", "observed", share.caution(Reason.AIMED_SURVEY, groups["aimed"]))
 
 
 def richness_and_diversity(data: Inputs) -> Iterator[Rows]:
@@ -44,5 +44,8 @@ def richness_and_diversity(data: Inputs) -> Iterator[Rows]:
     }
     for quantity, estimate in found.items():
         shown = None if quantity == "species_richness" else richness > 1
-        estimate = estimate.caution("every species recorded", aimed, _AIMED)
+        estimate = estimate.caution(Reason.AIMED_SURVEY, aimed)
         yield Rows(surveys.select(_SURVEY), quantity, "observed", estimate, where=shown)
+
+
+STAGES = (composition, richness_and_diversity)

@@ -10,6 +10,7 @@ from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.stages import creel_calendar, creel_survey
 from yearclass.pipeline.stages.base import Inputs, Keys, Rows
 from yearclass.pipeline.stages.creel_survey import Survey
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Creel
 
 _SHORTEST_TRIP = 0.5  # hours; a trip just begun gives a wild rate (Hoenig and others 1997)
@@ -92,7 +93,7 @@ def _rates(keys: Keys, quantity: str, parties: pl.DataFrame) -> Iterator[Rows]:
             )
             top, bottom = (fish, hours) if complete else (fish / hours, 1)
             rate = sampling.ratio(weight * top, weight * bottom, day)
-            rate = rate.caution("enough interviews", len(trips) < _FEW_INTERVIEWS, f"Only {len(trips)} interviewed.")
+            rate = rate.caution(Reason.FEW_INTERVIEWS, len(trips) < _FEW_INTERVIEWS, n=len(trips))
             yield Rows(keys, quantity, method, _few_fish(rate, fish.sum()))
 
 
@@ -107,22 +108,19 @@ def _total(survey: Survey, parties: pl.DataFrame) -> Estimate:
     effort = days.daily_effort()
     blind = ((effort.sum(1) > 0) & (days.angler_hours.sum(1) == 0)).sum()
     counted = days.counted.sum()
-    note = f"{blind} of {counted} counted days had no interviews, and take the rate of their stratum."
     unvisited = effort[:, days.angler_hours.sum(0) == 0].sum() / effort.sum()
     total = (
         total.checked_as(survey.checks)
-        .refuse("interviews", parties.is_empty(), "No usable interviews.")
-        .caution("interviews on most days", blind > _MOST_UNSEEN * counted, note)
-        .remark(0 < blind <= _MOST_UNSEEN * counted, note)
-        .caution(
-            "interviews in every section",
-            unvisited > _MOST_UNSEEN,
-            f"{unvisited:.0%} of the effort was in sections, or of types of angler, without interviews.",
-        )
+        .refuse(Reason.NO_INTERVIEWS, parties.is_empty())
+        .caution(Reason.DAYS_WITHOUT_INTERVIEWS, blind > _MOST_UNSEEN * counted, n=blind, days=counted)
+        .remark(Reason.DAYS_WITHOUT_INTERVIEWS, 0 < blind <= _MOST_UNSEEN * counted, n=blind, days=counted)
+        .caution(Reason.PLACES_WITHOUT_INTERVIEWS, unvisited > _MOST_UNSEEN, share=unvisited)
     )
     return _few_fish(total, int(parties["fish"].sum()))
 
 
 def _few_fish(estimate: Estimate, fish: float) -> Estimate:
-    note = f"The interviews hold only {fish:.0f} such fish; the true figure may be well above this."
-    return estimate.caution("enough fish", fish < _FEW_FISH, note)
+    return estimate.caution(Reason.FEW_FISH_IN_INTERVIEWS, fish < _FEW_FISH, n=fish)
+
+
+STAGES = (creel,)

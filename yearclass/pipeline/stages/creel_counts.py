@@ -10,6 +10,7 @@ import polars as pl
 
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.schemas.kinds import INDEXES
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Creel
 
 PLACE = ["section", "type"]
@@ -48,18 +49,9 @@ def chosen(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Counts
     in_doubt = season.add_boats is None and boats_apart
     checks = (
         Estimate.of(0)
-        .caution(
-            "one kind of count",
-            counts[name].null_count() > _MOST_LEFT_OUT * len(used),
-            f"Counts without {name} were left out.",
-        )
-        .caution(
-            "boats among the anglers",
-            name == "anglers" and in_doubt,
-            "The anglers counted are taken to include those in the boats. Say so, or not, "
-            "with add_boats in study.toml.",
-        )
-        .remark(name != "anglers", f"From counts of {name}, expanded by the interviews.")
+        .caution(Reason.OTHER_COUNTS_LEFT_OUT, counts[name].null_count() > _MOST_LEFT_OUT * len(used), counted=name)
+        .caution(Reason.BOAT_ANGLERS_ASSUMED_COUNTED, name == "anglers" and in_doubt)
+        .remark(Reason.INDEX_EXPANDED, name != "anglers", counted=name)
     )
     return Counts(used, None if name == "anglers" else name, checks)
 
@@ -81,7 +73,7 @@ def _anglers_and_boats(counts: pl.DataFrame) -> Counts:
     people = counts.drop_nulls("anglers").with_columns(count="anglers", is_index=False, type=own)
     boats = counts.drop_nulls("boats").with_columns(count="boats", is_index=True, type=pl.lit("boat"))
     boats = boats.sort("count").unique(["date", "shift", "section"], keep="last")
-    checks = Estimate.of(0).remark(True, "Anglers on the bank, plus boats expanded by the interviews.")
+    checks = Estimate.of(0).remark(Reason.BOATS_ADDED)
     return Counts(pl.concat([people, boats]), "boats", checks)
 
 
@@ -94,12 +86,8 @@ def _from_finished_trips(waits: pl.DataFrame, parties: pl.DataFrame) -> Counts:
     )
     checks = (
         Estimate.of(0)
-        .refuse(
-            "interviews at the access points",
-            ended.is_empty() or not set(ended["section"]) <= set(waits["section"]),
-            "Waits without counts need interviews of finished trips, each naming its access point as the section.",
-        )
-        .remark(True, "From the trips that ended during the waits; each must have been interviewed.")
+        .refuse(Reason.WAITS_WITHOUT_INTERVIEWS, ended.is_empty() or not set(ended["section"]) <= set(waits["section"]))
+        .remark(Reason.FROM_FINISHED_TRIPS)
     )
     return Counts(counts, None, checks)
 
@@ -142,9 +130,7 @@ def daily_hours(season: Creel, counts: pl.DataFrame, calendar: pl.DataFrame) -> 
     grid = grid.with_columns(pl.col("hours").fill_null(0 if of_sections else usual))
 
     checks = _design_checks(counts, is_weighted, of_sections).caution(
-        "every section counted",
-        missed > _MOST_MISSED * len(grid),
-        "Many sections were missed on counted days, and take their mean.",
+        Reason.SECTIONS_MISSED, missed > _MOST_MISSED * len(grid)
     )
     return grid, checks
 
@@ -156,26 +142,16 @@ def _design_checks(counts: pl.DataFrame, is_weighted: bool, of_sections: bool) -
     shifts = counts["shift"].n_unique()
     return (
         Estimate.of(0)
+        .refuse(Reason.PROBABILITY_MISSING, has_chances and counts["probability"].null_count() > 0)
         .refuse(
-            "a probability for each shift",
-            has_chances and counts["probability"].null_count() > 0,
-            "Some counts have no probability. Give one for each shift.",
-        )
-        .refuse(
-            "known shifts",
+            Reason.SHIFT_HOURS_MISSING,
             has_chances and shifts == 1 and not of_sections and counts["shift_hours"].null_count() > 0,
-            "Counts with a probability need their shift_hours.",
         )
         .caution(
-            "probabilities that add up to 1",
+            Reason.PROBABILITIES_NOT_1,
             has_chances and shifts > 1 and not (of_sections or _chances_add_up(counts, ["shift"])),
-            "The probabilities of the shifts counted do not add up to 1.",
         )
-        .caution(
-            "a known length of day",
-            lengths.null_count() > 0,
-            f"Assumes a fishing day of {_DEFAULT_DAY_HOURS} hours. Set day_hours under [[creel]] in study.toml.",
-        )
+        .caution(Reason.DAY_LENGTH_ASSUMED, lengths.null_count() > 0, hours=_DEFAULT_DAY_HOURS)
     )
 
 

@@ -9,6 +9,7 @@ from yearclass.pipeline.estimators.creel import Days, Index
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages import creel_calendar, creel_counts
 from yearclass.pipeline.stages.creel_counts import PLACE
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Creel
 
 _MOST_OF_A_MONTH = 14  # days; a season that only touches a month needs no count in it
@@ -93,26 +94,12 @@ def survey(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Survey
     months = calendar.group_by("month").agg(pl.col("counted").any(), pl.len())
     checks = (
         checks.checked_as(used.checks)
-        .refuse(
-            "interviews to expand the index",
-            index is not None and behind.is_empty(),
-            f"Counts of {index} need interviews to give anglers.",
-        )
+        .refuse(Reason.INDEX_WITHOUT_INTERVIEWS, index is not None and behind.is_empty(), counted=str(index))
+        .caution(Reason.INDEX_NOT_ASKED, not asked, counted=str(index))
+        .caution(Reason.DAY_TYPE_NOT_COUNTED, (calendar["type"] == "any").any())
         .caution(
-            "the index asked in interviews",
-            not asked,
-            f"The interviews do not give {index}: each party is taken to have one.",
+            Reason.MONTHS_NOT_COUNTED, len(months.filter(~pl.col("counted"), pl.col("len") > _MOST_OF_A_MONTH)) > 0
         )
-        .caution(
-            "both day types counted",
-            (calendar["type"] == "any").any(),
-            "Weekdays or weekends were never counted, and are taken to be like the others.",
-        )
-        .caution(
-            "every month counted",
-            len(months.filter(~pl.col("counted"), pl.col("len") > _MOST_OF_A_MONTH)) > 0,
-            "Some months have no counts, and are taken to be like their neighbours.",
-        )
-        .remark(True, f"{season.start} to {season.end}.")
+        .remark(Reason.CREEL_SEASON, start=str(season.start), end=str(season.end))
     )
     return Survey(expanded, layout, calendar.sort("stratum")["label"].unique(maintain_order=True).to_list(), checks)

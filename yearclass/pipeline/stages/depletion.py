@@ -9,6 +9,7 @@ from yearclass.pipeline.estimators import depletion
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, arrays, each
 from yearclass.pipeline.stages.spans import Span, spans
+from yearclass.schemas.reasons import Reason
 
 Series = tuple[Array, Array, Array]  # catch, effort, and the fish taken out
 _UNEVEN_EFFORT = 0.25  # the range of the passes' efforts, as a share of their mean
@@ -30,27 +31,10 @@ def _of_one_stock(span: Span, estimate: Estimate) -> Estimate:
     stations = [set(names) for names in span.occasions["stations"].to_list()]
     roving = any(stations) and not set.intersection(*stations)
     return (
-        estimate.caution(
-            "known effort",
-            not _has_effort(span),
-            "Effort is missing or in mixed units: every occasion is taken as equal.",
-        )
-        .caution(
-            "the same water each time",
-            roving,
-            "Different stations were fished each time, so a fall may be a difference between them.",
-        )
-        .refuse(
-            "marks met again",
-            roving and not span.tally().recaptured.any(),
-            "Different stations were fished each time, and no marked fish was caught again: "
-            "nothing shows that one stock was depleted.",
-        )
-        .refuse(
-            "the same gear each time",
-            span.occasions["gears"].n_unique() > 1,
-            "The gear changed between occasions, so catch rates cannot be compared.",
-        )
+        estimate.caution(Reason.EQUAL_EFFORT_ASSUMED, not _has_effort(span))
+        .caution(Reason.STATIONS_DIFFER, roving)
+        .refuse(Reason.STATIONS_NOT_LINKED, roving and not span.tally().recaptured.any())
+        .refuse(Reason.GEAR_CHANGED, span.occasions["gears"].n_unique() > 1)
     )
 
 
@@ -63,23 +47,19 @@ def unmarked_catch(span: Span) -> Series:
 def by_pass(data: Inputs) -> Iterator[Rows]:
     for keys, passes in pass_series(data):
         has_gap = passes["pass"].to_list() != list(range(1, len(passes) + 1))
-        missing = "A pass is missing. Enter an empty pass as a row with a count of 0."
         place = passes["place"][0]
         for (quantity, method), estimate in _of_passes(*arrays(passes, "catch", "effort")).items():
-            estimate = estimate.refuse("every pass recorded", has_gap, missing)
-            yield Rows(
-                keys, quantity, method, estimate.remark(bool(place), "The water fished at {place}.", place=place)
-            )
+            estimate = estimate.refuse(Reason.PASS_MISSING, has_gap)
+            yield Rows(keys, quantity, method, estimate.remark(Reason.AT_STATION, bool(place), place=place))
 
 
 def _of_passes(catch: Array, effort: Array) -> dict[tuple[str, str], Estimate]:
     """By quantity and method: the removal methods, and with passes enough the regressions too."""
     uneven = np.ptp(effort) > _UNEVEN_EFFORT * effort.mean()
-    note = "The passes differ in effort; Leslie's method allows for that."
     found = {}
     for method, (abundance, capture) in depletion.removal(catch).items():
-        found["abundance", method] = abundance.caution("equal effort", uneven, note)
-        found["capture_probability", method] = capture.caution("equal effort", uneven, note)
+        found["abundance", method] = abundance.caution(Reason.UNEQUAL_PASS_EFFORT, uneven)
+        found["capture_probability", method] = capture.caution(Reason.UNEQUAL_PASS_EFFORT, uneven)
     if len(catch) >= depletion.FEWEST_OCCASIONS:
         known_effort = effort if np.isfinite(effort).all() else np.ones(len(catch))
         found |= depletion.regressions(catch, known_effort, taken=catch)
@@ -114,3 +94,6 @@ def _has_effort(span: Span) -> bool:
         and span.occasions["unit"].n_unique() == 1
         and not span.occasions["unit"].null_count()
     )
+
+
+STAGES = (by_day, by_pass)

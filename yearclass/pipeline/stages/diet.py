@@ -31,3 +31,6 @@ def _share_of_items(fed: pl.DataFrame, prey: str) -> Estimate:
     count = pl.col("prey_count")
     items = fed.group_by("stomach").agg(all=count.sum(), own=count.filter(pl.col("prey") == prey).sum())
     return sampling.share(np.zeros(len(items), int), *arrays(items, "all", "own"))
+
+
+STAGES = (diet,)

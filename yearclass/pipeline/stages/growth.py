@@ -10,6 +10,7 @@ from yearclass.pipeline.estimators.back_calculation import METHODS, Scales
 from yearclass.pipeline.estimators.intervals import Z, around
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, arrays, each, numbered
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_FOR_A_MEAN = 3  # fish
 _FEWEST_YEARS = 5  # for a correlation
@@ -72,8 +73,7 @@ def covariates(data: Inputs) -> Iterator[Rows]:
     n = found["n"].to_numpy().astype(float)
     low, high = np.tanh(around(np.arctanh(r), Z / np.sqrt(n - 3)))  # Fisher's transformation
     correlation = Estimate.of(r, (1 - r**2) / np.sqrt(n - 3), (low, high), n)
-    note = "Among many such correlations, one in 20 excludes zero by chance."
-    yield Rows(found, "increment_correlation", "pearson", correlation.remark(low * high > 0, note))
+    yield Rows(found, "increment_correlation", "pearson", correlation.remark(Reason.MANY_CORRELATIONS, low * high > 0))
 
 
 def _scales(fish: pl.DataFrame, intercept: float | None) -> Scales:
@@ -115,3 +115,6 @@ def _lengths_and_rates(keys: Keys, scales: Scales, fish: Array) -> Iterator[Rows
 def _by_age(keys: Keys, quantity: str, method: str, estimate: Estimate) -> Rows:
     ages = np.arange(1, len(estimate.n) + 1)
     return Rows(keys | {"age": ages}, quantity, method, estimate, where=estimate.n > 0)
+
+
+STAGES = (back_calculated, walford, covariates)

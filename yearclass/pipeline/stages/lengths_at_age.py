@@ -9,13 +9,11 @@ from yearclass.pipeline.estimators import ageing, growth, sampling
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, numbered
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.species import SIZES
 
 _PART = [*GROUP, "stratum"]
 _ALWAYS_SHOWN = ("linf", "k", "t0")
-_SEASONS_MIXED = "Fish aged early and late in the growing season are pooled, which blurs the young ones' lengths."
-_NOT_RANDOM = "The aged fish are no random sample of the catch."
-_QUOTA = "These look like a set number aged from each length group, which biases lengths at age. Load the whole catch."
 
 
 def means(data: Inputs) -> Iterator[Rows]:
@@ -24,27 +22,27 @@ def means(data: Inputs) -> Iterator[Rows]:
     if cells.is_empty():
         return
     ages, of_age = numbered(cells, [*_PART, "age"])
-    n, total, squares, weight = arrays(cells, "n", "total", "squares", "weight")
+    n, total, squares, stands_for = arrays(cells, "n", "total", "squares", "stands_for")
     of_all_bins = [sums(of_age, part) for part in (n, total, squares)]
     plain = sampling.mean(np.arange(len(ages)), *of_all_bins).within(0)
     bins, of_bin = numbered(cells, [*_PART, "age", "season", "bin"])
-    sound = weight > 0
-    keyed = ageing.mean_length(
+    sound = stands_for > 0
+    keyed = ageing.mean_by_key(
         numbered(bins, [*_PART, "age"])[1],
         *(sums(of_bin, part * sound) for part in (n, total, squares)),
-        *arrays(bins, "weight", "bin_aged"),
+        *arrays(bins, "stands_for", "bin_aged"),
     )
     # The sampling matters where the key moves a mean by more than half its error.
     shifted = ages["unlike_catch"].to_numpy() & (np.abs(keyed.value - plain.value) > plain.se / 2)
     plain = (
-        plain.caution("a random sample", shifted, f"{_NOT_RANDOM} Use the method age_length_key.")
-        .caution("no quota", ages["by_quota"], _QUOTA)
-        .caution("likely ages", sums(of_age, ~sound) > 0, "Holds a fish whose age is suspect (table data_flags).")
+        plain.caution(Reason.AGED_NOT_RANDOM, shifted, better="age_length_key")
+        .caution(Reason.QUOTA_BIASES_SIZES, ages["by_quota"])
+        .caution(Reason.SUSPECT_AGE, sums(of_age, ~sound) > 0, better="age_length_key")
     )
     has_key = ages["by_key"].to_numpy() & (keyed.n > 0)
     for method, mean, shown in (("observed", plain, None), ("age_length_key", keyed, has_key)):
-        mean = mean.caution("one season", _is_pool(ages), f"{_SEASONS_MIXED} Use the strata season=….")
-        mean = mean.caution("one age", ages["in_plus"], "A plus group: fish of this age and older.")
+        mean = mean.caution(Reason.AGED_SEASONS_POOLED, _is_pool(ages))
+        mean = mean.caution(Reason.PLUS_GROUP, ages["in_plus"])
         yield Rows(ages, "length_at_age", method, mean, where=shown)
 
 
@@ -53,21 +51,20 @@ def curves(data: Inputs) -> Iterator[Rows]:
     cells = data["lengths_at_age"].filter(~pl.col("in_plus"), ~pl.col("stratum").str.starts_with("season="))
     if cells.is_empty():
         return
-    groups, curve = _fit(cells.with_columns(weight=1.0, grown=0.0))
+    groups, curve = _fit(cells.with_columns(stands_for=1.0, grown=0.0))
     suspect = cells.group_by(_PART, maintain_order=True).agg(pl.col("bad_age").any())["bad_age"]
-    better = "Use the method von_bertalanffy_adjusted."
     checks = (
         Estimate.of(curve.linf)
-        .caution("one season", _is_pool(groups), f"{_SEASONS_MIXED} {better}")
-        .caution("a random sample", groups["unlike_catch"], f"{_NOT_RANDOM} {better}")
-        .caution("likely ages", suspect, f"Holds a fish whose age is suspect (table data_flags). {better}")
+        .caution(Reason.CURVE_SEASONS_POOLED, _is_pool(groups))
+        .caution(Reason.AGED_NOT_RANDOM, groups["unlike_catch"], better="von_bertalanffy_adjusted")
+        .caution(Reason.SUSPECT_AGE, suspect, better="von_bertalanffy_adjusted")
     )
     yield from _coefficients(groups, curve, "von_bertalanffy", checks)
 
     cells = cells.filter(~pl.col("bad_age"))
     if len(cells):
         groups, curve = _fit(cells)
-        checks = Estimate.of(curve.linf).remark(groups["by_key"], "Weighted by the age–length key.")
+        checks = Estimate.of(curve.linf).remark(Reason.WEIGHTED_BY_KEY, groups["by_key"])
         yield from _coefficients(groups, curve, "von_bertalanffy_adjusted", checks)
         yield from _years_to_length(data, groups, curve)
 
@@ -76,12 +73,14 @@ def _fit(cells: pl.DataFrame) -> tuple[pl.DataFrame, growth.Curves]:
     cells = cells.sort(*_PART, "age", "grown", maintain_order=True)
     groups, group = numbered(cells, _PART)
     bins = cells.select(pl.struct(pl.Series("group", group), "season", "bin").rank("dense") - 1).to_series()
-    named = {name: cells[name].to_numpy() for name in ("age", "grown", "n", "total", "squares", "weight", "bin_aged")}
+    named = {
+        name: cells[name].to_numpy() for name in ("age", "grown", "n", "total", "squares", "stands_for", "bin_aged")
+    }
     return groups.drop("age"), growth.fit(growth.Aged(group=group, bin=bins.to_numpy().astype(int), **named))
 
 
 def _coefficients(groups: pl.DataFrame, curve: growth.Curves, method: str, checks: Estimate) -> Iterator[Rows]:
-    checks = checks.caution("no quota", groups["by_quota"], _QUOTA)
+    checks = checks.caution(Reason.QUOTA_BIASES_SIZES, groups["by_quota"])
     for quantity, fit in curve.coefficients().items():
         fit = fit.checked_as(checks)
         yield Rows(groups, quantity, method, fit, where=None if quantity in _ALWAYS_SHOWN else fit.usable)
@@ -98,10 +97,13 @@ def _years_to_length(data: Inputs, groups: pl.DataFrame, curve: growth.Curves) -
         lengths[f"length_mm={mm:g}"] = np.where([mm in listed for listed in own], mm, np.nan)
     for name, length in lengths.items():
         stratum = pl.when(stratum="all").then(pl.lit(name)).otherwise(pl.col("stratum") + f",{name}")
-        years = curve.years_to(length).caution("no quota", groups["by_quota"], _QUOTA)
+        years = curve.years_to(length).caution(Reason.QUOTA_BIASES_SIZES, groups["by_quota"])
         shown = np.isfinite(length) & curve.checks.usable
         yield Rows(groups.with_columns(stratum=stratum), "years_to_length", "von_bertalanffy_adjusted", years, shown)
 
 
 def _is_pool(groups: pl.DataFrame) -> Array:
     return (groups["seasons_mixed"] & ~groups["stratum"].str.starts_with("season=")).to_numpy()
+
+
+STAGES = (means, curves)

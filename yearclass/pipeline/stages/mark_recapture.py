@@ -11,6 +11,7 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, arrays, each
 from yearclass.pipeline.stages.marked_fish import captures
 from yearclass.pipeline.stages.spans import Span, Tally, spans
+from yearclass.schemas.reasons import Reason
 
 # Judgements of when the assumptions of a closed population are in doubt.
 _CLOSED_DAYS = 90
@@ -45,7 +46,7 @@ def _with_deaths(span: Span, tally: Tally, estimated_z: float | None) -> Iterato
     z = span.period.total_mortality or (estimated_z if np.ptp(days) > _DYING_DAYS else None)
     if z:
         census = tally.census(1 - span.period.tag_loss, daily_survival=np.exp(-z / 365), days=days)
-        estimate = _family(census)["schnabel_chapman"].remark(True, f"Marks die at Z = {z:.2f} a year.")
+        estimate = _family(census)["schnabel_chapman"].remark(Reason.MARKS_DIE, z=z)
         yield Rows(span.keys, "abundance", "schnabel_mortality", _whole(span, tally, estimate))
 
 
@@ -63,9 +64,9 @@ def open_population(data: Inputs) -> Iterator[Rows]:
         untagged = fish.filter(~tagged, ~pl.col("recapture"), pl.col("length_mm").fill_null(np.inf) >= shortest)
         counts = [_open_counts(seen, year, untagged.filter(year=year)) for year in years]
         size, staying = mark_recapture.jolly_seber(*np.array(counts, float).T)
-        size = size.remark(bool(shortest), f"Fish of {shortest:.0f} mm and longer.")
+        size = size.remark(Reason.FROM_LENGTH, bool(shortest), shortest=shortest)
         staying = _per_year(staying, np.append(np.diff(years), 1))
-        staying = staying.remark(True, "Lost tags and emigration count as deaths.")
+        staying = staying.remark(Reason.LOSSES_COUNT_AS_DEATHS)
         # Abundance needs a year on either side, and survival two years after.
         keys = stock | {"year": years}
         yield Rows(keys, "abundance", "jolly_seber", size, where=(years > years[0]) & (years < years[-1]))
@@ -102,34 +103,21 @@ def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
     removed = (tally.marks_removed + tally.unmarked_removed)[:-1].sum()
     return (
         _with_displaced(span, estimate)
-        .caution(
-            "marks on all sizes",
-            shorter > _MOST_UNMARKABLE,
-            f"{shorter:.0%} of the catch was shorter than any marked fish ({shortest:.0f} mm). "
-            "Set min_length_mm for the period.",
-        )
-        .caution(
-            "no earlier marks",
-            tally.old_marks.any(),
-            "Fish of the first occasion already had marks of unknown origin. Any others at large make this too low.",
-        )
-        .caution(
-            "few fish removed",
-            removed > _MOST_REMOVED * estimate.value,
-            f"{removed:,.0f} fish were removed along the way, so the population was not closed.",
-        )
-        .remark(span.displaced > 0, f"{span.displaced} displaced fish left out and added back.")
-        .remark(bool(span.period.min_length_mm), f"Fish of {span.period.min_length_mm or 0:.0f} mm and longer.")
-        .remark(bool(span.period.last_year_class), f"Year classes up to {span.period.last_year_class}.")
+        .caution(Reason.SMALL_FISH_UNMARKED, shorter > _MOST_UNMARKABLE, share=shorter, shortest=shortest)
+        .caution(Reason.EARLIER_MARKS, tally.old_marks.any())
+        .caution(Reason.MANY_REMOVED, removed > _MOST_REMOVED * estimate.value, n=removed)
+        .remark(Reason.DISPLACED_ADDED_BACK, span.displaced > 0, n=span.displaced)
+        .remark(Reason.FROM_LENGTH, bool(span.period.min_length_mm), shortest=span.period.min_length_mm or 0)
+        .remark(Reason.UP_TO_YEAR_CLASS, bool(span.period.last_year_class), year=span.period.last_year_class or 0)
     )
 
 
 def _lasting(span: Span, estimate: Estimate) -> Estimate:
     days = (span.occasions["last"][-1] - span.occasions["date"][0]).days
     return estimate.caution(
-        "a short span",
+        Reason.LONG_SPAN,
         days > _CLOSED_DAYS and not (span.period.min_length_mm or span.period.last_year_class),
-        f"The occasions span {days} days, so young fish and deaths make this too high. Set a period in study.toml.",
+        days=days,
     )
 
 
@@ -168,8 +156,8 @@ def _sum(span: Span, name: str, parts: list[Estimate]) -> Estimate:
     return (
         _with_displaced(span, sampling.added(parts))
         .within(sum(part.workings["different_fish"] for part in parts))
-        .refuse("every part estimated", not is_whole, f"Some {name} has no estimate, so there is no sum.")
-        .caution("enough recaptures", is_thin, f"Some {name} has few recaptures.")
+        .refuse(Reason.PART_NOT_ESTIMATED, not is_whole, part=name)
+        .caution(Reason.PART_WITH_FEW_RECAPTURES, is_thin, part=name)
     )
 
 
@@ -190,3 +178,6 @@ def _running(span: Span, census: Census) -> Iterator[Rows]:
 def _within(span: Span, part: str) -> Keys:
     stratum = span.keys["stratum"]
     return span.keys | {"stratum": part if stratum == "all" else f"{stratum},{part}"}
+
+
+STAGES = (closed_population, open_population)

@@ -1,19 +1,17 @@
-"""Survival and total mortality from the numbers at age, and the strength of year classes."""
+"""Survival and total mortality from the numbers at age."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
 
-from yearclass.pipeline.estimators import survival, year_classes
+from yearclass.pipeline.estimators import survival
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.ages import key_notes, numbers_at_age
 from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Rows, arrays, numbered
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_AT_AGE = 10  # fish, for the survival of that age
-# The oldest fish of a smaller or younger sample says little of how long the stock lives.
-_FEWEST_FOR_OLDEST = 50
-_YOUNGEST_OLDEST = 3
 
 
 def catch_curves(data: Inputs) -> Iterator[Rows]:
@@ -24,13 +22,10 @@ def catch_curves(data: Inputs) -> Iterator[Rows]:
     first = groups["first_age"].to_numpy()
     catch = survival.from_age(_matrix(ages, group), first)
 
-    young = (
-        "Age 0 is the most numerous, and young of the year die faster than adults. Set first_full_age in study.toml."
-    )
-    checks = Estimate.of(first, first_age=first).caution("fish past their first year", first == 0, young)
-    checks = key_notes(checks.remark(True, "Ages {first} and older.", first=first), groups)
+    checks = Estimate.of(first, first_age=first).caution(Reason.STARTS_AT_AGE_0, first == 0)
+    checks = key_notes(checks.remark(Reason.FIRST_AGE, first=first), groups)
     plus_age = groups["plus_age"].cast(pl.Float64).fill_null(np.inf).to_numpy()
-    checks = checks.remark(np.isfinite(plus_age), "Age {age:.0f} is a plus group.", age=plus_age)
+    checks = checks.remark(Reason.CURVE_WITH_PLUS_GROUP, np.isfinite(plus_age), age=plus_age)
     for (quantity, method), estimate in survival.by_every_method(catch, plus_age - first).items():
         yield Rows(groups.select(GROUP), quantity, method, estimate.checked_as(checks))
 
@@ -39,7 +34,7 @@ def survival_by_age(data: Inputs) -> Iterator[Rows]:
     """From one age to the next in one year's sample."""
     pairs = _with_next_age(data.once(recruited_ages), years_later=0)
     found = survival.between_ages(*arrays(pairs, "number", "number_next"))
-    yield Rows(pairs, "survival", "age_ratio", found.remark(True, "Takes the two year classes as equally strong."))
+    yield Rows(pairs, "survival", "age_ratio", found.remark(Reason.EQUAL_YEAR_CLASSES_ASSUMED))
 
 
 def survival_of_cohorts(data: Inputs) -> Iterator[Rows]:
@@ -58,8 +53,8 @@ def survival_of_cohorts(data: Inputs) -> Iterator[Rows]:
     )
     found = (
         survival.between_ages(*arrays(pairs, "number", "number_next", "scale", "scale_variance"))
-        .caution("known effort", pairs["counted"], "Holds only if the effort was the same in both years.")
-        .caution("sound catch rates", pairs["doubtful"].to_numpy(), "Rests on a catch rate that carries a caution.")
+        .caution(Reason.EQUAL_EFFORT_IN_BOTH_YEARS, pairs["counted"])
+        .caution(Reason.DOUBTFUL_CATCH_RATE, pairs["doubtful"].to_numpy())
     )
     yield Rows(pairs, "survival", "cohort", found)
 
@@ -95,55 +90,6 @@ def _with_next_age(ages: pl.DataFrame, years_later: int) -> pl.DataFrame:
     return younger.join(older, on=[*GROUP, "age"], suffix="_next")
 
 
-def year_class_strength(data: Inputs) -> Iterator[Rows]:
-    """From the surveys with fish enough of three ages or more. An age that was not caught counts as none."""
-    ages = data.once(recruited_ages).with_columns(
-        # One first age for all years, or a strong year class would decide which ages it is compared with.
-        first_age=pl.col("first_age").median().over(STOCK).floor().cast(pl.Int32).clip(1)
-    )
-    ages = ages.filter(pl.col("age") >= pl.col("first_age"), ~pl.col("in_plus"))
-    spans = ages.group_by(GROUP).agg(pl.col("first_age").first(), last=pl.col("age").max(), fish=pl.col("number").sum())
-    has_three_ages = pl.col("last") >= pl.col("first_age") + 2
-    spans = spans.filter(pl.col("fish") >= survival.ENOUGH_FISH, has_three_ages)
-    filled = spans.select(*GROUP, age=pl.int_ranges("first_age", pl.col("last") + 1, dtype=pl.Int32)).explode("age")
-    filled = (
-        filled.join(ages.select(*GROUP, "age", "number"), on=[*GROUP, "age"], how="left")
-        .fill_null(0)
-        .sort(*GROUP, "age")
-    )
-    stocks, stock = numbered(filled, STOCK)
-    if stocks.is_empty():
-        return
-    starts = np.flatnonzero(np.diff(stock)) + 1
-    by_stock = [np.split(column, starts) for column in arrays(filled, "year", "age", "number")]
-    classes, *parts = zip(*map(year_classes.effects, *by_stock), strict=True)
-    strength = year_classes.strength(*map(np.concatenate, parts))
-    of_stock = np.repeat(np.arange(len(stocks)), list(map(len, classes)))
-    keys = stocks.select(STOCK)[of_stock].with_columns(year=np.concatenate(classes))
-    yield Rows(keys, "year_class_strength", "catch_curve_residual", strength, where=strength.usable)
-
-
-def empirical_natural_mortality(data: Inputs) -> Iterator[Rows]:
-    """Only for stocks whose tags do not measure it."""
-    measured = data.earlier("natural_mortality")
-    oldest = (
-        data.once(recruited_ages)
-        .filter(pl.col("number") > 0, ~pl.col("in_plus").any().over(STOCK))
-        .group_by(STOCK)
-        .agg(pl.col("age").max(), pl.col("number").sum())
-    )
-    oldest = oldest.filter(pl.col("age") >= _YOUNGEST_OLDEST, pl.col("number") >= _FEWEST_FOR_OLDEST).join(
-        measured, on=STOCK, how="anti"
-    )
-    by_age = survival.mortality_from_age(oldest["age"].to_numpy(), oldest["number"].to_numpy())
-    yield Rows(oldest.select(STOCK), "natural_mortality", "then_max_age", by_age)
-    linf, k = (data.earlier(name, method="von_bertalanffy_adjusted", status="ok") for name in ("linf", "k"))
-    fits = linf.join(k, on=GROUP, suffix="_k")
-    fits = fits.sort("n", "year").unique(STOCK, keep="last").join(measured, on=STOCK, how="anti")
-    by_growth = survival.mortality_from_growth(*arrays(fits, "estimate", "estimate_k", "n"))
-    yield Rows(fits.select(STOCK), "natural_mortality", "then_growth", by_growth)
-
-
 def recruited_ages(data: Inputs) -> pl.DataFrame:
     """The numbers at age with each group's `first_age`: that of study.toml, or else the most numerous."""
     ages = data.once(numbers_at_age)
@@ -165,3 +111,6 @@ def _matrix(ages: pl.DataFrame, group: Array) -> Array:
     catch = np.zeros((group.max() + 1, age.max() + 2))
     catch[group, age] = ages["number"].to_numpy()
     return catch
+
+
+STAGES = (catch_curves, survival_by_age, survival_of_cohorts)

@@ -12,6 +12,7 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages import pooling
 from yearclass.pipeline.stages.base import STOCK, Rows, arrays, numbered
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Settings
 
 # With fewer lakes and fewer surveys than these, the interval would be our assumptions and little else.
@@ -101,7 +102,7 @@ def _rows(
     lakes = np.bincount(family)[family]
     interval = back(mean - t(_TAILS) * sd), back(mean + t(_TAILS) * sd)
     forecast = Estimate.of(back(mean), interval=interval, n=count, other_lakes=lakes - 1).remark(
-        True, "A forecast, with a 95% prediction interval. Last surveyed in {year}.", year=last["year"]
+        Reason.FORECAST, year=last["year"]
     )
     keys = last.drop("year")
     return Rows(keys, quantity, "next_survey", forecast, where=(lakes >= _FEWEST_LAKES) | (count >= _FEWEST_SURVEYS))

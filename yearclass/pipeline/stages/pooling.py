@@ -12,13 +12,13 @@ from yearclass.pipeline.estimators.intervals import Z, log_around
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages.base import STOCK, Rows, arrays
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Settings
 
 _USUAL_CV = 0.1  # of length within an age
 _PRIOR_FISH = 10  # how many fish that spread counts as
 _VAGUE_LINF = 0.15  # standard errors, as shares of the value, past which the prior has much of the say
 _VAGUE_Z = 0.3
-_QUOTA = "Only a set number from each length group were aged, which makes Z too low. Load the whole catch's lengths."
 
 
 @dataclass(frozen=True)
@@ -101,18 +101,9 @@ def growth(pool: Pool, curves: pooled_growth.PooledCurves) -> dict[str, Estimate
     measure = pool.stocks["measure"].to_numpy()
     checks = (
         _described(pool, cells, is_own)
-        .refuse("three ages", ~is_own, "A curve needs 8 fish of three ages or more.")
-        .caution(
-            "a precise L∞",
-            (found["linf"].se > _VAGUE_LINF * found["linf"].value) | ~curves.levels_off,
-            "L∞ is poorly determined. Age more old fish.",
-        )
-        .caution(
-            "total length",
-            measure != "total",
-            "In {measure} length, not total length as length limits are. Set total_per_fork for the species.",
-            measure=measure,
-        )
+        .refuse(Reason.TOO_FEW_TO_POOL_GROWTH, ~is_own)
+        .caution(Reason.VAGUE_LINF, (found["linf"].se > _VAGUE_LINF * found["linf"].value) | ~curves.levels_off)
+        .caution(Reason.POOLED_IN_OTHER_MEASURE, measure != "total", measure=measure)
     )
     return {name: estimate.checked_as(checks) for name, estimate in found.items()}
 
@@ -126,10 +117,10 @@ def total_mortality(pool: Pool) -> Estimate:
     is_own = np.isfinite(z.workings["own_z"])
     return (
         z.checked_as(_described(pool, samples, is_own))
-        .refuse("enough fish", ~is_own, "Too few fish past the most numerous age.")
-        .remark(True, "Ages {first} and older.", first=z.workings["first_age"])
-        .caution("a random sample of ages", by_quota, _QUOTA)
-        .caution("a precise Z", z.se > _VAGUE_Z * z.value, "Z is poorly determined. Age fish in more years.")
+        .refuse(Reason.TOO_FEW_TO_POOL_Z, ~is_own)
+        .remark(Reason.FIRST_AGE, first=z.workings["first_age"])
+        .caution(Reason.QUOTA_LOWERS_Z, by_quota)
+        .caution(Reason.VAGUE_Z, z.se > _VAGUE_Z * z.value)
     )
 
 
@@ -157,10 +148,9 @@ def _described(pool: Pool, samples: pl.DataFrame, is_own: Array) -> Estimate:
     peers = pool.peers(is_own)
     return (
         Estimate.of(np.zeros(len(spans)), years=years, other_lakes=peers)
-        .remark(years == 1, "The ages of {year}.", year=last)
-        .remark(years > 1, "The ages of {n} years, {first} to {last}.", n=years, first=first, last=last)
-        .remark(peers == 1, "Shrunk towards one other lake.")
-        .remark(peers > 1, "Shrunk towards {n:.0f} other lakes.", n=peers)
+        .remark(Reason.AGES_OF_ONE_YEAR, years == 1, year=last)
+        .remark(Reason.AGES_OF_YEARS, years > 1, n=years, first=first, last=last)
+        .remark(Reason.SHRUNK, peers > 0, n=peers)
     )
 
 

@@ -9,6 +9,7 @@ from yearclass.pipeline.estimators.intervals import SIGNIFICANT
 from yearclass.pipeline.estimators.lines import Lines
 from yearclass.pipeline.estimators.result import Array
 from yearclass.pipeline.stages.base import Inputs, Rows, numbered, unpack
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_TO_COMPARE = 10  # fish in a line
 # Slopes. A fish that keeps its shape has 3; the ranges are judgements.
@@ -31,11 +32,9 @@ def _power_laws(groups: pl.DataFrame, prefix: str, likely: tuple[float, float]) 
     group, parts = unpack(groups)
     intercept, slope, correlation = lines.power_law(group, *parts.values())
     b = slope.value
-    impossible = "The slope of {b:.1f} is not possible: the range of lengths is too narrow."
-    unlikely = "An unlikely slope. Check the smallest fish, and the scale."
     for name, fit in {"log10_a": intercept, "b": slope, "correlation": correlation}.items():
-        fit = fit.refuse("a possible slope", _outside(b, *_POSSIBLE), impossible, b=b)
-        fit = fit.caution("a likely slope", _outside(b, *likely), unlikely)
+        fit = fit.refuse(Reason.IMPOSSIBLE_SLOPE, _outside(b, *_POSSIBLE), b=b)
+        fit = fit.caution(Reason.UNLIKELY_SLOPE, _outside(b, *likely))
         shown = fit.usable if name == "correlation" else None
         yield Rows(groups, f"{prefix}_{name}", "least_squares", fit, where=shown)
     yield from _comparisons(groups.filter(slope.usable & (slope.n >= _FEWEST_TO_COMPARE)), prefix)
@@ -64,5 +63,8 @@ def _comparisons(groups: pl.DataFrame, prefix: str) -> Iterator[Rows]:
     unequal = bartlett.workings["p"] < SIGNIFICANT
     pooled, slopes, means = lines.ancova(of_line, each, together)
     for name, test in {"pooled_b": pooled, "slopes_f": slopes, "means_f": means}.items():
-        test = test.remark(unequal, "The groups scatter unequally, so P is rough.")
+        test = test.remark(Reason.UNEQUAL_SCATTER, unequal)
         yield Rows(families, f"{prefix}_{name}", "ancova", test)
+
+
+STAGES = (length_weight, fecundity)

@@ -9,6 +9,7 @@ from yearclass.pipeline.estimators.cohorts import yearly_mean
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, numbered, restore
 from yearclass.pipeline.stages.stock import numbers_by_age
+from yearclass.schemas.reasons import Reason
 
 _AGE = [*GROUP, "age"]
 _PUBLISHED = ("biomass_kg", "weight_growth", "total_mortality", "fishing_mortality", "mean_biomass_kg")
@@ -42,11 +43,7 @@ def production(data: Inputs) -> Iterator[Rows]:
 
 def _rows(keys: pl.DataFrame, quantity: str, values: Array) -> Rows:
     doubtful = keys["doubtful"].fill_null(False).to_numpy()
-    estimate = (
-        Estimate.of(values)
-        .caution("sound inputs", doubtful, "The abundance or the mortality behind it carries a caution.")
-        .remark(True, "No interval: it is no surer than the abundance behind it.")
-    )
+    estimate = Estimate.of(values).caution(Reason.DOUBTFUL_ABUNDANCE_OR_Z, doubtful).remark(Reason.NO_INTERVAL)
     return Rows(keys, quantity, "ricker", estimate, where=np.isfinite(values))
 
 
@@ -98,3 +95,6 @@ def _estimated(data: Inputs) -> pl.DataFrame:
         fishing_mortality=pl.col("f") * is_fished,
         doubtful=pl.col("doubt_size") | pl.col("doubt_total_mortality"),
     )
+
+
+STAGES = (production, mean_number)

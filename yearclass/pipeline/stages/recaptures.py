@@ -7,6 +7,7 @@ import polars as pl
 from yearclass.pipeline.estimators import growth_increments, sampling
 from yearclass.pipeline.stages import marked_fish
 from yearclass.pipeline.stages.base import STOCK, Inputs, Keys, Rows, arrays, each
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_DAYS = 30  # over less, errors of measurement outweigh growth
 _FEWEST_FOR_A_CURVE = 15
@@ -29,9 +30,8 @@ def _curve(stock: Keys, fish: pl.DataFrame) -> Iterator[Rows]:
     if len(fish) < _FEWEST_FOR_A_CURVE:
         return
     first, later, days = arrays(fish, "length_mm_first", "length_mm", "days")
-    note = "Where fish differ in growth, L∞ comes out high and K low."
     for quantity, fit in growth_increments.fabens(first, later - first, days / 365.25).items():
-        yield Rows(stock, quantity, "fabens", fit.remark(True, note))
+        yield Rows(stock, quantity, "fabens", fit.remark(Reason.FABENS_BIAS))
 
 
 def movement(data: Inputs) -> Iterator[Rows]:
@@ -55,3 +55,6 @@ def homing(data: Inputs) -> Iterator[Rows]:
     for stock, fish in each(displaced, STOCK):
         homed = fish.group_by("fish").agg(home=is_home.any())["home"]
         yield Rows(stock, "homing", "recaptures", sampling.plain_share(len(homed), int(homed.sum())))
+
+
+STAGES = (recapture_growth, movement, homing)

@@ -11,6 +11,7 @@ from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import GROUP, STOCK, Inputs, Keys, Rows, arrays, each, numbered, unpack
 from yearclass.pipeline.stages.production import lengths_by_age
 from yearclass.pipeline.stages.stock import numbers_by_age
+from yearclass.schemas.reasons import Reason
 
 
 def maturity(data: Inputs) -> Iterator[Rows]:
@@ -43,8 +44,13 @@ def eggs(data: Inputs) -> Iterator[Rows]:
         years, year = numbered(ages, ["year"])
         laid = np.bincount(year, ages["number"].to_numpy() * female * mature * per_female)
         keys = stock | {"year": years["year"]}
-        note = f"Takes {female:.0%} of each age as female."
-        yield Rows(keys, "egg_potential", "egg_count", Estimate.of(laid).remark(True, note), where=np.isfinite(laid))
+        yield Rows(
+            keys,
+            "egg_potential",
+            "egg_count",
+            Estimate.of(laid).remark(Reason.SHARE_FEMALE, female=female),
+            where=np.isfinite(laid),
+        )
         yearlings = dict(ages.filter(age=1).select(pl.col("year") - 1, "number").rows())
         z0 = np.log(laid / np.array([yearlings.get(year, np.nan) for year in years["year"]]))
         yield Rows(keys, "z0", "egg_count", Estimate.of(z0), where=np.isfinite(z0))
@@ -71,3 +77,6 @@ def _mature(data: Inputs, stock: Keys, ages: Array) -> Array | None:
     mature = pl.col("estimate") * pl.col("n")
     shares = seen.agg(share=mature.sum() / pl.col("n").sum()).sort("age")
     return np.interp(ages, shares["age"], shares["share"], left=0) if len(shares) > 1 else None
+
+
+STAGES = (maturity, half_mature, eggs)

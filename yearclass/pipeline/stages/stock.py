@@ -12,6 +12,8 @@ from yearclass.pipeline.stages import creel, marked_fish
 from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, each, restore
 from yearclass.pipeline.stages.exploitation import HARVESTED, middle_day
 from yearclass.pipeline.stages.tag_corrections import FIRST_YEAR
+from yearclass.schemas.methods import title_of
+from yearclass.schemas.reasons import Reason
 
 # The first of these whose status is `ok`, or else the first with any value.
 PREFERENCE = (
@@ -64,22 +66,11 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
             .within(harvest.value)
             .checked_as(harvest)
             .checked_as(u)
-            .refuse("returns in the creel season", not share, "No tag was returned in the creel season.")
-            .caution(
-                "tags out before the creel",
-                tagged_late,
-                "The creel began before the tags were out, so this is too high.",
-            )
-            .caution(
-                "dated returns", not len(days), "The returns have no dates: the creel is taken to cover the whole year."
-            )
+            .refuse(Reason.NO_RETURNS_IN_CREEL, not share)
+            .caution(Reason.TAGGED_AFTER_CREEL_BEGAN, tagged_late)
+            .caution(Reason.CREEL_TAKEN_AS_WHOLE_YEAR, not len(days))
         )
-        yield Rows(
-            keys,
-            "abundance",
-            "harvest_over_exploitation",
-            estimate.remark(True, "Fish of the sizes that anglers keep."),
-        )
+        yield Rows(keys, "abundance", "harvest_over_exploitation", estimate.remark(Reason.KEPT_SIZES_ONLY))
 
 
 def preferred(data: Inputs) -> Iterator[Rows]:
@@ -87,13 +78,11 @@ def preferred(data: Inputs) -> Iterator[Rows]:
     rank = pl.col("method").replace_strict(PREFERENCE, range(len(PREFERENCE)), default=None, return_dtype=pl.Int32)
     best = data.earlier("abundance", age=None).filter(rank.is_not_null()).sort(pl.col("status") != "ok", rank)
     best = best.unique(GROUP, keep="first", maintain_order=True)
-    said = np.where(best["status"] == "ok", best["note"].fill_null("").to_numpy(), "")
-    size = (
-        restore(best)
-        .remark(True, "Method: {method}.", method=best["method"].to_numpy())
-        .remark(said != "", "{note}", note=said)
+    methods = best["method"].to_list()
+    named = Estimate.of(best["estimate"]).remark(
+        Reason.PREFERRED_METHOD, method=methods, title=list(map(title_of, methods))
     )
-    yield Rows(best, "abundance", "preferred", size)
+    yield Rows(best, "abundance", "preferred", restore(best, with_remarks=True).checked_as(named))
     # Passes are made at stations, so that year's estimate is of the water fished and not of the lake.
     later_passes = data["passes"].filter(pl.col("pass") > 1)
     for row in best.join(later_passes, on=GROUP, how="anti", maintain_order="left").iter_slices(1):
@@ -127,7 +116,7 @@ def _per_hectare(data: Inputs, best: pl.DataFrame, shortest: float | None) -> It
     area = gauged[0] if len(gauged) else data.settings.lake(keys["lake"]).area_ha
     if not area:
         return
-    density = restore(best).times(1 / area).remark(True, f"Over {area:,.0f} ha.")
+    density = restore(best).times(1 / area).remark(Reason.OVER_AREA, area=area)
     yield Rows(keys, "density", "preferred", density)
     if shortest is None:
         return
@@ -138,10 +127,8 @@ def _per_hectare(data: Inputs, best: pl.DataFrame, shortest: float | None) -> It
         few_weighed = count < MOST_WEIGHED * int(fish["count"].sum())
         crop = (
             density.times(grams / 1000)
-            .remark(True, f"Mean weight {grams:,.0f} g.")
-            .caution(
-                "most fish weighed", few_weighed, "Holds only if the fish weighed were a random part of the catch."
-            )
+            .remark(Reason.MEAN_WEIGHT, weight=grams)
+            .caution(Reason.FEW_WEIGHED, few_weighed)
         )
         yield Rows(keys, "standing_crop", "preferred", crop)
 
@@ -159,7 +146,7 @@ def _apportioned(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
     above = np.hypot(np.log(size.high / size.value), np.log(share.high / share.value))
     interval = value * np.exp(-below), value * np.exp(above)
     estimate = Estimate.of(value, se, interval, share.n).checked_as(size).checked_as(share)
-    yield Rows(shares, "abundance", "apportioned", estimate.remark(True, "Takes all ages as equally catchable."))
+    yield Rows(shares, "abundance", "apportioned", estimate.remark(Reason.EQUAL_CATCHABILITY_ASSUMED))
 
 
 def numbers_by_age(data: Inputs) -> pl.DataFrame:
@@ -169,3 +156,6 @@ def numbers_by_age(data: Inputs) -> pl.DataFrame:
         own = data.earlier("abundance", method=method).drop_nulls("age").select(*GROUP, "age", number="estimate")
         found = pl.concat([found, own.join(found, on=GROUP, how="anti")])
     return found.sort(*GROUP, "age")
+
+
+STAGES = (from_harvest, preferred)

@@ -11,6 +11,7 @@ from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.stages import depletion
 from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, each, restore
 from yearclass.pipeline.stages.stock import MOST_WEIGHED
+from yearclass.schemas.reasons import Reason
 
 # Each quantity's size of reach, and whether it is of weight.
 _QUANTITIES = {
@@ -19,6 +20,7 @@ _QUANTITIES = {
     "biomass_per_km": ("km", True),
     "standing_crop": ("ha", True),
 }
+_OVER_REACH = {"km": Reason.OVER_REACH_LENGTH, "ha": Reason.OVER_REACH_AREA}
 _FEW_STATIONS = 3
 
 
@@ -36,8 +38,7 @@ class Visit:
     def amount(self, of_weight: bool) -> Estimate:
         if not of_weight:
             return self.number
-        note = "Holds only if the fish weighed or measured were a random part of the catch."
-        return self.number.times(self.mean_kg).caution("most fish weighed", self.few_weighed, note)
+        return self.number.times(self.mean_kg).caution(Reason.FEW_WEIGHED_OR_MEASURED, self.few_weighed)
 
 
 def by_removal(data: Inputs) -> Iterator[Rows]:
@@ -58,7 +59,7 @@ def by_removal(data: Inputs) -> Iterator[Rows]:
     for (lake, species, year), found in visits.items():
         stock = {"lake": lake, "species": species, "year": year}
         empty = reaches.filter(~pl.col("place").is_in([visit.place for visit in found]), lake=lake, year=year)
-        none = Estimate.of(0, 0, n=0).remark(True, "Not caught.")
+        none = Estimate.of(0, 0, n=0).remark(Reason.NOT_CAUGHT)
         found += [_visit(data, stock, f"station={reach['place'][0]}", reach, none) for reach in empty.iter_slices(1)]
         for visit in found:
             yield from _at_station(stock, "carle_strub", visit)
@@ -80,16 +81,14 @@ def _removed(data: Inputs, keys: Keys, caught: float) -> Estimate:
     found = data.earlier("abundance", any_stratum=True, method="carle_strub", **keys)
     if len(found):
         return restore(found)
-    note = "The passes give no estimate, so this is only the catch: there were more."
-    return Estimate.of(caught, n=caught).caution("a falling catch", caught > 0, note)
+    return Estimate.of(caught, n=caught).caution(Reason.ONLY_THE_CATCH, caught > 0)
 
 
 def _visit(data: Inputs, stock: Keys, stratum: str, reaches: pl.DataFrame, number: Estimate) -> Visit:
     weights = data["reach_weights"].filter(pl.col("place").is_in(reaches["place"].implode()), **stock)
     fish, weighed, kg = (weights[name].to_numpy().sum() for name in ("fish", "weighed", "kg"))
     size = {name: reaches[name].to_numpy().sum() for name in ("km", "ha")}
-    note = "The station's rows give different reach lengths, and their mean is used."
-    number = number.caution("one reach length", reaches["lengths_differ"].any(), note)
+    number = number.caution(Reason.REACH_LENGTHS_DIFFER, reaches["lengths_differ"].any())
     return Visit(stratum, reaches["place"][0], number, kg / weighed if fish else 0, size, weighed < MOST_WEIGHED * fish)
 
 
@@ -97,7 +96,7 @@ def _at_station(stock: Keys, method: str, visit: Visit) -> Iterator[Rows]:
     for quantity, (unit, of_weight) in _QUANTITIES.items():
         amount = visit.amount(of_weight).times(1 / visit.size[unit])
         if amount.usable[0]:
-            amount = amount.remark(True, f"Over {visit.size[unit]:.3g} {unit}.")
+            amount = amount.remark(_OVER_REACH[unit], size=visit.size[unit])
             yield Rows(stock | {"stratum": visit.stratum}, quantity, method, amount)
 
 
@@ -109,17 +108,12 @@ def _over_stations(stock: Keys, visits: list[Visit]) -> Iterator[Rows]:
             left_out = len(visits) - len(known)
             mean = (
                 sampling.over_reaches(amounts, np.array([one.size[unit] for one in known]))
-                .caution(
-                    "sound stations",
-                    any(one.verdict()[0][0] for one in amounts),
-                    "Rests on a station whose estimate carries a caution.",
-                )
-                .caution(
-                    "one visit to each",
-                    len({one.place for one in known}) < len(known),
-                    "Pools several visits to one station.",
-                )
-                .caution("three stations", len(known) < _FEW_STATIONS, "Two stations say little of the whole stream.")
-                .caution("every station", left_out > 0, f"{left_out} of the stations lack a size or weights.")
+                .caution(Reason.DOUBTFUL_STATION, not all(amount.is_ok[0] for amount in amounts))
+                .caution(Reason.VISITS_POOLED, len({one.place for one in known}) < len(known))
+                .caution(Reason.TWO_STATIONS, len(known) < _FEW_STATIONS)
+                .caution(Reason.STATIONS_LEFT_OUT, left_out > 0, n=left_out)
             )
             yield Rows(stock, quantity, "carle_strub", mean)
+
+
+STAGES = (by_removal, by_marks)

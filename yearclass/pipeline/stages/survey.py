@@ -10,6 +10,7 @@ from yearclass.pipeline.estimators.intervals import around, t
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages.base import Inputs, Rows, unpack
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.species import SIZES
 
 _FEW_FOR_PSD = 10  # fish of stock size; with fewer, the interval spans half the scale or more
@@ -21,35 +22,12 @@ def catch_rates(data: Inputs) -> Iterator[Rows]:
     column = {name: rates[name].to_numpy() for name in rates.columns if rates[name].dtype != pl.String}
     rate = (
         sampling.catch_rate(*(column[name].astype(float) for name in ("samples", "total", "squares", "effort")))
-        .caution(
-            "believable effort",
-            column["brief"] > 0,
-            "{n} of the samples had very little effort: a minute, an hour for a net, or under a fifth of the usual. "
-            "If it is mistyped or in another unit, this rate is too high.",
-            n=column["brief"],
-        )
-        .caution(
-            "samples told apart",
-            column["undated"],
-            "The samples have no day, so a station counts as fished once. "
-            "If it was fished again, this rate is too high.",
-        )
-        .caution(
-            "aimed at the species",
-            column["incidental"],
-            "The survey was aimed at other species, so some of these may have gone unrecorded.",
-        )
-        .caution(
-            "other species recorded",
-            column["doubtful_zero"],
-            "The survey recorded one other species only. If it was aimed at that, give the gear's targets.",
-        )
-        .remark(column["none_caught"], "Not caught.")
-        .remark(
-            column["left_out"] > 0,
-            "{n} of the samples left out: effort missing, contradictory or in another unit.",
-            n=column["left_out"],
-        )
+        .caution(Reason.BRIEF_EFFORT, column["brief"] > 0, n=column["brief"])
+        .caution(Reason.UNDATED_SAMPLES, column["undated"])
+        .caution(Reason.AIMED_AT_OTHERS, column["incidental"])
+        .caution(Reason.DOUBTFUL_ZERO, column["doubtful_zero"])
+        .remark(Reason.NOT_CAUGHT, column["none_caught"])
+        .remark(Reason.SAMPLES_LEFT_OUT, column["left_out"] > 0, n=column["left_out"])
     )
     yield Rows(rates, "cpue", "mean_of_samples", rate, where=~column["by_length"])
     yield Rows(rates, "cpue_at_length", "mean_of_samples", rate, where=column["by_length"])
@@ -75,18 +53,17 @@ def _psd(surveys: pl.DataFrame, size: str) -> Estimate:
     group, parts = unpack(surveys)
     psd = sampling.share(group, parts["stock"], parts[size]).times(100)
     unmeasured = surveys["unmeasured"].to_numpy()
-    few = "Only {n:.0f} of stock size. Aim for 50 or more."
     return (
-        psd.refuse("stock-size fish", psd.n == 0, "No fish of stock size.")
-        .caution("enough stock-size fish", psd.n < _FEW_FOR_PSD, few, n=psd.n)
-        .remark(unmeasured > 0, "{n:.0f} without a usable length left out.", n=unmeasured)
+        psd.refuse(Reason.NO_STOCK_SIZE, psd.n == 0)
+        .caution(Reason.FEW_STOCK_SIZE, psd.n < _FEW_FOR_PSD, n=psd.n)
+        .remark(Reason.UNMEASURED, unmeasured > 0, n=unmeasured)
         .remark(
-            True,
-            "Stock from {stock:g} {unit}, " + size + " from {edge:g} {unit}: {source}.",
+            Reason.SIZE_CLASSES,
             stock=_edge(surveys, "stock"),
             edge=_edge(surveys, size),
             unit=surveys["edge_unit"],
             source=surveys["source"],
+            size=size,
         )
     )
 
@@ -111,13 +88,8 @@ def relative_weight(data: Inputs) -> Iterator[Rows]:
         mean = (
             sampling.mean(group, **parts)
             .within(0)
-            .caution(
-                "the standard's own measure",
-                groups["other_measure"],
-                "The standard is for {measure} length, and these lengths are taken to be that.",
-                measure=groups["measure"],
-            )
-            .remark(True, "Standard weight: {source}.", source=groups["source"])
+            .caution(Reason.OTHER_STANDARD_MEASURE, groups["other_measure"], measure=groups["measure"])
+            .remark(Reason.STANDARD_WEIGHT, source=groups["source"])
         )
         yield Rows(groups, "relative_weight", "standard_weight", mean, where=~by_length)
         yield Rows(groups, "relative_weight_at_length", "standard_weight", mean, where=by_length)
@@ -135,3 +107,6 @@ def condition_of_recaptures(data: Inputs) -> Iterator[Rows]:
     se = np.sqrt(sums(group, parts["within"]) / df / sums(group, weight))
     estimate = Estimate.of(difference, se, around(difference, se * t(df)), sums(group, parts["n"]))
     yield Rows(groups, "condition_difference", "fulton", estimate)
+
+
+STAGES = (catch_rates, size_structure, condition_factor, relative_weight, condition_of_recaptures)

@@ -7,6 +7,7 @@ import polars as pl
 
 from yearclass.pipeline.estimators import tag_returns
 from yearclass.pipeline.estimators.result import Estimate
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import StockSettings
 
 FIRST_YEAR = pl.col("days").fill_null(0) <= 365  # an undated return is counted in the first year
@@ -42,12 +43,10 @@ class Record:
 
     def checks(self, start: date) -> Estimate:
         """Of a rate for the year from this day."""
-        missed = "No returns are recorded for the year after these releases."
-        cut_short = f"The returns end on {self.last}. If the year is not over, this is too low."
         return (
             Estimate.of(0)
-            .refuse("returns recorded that year", self.misses(start), missed)
-            .caution("a full year of returns", self.cuts_short(start), cut_short)
+            .refuse(Reason.RETURNS_NOT_RECORDED, self.misses(start))
+            .caution(Reason.RETURNS_END_EARLY, self.cuts_short(start), last=str(self.last))
         )
 
 
@@ -82,13 +81,9 @@ class Corrections:
         unknown = not value_of(self.reporting) and ordinary > 0
         return (
             tag_returns.exploitation(returned["fish"].n_unique(), len(tagged), effective, variance)
-            .caution(
-                "a known reporting rate",
-                unknown,
-                "A minimum: every tag is taken as reported. Set reporting_rate in study.toml, or use high-reward tags.",
-            )
-            .caution("enough tags", len(tagged) < _FEW_TAGS, f"Only {len(tagged)} tagged.")
-            .remark(undated > 0, f"{undated} of the returns had no date, and count in the first year.")
+            .caution(Reason.FULL_REPORTING_ASSUMED, unknown)
+            .caution(Reason.FEW_TAGGED, len(tagged) < _FEW_TAGS, n=len(tagged))
+            .remark(Reason.UNDATED_RETURNS, undated > 0, n=undated)
         )
 
 

@@ -8,6 +8,7 @@ import polars as pl
 from yearclass.pipeline.estimators import cohorts
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import STOCK, Inputs, Keys, Rows, arrays, each
+from yearclass.schemas.reasons import Reason
 
 _FEWEST_VPA_YEARS = 5  # a shorter series is more likely a few age samples than a whole harvest, and gets no hint
 
@@ -17,11 +18,9 @@ def virtual_population(data: Inputs) -> Iterator[Rows]:
         natural = data.settings.stock(**stock).vpa_natural_mortality
         if natural is None:
             if counted["year"].n_unique() >= _FEWEST_VPA_YEARS:
-                note = "If catch_at_age is the whole harvest, set vpa_natural_mortality in study.toml."
-                yield Rows(stock, "abundance", "vpa", Estimate.impossible("a natural mortality", note))
+                yield Rows(stock, "abundance", "vpa", Estimate.impossible(Reason.NO_NATURAL_MORTALITY))
         elif counted["in_plus"].any():
-            note = "The oldest age is a plus group, which holds several year classes. Give each age its own count."
-            yield Rows(stock, "abundance", "vpa", Estimate.impossible("single ages", note))
+            yield Rows(stock, "abundance", "vpa", Estimate.impossible(Reason.VPA_WITH_PLUS_GROUP))
         else:
             yield from _analysis(stock, counted, natural)
 
@@ -36,15 +35,15 @@ def _analysis(stock: Keys, counted: pl.DataFrame, natural: float) -> Iterator[Ro
     catch[year - years[0], age - ages[0]] = harvest
     number, fishing = cohorts.virtual_population(catch, natural)
 
-    assumption = f"Assumes M = {natural:g}, and has no interval."
-    unfinished = f"A year class has not reached age {ages[-1]}, or passed through a year without records."
-
     def abundance(values: Array, n: Array) -> Estimate:
-        estimate = Estimate.of(values, n=n).remark(True, assumption)
-        return estimate.refuse("a finished year class", np.isnan(values), unfinished)
+        estimate = Estimate.of(values, n=n).remark(Reason.ASSUMED_NATURAL_MORTALITY, m=natural)
+        return estimate.refuse(Reason.UNFINISHED_YEAR_CLASS, np.isnan(values), age=ages[-1])
 
     cells = stock | {"year": np.repeat(years, len(ages)), "age": np.tile(ages, len(years))}
-    rate = Estimate.of(fishing.ravel(), n=catch.ravel()).remark(True, assumption)
+    rate = Estimate.of(fishing.ravel(), n=catch.ravel()).remark(Reason.ASSUMED_NATURAL_MORTALITY, m=natural)
     yield Rows(cells, "abundance", "vpa", abundance(number.ravel(), catch.ravel()))
     yield Rows(cells, "fishing_mortality", "vpa", rate, where=np.isfinite(rate.value))
     yield Rows(stock | {"year": years}, "abundance", "vpa", abundance(number.sum(1), catch.sum(1)))
+
+
+STAGES = (virtual_population,)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from yearclass.errors import listing
 from yearclass.report.units import Units
+from yearclass.report.wording import notes_of
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -57,12 +58,12 @@ class Chart:
         """The findings at the top of the page have those."""
         return not self.figure and len(self.rows) == 1
 
-    def cautions(self) -> list[str]:
-        doubtful = (
-            self.rows.filter(pl.col("status") != "ok") if len(self.rows) else pl.DataFrame(schema=["note", "label"])
-        )
-        groups = doubtful.group_by("note", maintain_order=True).agg(pl.col("label").unique(maintain_order=True))
-        return [f"{listing(labels, 5)}: {note}" for note, labels in groups.rows()]
+    def cautions(self, units: Units) -> list[str]:
+        labels_by_note: dict[str, list[str]] = {}
+        for row in self.rows.iter_rows(named=True):
+            if row["status"] != "ok":
+                labels_by_note.setdefault(notes_of(row, units), []).append(row["label"])
+        return [f"{listing(list(dict.fromkeys(labels)), 5)}: {note}" for note, labels in labels_by_note.items()]
 
 
 def axes(x_label: str, y_label: str, height: float = 2.9) -> tuple[Figure, Axes]:

@@ -12,7 +12,6 @@ import polars as pl
 from matplotlib.text import Text
 
 from yearclass import outputs
-from yearclass.report import wording
 from yearclass.report.charts import figures, fishery_charts, model_charts, survey_charts
 from yearclass.report.charts.figures import Chart
 from yearclass.report.formats import pages
@@ -54,7 +53,7 @@ def write_stock(stock: StockRecords, units: Units, out: Path, chart_files: str |
             "caption": chart.caption,
             "image": chart.figure and _image(chart),
             "numbers": numbers,
-            "cautions": [wording.plain(text, units) for text in chart.cautions()],
+            "cautions": chart.cautions(units),
         }
 
     with matplotlib.rc_context(figures.STYLE), warnings.catch_warnings():

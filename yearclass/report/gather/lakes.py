@@ -8,6 +8,7 @@ import polars as pl
 
 from yearclass.database import afs, freshness, state
 from yearclass.database.connection import Database, sql
+from yearclass.database.estimates import with_notes
 from yearclass.errors import DataError, listing
 from yearclass.pipeline.management import before_after, standings
 from yearclass.pipeline.stages import cleaning
@@ -60,8 +61,9 @@ class Gatherer:
             raise DataError(f"{self.names.lake(lake)} has no fieldwork{f' in {year}' if year else ''}. {has}")
         year = year or years[0]
         # What is pooled over all years belongs to the latest.
-        estimates = self.db.frame(
-            "from estimates where lake = ? and coalesce(year <= ?, ?) and method <> 'next_survey' "
+        estimates = with_notes(
+            self.db,
+            "lake = ? and coalesce(year <= ?, ?) and method <> 'next_survey' "
             "and not ends_with(quantity, '_at_length')",
             lake, year, year == years[0],
         )  # fmt: skip
@@ -136,7 +138,5 @@ def scenarios(db: Database, lake: str) -> dict[str, Scenarios]:
         version = versions.find(db, f"{own['parameter_set'][-1]}@{own['version'][-1]}")
         years = None if own["model"][-1] == "yield" else options[-1]["years"]
         outdated = versions.is_outdated(db, version)
-        found[species] = Scenarios(
-            version.parameters, years, keys, results, outdated, misfit.warnings(version.parameters)
-        )
+        found[species] = Scenarios(version.parameters, years, keys, results, outdated, misfit.notes(version.parameters))
     return found

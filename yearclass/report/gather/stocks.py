@@ -8,6 +8,7 @@ import polars as pl
 from yearclass import messages
 from yearclass.database import state
 from yearclass.database.connection import Database, sql
+from yearclass.database.estimates import with_notes
 from yearclass.errors import DataError
 from yearclass.pipeline.parameters import runs, versions
 from yearclass.pipeline.stages import depletion, mortality, recruitment, spans
@@ -21,10 +22,10 @@ from yearclass.simulators import run
 
 _MOST_POINTS = 2000
 _LENGTHS = """select year, gear, length_mm, sum(count)::double as fish
-    from fish anti join tagging_lists using (sample_id, species)
+    from fish
     where lake = $1 and species = $2 and length_mm is not null and count > 0
     group by all"""
-_WEIGHTS = f"""select year, gear, length_mm, weight_g from fish
+_WEIGHTS = f"""select year, gear, length_mm, weight_g from all_fish
     where lake = $1 and species = $2 and length_mm * weight_g > 0
     qualify row_number() over (partition by year, gear order by hash(source_row)) <= {_MOST_POINTS}"""
 _AGED = f"""select year, age + grown as age, length_mm from aged
@@ -48,9 +49,8 @@ def _stock(db: Database, data: Inputs, lake: str, species: str, stale: bool) -> 
     def own(query: str) -> pl.DataFrame:
         return db.frame(query, lake, species)
 
-    estimates = own(
-        f"select * from estimates where lake = $1 and coalesce(species = $2, true) and method not in {ACROSS_LAKES} "
-        "order by year, gear, age, method, stratum"
+    estimates = with_notes(
+        db, f"lake = ? and coalesce(species = ?, true) and method not in {ACROSS_LAKES}", lake, species
     )
     levels = recruitment.yearly_levels(estimates, data["annual_values"])
     series = {

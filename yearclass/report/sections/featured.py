@@ -38,7 +38,7 @@ class Fish:
 
     def surveyed(self, quantity: str, survey: Row | None = None, size: str | None = None) -> Row | None:
         chosen = survey or next(iter(self.surveys), None)
-        return self.lake.one(self.name, quantity, **within(chosen, size)) if chosen else None
+        return self.lake.estimate(self.name, quantity, **within(chosen, size)) if chosen else None
 
     @cached_property
     def lengths_at_age(self) -> list[Row]:
@@ -51,13 +51,13 @@ class Fish:
 
     @cached_property
     def mortality(self) -> Row | None:
-        return self.lake.one(self.name, "total_mortality", method="robson_chapman_corrected")
+        return self.lake.estimate(self.name, "total_mortality", method="robson_chapman_corrected")
 
     @cached_property
     def pooled_mortality(self) -> Row | None:
         """Where other years were aged too."""
         is_several = any(row["year"] != self.lake.year for row in self.lake.rows(self.name, "age_composition"))
-        return self.lake.one(self.name, "total_mortality", method="pooled", year=None) if is_several else None
+        return self.lake.estimate(self.name, "total_mortality", method="pooled", year=None) if is_several else None
 
     @cached_property
     def standings(self) -> list[Row]:

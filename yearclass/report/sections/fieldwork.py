@@ -49,7 +49,7 @@ def _composition(lake: LakeYear, survey: Row) -> list[Block]:
         .agg(pl.col("fish").sum(), shortest=pl.col("length_mm").min(), longest=pl.col("length_mm").max())
         .sort(-pl.col("fish"), "species")
     )
-    rates = [lake.one(species, "cpue", **within(survey)) for species in caught["species"]]
+    rates = [lake.estimate(species, "cpue", **within(survey)) for species in caught["species"]]
     unit, factor = lake.units.of("mm")
     length = Column(f"Lengths ({unit})", lake.places("mm", []))
     rows = [
@@ -80,11 +80,11 @@ def relative_error(rate: Row | None) -> float | None:
 
 
 def angling(lake: LakeYear) -> Iterator[Block]:
-    hours = lake.one(None, "angler_effort")
+    hours = lake.estimate(None, "angler_effort")
     rows: list[list[str | Traced]] = []
     shown: list[Row | None] = []
     for species in lake.estimates.filter(quantity="harvest", year=lake.year)["species"].drop_nulls().unique().sort():
-        caught, kept, rate = (lake.one(species, name) for name in ("angler_catch", "harvest", "catch_rate"))
+        caught, kept, rate = (lake.estimate(species, name) for name in ("angler_catch", "harvest", "catch_rate"))
         limits = Traced(lake.interval(kept), None)
         rows.append([species + mark(caught, kept), lake.value(caught), lake.value(kept), limits, lake.value(rate)])
         shown += [caught, kept]

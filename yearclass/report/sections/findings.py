@@ -8,7 +8,7 @@ import polars as pl
 
 from yearclass.report.stock_records import latest, pick
 from yearclass.report.units import Units
-from yearclass.report.wording import plain
+from yearclass.report.wording import notes_of
 from yearclass.schemas.names import Names
 from yearclass.schemas.us_units import of_name
 
@@ -69,10 +69,10 @@ def findings(
     def say(topic: str, sentence: str, quantity: str, **equal: Any) -> Iterator[Finding]:
         if row := latest(pick(estimates, quantity, **equal)):
             if row["estimate"] is None:
-                yield Finding(topic, f"No estimate for {row['year']}.", plain(row["note"], units))
+                yield Finding(topic, f"No estimate for {row['year']}.", notes_of(row, units))
             else:
                 gear = f" ({(names or Names()).gear(row['gear'])})" if row["gear"] else ""
-                note = plain(row["note"], units)
+                note = notes_of(row, units)
                 caution, remark = (note, "") if row["status"] == "caution" else ("", note)
                 yield Finding(
                     topic,

@@ -11,20 +11,12 @@ from yearclass.report.document import Block, Column, Figure, Interval, table
 from yearclass.report.lake_records import LakeYear, Row, mark, of_survey
 from yearclass.report.sections.featured import Fish
 from yearclass.report.sections.standard_tables import edges
+from yearclass.schemas.notes import decode, encode
 from yearclass.schemas.settings import Regulation
+from yearclass.schemas.topics import QUANTITIES
 
 _MOST_SURVEYS = 5
 _FEWEST_MEASURED = 10
-_INDICES = {
-    "cpue": "Catch rate",
-    "psd": "PSD",
-    "relative_weight": "Relative weight",
-    "length_at_age": "Length at age",
-    "total_mortality": "Z",
-    "abundance": "Abundance",
-    "exploitation": "Exploitation",
-    "harvest": "Harvest",
-}
 _SPANS = {"psd": (0, 100), "relative_weight": (80, 110)}  # a narrow axis would make small differences look large
 _ROUNDING = 1e-6
 _LENGTH_SPAN = 0.2  # either side of a length at age, so that a small change does not fill its chart
@@ -33,7 +25,7 @@ _LENGTH_SPAN = 0.2  # either side of a length at age, so that a small change doe
 def index_name(lake: LakeYear, row: Row) -> str:
     unit = lake.units.of(row["unit"])[0]
     age = f" {row['age']}" if row["age"] else ""
-    return _INDICES[row["quantity"]] + age + ("" if unit in ("percent", "per year") else f" ({unit})")
+    return QUANTITIES[row["quantity"]].label + age + ("" if unit in ("percent", "per year") else f" ({unit})")
 
 
 def lengths(fish: Fish) -> Iterator[Block]:
@@ -126,13 +118,16 @@ def since_the_rule(fish: Fish) -> list[Block]:
     year, compared = lake.before_after[fish.name]
     found = compared.filter(pl.col("status") != "not_estimable").to_dicts()
     rows = []
+    doubts: list[Row | None] = []
     for row in found:
         factor = lake.units.of(row["unit"])[1]
         before, after, change, low, high, others = (
             None if row[name] is None else row[name] * factor
             for name in ("before", "after", "change", "ci_low", "ci_high", "control_change")
         )
-        verdict = row["note"].partition(".")[0]
+        notes = decode(row["notes"])
+        verdict = wording.of_notes((note for note in notes if note.status == "ok"), lake.units)
+        doubts.append(row | {"notes": encode(note for note in notes if note.status == "caution")})
         rows.append((index_name(lake, row) + mark(row), before, after, change, Interval(low, high), others, verdict))
     places = places_for([row[1] for row in rows])
     columns = [Column("Index"), Column("Before", places), Column("After", places)]
@@ -140,8 +135,7 @@ def since_the_rule(fish: Fish) -> list[Block]:
         *(Column(title, places, True) for title in ("Change", "95% interval", "In other lakes")),
         Column("Verdict"),
     ]
-    doubts = [row | {"note": row["note"].partition(". ")[2]} for row in found]
-    return table(f"Means before and since the rule of {year}.", columns, rows, lake.cautions(list(doubts)))
+    return table(f"Means before and since the rule of {year}.", columns, rows, lake.cautions(doubts))
 
 
 def places_for(values: Sequence[float | None]) -> int:

@@ -1,6 +1,5 @@
 """The methods and cautions that close a lake's report. Only what it has used is said."""
 
-import re
 from collections.abc import Iterator
 
 from yearclass.errors import plural
@@ -8,6 +7,8 @@ from yearclass.report import wording
 from yearclass.report.document import Block, Heading, Paragraph
 from yearclass.report.lake_records import LakeYear
 from yearclass.report.sections.featured import Fish
+from yearclass.schemas.notes import decode
+from yearclass.schemas.reasons import Reason
 
 
 def methods(lake: LakeYear, fishes: list[Fish]) -> Iterator[Block]:
@@ -47,14 +48,14 @@ def methods(lake: LakeYear, fishes: list[Fish]) -> Iterator[Block]:
 
 
 def _sources(fishes: list[Fish], quantity: str) -> str:
-    """The standards that the estimates' notes name."""
+    """The standards that the estimates were made with."""
     by_source: dict[str, list[str]] = {}
     for fish in fishes:
         row = fish.surveyed(quantity)
-        if found := row and re.search(
-            r"(?:Standard weight|Stock from [^:]*): (.+?)\.(?: [A-Z0-9]|$)", row["note"] or ""
-        ):
-            by_source.setdefault(found[1].replace("study.toml", "the study's own"), []).append(fish.name)
+        for note in decode(row["notes"]) if row else ():
+            if note.reason in (Reason.SIZE_CLASSES, Reason.STANDARD_WEIGHT):
+                source = note.figures["source"]
+                by_source.setdefault("the study's own" if source == "study.toml" else source, []).append(fish.name)
     parts = [
         source if len(by_source) == 1 else f"{source} for {wording.joined(names)}"
         for source, names in by_source.items()

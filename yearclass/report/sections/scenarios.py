@@ -109,11 +109,12 @@ def on_half_m(tried: Scenarios, units: Units) -> list[str]:
 
 def doubts(tried: Scenarios, units: Units) -> list[str]:
     given = tried.parameters
-    cautions: dict[str, str] = {}
+    subjects: dict[str, str] = {}  # of each caution, the first value that it is on
     for name, subject in _SUBJECTS.items():
-        if caution := given.origin(name).basis.partition("Caution: ")[2]:
-            cautions.setdefault(caution, f"{subject}: {wording.plain(caution, units)}")
-    lines = [*cautions.values(), *(wording.plain(text, units) for text in tried.misfits)]
+        if cautions := given.origin(name).all_cautions():
+            subjects.setdefault(" ".join(caution.text for caution in cautions), subject)
+    lines = [f"{subject}: {words}" for words, subject in subjects.items()]
+    lines += [note.for_report(units.us) for note in tried.misfits]
     if tried.is_outdated:
         lines.append("The records have changed since these rules were tried.")
-    return [line.replace("The set", "The model").replace("the set's", "the model's") for line in lines if line]
+    return lines

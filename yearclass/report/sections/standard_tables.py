@@ -6,13 +6,15 @@ from itertools import pairwise
 
 from yearclass.report import wording
 from yearclass.report.document import Block, Cell, Column, Interval, Paragraph, Traced, table
-from yearclass.report.lake_records import Row, mark
+from yearclass.report.lake_records import Row, has_reason, mark
 from yearclass.report.sections.featured import Fish
 from yearclass.report.sections.fieldwork import rate_columns, relative_error
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.species import SIZES
+from yearclass.schemas.topics import QUANTITIES
 
 _PSD = {"PSD": None, "PSD-P": "preferred", "PSD-M": "memorable"}
-_BY_REACH = {"density": "Density", "fish_per_km": "Number", "standing_crop": "Biomass", "biomass_per_km": "Weight"}
+_BY_REACH = ("density", "fish_per_km", "standing_crop", "biomass_per_km")
 
 
 def edges(fish: Fish) -> list[float]:
@@ -29,7 +31,7 @@ def _spans(starts: list[float]) -> list[str]:
     """The lengths of each size class in words, from substock up."""
     if not starts:
         return []
-    between = [f"{one:g} to {other:g}" for one, other in pairwise(starts)]
+    between = [f"{start:g} to {end:g}" for start, end in pairwise(starts)]
     return [f"under {starts[0]:g}", *between, f"{starts[-1]:g} and over"]
 
 
@@ -87,7 +89,7 @@ def ages(fish: Fish) -> list[Block]:
     for age in sorted({*lengths, *shares}):
         length = lengths.get(age)
         share = shares.get(age)
-        is_plus = any("A plus group" in (row["note"] or "") for row in (length, share) if row)
+        is_plus = any(has_reason(row, Reason.PLUS_GROUP) for row in (length, share) if row)
         is_a_mean = length and length["n"] > 1 and not is_plus
         label = f"{age}+" if is_plus else str(age)
         label += mark(share, length if is_a_mean else None)
@@ -101,25 +103,25 @@ def ages(fish: Fish) -> list[Block]:
     how = {"age_length_key": ", weighted to the whole catch", "observed": ""}.get(
         method, ", back-calculated to the annulus"
     )
-    sound = [row for row in lengths.values() if row["n"] > 1 and "A plus group" not in (row["note"] or "")]
+    sound = [row for row in lengths.values() if row["n"] > 1 and not has_reason(row, Reason.PLUS_GROUP)]
     caption = f"Age frequency and length at age in {lake.year}{how}."
     return table(caption, columns, rows, lake.cautions([*shares.values(), *sound]))
 
 
 def growth(fish: Fish) -> Iterator[Block]:
     lake = fish.lake
-    linf, k = (lake.one(fish.name, name, method="von_bertalanffy_adjusted") for name in ("linf", "k"))
+    linf, k = (lake.estimate(fish.name, name, method="von_bertalanffy_adjusted") for name in ("linf", "k"))
     sentences = []
     if linf and k and not mark(linf):
         sentences.append(f"Length levels off at {lake.amount(linf, with_interval=True)}, with K = {k['estimate']:.2f}.")
     reached = {
-        size: lake.one(fish.name, "years_to_length", stratum=f"size={size}") for size in ("quality", "preferred")
+        size: lake.estimate(fish.name, "years_to_length", stratum=f"size={size}") for size in ("quality", "preferred")
     }
     if years := [
         f"{size} size at {row['estimate']:.1f} years" for size, row in reached.items() if row and not mark(row)
     ]:
         sentences.append(f"The average fish reaches {wording.joined(years)}.")
-    if mature := lake.one(fish.name, "length_at_maturity"):
+    if mature := lake.estimate(fish.name, "length_at_maturity"):
         sentences.append(f"Half are mature at {lake.amount(mature)}.")
     if sentences:
         yield Paragraph(" ".join([*sentences, lake.cautions([mature])]).strip(), "Growth.")
@@ -139,9 +141,9 @@ def mortality(fish: Fish) -> Iterator[Block]:
     yield from table(caption, [*columns, Column("Z", 2)], rows, lake.cautions(list(found.values())))
     if not fish.mortality and fish.lengths_at_age:
         refused = lake.rows(fish.name, "total_mortality", method="robson_chapman_corrected", year=lake.year)
-        reason = wording.plain(refused[0]["note"], lake.units) if refused else ""
+        reason = wording.notes_of(refused[0], lake.units) if refused else ""
         yield Paragraph(f"The ages of {lake.year} alone give no estimate. {reason}".strip(), "Mortality.")
-    if tagged := lake.one(fish.name, "exploitation"):
+    if tagged := lake.estimate(fish.name, "exploitation"):
         text = f"Anglers harvested {lake.amount(tagged, with_interval=True)} of the fish of tagged size within a year."
         yield Paragraph(f"{text} {lake.cautions([tagged])}".strip(), "Exploitation.")
 
@@ -159,18 +161,18 @@ def _deaths(z: Row) -> tuple[Traced, Interval, Traced]:
 
 def numbers(fish: Fish) -> Iterator[Block]:
     lake = fish.lake
-    if size := lake.one(fish.name, "abundance", method="preferred"):
-        floor = lake.one(fish.name, "counted_from")
+    if size := lake.estimate(fish.name, "abundance", method="preferred"):
+        floor = lake.estimate(fish.name, "counted_from")
         counted = (
             f", counting fish from {wording.length(floor['estimate'], lake.units)}"
             if floor and floor["estimate"]
             else ""
         )
         where = " in the reach fished" if lake.is_stream else ""
-        how = wording.plain(size["note"], lake.units)
+        how = wording.notes_of(size, lake.units)
         yield Paragraph(f"About {lake.amount(size, with_interval=True)}{where}{counted}. {how}".strip(), "Abundance.")
     strata = dict.fromkeys(row["stratum"] for row in lake.rows(fish.name, "density", year=lake.year))
-    found = {stratum: [lake.one(fish.name, name, stratum=stratum) for name in _BY_REACH] for stratum in strata}
+    found = {stratum: [lake.estimate(fish.name, name, stratum=stratum) for name in _BY_REACH] for stratum in strata}
     if len(found) > 1:
         yield from _by_station(fish, found)
     elif amounts := [row for rows in found.values() for row in rows if row]:
@@ -183,12 +185,12 @@ def numbers(fish: Fish) -> Iterator[Block]:
 def _by_station(fish: Fish, found: dict[str, list[Row | None]]) -> list[Block]:
     lake = fish.lake
     columns = [Column("Station")]
-    for title, *rows in zip(_BY_REACH.values(), *found.values(), strict=True):
+    for quantity, *rows in zip(_BY_REACH, *found.values(), strict=True):
         known = [row for row in rows if row]
         unit = known[0]["unit"] if known else ""
         places = lake.places(unit, [row["estimate"] for row in known])
-        columns.append(Column(f"{title} ({lake.units.of(unit)[0]})", places))
-        if title == "Density":
+        columns.append(Column(f"{QUANTITIES[quantity].label} ({lake.units.of(unit)[0]})", places))
+        if quantity == "density":
             columns.append(Column("95% interval", places))
     lines: list[list[Cell | Traced]] = []
     for stratum in sorted(found, key=lambda stratum: stratum == "all"):

@@ -7,11 +7,12 @@ import polars as pl
 from yearclass.errors import plural
 from yearclass.report import wording
 from yearclass.report.document import Block, Column, Heading, Interval, Paragraph, number
-from yearclass.report.lake_records import CAUTION_MARK, LakeYear, Row, mark, of_survey
+from yearclass.report.lake_records import CAUTION_MARK, LakeYear, Row, has_reason, mark, of_survey
 from yearclass.report.sections import scenarios
 from yearclass.report.sections.featured import Fish
 from yearclass.report.sections.fieldwork import surveys_of_year
 from yearclass.report.sections.standard_tables import dying
+from yearclass.schemas.reasons import Reason
 
 _THIN = 90  # relative weights; the standard, 100, is that of a well-fed fish
 _PLUMP = 105
@@ -75,7 +76,7 @@ def _fieldwork(lake: LakeYear) -> str:
             kinds = f", all {species[0]}"
         what = plural(surveys, "survey") if surveys > 1 else "the survey"
         text = f"In {lake.year}, {what} caught {caught['fish'].sum():,.0f} fish{kinds}."
-    if hours := lake.one(None, "angler_effort"):
+    if hours := lake.estimate(None, "angler_effort"):
         text += f" Fishing came to {lake.amount(hours)}."
     return text
 
@@ -85,14 +86,14 @@ def _numbers(fish: Fish) -> Iterator[str]:
     if rate := fish.surveyed("cpue"):
         yield f"The catch rate was {lake.amount(rate)}{lake.by(fish.surveys[0])}."
         if mark(rate):
-            yield wording.plain(rate["note"], lake.units)
-    size = lake.one(fish.name, "abundance", method="preferred")
-    density = lake.one(fish.name, "density")
+            yield wording.notes_of(rate, lake.units)
+    size = lake.estimate(fish.name, "abundance", method="preferred")
+    density = lake.estimate(fish.name, "density")
     if size and not lake.is_stream:
         yield f"The population was about {lake.units.estimate(size)}{mark(size)}."
     elif density:
         yield f"Their density was {lake.amount(density, with_interval=True)}."
-    if kept := lake.one(fish.name, "harvest"):
+    if kept := lake.estimate(fish.name, "harvest"):
         yield f"Anglers kept about {lake.units.estimate(kept)}{mark(kept)}."
 
 
@@ -116,14 +117,14 @@ def _condition(relative_weight: int) -> str:
 
 def _ages(fish: Fish) -> Iterator[str]:
     lake = fish.lake
-    single_ages = [row for row in fish.lengths_at_age if row["age"] and "plus group" not in (row["note"] or "")]
+    single_ages = [row for row in fish.lengths_at_age if row["age"] and not has_reason(row, Reason.PLUS_GROUP)]
     common = [row for row in single_ages if row["n"] >= _FEWEST_AGED]
     if row := min(common, key=lambda row: abs(row["age"] - _TELLING_AGE), default=None):
         yield f"They averaged {lake.amount(row)} at age {row['age']}."
     if z := fish.pooled_mortality or fish.mortality:
         source = ", by the ages of all years" if z is fish.pooled_mortality else ""
         yield f"About {dying(z['estimate']):.0f}%{mark(z)} of the grown fish die each year{source}."
-    if tagged := lake.one(fish.name, "exploitation"):
+    if tagged := lake.estimate(fish.name, "exploitation"):
         yield f"Anglers take {lake.amount(tagged)} a year of those of tagged size."
 
 

@@ -31,11 +31,9 @@ compared as (
     group by lost.kind, lost.lake, coalesce(lost.species, held.species), lost.year, rows, marks, lost.weight
 )
 
-select
-    kind, lake, species, year, null::varchar as gear, null::varchar[] as topics, share > 0.02 as caution,
-    format('{} of its rows {} set aside (table rejected_rows).', rows, if(rows = 1, 'was', 'were')) as note
+select kind, lake, species, year, 'rows_set_aside' as reason, share > 0.02 as caution, rows as n
 from compared
-union all
-select kind, lake, species, year, null, ['abundance', 'tagging'], true, 'A row that was set aside may be a recapture.'
+union all by name
+select kind, lake, species, year, 'recapture_set_aside' as reason, true as caution, 'recaptures' as sensitive_to
 from compared
 where marks

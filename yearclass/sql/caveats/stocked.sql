@@ -2,9 +2,8 @@
 select
     'stockings' as kind, lake, species,
     year - coalesce(age, (stage ilike '%yearling%')::integer, 0) as year,
-    ['year_class_strength'] as quantities,
-    false as caution,
-    format('{:,} fish of this year class were stocked.', sum(number)::bigint) as note
+    'stocking' as sensitive_to,
+    'year_class_stocked' as reason, false as caution, sum(number)::bigint as n
 from stockings
 semi join scope using (lake)
 group by all

@@ -1,8 +1,6 @@
--- Lists of tagged fish are left out of the sizes and of the catch behind the age–length key.
+-- Lists of tagged fish are no part of the catch (sql/clean).
 select
-    'electrofishing' as kind, lake, species, year,
-    ['psd', 'age_composition'] as quantities,
-    false as caution,
-    format('A list of {:,} tagged fish, with none of the small ones, is not counted as catch here.', sum(fish)::bigint) as note
+    'electrofishing' as kind, lake, species, year, 'fish_picked' as sensitive_to,
+    'tagging_list_left_out' as reason, false as caution, sum(fish)::bigint as n
 from tagging_lists
 group by all

@@ -1,4 +1,5 @@
 -- What the stages read: the records of the lakes in `scope`, with suspect values made null. The files run in order.
+-- Whatever holds for every estimator is done here, so that no query of sql/inputs has to remember it.
 
 -- One row for each record with a suspect value.
 create or replace temp table suspect as
@@ -69,12 +70,14 @@ create or replace temp macro method_of(gear) as
 coalesce((select joined_to from joined_gears where code = lower(gear)), gear);
 
 -- The parts of a stratum that are given, or `all`.
-create or replace temp macro stratum_of(one, other) as coalesce(nullif(concat_ws(',', one, other), ''), 'all');
+create or replace temp macro stratum_of(first_part, second_part) as
+coalesce(nullif(concat_ws(',', first_part, second_part), ''), 'all');
 
 create or replace temp view counted_once as select * from repeated_rows where counted_once;
 
--- One row for each fish or batch. `length_mm` is in its stock's measure; only `total_mm` may meet a standard.
-create or replace temp view fish as
+-- One row for each fish or batch that was handled. Read `fish` instead, unless it matters not how they were chosen.
+-- `length_mm` is in its stock's measure; only `total_mm` may meet a standard.
+create or replace temp view all_fish as
 select
     catch.* exclude (length_mm) replace (
         method_of(gear) as gear,
@@ -103,7 +106,7 @@ select
         when bool_and(length_mm = 25 * round(length_mm / 25)) then 25
         when bool_and(length_mm = 20 * round(length_mm / 20)) then 20
     end::double as width
-from fish
+from all_fish
 where length_mm is not null
 group by all
 having width is not null and sum(count) >= 20 and max(length_mm) - min(length_mm) >= 3 * width;
@@ -123,7 +126,7 @@ having bool_and(abs(length_mm / 0.0635 - round(length_mm / 0.0635)) < 1e-4) and 
 -- so that young of the year do not count.
 create or replace temp table tagging_lists as
 with of_tagged_stocks as (
-    select * from fish
+    select * from all_fish
     where count > 0 and (lake, species) in (select (lake, species) from catch where tag_id is not null)
 ),
 
@@ -156,3 +159,7 @@ selective as (
 )
 
 select lake, species, year, sample_id, fish from all_tagged semi join selective using (lake, species, year);
+
+-- The catch: one row for each fish or batch that stands for the stock.
+create or replace temp view fish as
+select * from all_fish anti join tagging_lists using (sample_id, species);

@@ -10,7 +10,7 @@ with days as (
     from scale_readings semi join scope using (lake)
     where month is not null
     union
-    select distinct lake, 'ages', species, date from fish where age is not null and month is not null
+    select distinct lake, 'ages', species, date from all_fish where age is not null and month is not null
 ),
 
 gaps as (

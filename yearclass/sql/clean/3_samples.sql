@@ -28,7 +28,7 @@ left join gear_targets on code = lower(method_of(gear))
 left join seasons on (seasons.lake, work, name, seasons.date) = (samples.lake, 'gear', coalesce(method_of(gear), ''), samples.date);
 
 -- One row for each sample, species, size class, length group and kind of fish, with the sums that most stages need.
-create or replace temp table cells as
+create or replace temp table all_cells as
 with measured as (
     select
         sample_id, species, sex, age, recapture, count, in_inches,
@@ -64,7 +64,7 @@ with measured as (
         ) as relative_weight,
         ws_measure <> 'total' and coalesce(fork_length_mm, standard_length_mm, total_per_fork, total_per_standard) is null
             as other_measure
-    from fish
+    from all_fish
     join standards using (lake, species)
     join stock_settings using (lake, species)
     left join length_groups using (lake, species, year)
@@ -92,6 +92,10 @@ summed as (
 select summed.*, lake, year, if(dated_to = 'year', null, month(date)) as month, season, gear, region
 from summed
 join efforts using (sample_id);
+
+-- Those of the catch.
+create or replace temp view cells as
+select * from all_cells anti join tagging_lists using (sample_id, species);
 
 -- The cells once for the whole year, with no `part`, and again for their season where the year has several.
 create or replace temp view surveyed as

@@ -45,10 +45,10 @@ variety as (
 
 -- How much of one survey's usual catch, its species of five fish or more, another of the same gear has too.
 likeness as (
-    select one.survey as other_survey, surveys.survey, avg((own.fish is not null)::integer) as alike
-    from (from recorded qualify fish >= least(5, max(fish) over (partition by survey))) as one
-    join surveys on surveys.lake = one.lake and surveys.gear is not distinct from one.gear
-    left join recorded as own on (own.survey, own.species) = (surveys.survey, one.species)
+    select usual.survey as other_survey, surveys.survey, avg((compared.fish is not null)::integer) as alike
+    from (from recorded qualify fish >= least(5, max(fish) over (partition by survey))) as usual
+    join surveys on surveys.lake = usual.lake and surveys.gear is not distinct from usual.gear
+    left join recorded as compared on (compared.survey, compared.species) = (surveys.survey, usual.species)
     group by all
 ),
 

@@ -47,7 +47,7 @@ years_read as (
 select * from read
 union all
 select lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, null, null
-from fish
+from all_fish
 left join years_read using (lake, species, year)
 anti join read using (lake, species, year, fish_id)
 where age is not null and count > 0 and (all_numbered is null or (all_numbered and fish_id is not null));

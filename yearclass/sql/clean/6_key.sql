@@ -9,32 +9,34 @@ where count > 0;
 create or replace temp table aged_bins as
 select lake, species, year, season, bin, sum(count)::double as aged from binned where not bad_age group by all;
 
--- One row for each length bin of the catch, with the `bin` whose ages it takes. The catch is that of the aged fish's
--- months, give or take one, and of their gears where any matches.
-create or replace temp table keyed_catch as
-with gears as (
-    select distinct lake, species, year, gear, true as aged_gear from aged
-),
-
+-- One row for each fish or batch of the catch in the aged fish's months, give or take one, with their `season`.
+-- An aged fish belongs to it even if it is on a list of tagged fish.
+create or replace temp view catch_when_aged as
 -- Month 0 stands for a catch that is dated by its year alone.
-months as (
+with months as (
     select lake, species, year, near as month, arg_min(season, (coalesce(abs(near - month), 99), season)) as season
     from (
         select *, unnest(if(month is null, range(0, 13), [0, month - 1, month, month + 1])) as near
         from (select distinct lake, species, year, month, season from aged)
     )
     group by all
+)
+
+select *, floor(length_mm / coalesce(width, 10) + 1e-9) as bin
+from (select * replace (coalesce(month, 0) as month) from all_fish)
+join months using (lake, species, year, month)
+left join length_groups using (lake, species, year)
+where age is not null or (sample_id, species) not in (select (sample_id, species) from tagging_lists);
+
+-- One row for each length bin of that catch, with the `bin` whose ages it takes. It keeps to the aged fish's gears,
+-- where any matches.
+create or replace temp table keyed_catch as
+with gears as (
+    select distinct lake, species, year, gear, true as aged_gear from aged
 ),
 
 lengths as (
-    select
-        lake, species, year, season, gear,
-        floor(length_mm / coalesce(width, 10) + 1e-9) as bin, sum(count)::double as fish
-    from (select * replace (coalesce(month, 0) as month) from fish)
-    join months using (lake, species, year, month)
-    left join length_groups using (lake, species, year)
-    where age is not null or (sample_id, species) not in (select (sample_id, species) from tagging_lists)
-    group by all
+    select lake, species, year, season, gear, bin, sum(count)::double as fish from catch_when_aged group by all
 ),
 
 of_aged_gears as (
@@ -114,3 +116,19 @@ select
     (lake, species, year) in (select (lake, species, year) from quotas where near >= 5 or level >= 3) as by_quota
 from samples
 left join catches using (lake, species, year);
+
+-- One row for each aged fish or batch with a length, in each of its strata. Each fish `stands_for` so many of the
+-- catch; one with a suspect age stands for none.
+create or replace temp view keyed_ages as
+select
+    binned.*,
+    unnest(list_distinct(['all', 'sex=' || sex, 'season=' || nullif(season, '')])) as stratum,
+    coalesce(key_bins.aged, 1) as bin_aged,
+    case when bad_age then 0 when by_key then greatest(key_bins.fish / key_bins.aged, 1) else 1 end::double as stands_for,
+    coalesce(by_key, false) as by_key,
+    coalesce(unlike_catch, false) as unlike_catch,
+    coalesce(by_quota and not by_key, false) as by_quota
+from binned
+left join age_keys using (lake, species, year)
+left join key_bins using (lake, species, year, season, bin)
+where length_mm is not null;

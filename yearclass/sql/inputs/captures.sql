@@ -4,6 +4,6 @@ select
     tag_id, second_tag_id, reward, recapture, recapture_stated, marked,
     coalesce(fate = 'removed', false) as removed,
     coalesce(fate = 'displaced', false) as displaced
-from fish
+from all_fish
 where (lake, species) in (select (lake, species) from catch where marked or recapture or fate = 'removed')
 order by lake, species, date, pass, recapture, station, tag_id, length_mm

@@ -1,6 +1,7 @@
 -- One row for each lake, species, year and gear, and for each sex and region of it; `parts` holds the samples.
+-- Weight at a given length does not depend on which lengths were picked, so lists of tagged fish count.
 with labelled as (
-    select *, unnest(['all', 'sex=' || sex, 'region=' || region]) as stratum from cells where weighed > 0
+    select *, unnest(['all', 'sex=' || sex, 'region=' || region]) as stratum from all_cells where weighed > 0
 ),
 
 samples as (

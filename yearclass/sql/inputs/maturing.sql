@@ -1,11 +1,12 @@
 -- One row for each length, and for each age, in each lake, species, year and sex. The aged fish are used where they
 -- have a maturity, and otherwise the catch. An immature fish of unknown sex counts as half a fish of each.
+-- The share mature at a given length does not depend on which lengths were picked.
 with examined as (
     select lake, species, year, length_mm, if(bad_age or in_plus, null, age) as age, sex, maturity, count, 1 as rank
     from aged
     where maturity is not null
     union all
-    select lake, species, year, length_mm, null, sex, maturity, count, 2 from fish where maturity is not null
+    select lake, species, year, length_mm, null, sex, maturity, count, 2 from all_fish where maturity is not null
 ),
 
 measured as (

@@ -13,7 +13,7 @@ sightings as (
         tag_id is not null and lag(fish.pass) over same_tag < fish.pass and fish.date - lag(fish.date) over same_tag <= 7
             as seen_in_series,
         tag_id is null and recapture as clipped
-    from fish
+    from all_fish as fish
     join passes using (sample_id)
     window same_tag as (partition by fish.lake, place, tag_id order by fish.date, fish.pass)
 ),

@@ -1,4 +1,5 @@
 -- One row for each species at each of those stations. A fish that was only measured gets the year's weight at length.
+-- These are the fish that the passes or the marks counted, tagged or not.
 with caught as (
     select
         lake, species, year, concat_ws(' ', region, station) as place, count,
@@ -8,7 +9,7 @@ with caught as (
                 * pow(length_mm, regr_slope(ln(weight_g), ln(length_mm)) over stock),
             null
         )) as grams
-    from fish
+    from all_fish
     where count > 0 and (lake, year) in (select (lake, year) from efforts where reach_length_m is not null)
     window stock as (partition by lake, species, year)
 )

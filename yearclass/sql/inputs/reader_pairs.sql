@@ -3,9 +3,10 @@ with named as (
     select * from readings where fish_id is not null and reading <> ''
 )
 
-select one.lake, one.species, one.year, 'readers=' || one.reading || ' and ' || other.reading as stratum,
-    one.age::double as one, other.age::double as other
-from named as one
-join named as other using (lake, species, year, fish_id, length_mm)
-where one.reading < other.reading and one.date is not distinct from other.date
+select
+    lake, species, year, 'readers=' || first.reading || ' and ' || second.reading as stratum,
+    first.age::double as first_age, second.age::double as second_age
+from named as first
+join named as second using (lake, species, year, fish_id, length_mm)
+where first.reading < second.reading and first.date is not distinct from second.date
 order by all

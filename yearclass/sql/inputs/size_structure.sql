@@ -10,7 +10,6 @@ with samples as (
         sum(fish * (size = 'unmeasured')::integer) as unmeasured,
         sum(fish) as fish
     from surveyed
-    anti join tagging_lists using (sample_id, species)
     where size is not null
     group by all
 ),

@@ -2,4 +2,4 @@
 select lake, species, gear, year, quantity, unit, round(estimate, 9) as estimate, round(se, 9) as se, n
 from estimates
 where quantity in ('cpue', 'psd') and stratum = 'all' and year is not null and estimate is not null and n > 0
-    and not (quantity = 'cpue' and coalesce(note ilike '%entered twice%', false) and status = 'caution')
+    and not (quantity = 'cpue' and list_contains(reasons, 'entered_twice'))

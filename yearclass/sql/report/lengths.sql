@@ -3,7 +3,7 @@ with days as (
     select
         lake, year, date, gear, species, length_mm, sum(count) as count,
         (sample_id, species) in (select (sample_id, species) from tagging_lists) as listed
-    from fish
+    from all_fish
     where count > 0
     group by all
 )

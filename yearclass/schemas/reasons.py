@@ -1,0 +1,787 @@
+"""Every reason for a refusal, a caution or a remark, with its words.
+
+Code reads the reason, and people read the words, so any sentence here may be reworded. A reason's name in lower case
+is its code in `estimates.reasons`. Users' queries rely on those codes: add to them, and never rename one.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+@dataclass(eq=False)
+class Wording:
+    """Templates for `str.format`. Two further formats are known: `{shortest:.0f mm}` and `{n:recapture(s)}`."""
+
+    text: str
+    mend: str = ""  # for whoever runs the program; a report leaves it out
+    assumption: str = ""  # what was checked, as `explain` lists it
+    meaning: str = ""  # for the view `reasons`, where the text has placeholders
+    in_report: str | None = None  # what a report says in place of the text
+
+
+class Reason(Enum):
+    @property
+    def code(self) -> str:
+        return self.name.lower()
+
+    @property
+    def meaning(self) -> str:
+        return self.value.meaning or self.value.text
+
+    # Any estimate
+    TOO_FEW_DATA = Wording("Too few data for this method.")
+    NO_SCATTER = Wording("The values agree too well to give an interval.", assumption="some scatter")
+
+    # The records behind an estimate (sql/caveats)
+    ENTERED_TWICE = Wording(
+        "Rows were entered twice, and count twice.",
+        mend="Delete them (table repeated_rows), or run `yearclass count-once`.",
+    )
+    COUNTED_ONCE = Wording("Rows that were entered twice count once.")
+    ROWS_SET_ASIDE = Wording(
+        "{n:row(s)} of its records had to be set aside.",
+        mend="See the table rejected_rows.",
+        meaning="Rows with errors were set aside when they were loaded.",
+    )
+    RECAPTURE_SET_ASIDE = Wording("A row that was set aside may be a recapture.")
+    OTHER_MEASURE = Wording(
+        "In {measure} length, not total length.", meaning="In fork or standard length, not total length."
+    )
+    FORK_LENGTHS_CONVERTED = Wording(
+        "Fork lengths × {factor:.3f} are taken as total lengths.",
+        meaning="Fork lengths are converted to total lengths.",
+    )
+    STANDARD_LENGTHS_CONVERTED = Wording(
+        "Standard lengths × {factor:.3f} are taken as total lengths.",
+        meaning="Standard lengths are converted to total lengths.",
+    )
+    OTHER_MEASURES_LEFT_OUT = Wording("Fish with only a fork or standard length are left out.")
+    FEW_TOTAL_LENGTHS = Wording(
+        "Most fish have only a {measure} length, and are left out.",
+        mend="Set total_per_{measure} for the species.",
+        meaning="Most fish have only a fork or standard length, and cannot meet a standard of total length.",
+    )
+    SEASONS_POOLED = Wording(
+        "Pools {seasons}.", mend="Use the strata season=….", meaning="Pools surveys of different seasons."
+    )
+    TAGGING_LIST_LEFT_OUT = Wording(
+        "A list of {n:,} tagged fish, with none of the small ones, is not counted as catch here.",
+        meaning="A list of only the tagged fish is not counted as catch.",
+    )
+    YEAR_CLASS_STOCKED = Wording(
+        "{n:,} fish of this year class were stocked.",
+        meaning="The year class was stocked, so it says little of the lake's own recruitment.",
+    )
+
+    # Means and catch rates
+    ONE_FISH = Wording("One fish: no interval.", assumption="more than one fish")
+    ONE_SAMPLE = Wording("One sample: its precision is unknown. Fish more stations.", assumption="more than one sample")
+    BRIEF_EFFORT = Wording(
+        "{n} of the samples had very little effort: a minute, an hour for a net, or under a fifth of the "
+        "usual. If it is mistyped or in another unit, this rate is too high.",
+        assumption="believable effort",
+        meaning="Some samples had so little effort that it may be mistyped, which would make the rate too high.",
+    )
+    UNDATED_SAMPLES = Wording(
+        "The samples have no day, so a station counts as fished once. If it was fished again, this rate is too high.",
+        assumption="samples told apart",
+    )
+    AIMED_AT_OTHERS = Wording(
+        "The survey was aimed at other species, so some of these may have gone unrecorded.",
+        assumption="aimed at the species",
+    )
+    DOUBTFUL_ZERO = Wording(
+        "The survey recorded one other species only. If it was aimed at that, give the gear's targets.",
+        assumption="other species recorded",
+    )
+    NOT_CAUGHT = Wording("Not caught.")
+    SAMPLES_LEFT_OUT = Wording(
+        "{n} of the samples left out: effort missing, contradictory or in another unit.",
+        meaning="Samples without a usable effort were left out.",
+    )
+    NO_STOCK_SIZE = Wording("No fish of stock size.", assumption="stock-size fish")
+    FEW_STOCK_SIZE = Wording(
+        "Only {n:.0f} of stock size. Aim for 50 or more.",
+        assumption="enough stock-size fish",
+        meaning="Few fish were of stock size.",
+    )
+    UNMEASURED = Wording(
+        "{n:.0f} without a usable length left out.", meaning="Fish without a usable length were left out."
+    )
+    SIZE_CLASSES = Wording(
+        "Stock from {stock:g} {unit}, {size} from {edge:g} {unit}: {source}.",
+        meaning="Gives the lengths at which the size classes begin, and their source.",
+        in_report="",
+    )
+    OTHER_STANDARD_MEASURE = Wording(
+        "The standard is for {measure} length, and these lengths are taken to be that.",
+        assumption="the standard's own measure",
+        meaning="The standard weight is for another measure of length than the fish have.",
+    )
+    STANDARD_WEIGHT = Wording(
+        "Standard weight: {source}.", meaning="Gives the source of the standard weight.", in_report=""
+    )
+    AIMED_SURVEY = Wording(
+        "The survey was aimed at some species, so its catch does not show the community.",
+        assumption="every species recorded",
+    )
+
+    # Lines and tests
+    TOO_FEW_FOR_A_LINE = Wording(
+        "{n:.0f} measured: a line needs {least} or more.",
+        assumption="enough fish",
+        meaning="Too few fish were measured for a line.",
+    )
+    ONE_LENGTH = Wording("All fish have one length.", assumption="a range of lengths")
+    VAGUE_SLOPE = Wording(
+        "The slope is poorly determined: too few fish, too narrow a range of lengths or too much scatter.",
+        assumption="a well-determined slope",
+    )
+    CHI_SQUARE_TEST = Wording("{df:.0f} df, P = {p:.2g}.", meaning="Gives the degrees of freedom and P of a χ² test.")
+    F_TEST = Wording(
+        "{df:.0f} and {error:.0f} df, P = {p:.2g}.", meaning="Gives the degrees of freedom and P of an F test."
+    )
+    UNEQUAL_SLOPES = Wording(
+        "The slopes differ, so the comparison depends on the length: use each group's line.",
+        assumption="parallel lines",
+    )
+    IMPOSSIBLE_SLOPE = Wording(
+        "The slope of {b:.1f} is not possible: the range of lengths is too narrow.",
+        assumption="a possible slope",
+        meaning="The slope is not possible: the range of lengths is too narrow.",
+    )
+    UNLIKELY_SLOPE = Wording("An unlikely slope. Check the smallest fish, and the scale.", assumption="a likely slope")
+    UNEQUAL_SCATTER = Wording("The groups scatter unequally, so P is rough.")
+
+    # Ages
+    READER_BIAS = Wording("One reading runs older than the other.")
+    PLUS_GROUP = Wording("A plus group: fish of this age and older.", assumption="one age")
+    QUOTA_RAISES_SURVIVAL = Wording(
+        "These look like a set number aged from each length group, which makes survival too high.",
+        mend="Load the lengths of the whole catch.",
+        assumption="a random sample of ages",
+    )
+    NO_CATCH_LENGTHS = Wording("No catch lengths that year: the aged fish are taken as a random sample.")
+    BORROWED_AGES = Wording(
+        "{n:.0f} of {all:.0f} fish were in length bins with no aged fish, and took the ages of the nearest bin.",
+        assumption="aged fish across the lengths",
+        meaning="Fish in length bins with no aged fish took the ages of the nearest bin.",
+    )
+    SHORTER_THAN_AGED = Wording(
+        "{n:.0f} well below the shortest aged fish left out.",
+        meaning="Fish well below the shortest aged fish were left out.",
+    )
+    UNMEASURED_OUTSIDE_KEY = Wording(
+        "{n:.0f} without a length left out.", meaning="Fish without a length were left out of the age–length key."
+    )
+    AGED_NOT_RANDOM = Wording(
+        "The aged fish are no random sample of the catch.",
+        mend="Use the method {better}.",
+        assumption="a random sample",
+    )
+    QUOTA_BIASES_SIZES = Wording(
+        "These look like a set number aged from each length group, which biases lengths at age.",
+        mend="Load the whole catch.",
+        assumption="no quota",
+    )
+    SUSPECT_AGE = Wording(
+        "Holds a fish whose age is suspect.",
+        mend="See the table data_flags, or use the method {better}.",
+        assumption="likely ages",
+    )
+    AGED_SEASONS_POOLED = Wording(
+        "Fish aged early and late in the growing season are pooled, which blurs the young ones' lengths.",
+        mend="Use the strata season=….",
+        assumption="one season",
+    )
+    CURVE_SEASONS_POOLED = Wording(
+        "Fish aged early and late in the growing season are pooled, which blurs the young ones' lengths.",
+        mend="Use the method von_bertalanffy_adjusted.",
+        assumption="one season",
+    )
+    WEIGHTED_BY_KEY = Wording("Weighted by the age–length key.")
+
+    # Growth
+    TOO_FEW_AGES_FOR_A_CURVE = Wording(
+        "A curve needs three ages or more; these fish have {n:.0f}.",
+        assumption="three ages",
+        meaning="The fish are of too few ages for a growth curve.",
+    )
+    STRAIGHT_GROWTH = Wording(
+        "Growth has not begun to level off in these ages, so there is no L∞. Age older fish.",
+        assumption="growth that levels off",
+    )
+    LENGTH_NOT_RISING = Wording(
+        "Length does not rise steadily with age. Check the ages.", assumption="length that rises with age"
+    )
+    LINF_NOT_SET = Wording("The ages are too few or too scattered to set L∞.", assumption="a determined L∞")
+    LINF_FAR_BEYOND = Wording(
+        "L∞ is far beyond the oldest fish: use the curve only within the ages sampled.",
+        assumption="L∞ near the lengths seen",
+    )
+    VAGUE_LINF = Wording("L∞ is poorly determined. Age more old fish.", assumption="a precise L∞")
+    THREE_AGES_ONLY = Wording(
+        "Three ages only: the curve passes through them whatever its true shape.", assumption="four ages"
+    )
+    T0_FAR_BELOW_ZERO = Wording(
+        "t0 is far below zero: young fish are missing, or only the largest were caught, so K is too low.",
+        assumption="young fish in the sample",
+    )
+    ABRUPT_GROWTH = Wording(
+        "Nearly all growth falls between the two youngest ages, so K is not well set.", assumption="gradual growth"
+    )
+    DOUBTFUL_CURVE = Wording("Rests on a growth curve that carries a caution.", assumption="a sound curve")
+    LENGTH_NEVER_REACHED = Wording("The average fish never grows so long.", assumption="a length that is reached")
+    LENGTH_BEFORE_HATCHING = Wording(
+        "The curve is already longer than this at age 0.", assumption="a length past hatching"
+    )
+    OLDER_THAN_AGED = Wording("Older than any aged fish.", assumption="within the ages seen")
+    TOO_FEW_FISH_FOR_A_CURVE = Wording(
+        "{n:.0f} aged fish: a curve needs {least} or more.",
+        assumption="enough fish",
+        meaning="Too few fish were aged for a growth curve.",
+    )
+    VAGUE_K = Wording("K and t0 are poorly determined. Age more young fish.", assumption="a precise K")
+    AGE_OFF_THE_CURVE = Wording(
+        "The fish of age {age:.0f} lie far off the curve. Check their ages and lengths.",
+        assumption="every age near the curve",
+        meaning="The fish of one age lie far off the curve.",
+    )
+    TOO_FEW_AGES_FOR_WALFORD = Wording(
+        "Walford's line needs four consecutive ages of 3 or more fish each.", assumption="four ages"
+    )
+    NO_BODY_SCALE_LINE = Wording(
+        "No body–scale line can be fitted.",
+        mend="Read fish of a wider range of sizes, or set a standard scale_intercept_mm in study.toml.",
+        assumption="a body–scale line",
+    )
+    POOR_BODY_SCALE_FIT = Wording(
+        "Poor body–scale fit (R² {r2:.2f}).",
+        mend="Read fish of a wider range of sizes, or set a standard scale_intercept_mm in study.toml.",
+        assumption="a good body–scale fit",
+        meaning="The body–scale line fits poorly, so lengths at young ages are unsure.",
+    )
+    MANY_CORRELATIONS = Wording("Among many such correlations, one in 20 excludes zero by chance.")
+    FABENS_BIAS = Wording("Where fish differ in growth, L∞ comes out high and K low.")
+
+    # Survival and mortality
+    TEST_WITH_PLUS_GROUP = Wording("The test does not take a plus group.", assumption="single ages")
+    UNEVEN_YEAR_CLASSES = Wording("Uneven year classes have widened the interval.")
+    TOO_FEW_FOR_BIAS_CORRECTION = Wording("Too few fish for the correction of bias.", assumption="a positive mortality")
+    OLDEST_AS_NUMEROUS = Wording("The oldest age is as numerous as the youngest.", assumption="a falling curve")
+    YOUNGEST_AGE_MISFITS = Wording(
+        "The youngest age does not fit with the rest.", mend="A later first_full_age may suit."
+    )
+    TOO_FEW_OLDER_FISH = Wording("Too few older fish for the test.", assumption="older fish")
+    TOO_FEW_AGES_FOR_A_LINE = Wording("The regression needs three ages with fish.", assumption="three ages")
+    CATCH_CURVE_RISES = Wording(
+        "The catch curve rises or is level: recruitment or catchability varies too much.", assumption="a falling curve"
+    )
+    VAGUE_CATCH_CURVE = Wording("Too few ages, or too uneven, to tell the slope from zero.", assumption="a clear slope")
+    MORE_AT_NEXT_AGE = Wording(
+        "More fish at the next age: year classes or catchability differ.", assumption="fewer older fish"
+    )
+    NONE_AT_NEXT_AGE = Wording("No fish at the next age.", assumption="older fish")
+    OLD_FISH_REMOVED = Wording("Too high if fishing has removed the old fish.")
+    EMPIRICAL_MORTALITY = Wording(
+        "Empirical: predicted from other stocks, not measured here. Tag returns would measure it.",
+        assumption="measured in this lake",
+    )
+    NO_OLDER_AGES = Wording(
+        "No fish older than the most numerous age: the catch curve only rises.", assumption="two ages"
+    )
+    TOO_FEW_AGED = Wording(
+        "Only {n:.0f} aged fish in the ages used; {least} is the least.",
+        assumption="enough fish",
+        meaning="Too few fish are in the ages that the catch curve uses.",
+    )
+    FEW_AGED = Wording(
+        "Only {n:.0f} aged fish in the ages used. Aim for {enough} or more.",
+        assumption="a fair sample",
+        meaning="Few fish are in the ages that the catch curve uses.",
+    )
+    TWO_AGES_ONLY = Wording(
+        "Two ages only: this is the ratio of two year classes as much as survival.", assumption="three ages"
+    )
+    CATCH_CURVE_LEVEL = Wording(
+        "The catch hardly falls with age: year classes or catchability vary too much to trust it.",
+        assumption="a falling curve",
+    )
+    STARTS_AT_AGE_0 = Wording(
+        "Age 0 is the most numerous, and young of the year die faster than adults.",
+        mend="Set first_full_age in study.toml.",
+        assumption="fish past their first year",
+    )
+    FIRST_AGE = Wording("Ages {first} and older.", meaning="Gives the youngest age that the catch curve uses.")
+    CURVE_WITH_PLUS_GROUP = Wording(
+        "Age {age:.0f} is a plus group.", meaning="The oldest age of the catch curve is a plus group."
+    )
+    EQUAL_YEAR_CLASSES_ASSUMED = Wording("Takes the two year classes as equally strong.")
+    EQUAL_EFFORT_IN_BOTH_YEARS = Wording(
+        "Holds only if the effort was the same in both years.", assumption="known effort"
+    )
+    DOUBTFUL_CATCH_RATE = Wording("Rests on a catch rate that carries a caution.", assumption="sound catch rates")
+
+    # Pooling and forecasts
+    AGES_STOP_ABRUPTLY = Wording(
+        "The ages stop abruptly. If older fish were missed or not aged, Z is too high.", assumption="the oldest ages"
+    )
+    TOO_FEW_TO_POOL_GROWTH = Wording("A curve needs 8 fish of three ages or more.", assumption="three ages")
+    POOLED_IN_OTHER_MEASURE = Wording(
+        "In {measure} length, not total length as length limits are.",
+        mend="Set total_per_fork for the species.",
+        assumption="total length",
+        meaning="The curve is in fork or standard length, and length limits are in total length.",
+    )
+    TOO_FEW_TO_POOL_Z = Wording("Too few fish past the most numerous age.", assumption="enough fish")
+    QUOTA_LOWERS_Z = Wording(
+        "Only a set number from each length group were aged, which makes Z too low.",
+        mend="Load the whole catch's lengths.",
+        assumption="a random sample of ages",
+    )
+    VAGUE_Z = Wording("Z is poorly determined. Age fish in more years.", assumption="a precise Z")
+    AGES_OF_ONE_YEAR = Wording("The ages of {year}.", meaning="Gives the one year whose ages are used.")
+    AGES_OF_YEARS = Wording(
+        "The ages of {n} years, {first} to {last}.", meaning="Gives the years whose ages are pooled."
+    )
+    SHRUNK = Wording(
+        "Shrunk towards {n:other lake(s)}.",
+        meaning="Gives the number of other lakes that the estimate is drawn towards.",
+    )
+    DOUBTFUL_YEARS = Wording(
+        "The yearly estimates behind it carry a caution in {n} of {years} years.",
+        meaning="Some of the yearly estimates behind it carry a caution.",
+    )
+    FORECAST = Wording(
+        "A forecast, with a 95% prediction interval. Last surveyed in {year}.",
+        meaning="A forecast, with a 95% prediction interval.",
+    )
+
+    # Mark–recapture
+    NO_MARKS_AT_LARGE = Wording(
+        "No fish was marked before the last occasion. At least {seen:,.0f} fish.",
+        assumption="marks at large",
+        meaning="No fish was marked before the last occasion.",
+    )
+    NO_RECAPTURES = Wording(
+        "No recaptures, so no estimate: at least {seen:,.0f} fish. Mark more, or fish again.",
+        assumption="a recapture",
+        meaning="No marked fish was caught again.",
+    )
+    MORE_RECAPTURES_THAN_MARKS = Wording(
+        "More recaptures than marks at large.",
+        mend="Check `marked` and `recapture`, or set a period that takes in the earlier marking.",
+        assumption="no more recaptures than marks",
+    )
+    FEW_RECAPTURES = Wording(
+        "{n:recapture(s)}: biased, with a very wide interval. Aim for {enough} or more.",
+        assumption="enough recaptures",
+        meaning="So few recaptures give a biased estimate, with a very wide interval.",
+    )
+    RAISED_TO_FISH_SEEN = Wording(
+        "The formula gives {formula:,.0f}; raised to the number of different fish seen.",
+        meaning="The formula gives fewer fish than were seen, so it is raised to that number.",
+    )
+    POPULATION_NOT_CLOSED = Wording(
+        "The share of marked fish does not keep pace with the marking: fish may be entering or leaving, or "
+        "marks being lost. Set a shorter period.",
+        assumption="a closed population",
+    )
+    SURVIVAL_ABOVE_1 = Wording("The formula gives more than 1: too few recaptures.", assumption="survival below 1")
+    YEAR_NOT_LINKED = Wording(
+        "No tagged fish links this year with the others.", assumption="recaptures before and after"
+    )
+    FEW_RECAPTURES_ACROSS_YEARS = Wording(
+        "Only {r:.0f} recaptured across years: biased, with a very wide interval.",
+        assumption="enough recaptures",
+        meaning="So few recaptures across years give a biased estimate, with a very wide interval.",
+    )
+    MARKS_DIE = Wording(
+        "Marks die at Z = {z:.2f} a year.", meaning="Marked fish are taken to die at the year's total mortality."
+    )
+    FROM_LENGTH = Wording("Fish of {shortest:.0f mm} and longer.", meaning="Only fish from some length up are counted.")
+    LOSSES_COUNT_AS_DEATHS = Wording("Lost tags and emigration count as deaths.")
+    SMALL_FISH_UNMARKED = Wording(
+        "{share:.0%} of the catch was shorter than any marked fish ({shortest:.0f mm}).",
+        mend="Set min_length_mm for the period.",
+        assumption="marks on all sizes",
+        meaning="Much of the catch was shorter than any marked fish.",
+    )
+    EARLIER_MARKS = Wording(
+        "Fish of the first occasion already had marks of unknown origin. Any others at large make this too low.",
+        assumption="no earlier marks",
+    )
+    MANY_REMOVED = Wording(
+        "{n:,.0f} fish were removed along the way, so the population was not closed.",
+        assumption="few fish removed",
+        meaning="So many fish were removed that the population was not closed.",
+    )
+    DISPLACED_ADDED_BACK = Wording(
+        "{n} displaced fish left out and added back.", meaning="Displaced fish were left out and added back."
+    )
+    UP_TO_YEAR_CLASS = Wording(
+        "Year classes up to {year}.", meaning="Only the year classes up to some year are counted."
+    )
+    LONG_SPAN = Wording(
+        "The occasions span {days} days, so young fish and deaths make this too high.",
+        mend="Set a period in study.toml.",
+        assumption="a short span",
+        meaning="The occasions span so long that young fish and deaths make the estimate too high.",
+    )
+    PART_NOT_ESTIMATED = Wording(
+        "Some {part} has no estimate, so there is no sum.",
+        assumption="every part estimated",
+        meaning="Some region, age or size has no estimate, so there is no sum.",
+    )
+    PART_WITH_FEW_RECAPTURES = Wording(
+        "Some {part} has few recaptures.",
+        assumption="enough recaptures",
+        meaning="Some region, age or size has few recaptures.",
+    )
+
+    # Removal and depletion
+    CATCH_WENT_BACK = Wording(
+        "Part of the catch went back unmarked. Use Leslie's method.", assumption="the catch taken out"
+    )
+    EMPTY_OCCASIONS_LEFT_OUT = Wording("Occasions with no catch are left out.")
+    TOO_FEW_OCCASIONS = Wording(
+        "Fewer than three occasions with a catch. At least {taken:,.0f} fish.",
+        assumption="three occasions",
+        meaning="Fewer than three occasions had a catch.",
+    )
+    CATCH_RATE_NOT_FALLING = Wording(
+        "The catch rate does not decline, so no estimate: at least {taken:,.0f} fish.",
+        assumption="a falling catch",
+        meaning="The catch rate does not decline.",
+    )
+    WEAK_FALL = Wording(
+        "The fall in the catch is too weak to set an upper limit. Take out a larger share of the fish.",
+        assumption="a clear fall",
+    )
+    FEWER_THAN_CAUGHT = Wording(
+        "The line gives fewer fish than were caught: catchability fell.", assumption="an estimate above the catch"
+    )
+    NO_CATCH_IN_ANY_PASS = Wording("No fish were caught in any pass.", assumption="a catch")
+    PASSES_NOT_FALLING = Wording(
+        "The passes do not decline, so no estimate: at least {taken:,.0f} fish.",
+        assumption="a falling catch",
+        meaning="The catches of the passes do not decline.",
+    )
+    LOW_CAPTURE_PROBABILITY = Wording(
+        "Each pass took only {p:.0%} of the fish; below {least:.0%} the estimate is unreliable.",
+        assumption="a fair chance of capture",
+        meaning="Each pass took so few of the fish that the estimate is unreliable.",
+    )
+    UNEVEN_PASSES = Wording(
+        "The passes do not fall evenly: catchability changed, which tends to give too few fish.",
+        assumption="equal catchability",
+    )
+    EQUAL_EFFORT_ASSUMED = Wording(
+        "Effort is missing or in mixed units: every occasion is taken as equal.", assumption="known effort"
+    )
+    STATIONS_DIFFER = Wording(
+        "Different stations were fished each time, so a fall may be a difference between them.",
+        assumption="the same water each time",
+    )
+    STATIONS_NOT_LINKED = Wording(
+        "Different stations were fished each time, and no marked fish was caught again: nothing shows that "
+        "one stock was depleted.",
+        assumption="marks met again",
+    )
+    GEAR_CHANGED = Wording(
+        "The gear changed between occasions, so catch rates cannot be compared.", assumption="the same gear each time"
+    )
+    PASS_MISSING = Wording(
+        "A pass is missing. Enter an empty pass as a row with a count of 0.", assumption="every pass recorded"
+    )
+    AT_STATION = Wording("The water fished at {place}.", meaning="Names the station whose water the estimate is of.")
+    UNEQUAL_PASS_EFFORT = Wording(
+        "The passes differ in effort; Leslie's method allows for that.", assumption="equal effort"
+    )
+
+    # The whole stock, and streams
+    NO_RETURNS_IN_CREEL = Wording("No tag was returned in the creel season.", assumption="returns in the creel season")
+    TAGGED_AFTER_CREEL_BEGAN = Wording(
+        "The creel began before the tags were out, so this is too high.", assumption="tags out before the creel"
+    )
+    CREEL_TAKEN_AS_WHOLE_YEAR = Wording(
+        "The returns have no dates: the creel is taken to cover the whole year.", assumption="dated returns"
+    )
+    KEPT_SIZES_ONLY = Wording("Fish of the sizes that anglers keep.")
+    PREFERRED_METHOD = Wording(
+        "Method: {method}.", meaning="Names the method that the preferred estimate repeats.", in_report="By {title}."
+    )
+    OVER_AREA = Wording("Over {area:,.0f ha}.", meaning="Gives the area of the lake that the fish are spread over.")
+    MEAN_WEIGHT = Wording(
+        "Mean weight {weight:,.0f g}.", meaning="Gives the mean weight by which numbers became a biomass."
+    )
+    FEW_WEIGHED = Wording(
+        "Holds only if the fish weighed were a random part of the catch.", assumption="most fish weighed"
+    )
+    EQUAL_CATCHABILITY_ASSUMED = Wording("Takes all ages as equally catchable.")
+    FEW_WEIGHED_OR_MEASURED = Wording(
+        "Holds only if the fish weighed or measured were a random part of the catch.", assumption="most fish weighed"
+    )
+    ONLY_THE_CATCH = Wording(
+        "The passes give no estimate, so this is only the catch: there were more.", assumption="a falling catch"
+    )
+    REACH_LENGTHS_DIFFER = Wording(
+        "The station's rows give different reach lengths, and their mean is used.", assumption="one reach length"
+    )
+    OVER_REACH_LENGTH = Wording("Over {size:.3g km}.", meaning="Gives the length of the reach.")
+    OVER_REACH_AREA = Wording("Over {size:.3g ha}.", meaning="Gives the area of the reach.")
+    DOUBTFUL_STATION = Wording("Rests on a station whose estimate carries a caution.", assumption="sound stations")
+    VISITS_POOLED = Wording("Pools several visits to one station.", assumption="one visit to each")
+    TWO_STATIONS = Wording("Two stations say little of the whole stream.", assumption="three stations")
+    STATIONS_LEFT_OUT = Wording(
+        "{n} of the stations lack a size or weights.",
+        assumption="every station",
+        meaning="Stations without a size or weights were left out.",
+    )
+    NO_NATURAL_MORTALITY = Wording(
+        "If catch_at_age is the whole harvest, set vpa_natural_mortality in study.toml.",
+        assumption="a natural mortality",
+        in_report="No natural mortality is given.",
+    )
+    VPA_WITH_PLUS_GROUP = Wording(
+        "The oldest age is a plus group, which holds several year classes. Give each age its own count.",
+        assumption="single ages",
+    )
+    ASSUMED_NATURAL_MORTALITY = Wording(
+        "Assumes M = {m:g}, and has no interval.", meaning="Rests on an assumed natural mortality, and has no interval."
+    )
+    UNFINISHED_YEAR_CLASS = Wording(
+        "A year class has not reached age {age}, or passed through a year without records.",
+        assumption="a finished year class",
+        meaning="A year class has not reached the oldest age, or passed through a year without records.",
+    )
+    DOUBTFUL_ABUNDANCE_OR_Z = Wording(
+        "The abundance or the mortality behind it carries a caution.", assumption="sound inputs"
+    )
+    NO_INTERVAL = Wording("No interval: it is no surer than the abundance behind it.")
+
+    # Tag returns
+    EXPLOITATION_ABOVE_1 = Wording(
+        "The corrections give more than all fish harvested. Check the reporting rate.", assumption="a rate below 1"
+    )
+    ONE_KIND_OF_TAG_RETURNED = Wording(
+        "It needs returns of both ordinary and high-reward tags.", assumption="returns of both kinds"
+    )
+    FEW_HIGH_REWARD_RETURNS = Wording(
+        "Fewer than {enough} high-reward tags came back.",
+        assumption="enough high-reward returns",
+        meaning="Few high-reward tags came back.",
+    )
+    F_ABOVE_Z = Wording(
+        "Anglers took more than the catch curve says die in all. One of the two is wrong.", assumption="F below Z"
+    )
+    F_AND_M_NOT_PARTED = Wording(
+        "The returns cannot part fishing from natural deaths. More years, or more tags, are needed.",
+        assumption="a determined M",
+    )
+    NO_RETURNS_THAT_YEAR = Wording("No tags were returned that year.", assumption="returns")
+    RETURNS_NOT_RECORDED = Wording(
+        "No returns are recorded for the year after these releases.", assumption="returns recorded that year"
+    )
+    RETURNS_END_EARLY = Wording(
+        "The returns end on {last}. If the year is not over, this is too low.",
+        assumption="a full year of returns",
+        meaning="The returns end before the year after release is over, which makes the rate too low.",
+    )
+    FULL_REPORTING_ASSUMED = Wording(
+        "A minimum: every tag is taken as reported.",
+        mend="Set reporting_rate in study.toml, or use high-reward tags.",
+        assumption="a known reporting rate",
+    )
+    FEW_TAGGED = Wording("Only {n} tagged.", assumption="enough tags", meaning="Few fish were tagged.")
+    UNDATED_RETURNS = Wording(
+        "{n} of the returns had no date, and count in the first year.",
+        meaning="Returns without a date count in the first year.",
+    )
+    RETURNS_WITHOUT_FATE = Wording(
+        "{n} of the returns had no fate, and are not harvest.",
+        meaning="Returns without a fate do not count as harvest.",
+    )
+    FULL_REPORTING_BIASES_F_AND_M = Wording(
+        "Every tag is taken as reported: F is too low and M too high.", assumption="a known reporting rate"
+    )
+    LATE_TAG_LOSS = Wording(
+        "Tags lost after the first year count as natural deaths, so M is too high.", assumption="tags that stay on"
+    )
+
+    # Creel surveys
+    ONE_DAY_IN_A_STRATUM = Wording(
+        "A stratum has one counted day, so there is no interval.", assumption="two days a stratum"
+    )
+    FEW_INTERVIEWS = Wording(
+        "Only {n} interviewed.", assumption="enough interviews", meaning="Few parties were interviewed."
+    )
+    NO_INTERVIEWS = Wording("No usable interviews.", assumption="interviews")
+    DAYS_WITHOUT_INTERVIEWS = Wording(
+        "{n} of {days} counted days had no interviews, and take the rate of their stratum.",
+        assumption="interviews on most days",
+        meaning="Counted days without interviews take the rate of their stratum.",
+    )
+    PLACES_WITHOUT_INTERVIEWS = Wording(
+        "{share:.0%} of the effort was in sections, or of types of angler, without interviews.",
+        assumption="interviews in every section",
+        meaning="Much of the effort was in sections, or of types of angler, without interviews.",
+    )
+    FEW_FISH_IN_INTERVIEWS = Wording(
+        "The interviews hold only {n:.0f} such fish; the true figure may be well above this.",
+        assumption="enough fish",
+        meaning="The interviews hold so few such fish that the true figure may be well above this.",
+    )
+    OTHER_COUNTS_LEFT_OUT = Wording(
+        "Counts without {counted} were left out.",
+        assumption="one kind of count",
+        meaning="Counts of another kind than the usual one were left out.",
+    )
+    BOAT_ANGLERS_ASSUMED_COUNTED = Wording(
+        "The anglers counted are taken to include those in the boats.",
+        mend="Say so, or not, with add_boats in study.toml.",
+        assumption="boats among the anglers",
+    )
+    INDEX_EXPANDED = Wording(
+        "From counts of {counted}, expanded by the interviews.",
+        meaning="Counts of cars, trailers or boats are expanded to anglers by the interviews.",
+    )
+    BOATS_ADDED = Wording("Anglers on the bank, plus boats expanded by the interviews.")
+    WAITS_WITHOUT_INTERVIEWS = Wording(
+        "Waits without counts need interviews of finished trips, each naming its access point as the section.",
+        assumption="interviews at the access points",
+    )
+    FROM_FINISHED_TRIPS = Wording("From the trips that ended during the waits; each must have been interviewed.")
+    SECTIONS_MISSED = Wording(
+        "Many sections were missed on counted days, and take their mean.", assumption="every section counted"
+    )
+    PROBABILITY_MISSING = Wording(
+        "Some counts have no probability. Give one for each shift.", assumption="a probability for each shift"
+    )
+    SHIFT_HOURS_MISSING = Wording(
+        "Counts with a probability need their shift_hours.",
+        assumption="known shifts",
+        in_report="The hours of the shifts are not given.",
+    )
+    PROBABILITIES_NOT_1 = Wording(
+        "The probabilities of the shifts counted do not add up to 1.", assumption="probabilities that add up to 1"
+    )
+    DAY_LENGTH_ASSUMED = Wording(
+        "Assumes a fishing day of {hours} hours.",
+        mend="Set day_hours under [[creel]] in study.toml.",
+        assumption="a known length of day",
+        meaning="The length of the fishing day is assumed.",
+    )
+    INDEX_WITHOUT_INTERVIEWS = Wording(
+        "Counts of {counted} need interviews to give anglers.",
+        assumption="interviews to expand the index",
+        meaning="Counts of cars, trailers or boats need interviews to give anglers.",
+    )
+    INDEX_NOT_ASKED = Wording(
+        "The interviews do not give {counted}: each party is taken to have one.",
+        assumption="the index asked in interviews",
+        meaning="The interviews do not give the cars, trailers or boats that were counted.",
+    )
+    DAY_TYPE_NOT_COUNTED = Wording(
+        "Weekdays or weekends were never counted, and are taken to be like the others.",
+        assumption="both day types counted",
+    )
+    MONTHS_NOT_COUNTED = Wording(
+        "Some months have no counts, and are taken to be like their neighbours.", assumption="every month counted"
+    )
+    CREEL_SEASON = Wording("{start} to {end}.", meaning="Gives the first and last day of the creel season.")
+
+    # Reproduction, year classes and the water
+    TOO_FEW_MATURE_OR_IMMATURE = Wording(
+        "It needs {least} mature and {least} immature fish.",
+        assumption="mature and immature fish",
+        meaning="There are too few mature fish, or too few immature ones.",
+    )
+    MATURITY_NOT_RISING = Wording("The share mature does not rise through a half.", assumption="maturity that rises")
+    VAGUE_MATURITY_CURVE = Wording("Too few fish near maturity to set the curve.", assumption="a determined slope")
+    SHARE_FEMALE = Wording(
+        "Takes {female:.0%} of each age as female.", meaning="Gives the share of each age that is taken as female."
+    )
+    YEAR_CLASS_BARELY_SEEN = Wording("Seen only at ages with few fish.", assumption="enough fish")
+    YEAR_CLASS_SEEN_ONCE = Wording(
+        "Seen in one survey only, where errors of ageing or catchability look the same.",
+        assumption="seen in two surveys",
+    )
+    OUTSIDE_GAUGE_RECORD = Wording(
+        "The gauge record does not span these dates.", assumption="a record that spans the dates"
+    )
+    LONG_GAUGE_GAP = Wording(
+        "{days:.0f} days in a row have no reading.",
+        mend="Up to {most} are interpolated (max_gap_days).",
+        assumption="short gaps",
+        meaning="Too many days in a row have no reading.",
+    )
+    DAYS_INTERPOLATED = Wording(
+        "{n} of {days} days interpolated, over gaps of at most {gap:.0f} days.",
+        meaning="Days without a reading are interpolated.",
+    )
+    TOO_FEW_YEARS = Wording(
+        "{years} years with all values: it needs {least} or more, that differ.",
+        assumption="enough years",
+        meaning="Too few years have all values, or they do not differ.",
+    )
+    NO_SKILL = Wording(
+        "No skill: leaving one year out at a time, R² falls from {r2:.2f} to {skill:.2f}. It predicts no "
+        "better than the mean.",
+        assumption="skill on years left out",
+        meaning="On years left out, the fit predicts no better than the mean.",
+    )
+    DATUMS_NOT_JOINED = Wording(
+        "Readings on the datum {other} are not joined to those on {main}.",
+        assumption="one datum",
+        meaning="The readings are on two datums, which are not joined.",
+    )
+    ON_OTHER_DATUM = Wording(
+        "On the datum {datum}.", meaning="The rise is measured on another datum than the lake's main one."
+    )
+    MONTHLY_LEVELS = Wording("From monthly values, not from the levels of the two days.", assumption="daily levels")
+    UNNAMED_DATUM = Wording("Some readings name no datum. If it differs, this rise is wrong.", assumption="one datum")
+    LONE_LEVEL = Wording(
+        "Hangs on the level of {day}, which the days around it do not bear out. Check that day's rows.",
+        assumption="levels that their neighbours bear out",
+        meaning="Hangs on one day's level, which the days around it do not bear out.",
+    )
+
+    # Before and after
+    NO_LIKE_SURVEY = Wording("No like survey in one of the two spans.")
+    ONE_YEAR_AGAINST_ONE = Wording("One year against one: a change cannot be told from the usual swings.")
+    YEARS_AGREE_TOO_WELL = Wording("The years agree too well to give an interval.")
+    CLEAR_RISE = Wording("A rise.", in_report="A rise")
+    CLEAR_FALL = Wording("A fall.", in_report="A fall")
+    NO_CLEAR_CHANGE = Wording("No clear change.", in_report="No clear change")
+    FEW_YEARS_ON_A_SIDE = Wording("Under three years on one side: only a large change could show.")
+    DOUBTFUL_YEARS_COMPARED = Wording(
+        "{n} of the {years} yearly estimates carry a caution.",
+        meaning="Some of the yearly estimates that are compared carry a caution.",
+    )
+    LIKE_OTHER_LAKES = Wording("It does not stand out from what the other lakes did.")
+
+    # Parameter sets
+    BORROWED_FROM_OTHER_LAKES = Wording(
+        "{what} is borrowed from {n:other lake(s)}, as this one has too few aged fish. It may not hold here.",
+        meaning="Growth or Z is borrowed from other lakes, as this one has too few aged fish.",
+    )
+    HARVEST_ABOVE_DEATHS = Wording("The tags show more fish harvested than the ages show dying.")
+    PREDICTED_M_ABOVE_Z = Wording(
+        "Growth predicts M = {m:.2f}, which conflicts with Z = {z:.2f}: anglers may be taking very few.",
+        meaning="The natural mortality that growth predicts is above the total mortality.",
+    )
+    PREDICTED_M_FAR_BELOW_Z = Wording(
+        "Growth predicts M = {m:.2f}, which conflicts with Z = {z:.2f}: the gear may be missing old fish.",
+        meaning="The natural mortality that growth predicts is far below the total mortality.",
+    )
+    SET_MISSES_LENGTHS = Wording(
+        "The model misses the surveyed lengths at age by {miss:.0%} on average: at age {age} it has "
+        "{modelled:.0f mm}, and the surveys {surveyed:.0f mm}. Check its growth and the ages.",
+        meaning="A parameter set misses the surveyed lengths at age.",
+    )
+    SET_MISSES_SIZES = Wording(
+        "The model misses the surveyed sizes: it settles at a PSD of {modelled:.0f}, and the surveys show "
+        "{surveyed:.0f}. Either the gear favours some sizes, or the model's growth or mortality is off.",
+        meaning="A parameter set misses the surveyed PSD.",
+    )
