@@ -70,8 +70,8 @@ _KINDS = (
     ),
     Kind(
         "tag_returns", "Tagged fish reported by anglers.",
-        (catch.LAKE, marks.TAG, marks.SECOND_TAG, replace(catch.DATE, hearsay=True), marks.ANGLER_FATE,
-         replace(catch.LENGTH, hearsay=True), catch.SPECIES),
+        (catch.LAKE, marks.TAG, marks.SECOND_TAG, replace(catch.DATE, reported_by_angler=True), marks.ANGLER_FATE,
+         replace(catch.LENGTH, reported_by_angler=True), catch.SPECIES),
         required=("lake", "tag_id"),
         signs=("tag_id",),
         parts=(marks.LET_GO,),

@@ -80,14 +80,14 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
     spellings = Spellings(db, settings.species_list())
     _convert(batches, spellings, request.skip_invalid)
     frames = _validated(batches, spellings) if batches else []
-    outcome.found = [problem for batch in batches for problem in batch.problems]
+    outcome.reported_problems = [problem for batch in batches for problem in batch.problems]
     outcome.advice = advice.on_errors(batches)
     refused = [batch for batch in batches if batch.has_errors and not batch.may_set_aside]
     if refused and not (request.skip_invalid or request.checking):
         raise DataError("\n".join([*outcome.messages("error"), f"Nothing was loaded. {outcome.advice}"]))
 
     skipped = [(None, table, maps.told(table)) for table in outcome.skipped]
-    history.keep_answers([*skipped, *((batch.load_id, batch.table, batch.told) for batch in batches)])
+    history.keep_answers([*skipped, *((batch.load_id, batch.table, batch.options_map) for batch in batches)])
     ledger.remember(tables, understood)
     if not batches and not left_out:
         return
@@ -116,7 +116,7 @@ def _store(
         outcome.notes += repeats.settle(db, KINDS[kind], min(new), replace)
     flags.recheck(db, lakes, settings, batches)
     columns = {batch.load_id: {name: source.name for name, source in batch.plan.all_sources} for batch in batches}
-    outcome.found += flagged(db, columns)
+    outcome.reported_problems += flagged(db, columns)
 
 
 def preview(db: Database, path: Path, options: Options) -> list[Batch]:

@@ -43,17 +43,17 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     settings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    found: list[Problem] = field(default_factory=list)
+    reported_problems: list[Problem] = field(default_factory=list)
     advice: str = ""  # on the errors
 
     def add(self, other: "Outcome") -> None:
         """What a further round of the same load changed."""
         self.loaded += other.loaded
-        self.found += other.found
+        self.reported_problems += other.reported_problems
         self.notes += other.notes if other.loaded else []
 
     def messages(self, weight: str) -> list[str]:
-        lines = [str(problem) for problem in self.found if problem.weight == weight]
+        lines = [str(problem) for problem in self.reported_problems if problem.weight == weight]
         more = len(lines) - _MOST_MESSAGES
         if more > 0:
             return [*lines[:_MOST_MESSAGES], f"And {more} more. --problems FILE writes the full list."]
@@ -69,7 +69,7 @@ class Outcome:
         return pl.concat(
             [pl.DataFrame(schema=_LIST)]
             + [
-                one.found.select(
+                one.cells.select(
                     weight=pl.lit(one.weight),
                     file=pl.lit(one.where),
                     row="source_row",
@@ -77,7 +77,7 @@ class Outcome:
                     value="value",
                     problem=pl.lit(one.message),
                 )
-                for one in self.found
+                for one in self.reported_problems
             ]
         )
 

@@ -167,10 +167,10 @@ def convert(batch: Batch, species: SpeciesList) -> None:
             wrong = np.isin(table.rows, fault.rows)
             batch.report_cells("error", "", fault.column, fault.message, table.columns[fault.column], wrong)
     batch.records = shape(batch, Converter(batch, species).records())
-    for column, name in plan.rivals.items():
+    for column, name in plan.candidate_columns.items():
         if (source := plan.sources.get(name)) and column not in plan.used and source.value != "":
             table.notes.append(f'"{column}" is not used: {name} is taken from "{source.name or source.value}".')
-    if unknown := [name for name in table.header if name not in plan.used and name not in plan.rivals]:
+    if unknown := [name for name in table.header if name not in plan.used and name not in plan.candidate_columns]:
         table.notes.append(f"Kept in `extra`, not used: {listing(unknown, 20)}.")
     if "species" in batch.records.columns:
         names = sorted(batch.records["species"].drop_nulls().unique().to_list())

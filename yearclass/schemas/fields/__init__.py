@@ -19,8 +19,8 @@ class Field:
     words: Mapping[str, str] = field(default_factory=dict)  # a stored value and its other spellings
     default: int | None = None
     zero_is_missing: bool = False
-    hearsay: bool = False  # an angler's word: a cell that cannot be read is flagged and the row is kept
-    aside: bool = False  # few estimates use it: a cell that cannot be read is flagged, and the fish is kept
+    reported_by_angler: bool = False  # a cell that cannot be read is flagged and the row is kept
+    secondary: bool = False  # few estimates use it: a cell that cannot be read is flagged, and the fish is kept
     clues: str = ""  # words that point to the field inside a longer header; commas part the alternatives
     beside: str = ""  # words that may stand with a clue and leave no doubt
     series: str = ""  # the pattern of numbered headers, for a field that takes a column for each number

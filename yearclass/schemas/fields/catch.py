@@ -151,7 +151,7 @@ REACH_LENGTH = Field(
     unit="m",
     high=1e5,
     zero_is_missing=True,
-    aside=True,
+    secondary=True,
 )
 REACH_WIDTH = Field(
     "reach_width_m",
@@ -162,7 +162,7 @@ REACH_WIDTH = Field(
     unit="m",
     high=1e4,
     zero_is_missing=True,
-    aside=True,
+    secondary=True,
 )
 TARGET = Field(
     "target",
@@ -267,7 +267,7 @@ SEX = Field(
     "Sex.",
     "gender",
     words={"female": "f", "male": "m", "": "u, uk, un, und, undetermined, i, imm, j, juv, immature, juvenile"},
-    aside=True,
+    secondary=True,
 )
 MATURITY = Field(
     "maturity",
@@ -275,7 +275,7 @@ MATURITY = Field(
     "Whether the fish could spawn this year.",
     "mature, mat",
     words={"mature": "m, yes, y, true, 1, ripe, spent, gravid", "immature": "i, imm, no, n, false, 0", "": "u"},
-    aside=True,
+    secondary=True,
 )
 AGE = Field(
     "age",
@@ -303,7 +303,7 @@ VERIFIED = Field(
     "The row was checked, so its suspect values are true.",
     "confirmed",
     words={"yes": "verified, confirmed, checked, ok, v", "no": "unverified, not"},
-    aside=True,
+    secondary=True,
     clues="verified",
     beside="length weight tl wr yes no value",
 )

@@ -68,7 +68,7 @@ DAY_TYPE = Field(
     "The day's stratum, where it is not simply by the calendar.",
     "type of day, day class, day stratum",
     words={"weekday": "wd, week, midweek, wkday, wkdy", "weekend": "we, holiday, h, weekend holiday, weh, wkend, wknd"},
-    aside=True,
+    secondary=True,
 )
 SHIFT = Field("shift", "label", "Part of the day that was surveyed, such as `am`.", "work shift, work period, day part")
 SHIFT_HOURS = Field(
@@ -205,8 +205,8 @@ LENGTH = Field(
     "total length, tl, fish length, length",
     unit="mm",
     zero_is_missing=True,
-    hearsay=True,
-    aside=True,
+    reported_by_angler=True,
+    secondary=True,
 )
 CATCH_FATE = Field(
     "fate",

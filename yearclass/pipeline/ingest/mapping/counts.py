@@ -4,8 +4,8 @@ import numpy as np
 
 from yearclass.pipeline.ingest.mapping import evidence, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
-from yearclass.pipeline.ingest.mapping.leftovers import is_running_number, is_steady
 from yearclass.pipeline.ingest.mapping.questions import Answer
+from yearclass.pipeline.ingest.mapping.unused_columns import is_running_number, is_steady
 from yearclass.schemas.kinds import LENGTHS
 
 _PLAINLY_A_COUNT = {"count", "quantity", "tally", "catch"}

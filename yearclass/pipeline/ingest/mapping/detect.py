@@ -82,7 +82,7 @@ def _rank(draft: Draft, claim: Claim) -> tuple[bool, bool, float, Claim]:
 
 def _would_drop(draft: Draft, chosen: Draft, signs: Signs) -> bool:
     columns = set(draft.columns(*signs.indispensable))
-    return bool(columns - chosen.plan.used - set(chosen.plan.rivals))
+    return bool(columns - chosen.plan.used - set(chosen.plan.candidate_columns))
 
 
 def _is_empty(draft: Draft, name: str) -> bool:

@@ -102,9 +102,9 @@ class Joiner:
         # A key that is a known field goes before a column that merely has the same name in both.
         links = [link for link in links if link.key[0] in _meanings(link.samples)] or links
         if len(links) > 1:
-            rivals = listing(f'{link.samples.table.where} (by "{"+".join(link.key)}")' for link in links)
+            sources = listing(f'{link.samples.table.where} (by "{"+".join(link.key)}")' for link in links)
             raise DataError(
-                f"{fish.table.where} could take its samples from {rivals}. If one of those columns names no sample, "
+                f"{fish.table.where} could take its samples from {sources}. If one of those columns names no sample, "
                 "say what it holds with --map FIELD=COLUMN; or choose the sheets with --sheet."
             )
         return links[0] if links else None

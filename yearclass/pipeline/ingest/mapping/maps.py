@@ -157,10 +157,10 @@ class Maps:
 
     def only_for(self, table: Table, names: dict[str, set[Path]]) -> Entry:
         """`files` and `sheet` that name this table and no other. `names` has the load's files by their name."""
-        rivals = names[table.path.name.casefold()] - {table.path}
+        same_named_files = names[table.path.name.casefold()] - {table.path}
         parts = table.path.parts
-        depth = 1  # how many of the path's last parts tell it from the rivals
-        while any(other.parts[-depth:] == parts[-depth:] for other in rivals):
+        depth = 1  # how many of the path's last parts tell it from the others
+        while any(other.parts[-depth:] == parts[-depth:] for other in same_named_files):
             depth += 1
         entry: Entry = {"files": glob.escape("/".join(parts[-depth:]))}
         if table.sheet:

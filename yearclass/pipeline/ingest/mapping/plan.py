@@ -45,7 +45,7 @@ class Plan:
     sources: dict[str, Source]  # by field
     cases: list[tuple[When, dict[str, Source]]] = field(default_factory=list)  # other sources, for some rows
     numbered: dict[str, dict[int, str]] = field(default_factory=dict)  # annulus_1…n and the like
-    rivals: dict[str, str] = field(default_factory=dict)  # a column that lost its field to another
+    candidate_columns: dict[str, str] = field(default_factory=dict)  # each with the field that another column took
     by_words: set[str] = field(default_factory=set)  # columns known by their words and cells, not by their name
 
     @property
@@ -103,7 +103,7 @@ def plan_as(kind: Kind, table: Table, given: Map) -> Plan:
     ignored = set(map(table.find, given.ignore))
 
     def free() -> list[str]:
-        taken = plan.used | ignored | set(plan.rivals)
+        taken = plan.used | ignored | set(plan.candidate_columns)
         return [column for column in table.header if column not in taken]
 
     _assign(plan, _by_name(kind, free()))
@@ -136,10 +136,10 @@ def _assign(plan: Plan, candidates: list[Candidate]) -> None:
         if column in plan.used:
             continue
         if name in plan.sources:
-            plan.rivals.setdefault(column, name)
+            plan.candidate_columns.setdefault(column, name)
         else:
             plan.sources[name] = Source((column,), unit=unit)
-            plan.rivals.pop(column, None)
+            plan.candidate_columns.pop(column, None)
 
 
 def _by_name(kind: Kind, columns: list[str]) -> list[Candidate]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from yearclass.pipeline.ingest.mapping import context, leftovers, notation, shapes, units
+from yearclass.pipeline.ingest.mapping import context, notation, shapes, units, unused_columns
 from yearclass.pipeline.ingest.mapping.detect import detect
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting, Signs
 from yearclass.pipeline.ingest.reading.table import Table
@@ -46,7 +46,7 @@ def _follow(samples: Draft, fish: Draft) -> None:
     }
     samples.take(entry)
     if not fish.questions:
-        leftovers.missing(samples)
+        unused_columns.missing(samples)
 
 
 def _read(draft: Draft, signs: Signs) -> None:
@@ -56,8 +56,8 @@ def _read(draft: Draft, signs: Signs) -> None:
     notation.decimal_mark(draft)
     units.pounds_and_ounces(draft)
     units.named_elsewhere(draft)
-    leftovers.rivals(draft)
-    leftovers.second_name(draft)
+    unused_columns.candidate_columns(draft)
+    unused_columns.second_name(draft)
     context.kind_of_length(draft)
     for clue in signs.clues if draft.height else ():
         clue(draft)
@@ -71,9 +71,9 @@ def tidy(draft: Draft, signs: Signs) -> None:
 
 
 def _account(draft: Draft) -> None:
-    leftovers.missing(draft)
-    leftovers.unused(draft)
-    leftovers.codes(draft)
+    unused_columns.missing(draft)
+    unused_columns.unused(draft)
+    unused_columns.codes(draft)
     notation.date_order(draft)
     units.sizes(draft)
     units.unsaid(draft)

@@ -65,7 +65,10 @@ def _from_column(draft: Draft, name: str, measured: str, column: str) -> None:
 
 def pounds_and_ounces(draft: Draft) -> None:
     """A column of whole pounds and one of ounces are two parts of one weight."""
-    columns = [*draft.columns("weight_g"), *(one for one, name in draft.plan.rivals.items() if name == "weight_g")]
+    columns = [
+        *draft.columns("weight_g"),
+        *(one for one, name in draft.plan.candidate_columns.items() if name == "weight_g"),
+    ]
     by_size = {UNITS["g"].get(unit_of(one, WEIGHT) or ""): one for one in columns}
     pounds, ounces = (by_size.get(UNITS["g"][unit]) for unit in ("lb", "oz"))
     if len(columns) == 2 and pounds and ounces and draft.cells(pounds).where(_FRACTION.search).mean() < _WHOLE_POUNDS:
@@ -74,7 +77,7 @@ def pounds_and_ounces(draft: Draft) -> None:
 
 def sizes(draft: Draft) -> None:
     name = draft.length
-    if name is None or "species" not in draft.plan.fields or draft.kind.readable[name].hearsay:
+    if name is None or "species" not in draft.plan.fields or draft.kind.readable[name].reported_by_angler:
         return
     fish = _Fish(draft, name)
     as_read = (fish.length_unit or "mm", fish.weight_unit or "g")

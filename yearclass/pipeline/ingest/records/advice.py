@@ -23,7 +23,7 @@ def on_errors(batches: list[Batch]) -> str:
     else:
         mend = "Correct the cells, or pass --skip-invalid to set those rows aside."
     for problem in (problem for batch in batches for problem in batch.problems):
-        value = problem.found["value"][0]
+        value = problem.cells["value"][0]
         if problem.message == "is not a number" and problem.field in _SIZES and not any(map(str.isdigit, value)):
             code = quoted(f"{problem.field}.{value}=NA")
             return f'{mend} If "{value}" means not measured, keep its fish with --code {code}.'
@@ -36,7 +36,7 @@ def _would_lose_a_class(batch: Batch) -> bool:
         return False
     many = max(_A_HABIT, _FEW * len(batch.table.rows))
     for problem in errors:
-        value, rows = Counter(problem.found["value"]).most_common(1)[0]
+        value, rows = Counter(problem.cells["value"]).most_common(1)[0]
         if rows >= many or value == UNWORKED_FORMULA or problem.field in MARK_FIELDS:
             return True
     records = batch.records.with_columns(bad=pl.col("source_row").is_in(batch.bad_rows()["source_row"].implode()))

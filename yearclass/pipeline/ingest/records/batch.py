@@ -16,7 +16,7 @@ from yearclass.schemas.settings import Map
 Weight = Literal["error", "suspect", "repeat"]
 
 
-def given(frame: pl.DataFrame, name: str, dtype: type[pl.DataType]) -> pl.Expr:
+def column_or_null(frame: pl.DataFrame, name: str, dtype: type[pl.DataType]) -> pl.Expr:
     """The frame's column, or nulls where the table has none."""
     return pl.col(name) if name in frame.columns else pl.lit(None, dtype).alias(name)
 
@@ -30,16 +30,16 @@ class Problem:
     field: str
     column: str
     message: str  # follows the value
-    found: pl.DataFrame  # source_row, value
+    cells: pl.DataFrame  # source_row, value
     origin: str = ""  # of the first cell, where it was joined on from another table
 
     def __str__(self) -> str:
-        row, value = self.found.row(0)
+        row, value = self.cells.row(0)
         column = f', column "{self.column}"' if self.column else ""
         subject = "the cell" if value is None else f'"{value[:60]}"'
         first, dot, mend = self.message.partition(". ")
         first = first if value is None else first.replace("is blank", "counts as blank")
-        others = len(self.found) - 1
+        others = len(self.cells) - 1
         more = f" (and {plural(others, 'more row')} like it)" if others else ""
         origin = f" The cell is in {self.origin}." if self.origin else ""
         place = f"{self.where}, row {row}{column}"
@@ -47,13 +47,13 @@ class Problem:
 
 
 class Batch:
-    def __init__(self, draft: Draft, fingerprint: str, options: str, told: Map) -> None:
+    def __init__(self, draft: Draft, fingerprint: str, options: str, options_map: Map) -> None:
         self.draft = draft
         self.table = draft.table
         self.plan = draft.plan
         self.fingerprint = fingerprint
         self.options = options  # of its file, as JSON
-        self.told = told  # what those say of this table
+        self.options_map = options_map  # what those say of this table
         self.load_id = 0
         self.may_set_aside = False  # as its earlier load did, of the same cells
         self.records = pl.DataFrame()
@@ -104,7 +104,7 @@ class Batch:
         bad = pl.concat(
             [pl.DataFrame(schema={"source_row": pl.Int32, "reason": pl.String})]
             + [
-                one.found.select("source_row", reason=pl.lit(f"{one.column or one.field} {one.message}."))
+                one.cells.select("source_row", reason=pl.lit(f"{one.column or one.field} {one.message}."))
                 for one in self.problems
                 if one.weight == "error"
             ]

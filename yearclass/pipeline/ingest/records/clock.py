@@ -8,7 +8,7 @@ import polars as pl
 from yearclass.pipeline.ingest.mapping import evidence, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.reading import cells, dates
-from yearclass.pipeline.ingest.records.batch import given
+from yearclass.pipeline.ingest.records.batch import column_or_null
 
 DAY = 24  # a moment below this is a time of no day
 _NOON = 12
@@ -75,7 +75,7 @@ def _moments(draft: Draft, column: str) -> evidence.Numbers:
 
 def hours(frame: pl.DataFrame) -> pl.Expr:
     """A stop before its start is in the afternoon where no time of the table passes 13:00, and else on the next day."""
-    start, stop = (given(frame, name, pl.Float64) for name in ("start_time", "stop_time"))
+    start, stop = (column_or_null(frame, name, pl.Float64) for name in ("start_time", "stop_time"))
     both_dated = (start > DAY) & (stop > DAY)
     on_the_dial = pl.max_horizontal(start.max(), stop.max()) < _NOON + 1
     by_time = (stop - start) % pl.when(on_the_dial).then(_NOON).otherwise(DAY)

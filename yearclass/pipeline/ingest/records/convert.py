@@ -95,7 +95,7 @@ class Converter:
                 values[text] = parse(text)
             except cells.Unreadable as problem:
                 unreadable[str(problem)].add(text)
-        weight: Weight = "suspect" if field.hearsay or field.aside else "error"
+        weight: Weight = "suspect" if field.reported_by_angler or field.secondary else "error"
         for message, bad in unreadable.items():
             self.batch.report_cells(weight, field.name, source.name, message, raw, raw.where(bad.__contains__))
         if field.adds_up and source.name in self.table.merged:

@@ -8,7 +8,7 @@ from yearclass.errors import listing, plural
 from yearclass.pipeline.ingest.mapping.plan import DATE_PARTS
 from yearclass.pipeline.ingest.reading import dates
 from yearclass.pipeline.ingest.reading.cells import Unreadable
-from yearclass.pipeline.ingest.records.batch import Batch, given
+from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.pipeline.ingest.records.convert import NO_FISH
 from yearclass.pipeline.ingest.records.rules import rules_of
 
@@ -24,7 +24,7 @@ def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     frame = rules_of(kind.name).finish(batch, frame)
     for field in kind.fields:
         if field.default is not None:
-            frame = frame.with_columns(given(frame, field.name, pl.Int32).fill_null(field.default))
+            frame = frame.with_columns(column_or_null(frame, field.name, pl.Int32).fill_null(field.default))
     stored = {"source_row", "extra", "verified", *(field.name for field in kind.fields)}
     return pl.DataFrame([column for column in frame if column.name in stored])
 
@@ -45,16 +45,16 @@ def _with_dates(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     kind = batch.plan.kind
     stored = {field.name for field in kind.fields}
     if "date" not in frame.columns and "year" in frame.columns and ("day" in frame.columns or "dated_to" in stored):
-        frame = _from_parts(batch, frame.with_columns(given(frame, part, pl.Int32) for part in DATE_PARTS))
+        frame = _from_parts(batch, frame.with_columns(column_or_null(frame, part, pl.Int32) for part in DATE_PARTS))
     if "date" not in frame.columns:
         return frame
-    dated_to = given(frame, "dated_to", pl.String)
+    dated_to = column_or_null(frame, "dated_to", pl.String)
     parts = {
         "year": pl.col("date").dt.year(),
         "month": pl.when(dated_to.ne_missing("year")).then(pl.col("date").dt.month().cast(pl.Int32)),
     }
     frame = frame.with_columns(
-        pl.coalesce(parts[name], given(frame, name, pl.Int32)).alias(name) for name in parts if name in stored
+        pl.coalesce(parts[name], column_or_null(frame, name, pl.Int32)).alias(name) for name in parts if name in stored
     )
     vague = frame.filter(dated_to.is_not_null()) if "dated_to" in frame.columns else frame.clear()
     if "dated_to" in stored and len(vague):
@@ -110,6 +110,6 @@ def _without_no_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     amounts = [name for name in ("count", "caught", "harvested", "released") if name in fields]
     amounts = [name for name in amounts if name in frame.columns or fields[name].default]
     frame = frame.with_columns(
-        pl.when(none).then(0).otherwise(given(frame, name, pl.Int32)).alias(name) for name in amounts
+        pl.when(none).then(0).otherwise(column_or_null(frame, name, pl.Int32)).alias(name) for name in amounts
     )
     return frame.with_columns(species=pl.when(~none).then("species"))

@@ -7,7 +7,7 @@ import polars as pl
 from pandera.config import ValidationDepth, config_context, get_config_global, set_config
 from pandera.errors import SchemaErrors
 
-from yearclass.pipeline.ingest.records.batch import Batch, given
+from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.pipeline.ingest.records.rules import rules_of
 from yearclass.schemas.kinds import Kind
 from yearclass.schemas.records import BLANK, schema
@@ -29,8 +29,8 @@ def validate(kind: Kind, frame: pl.DataFrame, batches: dict[int, Batch]) -> None
 
 def _with_fish_named(rows: pl.DataFrame) -> pl.DataFrame:
     """A fish's annuli may stand in many cells, so its number or its length is quoted in their place."""
-    number = given(rows, "fish_id", pl.String).cast(pl.String)
-    length = pl.format("of {} mm", given(rows, "length_mm", pl.Float64))
+    number = column_or_null(rows, "fish_id", pl.String).cast(pl.String)
+    length = pl.format("of {} mm", column_or_null(rows, "length_mm", pl.Float64))
     return rows.select("source_row", value=pl.format("fish {}", pl.coalesce(number, length)))
 
 

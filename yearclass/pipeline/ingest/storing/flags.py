@@ -56,7 +56,7 @@ def _measured() -> str:
     """SQL for every fish with a length of our own measuring, of whatever kind of record."""
     selects = []
     for kind in KINDS.values():
-        own = {field.name for field in kind.fields if not field.hearsay}
+        own = {field.name for field in kind.fields if not field.reported_by_angler}
         if {"species", "length_mm"} <= own:
             sizes = (name if name in own else f"null::double as {name}" for name in (*LENGTHS, "weight_g"))
             selects.append(f"select load_id, source_row, lake, species, {', '.join(sizes)} from {kind.table}")

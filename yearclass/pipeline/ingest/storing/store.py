@@ -9,7 +9,7 @@ from yearclass.database import state
 from yearclass.database.connection import Database, now
 from yearclass.pipeline.ingest.outcome import Loaded
 from yearclass.pipeline.ingest.records.advice import MARK_FIELDS
-from yearclass.pipeline.ingest.records.batch import Batch, given
+from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.schemas.kinds import OF_SAMPLES, SAMPLE_KEY, Kind
 
 _ABOUT_ROWS = ("rejected_rows", "data_flags", "typed_cells", "decisions", "accepted_flags", "repeated_rows")
@@ -92,7 +92,7 @@ def _store_problems(db: Database, batch: Batch, bad: pl.DataFrame) -> None:
         rejected = bad.join(cells, on="source_row").join(_belonging(batch), on="source_row", how="left")
         db.insert("rejected_rows", rejected.with_columns(load_id=batch.load_id))
     for problem in (problem for problem in batch.problems if problem.weight == "suspect"):
-        flags = problem.found.join(bad, on="source_row", how="anti").with_columns(
+        flags = problem.cells.join(bad, on="source_row", how="anti").with_columns(
             load_id=batch.load_id, field=pl.lit(problem.field), reason=pl.lit(problem.message), rule=pl.lit("cell")
         )
         db.insert("data_flags", flags)
@@ -101,16 +101,16 @@ def _store_problems(db: Database, batch: Batch, bad: pl.DataFrame) -> None:
 def _belonging(batch: Batch) -> pl.DataFrame:
     """What could be read of each row, so that the estimates which miss it can say so."""
     frame = batch.records
-    doubtful = [one.found["source_row"] for one in batch.problems if one.field in MARK_FIELDS]
-    marks = given(frame, "recapture", pl.Boolean) | pl.col("source_row").is_in(
+    doubtful = [one.cells["source_row"] for one in batch.problems if one.field in MARK_FIELDS]
+    marks = column_or_null(frame, "recapture", pl.Boolean) | pl.col("source_row").is_in(
         [row for rows in doubtful for row in rows]
     )
     parts = frame.select(
         "source_row",
-        given(frame, "lake", pl.String).cast(pl.String),
-        given(frame, "species", pl.String).cast(pl.String),
-        given(frame, "count", pl.Int32),
-        year=pl.coalesce(given(frame, "date", pl.Date).dt.year(), given(frame, "year", pl.Int32)),
+        column_or_null(frame, "lake", pl.String).cast(pl.String),
+        column_or_null(frame, "species", pl.String).cast(pl.String),
+        column_or_null(frame, "count", pl.Int32),
+        year=pl.coalesce(column_or_null(frame, "date", pl.Date).dt.year(), column_or_null(frame, "year", pl.Int32)),
         marks=marks.fill_null(False),
     )
     return parts.group_by("source_row").agg(

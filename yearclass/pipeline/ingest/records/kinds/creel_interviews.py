@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 
 from yearclass.errors import listing, plural
-from yearclass.pipeline.ingest.mapping import evidence, leftovers, shapes, words
+from yearclass.pipeline.ingest.mapping import evidence, shapes, unused_columns, words
 from yearclass.pipeline.ingest.mapping.draft import Claim, Draft, Signs
 from yearclass.pipeline.ingest.mapping.questions import Answer
 from yearclass.pipeline.ingest.mapping.reshape import labelled
 from yearclass.pipeline.ingest.records import clock
-from yearclass.pipeline.ingest.records.batch import Batch, given
+from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.fields.catch import SPECIES
 from yearclass.schemas.fields.creel import CAUGHT
@@ -145,7 +145,7 @@ def _catch_of_no_species(draft: Draft) -> None:
     ]
     answers += [
         Answer(f'"{one}" names the species', {"columns": {"species": one}})
-        for one in leftovers.could_hold(draft, SPECIES)
+        for one in unused_columns.could_hold(draft, SPECIES)
     ]
     answers.append(Answer("all are of one species", {"set": {"species": "NAME"}}, "NAME", lasting=False))
     draft.ask("it gives a catch but no species.", catch, answers)
@@ -194,7 +194,9 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "trip_complete" not in frame.columns:
         notes.append("No trip_complete column: every trip is taken as finished.")
         frame = frame.with_columns(trip_complete=pl.lit(True))
-    nobody = (given(frame, "anglers", pl.Int32) == 0) & (given(frame, "hours", pl.Float64).fill_null(0) == 0)
+    nobody = (column_or_null(frame, "anglers", pl.Int32) == 0) & (
+        column_or_null(frame, "hours", pl.Float64).fill_null(0) == 0
+    )
     if days := len(frame.filter(nobody)):
         notes.append(f"Passed over, as no one was interviewed: {plural(days, 'row')} with no anglers and no hours.")
         frame = frame.filter(~nobody.fill_null(False))
@@ -215,22 +217,24 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_hours(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
-    together = given(frame, "angler_hours", pl.Float64) / given(frame, "anglers", pl.Int32).fill_null(1).clip(1)
+    together = column_or_null(frame, "angler_hours", pl.Float64) / column_or_null(frame, "anglers", pl.Int32).fill_null(
+        1
+    ).clip(1)
     by_clock = clock.hours(frame)
-    hours = pl.coalesce(given(frame, "hours", pl.Float64), together)
+    hours = pl.coalesce(column_or_null(frame, "hours", pl.Float64), together)
     batch.report(
         "error",
         "stop_time",
         "is before the start. Check both times",
-        frame.filter(hours.is_null(), by_clock > _LONGEST_TRIP, given(frame, "start_time", pl.Float64) < 24),
+        frame.filter(hours.is_null(), by_clock > _LONGEST_TRIP, column_or_null(frame, "start_time", pl.Float64) < 24),
     )
     return frame.with_columns(hours=pl.coalesce(hours, by_clock))
 
 
 def _with_catch(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "fate" in frame.columns and "harvested" not in frame.columns:  # a row for each fish or batch, kept or let go
-        fish = given(frame, "caught", pl.Int32).fill_null(
-            given(frame, "species", pl.String).is_not_null().cast(pl.Int32)
+        fish = column_or_null(frame, "caught", pl.Int32).fill_null(
+            column_or_null(frame, "species", pl.String).is_not_null().cast(pl.Int32)
         )
         frame = frame.with_columns(caught=fish, harvested=fish * (pl.col("fate") == "harvested").fill_null(False))
     has = set(frame.columns)
@@ -238,10 +242,10 @@ def _with_catch(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         batch.table.notes.append("No species column: the catch is taken as the target species.")
         frame = frame.with_columns(species=pl.col("target_species"))
     elif "species" not in has and has & set(_CATCH):  # so that the rule on a catch of no species holds
-        frame = frame.with_columns(given(frame, "species", pl.Categorical))
-    kept, let_go = (given(frame, name, pl.Int32).fill_null(0) for name in ("harvested", "released"))
+        frame = frame.with_columns(column_or_null(frame, "species", pl.Categorical))
+    kept, let_go = (column_or_null(frame, name, pl.Int32).fill_null(0) for name in ("harvested", "released"))
     if has & {"caught", "released"}:
-        frame = frame.with_columns(caught=pl.coalesce(given(frame, "caught", pl.Int32), kept + let_go))
+        frame = frame.with_columns(caught=pl.coalesce(column_or_null(frame, "caught", pl.Int32), kept + let_go))
     if "harvested" in has:
         return frame.with_columns(harvested=kept)
     return frame.with_columns(harvested=pl.col("caught") - let_go) if {"caught", "released"} <= has else frame

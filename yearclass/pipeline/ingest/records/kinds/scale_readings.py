@@ -11,7 +11,7 @@ from yearclass.pipeline.ingest.mapping import counts, evidence, words
 from yearclass.pipeline.ingest.mapping.detect import leave_out
 from yearclass.pipeline.ingest.mapping.draft import Claim, Draft, Signs
 from yearclass.pipeline.ingest.mapping.questions import Answer
-from yearclass.pipeline.ingest.records.batch import Batch, given
+from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.fields.catch import AGE, EFFORT_MINUTES
 from yearclass.schemas.kinds import LENGTHS
@@ -148,11 +148,11 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     for part in ("distance", "increment"):
         if numbers := [int(name.partition("_")[2]) for name in frame.columns if name.startswith(f"{part}_")]:
             return _with_annuli(batch, frame, part, max(numbers))
-    return frame.with_columns(given(frame, "age", pl.Int32))
+    return frame.with_columns(column_or_null(frame, "age", pl.Int32))
 
 
 def _with_annuli(batch: Batch, frame: pl.DataFrame, part: str, most: int) -> pl.DataFrame:
-    steps = [given(frame, f"{part}_{n}", pl.Float64) for n in range(1, most + 1)]
+    steps = [column_or_null(frame, f"{part}_{n}", pl.Float64) for n in range(1, most + 1)]
     if part == "increment":  # a gap leaves every later distance unknown
         steps = [pl.sum_horizontal(steps[: n + 1], ignore_nulls=False).round(9) for n in range(most)]
     numbers = [pl.when(step.is_not_null()).then(n) for n, step in enumerate(steps, 1)]
@@ -161,9 +161,9 @@ def _with_annuli(batch: Batch, frame: pl.DataFrame, part: str, most: int) -> pl.
     measured = pl.col("annuli").list.len()
     if "age" not in frame.columns:
         batch.table.notes.append("No age column: a fish's age is its number of annuli, where it has a radius.")
-        frame = frame.filter(given(frame, "radius", pl.Float64) > 0).with_columns(age=measured.cast(pl.Int32))
+        frame = frame.filter(column_or_null(frame, "radius", pl.Float64) > 0).with_columns(age=measured.cast(pl.Int32))
     edge = pl.when(measured == pl.col("age") + 1).then(pl.col("annuli").list.last())
-    return frame.with_columns(radius=pl.coalesce(given(frame, "radius", pl.Float64), edge))
+    return frame.with_columns(radius=pl.coalesce(column_or_null(frame, "radius", pl.Float64), edge))
 
 
 def _one_row_a_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:

@@ -7,8 +7,8 @@ import numpy as np
 from yearclass.errors import listing
 from yearclass.pipeline.ingest.mapping import evidence, headers, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
-from yearclass.pipeline.ingest.mapping.leftovers import is_running_number
 from yearclass.pipeline.ingest.mapping.questions import Answer
+from yearclass.pipeline.ingest.mapping.unused_columns import is_running_number
 from yearclass.schemas.fields.catch import COUNT, PASS
 
 _FOR_A_COUNT = {"number", "count", "catch", "caught", "total", "of", "fish"}

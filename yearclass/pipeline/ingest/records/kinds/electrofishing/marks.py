@@ -7,12 +7,12 @@ import polars as pl
 
 from yearclass.pipeline.ingest.mapping import evidence, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
-from yearclass.pipeline.ingest.mapping.leftovers import code_list
 from yearclass.pipeline.ingest.mapping.questions import Answer
 from yearclass.pipeline.ingest.mapping.reshape import labelled
+from yearclass.pipeline.ingest.mapping.unused_columns import code_list
 from yearclass.pipeline.ingest.reading import cells
 from yearclass.pipeline.ingest.reading.coded import Mask
-from yearclass.pipeline.ingest.records.batch import given
+from yearclass.pipeline.ingest.records.batch import column_or_null
 from yearclass.schemas.fields.marks import RECAPTURE
 from yearclass.schemas.units import squash
 
@@ -272,19 +272,19 @@ def finish(frame: pl.DataFrame) -> pl.DataFrame:
     tags = [name for name in ("tag_id", "second_tag_id", "tag_found") if name in frame.columns]
     if not tags and "tag_lost" not in frame.columns:
         return frame
-    lost = pl.any_horizontal(given(frame, "tag_lost", pl.Boolean), *(pl.col(name) == LOST for name in tags))
-    came_marked = (lost | given(frame, "tag_found", pl.String).is_not_null()).fill_null(False)
+    lost = pl.any_horizontal(column_or_null(frame, "tag_lost", pl.Boolean), *(pl.col(name) == LOST for name in tags))
+    came_marked = (lost | column_or_null(frame, "tag_found", pl.String).is_not_null()).fill_null(False)
     if frame.select(came_marked.any()).item():
         frame = frame.with_columns(
-            recapture=pl.when(came_marked).then(True).otherwise(given(frame, "recapture", pl.Boolean))
+            recapture=pl.when(came_marked).then(True).otherwise(column_or_null(frame, "recapture", pl.Boolean))
         )
     for name in tags:
         frame = frame.with_columns(pl.when(pl.col(name) != LOST).then(name).alias(name))
     if "tag_found" not in frame.columns:
         return frame
-    new = given(frame, "tag_id", pl.Categorical)
+    new = column_or_null(frame, "tag_id", pl.Categorical)
     replaced = pl.when(new != pl.col("tag_found")).then(new)
     return frame.with_columns(
         tag_id=pl.coalesce("tag_found", new),
-        second_tag_id=pl.coalesce(replaced, given(frame, "second_tag_id", pl.Categorical)),
+        second_tag_id=pl.coalesce(replaced, column_or_null(frame, "second_tag_id", pl.Categorical)),
     )

@@ -133,7 +133,7 @@ def told_apart(draft: Draft) -> None:
     named = [
         one
         for one in columns
-        if one in draft.plan.rivals or any(words.points_to(one, field)[0] for field in (STATION, SAMPLE))
+        if one in draft.plan.candidate_columns or any(words.points_to(one, field)[0] for field in (STATION, SAMPLE))
     ]
     if mixed.any():
         parted = {
@@ -180,7 +180,9 @@ def _parts_samples(draft: Draft, column: str, sample: evidence.Groups) -> bool:
         == count
         == len(np.unique(draft.groups(*SAMPLE_KEY, "species", also=[column])))
     )
-    is_named = column in draft.plan.rivals or any(words.points_to(column, field)[0] for field in (STATION, SAMPLE))
+    is_named = column in draft.plan.candidate_columns or any(
+        words.points_to(column, field)[0] for field in (STATION, SAMPLE)
+    )
     in_blocks = evidence.changes(blocks).sum() <= _RUNS_A_BLOCK * count and count <= draft.height / 2
     return (is_named and count < draft.height) or bool(in_blocks and not by_species)
 

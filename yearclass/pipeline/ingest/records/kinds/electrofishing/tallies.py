@@ -7,7 +7,7 @@ from yearclass.pipeline.ingest.mapping import counts as clues
 from yearclass.pipeline.ingest.mapping import evidence, words
 from yearclass.pipeline.ingest.mapping.detect import ask_kind
 from yearclass.pipeline.ingest.mapping.draft import Draft
-from yearclass.pipeline.ingest.records.batch import Batch, given
+from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.schemas.kinds import EFFORTS, LENGTHS, SAMPLE_KEY
 
 _OF_ONE_FISH = (
@@ -72,17 +72,17 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if {"unmeasured", "total_count"} & set(frame.columns):  # such a row is a fish only where one was measured
         only_a_tally = (
             ~measured
-            & pl.coalesce(given(frame, name, pl.Int32) for name in ("unmeasured", "total_count")).is_not_null()
+            & pl.coalesce(column_or_null(frame, name, pl.Int32) for name in ("unmeasured", "total_count")).is_not_null()
         )
         if "unmeasured" in frame.columns:  # an unmeasured row with 0 further fish shows that each row is one itself
             only_a_tally &= (~measured & (pl.col("unmeasured") == 0)).sum() < _A_HABIT
         frame = frame.with_columns(
-            count=given(frame, "count", pl.Int32).fill_null(pl.when(only_a_tally).then(0).otherwise(1))
+            count=column_or_null(frame, "count", pl.Int32).fill_null(pl.when(only_a_tally).then(0).otherwise(1))
         )
     if "species" in frame.columns and set(EFFORTS) & set(frame.columns) and set(LENGTHS) & set(frame.columns):
         frame = _with_empty_samples(batch, frame, measured)
     _note_blanks(batch, frame)
-    frame = frame.with_columns(given(frame, "count", pl.Int32).fill_null(1))
+    frame = frame.with_columns(column_or_null(frame, "count", pl.Int32).fill_null(1))
     if {"recapture_count", "marked_count"} & set(frame.columns):
         frame = _by_marks(batch, frame)
     if "unmeasured" in frame.columns:
@@ -97,7 +97,7 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 def _with_empty_samples(batch: Batch, frame: pl.DataFrame, measured: pl.Expr) -> pl.DataFrame:
     """A sample's only row, with neither a species nor a count nor a size, says that nothing was caught."""
-    count = given(frame, "count", pl.Int32)
+    count = column_or_null(frame, "count", pl.Int32)
     nothing = pl.col("species").is_null() & count.is_null() & ~measured
     if not frame.select(nothing.any()).item():
         return frame
@@ -145,7 +145,7 @@ def _with_rest(frame: pl.DataFrame, rest: pl.DataFrame) -> pl.DataFrame:
 
 def _by_marks(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """Up to three rows for each: the recaptured, the newly marked and the rest. A marking run before is a fourth."""
-    again, new = (given(frame, name, pl.Int32).fill_null(0) for name in ("recapture_count", "marked_count"))
+    again, new = (column_or_null(frame, name, pl.Int32).fill_null(0) for name in ("recapture_count", "marked_count"))
     batch.report(
         "error",
         "recapture_count",
@@ -160,12 +160,12 @@ def _by_marks(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     )
     new = pl.min_horizontal(new, pl.col("count") - again)
     rest = pl.col("count") - again - new
-    of_rest = pl.lit(False) if "marked_count" in frame.columns else given(frame, "marked", pl.Boolean)
+    of_rest = pl.lit(False) if "marked_count" in frame.columns else column_or_null(frame, "marked", pl.Boolean)
     parts = [
         frame.with_columns(count=again, recapture=True, marked=pl.lit(None, pl.Boolean)).filter(pl.col("count") > 0),
         frame.with_columns(count=new, recapture=False, marked=True).filter(pl.col("count") > 0),
         frame.filter((rest > 0) | (pl.col("count") == 0)).with_columns(
-            count=rest, recapture=given(frame, "recapture", pl.Boolean), marked=of_rest
+            count=rest, recapture=column_or_null(frame, "recapture", pl.Boolean), marked=of_rest
         ),
     ]
     if "marked_before" in frame.columns:

@@ -65,7 +65,7 @@ def could_hold(draft: Draft, field: Field) -> list[str]:
     """The columns whose cells fit. Where the headers of some point to the field, only those."""
     places = [
         *draft.columns("region", "station", "section"),
-        *(one for one, name in draft.plan.rivals.items() if name == "station"),
+        *(one for one, name in draft.plan.candidate_columns.items() if name == "station"),
     ]
     places = [one for one in places if field.name == "lake" and ":" not in "".join(draft.examples(one))]
     columns = list(dict.fromkeys([*places, *draft.unused]))
@@ -125,7 +125,7 @@ def _is_filled(draft: Draft, name: str) -> bool:
 
 
 def _may_hold(draft: Draft, column: str, field: Field) -> bool:
-    if draft.plan.rivals.get(column) in draft.plan.fields or not evidence.fits(draft.cells(column), field):
+    if draft.plan.candidate_columns.get(column) in draft.plan.fields or not evidence.fits(draft.cells(column), field):
         return False
     values = draft.numbers(column)
     pointed = words.points_to(column, field)[0] > Strength.NONE
@@ -175,9 +175,9 @@ def is_running_number(values: evidence.Numbers) -> bool:
     return len(values) > 3 and bool(np.mean(np.diff(values) == 1) > evidence.MOST)
 
 
-def rivals(draft: Draft) -> None:
+def candidate_columns(draft: Draft) -> None:
     """Two columns for one field: the same in two units, each for some rows, or truly two readings."""
-    for column, name in list(draft.plan.rivals.items()):
+    for column, name in list(draft.plan.candidate_columns.items()):
         chosen = draft.column(name)
         if not chosen or draft.is_stated(name) or column not in draft.unused or not draft.filled(column).any():
             continue
@@ -271,7 +271,7 @@ def codes(draft: Draft) -> None:
     """A text that cannot be read, and stands in several rows, marks a class of fish. They must not be set aside."""
     for name, source in draft.plan.sources.items():
         field = draft.kind.readable[name]
-        if len(source.columns) == 1 and not field.hearsay and field.type in (*_NUMERIC, "yes_no", "choice"):
+        if len(source.columns) == 1 and not field.reported_by_angler and field.type in (*_NUMERIC, "yes_no", "choice"):
             _codes_in(draft, field, source.name)
 
 
@@ -283,7 +283,7 @@ def _codes_in(draft: Draft, field: Field, column: str) -> None:
     known = code_list(draft, field.name)
     strange = [text for text in repeated if cells.label(text).casefold() not in known and _is_code(text, field)]
     readable = evidence.share(coded, partial(evidence.could_be, field=field))
-    if field.name == "verified" or (field.aside and not 0 < readable < 1 - _TOO_FEW_TO_MATTER):
+    if field.name == "verified" or (field.secondary and not 0 < readable < 1 - _TOO_FEW_TO_MATTER):
         return
     if len(strange) > _MOST_CODES or (strange and field.type in _NUMERIC and not known and not readable):
         ignore = Answer("it holds something else", {"ignore": [column]})
