@@ -22,6 +22,14 @@ _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _FRACTION = re.compile(r"(\d{1,6}) (\d{1,2})[/⁄]([1-9]\d?)")
 _CLOCK = re.compile(r"(?:1899-12-3[01] )?(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_TIME_OF_DAY = re.compile(
+    r"(?:.{6,}?[ t](?=\d\d?:))?"  # a date before it
+    r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d))?(?::\d\d(?:\.\d+)?)?"
+    r" ?(?:(?P<am_pm>[ap])\.?m\.?)?z?"
+)
+_NOT_A_TIME = "is not a time of day. Write it as 14:30"
+_MINUTES_A_DAY = 24 * 60
+_PIT_TAG_CHARACTERS = len("982.000123456789")
 _LARGEST_WHOLE = 2e9  # what the database's integers hold
 
 
@@ -51,7 +59,7 @@ def tag(text: str) -> str:
             "Take it again from the original, into a column formatted as Text"
         )
     if re.fullmatch(r"9\d\d\.\d{7,11}", text):  # a PIT tag has 12 decimals, and as a number loses its last zeros
-        return text.ljust(16, "0")
+        return text.ljust(_PIT_TAG_CHARACTERS, "0")
     return label(text).upper()
 
 
@@ -76,7 +84,12 @@ def yes_no(text: str, field: Field) -> bool:
 
 def spellings(field: Field) -> dict[str, str]:
     """Each accepted word of a field, and what it is stored as."""
-    return {squash(word): value for value, words in field.words.items() for word in (value, *words.split(",")) if word}
+    stored_as = {}
+    for value, other_spellings in field.words.items():
+        for word in (value, *other_spellings.split(",")):
+            if word:
+                stored_as[squash(word)] = value
+    return stored_as
 
 
 def choice(text: str, field: Field) -> str | None:
@@ -92,37 +105,40 @@ def choice(text: str, field: Field) -> str | None:
 
 def time_of_day(text: str) -> time:
     if re.fullmatch(r"0?\.\d+", text):  # a spreadsheet's share of the day
-        return time(*divmod(min(round(float(text) * 1440), 1439), 60))
-    found = re.fullmatch(
-        r"(?:.{6,}?[ t](?=\d\d?:))?(\d{1,2})(?:[:.h]?(\d\d))?(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?z?", text.lower()
-    )
-    if not found or not (found[2] or found[3] or ":" in text or len(text) < 3):
-        raise Unreadable("is not a time of day. Write it as 14:30")
-    hour = int(found[1])
-    minute = int(found[2] or 0)
+        minutes = min(round(float(text) * _MINUTES_A_DAY), _MINUTES_A_DAY - 1)
+        return time(*divmod(minutes, 60))
+    clock = _TIME_OF_DAY.fullmatch(text.lower())
+    if not clock or not (clock["minute"] or clock["am_pm"] or ":" in text or len(text) <= len("14")):
+        raise Unreadable(_NOT_A_TIME)
+    hour = int(clock["hour"])
+    minute = int(clock["minute"] or 0)
     if hour > 23 or minute > 59:
-        raise Unreadable("is not a time of day. Write it as 14:30")
-    if found[3] and hour <= 12:  # a.m. or p.m.
-        hour = hour % 12 + (12 if found[3] == "p" else 0)
+        raise Unreadable(_NOT_A_TIME)
+    if clock["am_pm"] and hour <= 12:
+        hour = hour % 12 + (12 if clock["am_pm"] == "p" else 0)
     return time(hour, minute)
 
 
 def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
     """The value in the field's stored unit. A cell may name its own unit: `18 1/4 in`."""
-    text = unicodedata.normalize("NFKC", re.sub("(?<=\\d)([¼½¾])", r" \1", text)).lower().replace("−", "-").lstrip("$")
+    text = re.sub("(?<=\\d)([¼½¾])", r" \1", text)  # or else 18¼ would become 181/4
+    text = unicodedata.normalize("NFKC", text).lower()
+    text = text.replace("−", "-").lstrip("$")
     sizes = UNITS.get(field.unit or "", {})
-    own = re.fullmatch(r'(.*\d) ?([a-z]+|")\.?', text)
-    if own and (word := own[2].replace('"', "in")) in sizes:
-        text = own[1]
-        unit = word
+    with_unit = re.fullmatch(r'(?P<amount>.*\d) ?(?P<unit>[a-z]+|")\.?', text)
+    if with_unit and (unit_in_cell := with_unit["unit"].replace('"', "in")) in sizes:
+        text = with_unit["amount"]
+        unit = unit_in_cell
     size = sizes[unit] if unit else 1
     if field.unit in ("h", "min") and (clock := _CLOCK.fullmatch(text)):
-        if clock[3] and size != sizes["h"]:
+        has_seconds = bool(clock[3])
+        if has_seconds and size != sizes["h"]:
             raise Unreadable("could be hours and minutes, or minutes and seconds. Write it as a decimal number")
         hours, minutes, seconds = (int(part or 0) for part in clock.group(1, 2, 3))
         value = hours + minutes / 60 + seconds / 3600
     elif fraction := _FRACTION.fullmatch(text):
-        value = int(fraction[1]) + int(fraction[2]) / int(fraction[3])
+        whole_part, numerator, denominator = map(int, fraction.groups())
+        value = whole_part + numerator / denominator
     else:
         value = _decimal(text, decimal)
     return value if size == 1 else round(value * size, 9)  # so that 25.4 cm is 254 mm, not a hair less
@@ -165,6 +181,9 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that can only be decimal marks somewhere among these numbers."""
     marks = set()
     for text in texts:
-        if not text.isdigit() and (found := re.fullmatch(r"[-+]?[\d.,]*([.,])\d+", text)) and not is_grouped(text):
-            marks.add(found[1])
+        if text.isdigit():
+            continue
+        marked = re.fullmatch(r"[-+]?[\d.,]*(?P<last_mark>[.,])\d+", text)
+        if marked and not is_grouped(text):
+            marks.add(marked["last_mark"])
     return marks

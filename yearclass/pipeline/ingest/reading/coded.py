@@ -26,13 +26,13 @@ class Coded:
         if len(cells) < _FEW_CELLS:
             return cls.of(cells.cast(pl.String).to_list())
         cells = cells.cast(pl.Categorical)
-        physical = (cells.to_physical() + 1).fill_null(0).to_numpy()
-        last = np.full(physical.max() + 1, -1)
-        last[physical] = np.arange(len(cells))
-        distinct = cls.of(cells.gather(last[last >= 0]).to_list())
-        lookup = np.zeros(len(last), np.uint32)
-        lookup[last >= 0] = distinct.index
-        return cls(distinct.texts, lookup.astype(distinct.index.dtype)[physical])
+        categories = (cells.to_physical() + 1).fill_null(0).to_numpy()
+        last_row_of = np.full(categories.max() + 1, -1)
+        last_row_of[categories] = np.arange(len(cells))
+        distinct = cls.of(cells.gather(last_row_of[last_row_of >= 0]).to_list())
+        lookup = np.zeros(len(last_row_of), np.uint32)
+        lookup[last_row_of >= 0] = distinct.index
+        return cls(distinct.texts, lookup.astype(distinct.index.dtype)[categories])
 
     @classmethod
     def constant(cls, text: str, rows: int) -> "Coded":
@@ -41,22 +41,20 @@ class Coded:
     @classmethod
     def stacked(cls, parts: Sequence["Coded"]) -> "Coded":
         """The parts one below the other."""
-        texts = cls.of([text for part in parts for text in part.texts])
+        all_texts = cls.of([text for part in parts for text in part.texts])
         starts = np.cumsum([0, *(len(part.texts) for part in parts)])
-        return cls(
-            texts.texts,
-            np.concatenate([texts.index[start:][part.index] for start, part in zip(starts, parts, strict=False)]),
-        )
+        indexes = [all_texts.index[start:][part.index] for start, part in zip(starts, parts, strict=False)]
+        return cls(all_texts.texts, np.concatenate(indexes))
 
     @classmethod
     def combined(cls, parts: Sequence["Coded"], join: Callable[[tuple[str, ...]], str]) -> "Coded":
         """One cell made of each row's cells. Neighbouring rows mostly agree, so each run is joined once."""
-        starts = np.ones(len(parts[0].index), bool)
+        starts_run = np.ones(len(parts[0].index), bool)
         changes = [part.index[1:] != part.index[:-1] for part in parts]
-        starts[1:] = np.any(changes, axis=0)
-        firsts = list(zip(*(part[starts].cells() for part in parts), strict=True))
-        joined = {cells: join(cells) for cells in set(firsts)}
-        return cls.of([joined[cells] for cells in firsts])[np.cumsum(starts) - 1]
+        starts_run[1:] = np.any(changes, axis=0)
+        runs = list(zip(*(part[starts_run].cells() for part in parts), strict=True))
+        joined = {cells: join(cells) for cells in set(runs)}
+        return cls.of([joined[cells] for cells in runs])[np.cumsum(starts_run) - 1]
 
     def __getitem__(self, rows: Any) -> "Coded":
         return Coded(self.texts, self.index[rows])

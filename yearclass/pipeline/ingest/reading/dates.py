@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import date
+from typing import NamedTuple
 
 from yearclass.pipeline.ingest.reading.cells import Unreadable, spellings, time_of_day
 from yearclass.schemas.fields.catch import MONTH, YEAR
@@ -21,13 +22,22 @@ MIDDLE_MONTH = 7
 _FAR_CLOSER = 10  # times; a season's days, read as years, spread over decades
 
 
+class Orders(NamedTuple):
+    """What some dates tell of the order of day and month."""
+
+    shown: set[str]  # "mdy", "dmy", both or neither
+    doubtful: str | None  # a date that reads differently in each, where there is one
+
+
 def _parts(text: str) -> list[str]:
-    text = _WEEKDAY.sub("", _TIME.sub("", unicodedata.normalize("NFKC", text).lower()))
-    return re.findall(r"[0-9]{1,9}|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    text = unicodedata.normalize("NFKC", text).lower()
+    text = _TIME.sub("", text)
+    text = _WEEKDAY.sub("", text)
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)
+    return re.findall(r"[0-9]{1,9}|[^\W\d]+", text)
 
 
-def possible_orders(texts: Iterable[str]) -> tuple[set[str], str | None]:
-    """The orders that the dates show, and a date that reads differently in each where there is one."""
+def possible_orders(texts: Iterable[str]) -> Orders:
     shown = set()
     doubtful = None
     for text in texts:
@@ -41,7 +51,7 @@ def possible_orders(texts: Iterable[str]) -> tuple[set[str], str | None]:
                 shown.add("dmy")
             elif first != second and max(first, second) <= 12:
                 doubtful = min(text, doubtful or text)
-    return shown, doubtful
+    return Orders(shown, doubtful)
 
 
 def year_may_lead(texts: list[str], order: str) -> bool:
@@ -53,7 +63,9 @@ def year_may_lead(texts: list[str], order: str) -> bool:
         year_first = [parse(text, "ymd") for text in texts]
     except Unreadable:
         return False
-    return max(year_first) - min(year_first) < (max(as_read) - min(as_read)) / _FAR_CLOSER
+    span_as_read = max(as_read) - min(as_read)
+    span_year_first = max(year_first) - min(year_first)
+    return span_year_first < span_as_read / _FAR_CLOSER
 
 
 def dated_to(text: str) -> str | None:
@@ -99,14 +111,17 @@ def moment(text: str, order: str, epoch: int = EXCEL_EPOCH) -> float:
     clock = _TIME.search(text.lower())
     if len(_parts(text)) < 3 or re.match(r"\d{1,2}:", text):
         time = time_of_day(text)
-        return time.hour + time.minute / 60 + _seconds(text)
-    hours = moment(re.sub(r"^[ ,t]+|(z|[-+]\d\d:?\d\d)$", "", clock[0]), order) if clock else 0
+        return time.hour + time.minute / 60 + _seconds_in_hours(text)
+    hours = 0.0
+    if clock:
+        without_zone = re.sub(r"^[ ,t]+|(z|[-+]\d\d:?\d\d)$", "", clock[0])
+        hours = moment(without_zone, order)
     return 24 * parse(text, order, epoch).toordinal() + hours
 
 
-def _seconds(clock: str) -> float:
-    found = re.search(r":\d\d:(\d\d)", clock)
-    return int(found[1]) / 3600 if found else 0
+def _seconds_in_hours(clock: str) -> float:
+    seconds = re.search(r":\d\d:(\d\d)", clock)
+    return int(seconds[1]) / 3600 if seconds else 0
 
 
 def assemble(year: int, month: int, day: int) -> date:

@@ -12,6 +12,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN = {"cp1252": "Western Windows (cp1252)", "mac_roman": "Mac Roman", "cp850": "DOS Western (cp850)"}
+_LONGEST_ACCENTED_RUN = 3  # letters; a longer run is a word of another alphabet
+_SURROGATES = 0xDC00  # `surrogateescape` keeps a byte that is not UTF-8 as this plus the byte
 _USUAL = set("àáâãäåæçèéêëíîïñóôõöøùúûüßÀÁÂÄÅÇÉÈÎÑÓÖØÜ°µ²±½¼¾×–—‘’“”…\xa0")
 
 
@@ -42,11 +44,12 @@ def _legacy(data: bytes, where: str, notes: list[str]) -> str:
     text = data.decode(errors="surrogateescape")  # keeps whatever is valid UTF-8
     strays = re.findall("[\udc80-\udcff]+", text)
     stray_bytes = "".join(strays).encode(errors="surrogateescape")
-    if max(map(len, strays)) <= 3:
+    if max(map(len, strays)) <= _LONGEST_ACCENTED_RUN:
         for name, label in _WESTERN.items():
             if set(stray_bytes.decode(name, "replace")) <= _USUAL:
                 notes.append(f"Read as {label}. If accents look wrong, pass --encoding.")
-                return text.translate({0xDC00 + byte: bytes([byte]).decode(name) for byte in set(stray_bytes)})
+                letters = {_SURROGATES + byte: bytes([byte]).decode(name) for byte in set(stray_bytes)}
+                return text.translate(letters)
     from charset_normalizer import from_bytes
 
     guess = from_bytes(data[:1_000_000]).best()

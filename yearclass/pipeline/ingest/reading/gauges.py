@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,14 @@ def _codes() -> dict[str, dict[str, str]]:
         return {row["code"]: row for row in csv.DictReader(table)}
 
 
+class Rank(NamedTuple):
+    """Of a series among those of its site. The lowest is the best."""
+
+    short_or_extreme: bool
+    statistic: int
+    code: int
+
+
 @dataclass(frozen=True)
 class Series:
     site: str
@@ -42,12 +51,19 @@ class Series:
     qualifiers: Coded
 
     @classmethod
-    def of(cls, table: Table, value: str, time: str, qualifier: str, *names: str) -> "Series":
+    def of(
+        cls, table: Table, value: str, time: str, qualifier: str, *, site: str, code: str, statistic: str, name: str
+    ) -> "Series":
         """In place of a reading the service writes why there is none: Ice, Eqp, Ssn, ***."""
-        site, code, statistic, name = names
-        read = table[table.columns[value].where(_NUMBER.match)]
-        qualifiers = read.columns.get(qualifier, Coded.constant("", len(read.rows)))
-        return cls(site, code, statistic, name, read.rows, read.columns[time], read.columns[value], qualifiers)
+        readings = table[table.columns[value].where(_NUMBER.match)]
+        times = readings.columns[time]
+        values = readings.columns[value]
+        qualifiers = readings.columns.get(qualifier, Coded.constant("", len(readings.rows)))
+        return cls(site, code, statistic, name, readings.rows, times, values, qualifiers)
+
+    @property
+    def holds_levels(self) -> bool:
+        return self.code in _codes() and self.statistic not in _NOT_LEVELS and len(self.rows) > 0
 
     @property
     def days(self) -> set[str]:
@@ -68,67 +84,72 @@ class Series:
         )
 
 
-def levels(series: list[Series], names: dict[str, str], path: Path) -> list[Table]:
+def levels(all_series: list[Series], site_names: dict[str, str], path: Path) -> list[Table]:
     """A table of levels for each site that has any."""
-    sites = list(dict.fromkeys(one.site for one in series))
-    usable = [one for one in series if one.code in _codes() and one.statistic not in _NOT_LEVELS and len(one.rows)]
-    if any(one.datum != _GAUGE for one in usable):  # beside a lake, a river's gauge is its outflow
-        rivers = {site for site in sites if _BELOW_A_DAM.search(names.get(site, "river"))}
-        rivers -= {one.site for one in usable if one.datum != _GAUGE}
-        usable = [one for one in usable if one.site not in rivers]
+    sites = list(dict.fromkeys(series.site for series in all_series))
+    usable = [series for series in all_series if series.holds_levels]
+    if any(series.datum != _GAUGE for series in usable):  # beside a lake, a river's gauge is its outflow
+        rivers = {site for site in sites if _BELOW_A_DAM.search(site_names.get(site, "river"))}
+        rivers -= {series.site for series in usable if series.datum != _GAUGE}
+        usable = [series for series in usable if series.site not in rivers]
     if not usable:
-        held = listing(sorted({one.code for one in series})) or "none"
+        parameters = listing(sorted({series.code for series in all_series})) or "none"
         raise DataError(
-            f"{path.name} has no water level, only parameter {held}. "
+            f"{path.name} has no water level, only parameter {parameters}. "
             f"Download the lake's elevation, such as parameter {listing(_codes(), 3)}."
         )
-    gauged = dict.fromkeys(one.site for one in usable)
-    tables = [_table([one for one in usable if one.site == site], path) for site in gauged]
+    gauged = dict.fromkeys(series.site for series in usable)
+    tables = [_table([series for series in usable if series.site == site], path) for site in gauged]
     for site, table in zip(gauged, tables, strict=True):
         table.sheet = site if len(sites) > 1 else None
-        table.defaults = {"lake": names.get(site, site)} if site else {}
-    if others := [names.get(site, site) for site in sites if site not in gauged]:
+        table.defaults = {"lake": site_names.get(site, site)} if site else {}
+    if others := [site_names.get(site, site) for site in sites if site not in gauged]:
         tables[0].notes.append(f"Passed over, with no lake level: {listing(others)}.")
     return tables
 
 
-def _table(series: list[Series], path: Path) -> Table:
+def _table(at_site: list[Series], path: Path) -> Table:
     """Each day's level from the best series that has it. Each reading keeps its datum."""
-    longest = max(len(one.days) for one in series)
+    longest = max(len(series.days) for series in at_site)
     chosen: list[Series] = []
     covered: set[str] = set()
-    for one in sorted(series, key=lambda one: _rank(one, longest)):
-        if days := one.days - covered:
-            _refuse_twins(one, series, path)
+    for series in sorted(at_site, key=lambda series: _rank(series, longest)):
+        if days := series.days - covered:
+            _refuse_parallel_sensors(series, at_site, path)
             # The mean of a day's highest and lowest level stands in for its mean.
-            lows = [other for other in series if (one.statistic, other.statistic) == (HIGHEST, LOWEST)]
-            chosen += [part.on(days) for part in (one, *(low for low in lows if low.code == one.code))]
+            parts = [series, *_daily_lows(series, at_site)] if series.statistic == HIGHEST else [series]
+            chosen += [part.on(days) for part in parts]
             covered |= days
     columns = {
-        "date": Coded.stacked([one.times for one in chosen]),
-        "elevation_m": Coded.stacked([_with_unit(one) for one in chosen]),
-        "datum": Coded.stacked([Coded.constant(one.datum, len(one.rows)) for one in chosen]),
-        "qualifier": Coded.stacked([one.qualifiers for one in chosen]),
+        "date": Coded.stacked([series.times for series in chosen]),
+        "elevation_m": Coded.stacked([_with_unit(series) for series in chosen]),
+        "datum": Coded.stacked([Coded.constant(series.datum, len(series.rows)) for series in chosen]),
+        "qualifier": Coded.stacked([series.qualifiers for series in chosen]),
     }
-    rows = np.concatenate([one.rows for one in chosen])
-    notes = [f"USGS series {one.name} ({_meaning(one)}; datum: {one.datum})." for one in chosen]
+    rows = np.concatenate([series.rows for series in chosen])
+    notes = [f"USGS series {series.name} ({_meaning(series)}; datum: {series.datum})." for series in chosen]
     table = Table(path, None, columns, rows, notes=notes, kind="water_levels")
     return table[np.argsort(rows, kind="stable")]
 
 
-def _refuse_twins(chosen: Series, series: list[Series], path: Path) -> None:
+def _daily_lows(highs: Series, at_site: list[Series]) -> list[Series]:
+    return [series for series in at_site if series.statistic == LOWEST and series.code == highs.code]
+
+
+def _refuse_parallel_sensors(chosen: Series, at_site: list[Series], path: Path) -> None:
     """Two sensors that run side by side may be above and below the dam."""
-    alike = [one for one in series if (one.code, one.statistic) == (chosen.code, chosen.statistic)]
-    twins = [one.name for one in alike if len(one.days & chosen.days) > len(chosen.days) / 2]
-    if len(twins) > 1:
-        raise DataError(f"{path.name} has several series of the level ({listing(twins)}). Delete all but the lake's.")
+    alike = [series for series in at_site if (series.code, series.statistic) == (chosen.code, chosen.statistic)]
+    sensors = [series.name for series in alike if len(series.days & chosen.days) > len(chosen.days) / 2]
+    if len(sensors) > 1:
+        raise DataError(f"{path.name} has several series of the level ({listing(sensors)}). Delete all but the lake's.")
 
 
-def _rank(series: Series, longest: int) -> tuple[bool, int, int]:
+def _rank(series: Series, longest: int) -> Rank:
     """A long series before a discontinued one, a mean before an extreme, an elevation before a gauge height."""
     statistic = {MEAN: 0, HIGHEST: 2, LOWEST: 3}.get(series.statistic, 1)
     short = len(series.days) < _NEARLY_ALL * longest
-    return short or statistic > 1, statistic, list(_codes()).index(series.code)
+    extreme = series.statistic in (HIGHEST, LOWEST)
+    return Rank(short or extreme, statistic, list(_codes()).index(series.code))
 
 
 def _with_unit(series: Series) -> Coded:

@@ -39,17 +39,18 @@ def from_grid(grid: Grid, path: Path, sheet: str | None, recognise: Recognise) -
     """Finds the header, and keeps the records below it."""
     table = Table(path, sheet, {}, np.zeros(0, np.int32))
     columns = _within_limits(grid.columns, table.where)
-    filled = np.flatnonzero(np.any([column.index > 0 for column in columns], axis=0)).astype(np.int32)
+    has_cells = np.any([column.index > 0 for column in columns], axis=0)
+    filled = np.flatnonzero(has_cells).astype(np.int32)
     if not len(filled):
         return table
     head_rows = zip(*(column[filled[:HEAD_ROWS]].cells() for column in columns), strict=True)
     head = [[clean(cell, missing=False) or "" for cell in row] for row in head_rows]
-    at = _header_row(head, recognise)
-    names, last = _names(head, at)
-    table.titles = [list(filter(None, row)) for row in head[:at]]
-    table.header_row = int(filled[at]) + 1
+    header_at = _header_row(head, recognise)
+    names, header_end = _names(head, header_at)
+    table.titles = [list(filter(None, row)) for row in head[:header_at]]
+    table.header_row = int(filled[header_at]) + 1
 
-    body = _without_copies(columns, filled[last + 1 :], filled[at])
+    body = _without_copies(columns, filled[header_end + 1 :], filled[header_at])
     end = _end_of_records(columns, body)
     if end < len(body):
         table.notes.append(f"Passed over as footnotes or totals: row {listing(body[end:] + 1)}.")
@@ -81,29 +82,33 @@ def _within_limits(columns: list[Coded], where: str) -> list[Coded]:
 
 def _header_row(rows: list[Row], recognise: Recognise) -> int:
     """The row with the most known headers; failing that, the first of the widest."""
-    known = [len({cell for cell in row if cell[:1].isalpha() and recognise(cell)}) for row in rows]
+    known_headers = [len({cell for cell in row if cell[:1].isalpha() and recognise(cell)}) for row in rows]
     for number, row in enumerate(rows):
-        if sum(cell.endswith(":") for cell in row) > 1 and number < len(rows) - 2:  # Lake:, Blue, Date:, …
-            known[number] = min(known[number], 1)
-    scores = known if max(known) > 1 else [sum(map(bool, row)) for row in rows]
+        is_form = sum(cell.endswith(":") for cell in row) > 1  # Lake:, Blue, Date:, …
+        has_table_below = number < len(rows) - 2  # a header and a record
+        if is_form and has_table_below:
+            known_headers[number] = min(known_headers[number], 1)
+    scores = known_headers if max(known_headers) > 1 else [sum(map(bool, row)) for row in rows]
     return scores.index(max(scores))
 
 
-def _names(head: list[Row], at: int) -> tuple[Row, int]:
+def _names(head: list[Row], header_at: int) -> tuple[Row, int]:
     """The names of the columns, and the last row of a header that may take two."""
-    names = head[at]
-    below = head[at + 1] if at + 1 < len(head) else [""] * len(names)
+    names = head[header_at]
+    below = head[header_at + 1] if header_at + 1 < len(head) else [""] * len(names)
     below = [cell if cell != name else "" for name, cell in zip(names, below, strict=True)]  # merged over both rows
     if _holds_subheadings(names, below):
-        return _under(names, below), at + 1
+        return _under(names, below), header_at + 1
     if _holds_units(below):
         pairs = zip(names, below, strict=True)
-        return [_with_unit(name, unit) for name, unit in pairs], at + 1
+        return [_with_unit(name, unit) for name, unit in pairs], header_at + 1
     repeated = [name if names.count(name) > 1 else "" for name in names]
-    if at and any(repeated) and sum(map(bool, head[at - 1])) > 1:
-        grouped = zip(names, repeated, _under(head[at - 1], repeated), strict=True)
-        return [whole if twice or not name else name for name, twice, whole in grouped], at
-    return names, at
+    if header_at and any(repeated) and sum(map(bool, head[header_at - 1])) > 1:
+        grouped = zip(names, repeated, _under(head[header_at - 1], repeated), strict=True)
+        return [
+            with_heading if is_repeated or not name else name for name, is_repeated, with_heading in grouped
+        ], header_at
+    return names, header_at
 
 
 def _holds_units(row: Row) -> bool:
@@ -143,14 +148,16 @@ def _end_of_records(columns: list[Coded], body: RowNumbers) -> int:
     """Leaves off the closing rows that are plainly no records. A doubtful row stays, to be judged as a record."""
     end = len(body)
     while end > max(1, len(body) - HEAD_ROWS):
-        filled = [column for column in columns if column.index[body[end - 1]]]
-        code = filled[0].index[body[end - 1]]
-        first = filled[0].texts[code].strip()
-        is_worded = not first[0].isdigit() and (" " in first or len(columns) > 2)
+        row = body[end - 1]
+        filled = [column for column in columns if column.index[row]]
+        leftmost = filled[0]
+        code = leftmost.index[row]
+        text = leftmost.texts[code].strip()
+        is_worded = not text[0].isdigit() and (" " in text or len(columns) > 2)
         prose = len(filled) == 1 and is_worded
-        footnote = len(filled) <= 2 and _FOOTNOTE.match(first)
-        stands_above_too = (filled[0].index[body] == code).sum() > 1
-        if stands_above_too or not (prose or footnote or _TOTAL.match(first)):
+        footnote = len(filled) <= 2 and _FOOTNOTE.match(text)
+        stands_above_too = (leftmost.index[body] == code).sum() > 1
+        if stands_above_too or not (prose or footnote or _TOTAL.match(text)):
             break
         end -= 1
     return end

@@ -10,8 +10,8 @@ COLUMNS = 1_000
 CELL_CHARACTERS = 32_767  # as in Excel
 
 
-def within(found: float, limit: int, what: str, where: str) -> None:
-    if found > limit:
+def within(amount: float, limit: int, what: str, where: str) -> None:
+    if amount > limit:
         raise DataError(
             f"{where} is past the limit of {limit:,} {what}. Is it really a table of records? "
             "If so, split it, or copy the records alone to a new file."

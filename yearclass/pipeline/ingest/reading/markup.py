@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from yearclass.errors import DataError
@@ -22,14 +23,25 @@ _ROW = re.compile(rb'<row r="(\d+)"')
 _MERGE = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*)><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v>([^<]*)</v>)?')
 
-Cell = tuple[int, int]  # column from 0, and row from 1
+
+class Cell(NamedTuple):
+    column: int  # from 0
+    row: int  # from 1
+
+
+class Merge(NamedTuple):
+    """Merged cells, by their first column."""
+
+    column: int
+    top_row: int
+    bottom_row: int
 
 
 @dataclass
 class Markup:
     """Of one sheet."""
 
-    merges: list[tuple[Cell, int]] = field(default_factory=list)  # the first cell, and the last row
+    merges: list[Merge] = field(default_factory=list)
     unworked: list[Cell] = field(default_factory=list)  # formulas that were saved without a value
     padding: dict[int, int] = field(default_factory=dict)  # by column
 
@@ -62,9 +74,12 @@ def _padded_styles(archive: zipfile.ZipFile) -> dict[bytes, int]:
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")}
-    shown = [formats.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*")]
-    return {b"%d" % number: len(code) for number, code in enumerate(shown) if re.fullmatch("00+", code)}
+    formats = {
+        number_format.get("numFmtId"): number_format.get("formatCode", "")
+        for number_format in styles.iterfind("{*}numFmts/*")
+    }
+    format_codes = [formats.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*")]
+    return {b"%d" % number: len(code) for number, code in enumerate(format_codes) if re.fullmatch("00+", code)}
 
 
 def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
@@ -82,30 +97,39 @@ def _scan(chunks: Iterator[bytes], styles: dict[bytes, int], never_opened: bool,
     width = 26
     height = 1
     cells = 0
-    formulas: dict[Cell, bytes] = {}
+    formulas: dict[tuple[int, int], bytes] = {}  # by column and row; a plain pair is quicker made than a Cell
     digits: dict[int, Counter[int]] = defaultdict(Counter)
     for text in chunks:
-        width = max([width, *(_column(letters) + 1 for letters in set(_FAR_CELL.findall(text)))])
+        for letters in set(_FAR_CELL.findall(text)):
+            width = max(width, _column(letters) + 1)
         cells += text.count(b"</c>")
-        if (last := text.rfind(b"</c>")) > 0:  # rows below that are merely formatted
-            height = max([height, *map(int, _ROW.findall(text, text.rfind(b"<row ", 0, last), last))])
-        for letters, first, last in _MERGE.findall(text):
-            markup.merges.append(((_column(letters), int(first)), int(last)))
+        height = max(height, _last_filled_row(text))
+        for letters, top, bottom in _MERGE.findall(text):
+            markup.merges.append(Merge(_column(letters), int(top), int(bottom)))
         for letters, row, attributes, value in _FORMULA.findall(text) if b"<f" in text else ():
             if value or b't="str"' not in attributes:  # a formula may well give empty text
                 formulas[_column(letters), int(row)] = value
-        for style, shown in styles.items():
+        for style, digits_shown in styles.items():
             for letters in re.findall(rb'<c r="([A-Z]+)\d+" s="%s"[^>/]*>' % style, text):
-                digits[_column(letters)][shown] += 1
+                digits[_column(letters)][digits_shown] += 1
     limits.within(width, limits.COLUMNS, "columns", where)
     limits.within(width * height, limits.WORKBOOK_CELLS, "cells in a sheet", where)
     if height > _TALL and cells < height / 2:
         raise DataError(f"{where} has a stray cell far below its records, in row {height:,}. Delete that row.")
     # Some programs write 0 for every formula, and leave the sums to Excel.
     all_zero = never_opened and set(formulas.values()) == {b"0"}
-    markup.unworked = [cell for cell, value in formulas.items() if all_zero or not value]
-    markup.padding = {column: found.most_common(1)[0][0] for column, found in digits.items()}
+    markup.unworked = [Cell(*place) for place, value in formulas.items() if all_zero or not value]
+    markup.padding = {column: max(tally, key=tally.__getitem__) for column, tally in digits.items()}
     return markup
+
+
+def _last_filled_row(text: bytes) -> int:
+    """The rows below it are merely formatted. 0 where no cell is filled."""
+    last_cell = text.rfind(b"</c>")
+    if last_cell <= 0:
+        return 0
+    row_start = text.rfind(b"<row ", 0, last_cell)
+    return max(map(int, _ROW.findall(text, row_start, last_cell)), default=0)
 
 
 def _column(letters: bytes) -> int:

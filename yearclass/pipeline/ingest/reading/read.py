@@ -22,18 +22,19 @@ _WORKBOOK_SIGNS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def find(paths: Iterable[Path]) -> dict[Path, bool]:
     """Every file at or under the paths, and whether it was named outright."""
-    found: dict[Path, bool] = {}
+    is_named: dict[Path, bool] = {}
     for path in paths:
         if path.is_dir():
             files = [file for file in sorted(path.rglob("*")) if file.is_file() and not _hidden(file, path)]
-            found = dict.fromkeys((file.resolve() for file in files), False) | found
+            is_named = dict.fromkeys((file.resolve() for file in files), False) | is_named
         elif path.is_file():
-            found |= {} if _is_scratch(path) else {path.resolve(): True}
+            if not _is_scratch(path):
+                is_named[path.resolve()] = True
         elif matches := _matching(path):  # Windows shells leave *.csv to the program
-            found = dict.fromkeys(find(matches), False) | found
+            is_named = dict.fromkeys(find(matches), False) | is_named
         else:
             raise DataError(f'There is no file or folder "{path}".')
-    return dict(sorted(found.items()))
+    return dict(sorted(is_named.items()))
 
 
 def _matching(pattern: Path) -> list[Path]:
@@ -63,18 +64,20 @@ def read(path: Path, encoding: str | None, recognise: Recognise) -> list[Table]:
     digest = hashlib.sha256(data).hexdigest()
     if path.suffix.lower() == ".zip":
         parts = [table for part in usgs.in_zip(data, path.name) for table in _text(part, path, encoding, recognise)]
-        found = usgs.from_table(*parts) if parts else []
+        as_saved = usgs.from_table(*parts) if parts else []
     elif data.startswith(_WORKBOOK_SIGNS):
         from yearclass.pipeline.ingest.reading import workbook
 
-        found = list(workbook.tables(data, path, recognise))
+        as_saved = list(workbook.tables(data, path, recognise))
     elif data.startswith(b"PAR1"):
-        found = [_parquet(path)]
+        as_saved = [_parquet(path)]
     elif path.suffix.lower() in (".json", ".geojson"):
-        found = usgs.from_geojson(data, path)
+        as_saved = usgs.from_geojson(data, path)
     else:
-        found = _text(data, path, encoding, recognise)
-    tables = [one for table in found for one in (usgs.from_table(table) if usgs.is_series(table) else [table])]
+        as_saved = _text(data, path, encoding, recognise)
+    tables = []
+    for table in as_saved:
+        tables += usgs.from_table(table) if usgs.is_series(table) else [table]
     for table in tables:
         table.digest = digest
         table.content = table.digest_cells()
@@ -100,8 +103,8 @@ def _parquet(path: Path) -> Table:
         limits.within(len(names), limits.COLUMNS, "columns", path.name)
         limits.within(len(names) * height, limits.PARQUET_CELLS, "cells", path.name)
         columns = {}
-        for at, name in enumerate(names):  # one at a time, to spare memory
-            column = scan.select(pl.nth(at)).collect().to_series()
+        for position, name in enumerate(names):  # one at a time, to spare memory
+            column = scan.select(pl.nth(position)).collect().to_series()
             columns[name] = Coded.of(_as_text(column))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise DataError(f"{path.name} cannot be read as a Parquet table of plain columns. Export it again.") from None

@@ -21,10 +21,11 @@ class Origin:
 
     where: str
     rows: RowNumbers  # of the table that has the column now
-    own_rows: RowNumbers
+    source_rows: RowNumbers  # of the table that it came from
 
     def of(self, row: int) -> str:
-        return f"{self.where}, row {self.own_rows[np.searchsorted(self.rows, row)]}"
+        position = np.searchsorted(self.rows, row)
+        return f"{self.where}, row {self.source_rows[position]}"
 
 
 @dataclass(frozen=True)
@@ -70,20 +71,20 @@ class Table:
         return list(self.columns)
 
     def digest_cells(self) -> str:
-        whole = hashlib.sha256(repr((self.header, self.titles, self.defaults, self.epoch, self.padding)).encode())
-        whole.update(self.rows.tobytes())
+        digest = hashlib.sha256(repr((self.header, self.titles, self.defaults, self.epoch, self.padding)).encode())
+        digest.update(self.rows.tobytes())
         for column in self.columns.values():
             texts = sorted(column.present())
             ranks = {text: rank for rank, text in enumerate(texts, 1)}
             in_order = np.array([ranks.get(text, 0) for text in column.texts], np.min_scalar_type(len(texts)))
-            whole.update(repr(texts).encode() + in_order[column.index].tobytes())
-        return whole.hexdigest()
+            digest.update(repr(texts).encode() + in_order[column.index].tobytes())
+        return digest.hexdigest()
 
     def find(self, name: str) -> str | None:
         """The column of that name, however it is cased and spaced."""
         if name in self.columns:
             return name
-        return next((one for one in self.columns if squash(one) == squash(name)), None)
+        return next((header for header in self.columns if squash(header) == squash(name)), None)
 
     def __getitem__(self, rows: Any) -> "Table":
         columns = {name: column[rows] for name, column in self.columns.items()}

@@ -22,11 +22,13 @@ _FORMAT_ROW = re.compile(r"\d+s\t\d+s")
 # 1111_62614_00003 in RDB, X_62614_00003 in R, 62614_Mean in Python.
 _SERIES = re.compile(r".+_(\d{5})_(\d{5})|(?:.+_)?(\d{5})(?:_(Mean|Maximum|Minimum|Median|Observation[^_]*|Inst))?")
 _STATISTICS = {"Mean": gauges.MEAN, "Maximum": gauges.HIGHEST, "Minimum": gauges.LOWEST}
+_RDB_HEAD_BYTES = 200_000  # its header follows a long comment
+_HEADER_BYTES = 2000
 _API_COLUMNS = {"parameter_code", "time", "value"}
 
 
 def is_rdb(data: bytes) -> bool:
-    return bool(_RDB_HEADER.search(data[:200_000]))
+    return bool(_RDB_HEADER.search(data[:_RDB_HEAD_BYTES]))
 
 
 def from_rdb(text: str, path: Path) -> list[Table]:
@@ -39,7 +41,8 @@ def from_rdb(text: str, path: Path) -> list[Table]:
     series: list[Series] = []
     for block in blocks:
         columns = {name.lower(): Coded.of(cells) for name, *cells in zip_longest(*block.values(), fillvalue="")}
-        series += _in_columns(Table(path, None, columns, np.array(list(block)[1:], np.int32)))
+        lines_below_header = np.array(list(block)[1:], np.int32)
+        series += _in_columns(Table(path, None, columns, lines_below_header))
     return gauges.levels(series, dict(_SITE_NAME.findall(text)), path)
 
 
@@ -48,7 +51,7 @@ def from_geojson(data: bytes, path: Path) -> list[Table]:
     try:
         download = json.loads(data)
         features = [feature["properties"] for feature in download["features"]]
-        columns = {name: Coded.of([_text(one.get(name)) for one in features]) for name in features[0]}
+        columns = {name: Coded.of([_text(feature.get(name)) for feature in features]) for name in features[0]}
         unfinished = any(link["rel"] == "next" for link in download.get("links", []))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return []
@@ -64,7 +67,8 @@ def in_zip(data: bytes, where: str) -> Iterator[bytes]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             for part in archive.infolist():
                 with archive.open(part) as file:
-                    header = set(re.findall(r"\w+", file.readline(2000).decode(errors="ignore")))
+                    first_line = file.readline(_HEADER_BYTES).decode(errors="ignore")
+                header = set(re.findall(r"\w+", first_line))
                 if header >= _API_COLUMNS and "field_visit_id" not in header:
                     limits.within(part.file_size, limits.WORKBOOK_BYTES, "bytes unpacked", where)
                     yield archive.read(part)
@@ -79,12 +83,15 @@ def is_series(table: Table) -> bool:
 
 
 def from_table(*downloads: Table) -> list[Table]:
-    series = [one for table in downloads for one in (_in_rows if "value" in table.header else _in_columns)(table)]
-    tables = gauges.levels(series, {}, downloads[0].path)
+    series: list[Series] = []
+    for download in downloads:
+        series += _in_rows(download) if "value" in download.header else _in_columns(download)
+    first = downloads[0]
+    tables = gauges.levels(series, {}, first.path)
     for table in tables:
-        table.notes += downloads[0].notes
-        table.sheet = " ".join(filter(None, [downloads[0].sheet, table.sheet])) or None
-        table.separator = downloads[0].separator
+        table.notes += first.notes
+        table.sheet = " ".join(filter(None, [first.sheet, table.sheet])) or None
+        table.separator = first.separator
     return tables
 
 
@@ -94,12 +101,13 @@ def _in_columns(table: Table) -> Iterator[Series]:
     day = table.find("datetime") or table.find("date") or usual_place
     sites = table.columns["site_no"]
     for site in sites.present():
-        own = table[sites.where(site.__eq__)]
-        for name in own.header:
-            if found := _SERIES.fullmatch(name):
-                code = found[1] or found[3]
-                statistic = found[2] or _STATISTICS.get(found[4], "")
-                yield Series.of(own, name, day, f"{name}_cd", site, code, statistic, name)
+        of_site = table[sites.where(site.__eq__)]
+        for name in of_site.header:
+            if match := _SERIES.fullmatch(name):
+                code, statistic, python_code, python_statistic = match.groups()
+                code = code or python_code
+                statistic = statistic or _STATISTICS.get(python_statistic, "")
+                yield Series.of(of_site, name, day, f"{name}_cd", site=site, code=code, statistic=statistic, name=name)
 
 
 def _in_rows(table: Table) -> Iterator[Series]:
@@ -111,8 +119,9 @@ def _in_rows(table: Table) -> Iterator[Series]:
         site, code, statistic, _ = key.split("\t", 3)
         code = code.zfill(5)  # a spreadsheet drops the zeros of 00062
         statistic = statistic and statistic.zfill(5)
-        own = table[keys.where(key.__eq__)]
-        yield Series.of(own, "value", "time", "qualifier", site, code, statistic, f"{code}_{statistic}".rstrip("_"))
+        readings = table[keys.where(key.__eq__)]
+        name = f"{code}_{statistic}".rstrip("_")
+        yield Series.of(readings, "value", "time", "qualifier", site=site, code=code, statistic=statistic, name=name)
 
 
 def _text(value: object) -> str:

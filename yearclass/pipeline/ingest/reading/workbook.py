@@ -29,12 +29,17 @@ _XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the record DATEM
 
 def tables(data: bytes, path: Path, recognise: Recognise) -> Iterator[Table]:
     try:
-        markups, from_1904 = markup.read(data, path.name) if data.startswith(b"PK") else ({}, _XLS_FROM_1904 in data)
+        if data.startswith(b"PK"):  # a zip, as an .xlsx file is
+            markups, from_1904 = markup.read(data, path.name)
+        else:
+            markups = {}
+            from_1904 = _XLS_FROM_1904 in data
         book = fastexcel.read_excel(data)
         for name in book.sheet_names:
             read = partial(book.load_sheet, name, header_row=None, skip_rows=0)
             sheet = read(dtypes="string")
-            table = from_grid(_grid(sheet, read, markups.get(name, Markup())), path, name, recognise)
+            grid = _grid(sheet, read, markups.get(name, Markup()))
+            table = from_grid(grid, path, name, recognise)
             table.hidden = sheet.visible != "visible"
             table.epoch = MAC_EPOCH if from_1904 else EXCEL_EPOCH
             yield table
@@ -44,7 +49,7 @@ def tables(data: bytes, path: Path, recognise: Recognise) -> Iterator[Table]:
         ) from None
 
 
-def _grid(sheet: fastexcel.ExcelSheet, read: Callable[..., fastexcel.ExcelSheet], marks: Markup) -> Grid:
+def _grid(sheet: fastexcel.ExcelSheet, read: Callable[..., fastexcel.ExcelSheet], sheet_markup: Markup) -> Grid:
     if not sheet.width:
         return Grid([])
     batch, errors = sheet.to_arrow_with_errors()
@@ -55,16 +60,18 @@ def _grid(sheet: fastexcel.ExcelSheet, read: Callable[..., fastexcel.ExcelSheet]
     _restore_pit_tags(columns, read)
 
     first = sheet.selected_columns[0].absolute_index  # empty columns at the left are not read
-    padding = {at - first: digits for at, digits in marks.padding.items()}
+    padding = {position - first: digits for position, digits in sheet_markup.padding.items()}
     grid = Grid([Coded.of(column) for column in columns], padding=padding)
-    for at in {at for at, _ in marks.unworked} & set(range(first, first + sheet.width)):
-        rows = [row for column, row in marks.unworked if column == at]
+    columns_read = range(first, first + sheet.width)
+    for position in {cell.column for cell in sheet_markup.unworked} & set(columns_read):
+        rows = [cell.row for cell in sheet_markup.unworked if cell.column == position]
         unworked = np.isin(np.arange(1, sheet.height + 1), rows)
         formulas = Coded.constant(UNWORKED_FORMULA, sheet.height)
-        grid.columns[at - first] = formulas.only(unworked).otherwise(grid.columns[at - first])
-    for (at, top), bottom in marks.merges:
-        if first <= at < first + sheet.width and top < min(bottom, sheet.height):
-            _fill_merged(grid, at - first, top, min(bottom, sheet.height))
+        grid.columns[position - first] = formulas.only(unworked).otherwise(grid.columns[position - first])
+    for merge in sheet_markup.merges:
+        bottom = min(merge.bottom_row, sheet.height)
+        if merge.column in columns_read and merge.top_row < bottom:
+            _fill_merged(grid, merge.column - first, merge.top_row, bottom)
     return grid
 
 
@@ -82,5 +89,5 @@ def _restore_pit_tags(columns: list[pl.Series], read: Callable[..., fastexcel.Ex
     if any(cells.any() for cells in rounded):
         numbers = read(dtypes="float").to_polars()
         for texts, cells, exact in zip(columns, rounded, numbers, strict=True):
-            whole = pl.Series([f"{value:.15g}" for value in exact.filter(cells)], dtype=pl.String)
-            texts.scatter(cells.arg_true(), whole)
+            full_tags = pl.Series([f"{value:.15g}" for value in exact.filter(cells)], dtype=pl.String)
+            texts.scatter(cells.arg_true(), full_tags)
