@@ -12,17 +12,17 @@ from yearclass.errors import DataError, listing
 from yearclass.pipeline.ingest import prepare
 from yearclass.pipeline.ingest.mapping.maps import Maps
 from yearclass.pipeline.ingest.mapping.questions import Question, Unanswered
-from yearclass.pipeline.ingest.outcome import Outcome, flagged
+from yearclass.pipeline.ingest.outcome import LARGEST_LOAD_ID, Outcome, flagged
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE, find
 from yearclass.pipeline.ingest.records import advice
-from yearclass.pipeline.ingest.records.batch import Batch
+from yearclass.pipeline.ingest.records.batch import Batch, KindRecords
 from yearclass.pipeline.ingest.records.rules import rules_of
 from yearclass.pipeline.ingest.records.spellings import Spellings
 from yearclass.pipeline.ingest.storing import corrections, flags, names, repeats, store
 from yearclass.pipeline.ingest.storing import settings as stored_settings
 from yearclass.pipeline.ingest.storing.history import History, Load
 from yearclass.pipeline.ingest.storing.ledger import Ledger
-from yearclass.schemas.kinds import KINDS, Kind
+from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.settings import Options
 
 _MANY_PARTS = 20  # of a frame, past which it is quicker made one
@@ -58,7 +58,8 @@ def _load_again(history: History, done: dict[Path, bool], request: Request, outc
     others = {db.home / name for name in db.column("select distinct path from seen")} - done.keys()
     files = dict.fromkeys(sorted(filter(Path.is_file, others)), False)
     again = Outcome()
-    _load_records(history, files, Request(Options(), request.skip_invalid, checking=request.checking), again)
+    without_options = Request(Options(), request.skip_invalid, checking=request.checking)
+    _load_records(history, files, without_options, again)
     outcome.add(again)
     flags.recheck(db, None, state.settings(db))
 
@@ -68,9 +69,11 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
     db = history.db
     settings = state.settings(db)
     maps = _maps(history, files, request.options)
-    ledger = Ledger(history, maps, files, {path for path, named in files.items() if named and request.replace})
+    replacing = {path for path, named in files.items() if named and request.replace}
+    ledger = Ledger(history, maps, files, replacing)
     tables = prepare.tables(files, db.path, maps, outcome)
-    understood = prepare.batches(ledger.sift(tables, settings.aliases(), outcome), files, maps, settings, outcome)
+    to_read = ledger.sift(tables, settings.aliases(), outcome)
+    understood = prepare.batches(to_read, files, maps, settings, outcome)
     outcome.read += understood
     left_out = ledger.left_out(tables, understood)
     batches = ledger.changed(understood, outcome)
@@ -87,7 +90,8 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
         raise DataError("\n".join([*outcome.messages("error"), f"Nothing was loaded. {outcome.advice}"]))
 
     skipped = [(None, table, maps.told(table)) for table in outcome.skipped]
-    history.keep_answers([*skipped, *((batch.load_id, batch.table, batch.options_map) for batch in batches)])
+    to_store = [(batch.load_id, batch.table, batch.options_map) for batch in batches]
+    history.keep_answers([*skipped, *to_store])
     ledger.remember(tables, understood)
     if not batches and not left_out:
         return
@@ -99,7 +103,7 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
 def _store(
     ledger: Ledger,
     batches: list[Batch],
-    frames: list[tuple[Kind, pl.DataFrame]],
+    frames: list[KindRecords],
     left_out: list[Load],
     replace: bool,
     outcome: Outcome,
@@ -108,12 +112,12 @@ def _store(
     db = ledger.db
     settings = state.settings(db)
     outcome.loaded = store.store_all(db, batches, frames)
-    _enter(ledger, batches, outcome)
-    new = [batch.load_id for batch in batches]
-    lakes = corrections.apply(ledger, batches, left_out, outcome) | store.lakes_of(db, new)
+    _add_to_history(ledger, batches, outcome)
+    load_ids = [batch.load_id for batch in batches]
+    lakes = corrections.apply(ledger, batches, left_out, outcome) | store.lakes_of(db, load_ids)
     state.set_scope(db, lakes, settings)
     for kind in dict.fromkeys(batch.plan.kind.name for batch in batches):
-        outcome.notes += repeats.settle(db, KINDS[kind], min(new), replace)
+        outcome.notes += repeats.settle(db, KINDS[kind], min(load_ids), replace)
     flags.recheck(db, lakes, settings, batches)
     columns = {batch.load_id: {name: source.name for name, source in batch.plan.all_sources} for batch in batches}
     outcome.reported_problems += flagged(db, columns)
@@ -138,49 +142,59 @@ def _convert(batches: list[Batch], spellings: Spellings, skip_invalid: bool) -> 
         waived = skip_invalid or batch.may_set_aside
         return [question for question in batch.draft.questions if not (question.about_rows and waived)]
 
-    errors = []
     waiting = {(batch.table.path, batch.table.sheet) for batch in batches if open_questions(batch)}
-    clear = [
-        batch for batch in batches if waiting.isdisjoint({(batch.table.path, batch.table.sheet), batch.table.follows})
-    ]
-    for batch in clear:
+
+    def must_wait(batch: Batch) -> bool:
+        return (batch.table.path, batch.table.sheet) in waiting or batch.table.follows in waiting
+
+    errors = []
+    ready = [batch for batch in batches if not must_wait(batch)]
+    for batch in ready:
         try:
             prepare.convert(batch, spellings.species)
         except DataError as error:
             errors.append(str(error))
     for name in KINDS:
-        rules_of(name).compare([batch for batch in clear if batch.plan.kind.name == name and len(batch.records)])
+        of_kind = [batch for batch in ready if batch.plan.kind.name == name and len(batch.records)]
+        rules_of(name).compare(of_kind)
     if questions := [question for batch in batches for question in open_questions(batch)]:
         raise Unanswered(questions, errors)
     prepare.refuse(errors)
 
 
-def _validated(batches: list[Batch], spellings: Spellings) -> list[tuple[Kind, pl.DataFrame]]:
+def _validated(batches: list[Batch], spellings: Spellings) -> list[KindRecords]:
     """The records of all files, a frame for each kind. What is wrong with them is added to their batches."""
     # Pandera is slow to import, and of no use to a load of nothing.
     from yearclass.pipeline.ingest.records.validate import validate
 
     frames = []
     for kind in KINDS.values():
-        if own := {batch.load_id: batch for batch in batches if batch.plan.kind is kind}:
-            parts = [batch.records.with_columns(load_id=pl.lit(n, pl.Int32)) for n, batch in own.items()]
+        if of_kind := {batch.load_id: batch for batch in batches if batch.plan.kind is kind}:
+            parts = [
+                batch.records.with_columns(load_id=pl.lit(load_id, pl.Int32)) for load_id, batch in of_kind.items()
+            ]
             frame = pl.concat(parts, how="diagonal")
             frame = spellings.unify(frame.rechunk() if len(parts) > _MANY_PARTS else frame)
-            validate(kind, frame, own)
-            frames.append((kind, frame))
+            validate(kind, frame, of_kind)
+            frames.append(KindRecords(kind, frame))
     return frames
 
 
-def _enter(ledger: Ledger, batches: list[Batch], outcome: Outcome) -> None:
-    entries = [
+def _add_to_history(ledger: Ledger, batches: list[Batch], outcome: Outcome) -> None:
+    entries: list[dict[str, object]] = [
         {
-            **dict.fromkeys(("load_id", "first_load", "version"), batch.load_id),
+            "load_id": batch.load_id,
+            "first_load": batch.load_id,
+            "version": batch.load_id,
             "path": ledger.history.name(batch.table.path),
             "sheet": batch.table.sheet,
             "options": batch.options,
             "fingerprint": batch.fingerprint,
             "content": batch.table.content,
-            **{name: getattr(loaded, name) for name in ("kind", "rows", "rejected", "mapping")},
+            "kind": loaded.kind,
+            "rows": loaded.rows,
+            "rejected": loaded.rejected,
+            "mapping": loaded.mapping,
         }
         for batch, loaded in zip(batches, outcome.loaded, strict=True)
     ]
@@ -190,11 +204,13 @@ def _enter(ledger: Ledger, batches: list[Batch], outcome: Outcome) -> None:
 
 def unload(db: Database, load_id: int) -> str:
     """Returns the path of its file."""
-    found = db.rows("select path, kind, status from loads where load_id = ?", min(max(load_id, 0), 2**31 - 1))
-    if not found or found[0][2] != "loaded":
-        problem = f"Load {load_id} was already {found[0][2]}" if found else f"There is no load {load_id}"
-        raise DataError(f"{problem}. `yearclass loads` lists them.")
-    path, kind, _ = found[0]
+    id_in_range = min(max(load_id, 0), LARGEST_LOAD_ID)
+    loads = db.rows("select path, kind, status from loads where load_id = ?", id_in_range)
+    if not loads:
+        raise DataError(f"There is no load {load_id}. `yearclass loads` lists them.")
+    path, kind, status = loads[0]
+    if status != "loaded":
+        raise DataError(f"Load {load_id} was already {status}. `yearclass loads` lists them.")
     lakes = None if kind == "settings" else store.lakes_of(db, [load_id])
     superseded_by = db.value("select superseded_by from loads where load_id = ?", load_id)
     store.remove(db, [load_id], "unloaded")

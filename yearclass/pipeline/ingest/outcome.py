@@ -9,8 +9,9 @@ from yearclass.database.connection import Database
 from yearclass.pipeline.ingest.reading.table import Table, place
 from yearclass.pipeline.ingest.records.batch import Batch, Problem
 
+LARGEST_LOAD_ID = 2**31 - 1  # what the database's integers hold
 _MOST_MESSAGES = 12
-_LIST = {
+_PROBLEM_COLUMNS = {
     "weight": pl.String,
     "file": pl.String,
     "row": pl.Int32,
@@ -62,24 +63,22 @@ class Outcome:
     @staticmethod
     def is_list_of_problems(path: Path) -> bool:
         with path.open("rb") as file:
-            return ",".join(_LIST).encode() in file.readline(200)
+            return ",".join(_PROBLEM_COLUMNS).encode() in file.readline(200)
 
     def problems(self) -> pl.DataFrame:
         """Every error and suspect value, a row each."""
-        return pl.concat(
-            [pl.DataFrame(schema=_LIST)]
-            + [
-                one.cells.select(
-                    weight=pl.lit(one.weight),
-                    file=pl.lit(one.where),
-                    row="source_row",
-                    column=pl.lit(one.column),
-                    value="value",
-                    problem=pl.lit(one.message),
-                )
-                for one in self.reported_problems
-            ]
-        )
+        frames = [
+            problem.cells.select(
+                weight=pl.lit(problem.weight),
+                file=pl.lit(problem.where),
+                row="source_row",
+                column=pl.lit(problem.column),
+                value="value",
+                problem=pl.lit(problem.message),
+            )
+            for problem in self.reported_problems
+        ]
+        return pl.concat([pl.DataFrame(schema=_PROBLEM_COLUMNS), *frames])
 
 
 def flagged(db: Database, columns: dict[int, dict[str, str]]) -> list[Problem]:
@@ -88,18 +87,20 @@ def flagged(db: Database, columns: dict[int, dict[str, str]]) -> list[Problem]:
         "select load_id, path, sheet, field, reason, rule, source_row, "
         "value from data_flags join loads using (load_id) "
         "where rule <> 'cell' and load_id >= ? order by load_id, field, reason, source_row",
-        min(columns, default=2**31 - 1),
+        min(columns, default=LARGEST_LOAD_ID),
     )
-    return [
-        Problem(
-            "repeat" if rows["rule"][0] == "twice" else "suspect",
-            place(path.rpartition("/")[2], sheet),
-            name,
-            columns[load_id].get(name, name),
-            reason,
-            rows.select("source_row", "value"),
+    problems = []
+    groups = flags.group_by("load_id", "path", "sheet", "field", "reason", maintain_order=True)
+    for (load_id, path, sheet, name, reason), rows in groups:
+        file_name = path.rpartition("/")[2]
+        problems.append(
+            Problem(
+                weight="repeat" if rows["rule"][0] == "twice" else "suspect",
+                where=place(file_name, sheet),
+                field=name,
+                column=columns[load_id].get(name, name),
+                message=reason,
+                cells=rows.select("source_row", "value"),
+            )
         )
-        for (load_id, path, sheet, name, reason), rows in flags.group_by(
-            "load_id", "path", "sheet", "field", "reason", maintain_order=True
-        )
-    ]
+    return problems

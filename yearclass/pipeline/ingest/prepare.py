@@ -33,9 +33,9 @@ _MOST_ERRORS = 10
 def tables(files: dict[Path, bool], database: Path | None, maps: Maps, outcome: Outcome) -> list[Table]:
     """The tables that may hold records. `files` says of each whether it was named outright."""
     # A study takes another's export where that is named, but never its own.
-    ours = [path for path, named in files.items() if outputs.is_ours(path, database, of_any_study=not named)]
-    outcome.unchanged += [f"{path.name} (written by yearclass)" for path in ours]
-    files = {path: named for path, named in files.items() if path.name != SPECIES_CODES and path not in ours}
+    own_outputs = [path for path, named in files.items() if outputs.is_ours(path, database, of_any_study=not named)]
+    outcome.unchanged += [f"{path.name} (written by yearclass)" for path in own_outputs]
+    files = {path: named for path, named in files.items() if path.name != SPECIES_CODES and path not in own_outputs}
     wanted = _wanted(_tables(files, maps, outcome), files, maps, outcome)
     if maps.command.set or maps.command.units:
         maps.command |= Options(gaps_only=not _is_alone(wanted))
@@ -60,19 +60,19 @@ def batches(
         return Setting(maps.of(table), species, maps.kept(table), maps.only_for(table, paths), alone)
 
     joined = Joiner(setting, signs_of_kinds()).join(tables)
-    found = []
+    understood = []
     errors = []
     for table, draft in zip(joined, understand(joined, setting, signs_of_kinds()), strict=True):
         if draft and not draft.plan.map.skip:
-            found.append(_batch(draft, maps, settings))
+            understood.append(_batch(draft, maps, settings))
         elif table.sheet and squash(table.sheet) in map(squash, maps.command.sheets):
             errors.append(_no_records(table))
         elif table.header or not table.sheet:
             outcome.passed_over.append(table.where)
-    used = {batch.table.path for batch in found} | outcome.copied
-    idle = {table.path: table for table in joined if files[table.path] and table.path not in used}
-    refuse(errors or list(map(_no_records, idle.values())))
-    return found
+    used = {batch.table.path for batch in understood} | outcome.copied
+    without_records = {table.path: table for table in joined if files[table.path] and table.path not in used}
+    refuse(errors or list(map(_no_records, without_records.values())))
+    return understood
 
 
 def refuse_idle(tables: list[Table], maps: Maps) -> None:
@@ -85,19 +85,16 @@ def _tables(files: dict[Path, bool], maps: Maps, outcome: Outcome) -> list[Table
     errors = []
     for path, named in files.items():
         try:
-            own = (
-                read(path, maps.encoding(path), maps.recognise)
-                if named or path.suffix.lower() in TABLE_SUFFIXES
-                else []
-            )
+            may_hold_tables = named or path.suffix.lower() in TABLE_SUFFIXES
+            in_file = read(path, maps.encoding(path), maps.recognise) if may_hold_tables else []
         except DataError as error:
             errors.append(str(error))
             continue
-        if named and not own:
+        if named and not in_file:
             errors.append(f"{path.name} holds no USGS water levels. Unpack it, or save its records as CSV.")
-        if not own:
+        if not in_file:
             outcome.passed_over.append(path.name)
-        tables += own
+        tables += in_file
     refuse(errors)
     _check_names(maps.command, tables)
     return tables
@@ -142,8 +139,10 @@ def _batch(draft: Draft, maps: Maps, settings: Settings) -> Batch:
     table.notes = [*table.notes, *dict.fromkeys(draft.notes)]
     if maps.is_remembered(table.path):
         table.notes.append("Read with the options of its earlier load. To drop them, unload it first.")
-    if yielded := [name for name in options.set if name not in draft.given.set]:
-        table.notes.append(f"--set {listing(yielded)} is not applied: among several files, each keeps its own column.")
+    if not_applied := [name for name in options.set if name not in draft.given.set]:
+        table.notes.append(
+            f"--set {listing(not_applied)} is not applied: among several files, each keeps its own column."
+        )
     return Batch(
         draft,
         maps.fingerprint(table, settings.aliases()),
@@ -163,19 +162,21 @@ def convert(batch: Batch, species: SpeciesList) -> None:
     table = batch.table
     plan = batch.plan
     for fault in table.faults:
-        if fault.column in table.columns and not (fault.column.startswith("[") and fault.column in plan.used):
+        is_used_though_unnamed = fault.column.startswith("[") and fault.column in plan.used
+        if fault.column in table.columns and not is_used_though_unnamed:
             wrong = np.isin(table.rows, fault.rows)
             batch.report_cells("error", "", fault.column, fault.message, table.columns[fault.column], wrong)
     batch.records = shape(batch, Converter(batch, species).records())
     for column, name in plan.candidate_columns.items():
         if (source := plan.sources.get(name)) and column not in plan.used and source.value != "":
             table.notes.append(f'"{column}" is not used: {name} is taken from "{source.name or source.value}".')
-    if unknown := [name for name in table.header if name not in plan.used and name not in plan.candidate_columns]:
+    accounted_for = plan.used | plan.candidate_columns.keys()
+    if unknown := [name for name in table.header if name not in accounted_for]:
         table.notes.append(f"Kept in `extra`, not used: {listing(unknown, 20)}.")
     if "species" in batch.records.columns:
         names = sorted(batch.records["species"].drop_nulls().unique().to_list())
-        if strange := [name for name in names if not species[name].model_fields_set]:
-            table.notes.append(f"Kept as named, with no size classes or standard weight: {listing(strange)}.")
+        if unlisted := [name for name in names if not species[name].model_fields_set]:
+            table.notes.append(f"Kept as named, with no size classes or standard weight: {listing(unlisted)}.")
 
 
 def _no_records(table: Table) -> str:

@@ -12,29 +12,29 @@ from yearclass.schemas.kinds import LENGTHS
 
 MARK_FIELDS = ("recapture", "marked", "recapture_count", "marked_count", "marked_before", "tag_found", "tag_lost")
 _SIZES = (*LENGTHS, "weight_g")
-_A_HABIT = 3  # rows with one fault
-_FEW = 0.02  # of a table's rows: so few cannot be a class worth the name
+_FEWEST_ALIKE = 3  # rows with one fault, before it is taken for a habit
+_NEGLIGIBLE_SHARE = 0.02  # of a table's rows: so few cannot be a class worth the name
 _GROUPS = ("species", "station", "pass", "gear", "date", "recapture")
 
 
 def on_errors(batches: list[Batch]) -> str:
     if any(map(_would_lose_a_class, batches)):
-        mend = "Correct the cells: these rows have something in common, and estimates need them."
+        remedy = "Correct the cells: these rows have something in common, and estimates need them."
     else:
-        mend = "Correct the cells, or pass --skip-invalid to set those rows aside."
+        remedy = "Correct the cells, or pass --skip-invalid to set those rows aside."
     for problem in (problem for batch in batches for problem in batch.problems):
         value = problem.cells["value"][0]
         if problem.message == "is not a number" and problem.field in _SIZES and not any(map(str.isdigit, value)):
             code = quoted(f"{problem.field}.{value}=NA")
-            return f'{mend} If "{value}" means not measured, keep its fish with --code {code}.'
-    return mend
+            return f'{remedy} If "{value}" means not measured, keep its fish with --code {code}.'
+    return remedy
 
 
 def _would_lose_a_class(batch: Batch) -> bool:
     errors = [problem for problem in batch.problems if problem.weight == "error"]
     if not errors:
         return False
-    many = max(_A_HABIT, _FEW * len(batch.table.rows))
+    many = max(_FEWEST_ALIKE, _NEGLIGIBLE_SHARE * len(batch.table.rows))
     for problem in errors:
         value, rows = Counter(problem.cells["value"]).most_common(1)[0]
         if rows >= many or value == UNWORKED_FORMULA or problem.field in MARK_FIELDS:
@@ -44,7 +44,7 @@ def _would_lose_a_class(batch: Batch) -> bool:
     bad = pl.col("bad")
     for name in (name for name in _GROUPS if name in records.columns):
         groups = records.drop_nulls(name).group_by(name).agg(lost=(fish * bad).sum(), share=bad.mean())
-        mostly_lost = groups.filter(pl.col("lost") >= _A_HABIT, pl.col("share") > evidence.MAJORITY)
+        mostly_lost = groups.filter(pl.col("lost") >= _FEWEST_ALIKE, pl.col("share") > evidence.MAJORITY)
         if len(groups) > 1 and len(mostly_lost):
             return True
     return False

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,9 +11,18 @@ from yearclass.errors import listing, plural
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.plan import Source
 from yearclass.pipeline.ingest.reading.coded import Coded, Mask
+from yearclass.schemas.kinds import Kind
 from yearclass.schemas.settings import Map
 
 Weight = Literal["error", "suspect", "repeat"]
+_CHARACTERS_SHOWN = 60  # of a cell, in a message
+
+
+class KindRecords(NamedTuple):
+    """The records of one kind, from all the files of a load."""
+
+    kind: Kind
+    frame: pl.DataFrame
 
 
 def column_or_null(frame: pl.DataFrame, name: str, dtype: type[pl.DataType]) -> pl.Expr:
@@ -36,14 +45,14 @@ class Problem:
     def __str__(self) -> str:
         row, value = self.cells.row(0)
         column = f', column "{self.column}"' if self.column else ""
-        subject = "the cell" if value is None else f'"{value[:60]}"'
-        first, dot, mend = self.message.partition(". ")
-        first = first if value is None else first.replace("is blank", "counts as blank")
+        subject = "the cell" if value is None else f'"{value[:_CHARACTERS_SHOWN]}"'
+        complaint, dot, remedy = self.message.partition(". ")
+        complaint = complaint if value is None else complaint.replace("is blank", "counts as blank")
         others = len(self.cells) - 1
         more = f" (and {plural(others, 'more row')} like it)" if others else ""
         origin = f" The cell is in {self.origin}." if self.origin else ""
         place = f"{self.where}, row {row}{column}"
-        return f"{place}: {subject} {first}{more}{dot}{mend}.{origin}"
+        return f"{place}: {subject} {complaint}{more}{dot}{remedy}.{origin}"
 
 
 class Batch:
@@ -60,36 +69,32 @@ class Batch:
         self.problems: list[Problem] = []
         self.merged: pl.DataFrame | None = None  # source_row and first_row, where several rows make one record
 
-    def report(self, weight: Weight, name: str, message: str, found: pl.DataFrame) -> None:
-        """Records a problem of a field in some records. Where `found` has no values, they are taken from the file."""
-        source = self.plan.sources.get(name) or Source()
-        table = self.table
-        if found.is_empty():
+    def report(self, weight: Weight, name: str, message: str, rows: pl.DataFrame) -> None:
+        """Records a problem of a field in some records. Where `rows` has no values, they are taken from the file."""
+        if rows.is_empty():
             return
-        if "value" in found.columns:
-            self._add(weight, name, source.name, message, found.select("source_row", "value"))
+        source = self.plan.sources.get(name) or Source()
+        if "value" in rows.columns:
+            self._add(weight, name, source.name, message, rows.select("source_row", "value"))
+            return
+        if source.columns:
+            cells = self.table.columns[source.columns[0]]
         else:
-            cells = (
-                table.columns[source.columns[0]]
-                if source.columns
-                else Coded.constant(source.value or "", len(table.rows))
-            )
-            self.report_cells(
-                weight, name, source.name, message, cells, np.isin(table.rows, found["source_row"].to_numpy())
-            )
+            cells = Coded.constant(source.value or "", len(self.table.rows))
+        wrong = np.isin(self.table.rows, rows["source_row"].to_numpy())
+        self.report_cells(weight, name, source.name, message, cells, wrong)
 
     def report_cells(self, weight: Weight, name: str, column: str, message: str, cells: Coded, wrong: Mask) -> None:
         if wrong.any():
             values = pl.Series([text or None for text in cells[wrong].cells()], dtype=pl.String)
-            self._add(
-                weight, name, column, message, pl.DataFrame({"source_row": self.table.rows[wrong], "value": values})
-            )
+            wrong_cells = pl.DataFrame({"source_row": self.table.rows[wrong], "value": values})
+            self._add(weight, name, column, message, wrong_cells)
 
-    def _add(self, weight: Weight, name: str, column: str, message: str, found: pl.DataFrame) -> None:
-        found = found.unique("source_row", keep="first").sort("source_row")
+    def _add(self, weight: Weight, name: str, column: str, message: str, cells: pl.DataFrame) -> None:
+        cells = cells.unique("source_row", keep="first").sort("source_row")
         origin = self.table.origins.get(column)
-        cell = origin.of(found["source_row"][0]) if origin else ""
-        self.problems.append(Problem(weight, self.table.where, name, column, message, found, cell))
+        first_cell = origin.of(cells["source_row"][0]) if origin else ""
+        self.problems.append(Problem(weight, self.table.where, name, column, message, cells, first_cell))
 
     @property
     def has_errors(self) -> bool:
@@ -101,24 +106,22 @@ class Batch:
 
     def bad_rows(self) -> pl.DataFrame:
         """source_row and reason of every row with an error, or of a record with one."""
-        bad = pl.concat(
-            [pl.DataFrame(schema={"source_row": pl.Int32, "reason": pl.String})]
-            + [
-                one.cells.select("source_row", reason=pl.lit(f"{one.column or one.field} {one.message}."))
-                for one in self.problems
-                if one.weight == "error"
-            ]
-        )
+        reasons = [pl.DataFrame(schema={"source_row": pl.Int32, "reason": pl.String})]
+        for problem in self.problems:
+            if problem.weight == "error":
+                reason = f"{problem.column or problem.field} {problem.message}."
+                reasons.append(problem.cells.select("source_row", reason=pl.lit(reason)))
+        bad = pl.concat(reasons)
         if self.merged is not None:
             records = bad.join(self.merged, on="source_row").drop("source_row")
             bad = pl.concat([bad, self.merged.join(records, on="first_row").drop("first_row")])
         return bad.group_by("source_row").agg(pl.col("reason").unique(maintain_order=True).str.join(" "))
 
 
-def report_repeats(batch: Batch, frame: pl.DataFrame, name: str, mend: str, also: Sequence[pl.Expr] = ()) -> None:
+def report_repeats(batch: Batch, frame: pl.DataFrame, name: str, remedy: str, also: Sequence[pl.Expr] = ()) -> None:
     """For the kinds in which a figure stands once. Equal rows of fish are different fish."""
     key = [pl.col(part) for part in batch.plan.kind.identity if part in frame.columns]
     numbered = frame.with_columns(first_row=pl.col("source_row").min().over(*key, *also))
-    again = batch.without_errors(numbered.filter(pl.col("source_row") > pl.col("first_row")))
-    earlier = listing(again["first_row"].unique().sort(), 3)
-    batch.report("error", name, f"repeats the entry of row {earlier}. {mend}", again.select("source_row"))
+    repeats = batch.without_errors(numbered.filter(pl.col("source_row") > pl.col("first_row")))
+    earlier = listing(repeats["first_row"].unique().sort(), 3)
+    batch.report("error", name, f"repeats the entry of row {earlier}. {remedy}", repeats.select("source_row"))

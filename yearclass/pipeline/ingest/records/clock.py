@@ -18,30 +18,50 @@ _MINUTES = {"mm", "min", "minutes"}
 def pair_columns(draft: Draft) -> None:
     """A start or stop may take two columns: a date and a time, or hours and minutes."""
     for name in ("start_time", "stop_time"):
-        field = draft.kind.readable[name]
-        spare = [*draft.columns(name, "date"), *draft.unused]
-        found = [one for one in dict.fromkeys(spare) if words.points_to(one, field)[0] == words.Strength.STRONG]
-        if draft.is_stated(name) or not found:
+        clue_ranks = _candidate_columns(draft, name)
+        if draft.is_stated(name) or not clue_ranks:
             continue
-        clue = min(words.points_to(one, field)[1] for one in found)
-        days = [
-            one
-            for one in found
-            if evidence.median(_moments(draft, one)) > DAY and not np.nanmax(_moments(draft, one) % DAY)
-        ]
-        minutes = [one for one in found if _MINUTES & set(words.words(one))]
-        times = [one for one in found if one not in days + minutes and np.isfinite(_moments(draft, one)).any()]
-        times = [one for one in times if words.points_to(one, field)[1] == clue] or times
-        dated = bool(times) and evidence.median(_moments(draft, times[0])) > DAY
-        if minutes:
-            parts = times[:1] + minutes[:1]
-        elif dated:
-            parts = times[:1]
-        else:
-            parts = days[:1] + times[:1]
+        parts = _parts_of_moment(draft, clue_ranks)
         if parts and parts != draft.columns(name):
             day = {"date": draft.columns("date")} if set(parts) & set(draft.columns("date")) else {}
             draft.take({"columns": {name: parts} | day})
+
+
+def _candidate_columns(draft: Draft, name: str) -> dict[str, int]:
+    """The columns whose header points strongly to the field, each with the rank of its clue. The best is 0."""
+    clue_ranks = {}
+    for column in (*draft.columns(name, "date"), *draft.unused):
+        strength, rank = words.points_to(column, draft.kind.readable[name])
+        if strength == words.Strength.STRONG:
+            clue_ranks[column] = rank
+    return clue_ranks
+
+
+def _parts_of_moment(draft: Draft, clue_ranks: dict[str, int]) -> list[str]:
+    """The one or two of these columns that together say when."""
+    days = [column for column in clue_ranks if _has_dates(draft, column) and not _has_times(draft, column)]
+    minutes = [column for column in clue_ranks if is_of_minutes(column)]
+    others = [column for column in clue_ranks if column not in days + minutes]
+    times = [column for column in others if np.isfinite(_moments(draft, column)).any()]
+    best_rank = min(clue_ranks.values())
+    times = [column for column in times if clue_ranks[column] == best_rank] or times
+    if minutes:
+        return times[:1] + minutes[:1]
+    if times and _has_dates(draft, times[0]):
+        return times[:1]
+    return days[:1] + times[:1]
+
+
+def _has_dates(draft: Draft, column: str) -> bool:
+    return evidence.median(_moments(draft, column)) > DAY
+
+
+def _has_times(draft: Draft, column: str) -> bool:
+    return bool(np.nanmax(_moments(draft, column) % DAY))
+
+
+def is_of_minutes(column: str) -> bool:
+    return not _MINUTES.isdisjoint(words.words(column))
 
 
 def elapsed(draft: Draft) -> evidence.Numbers:
@@ -54,15 +74,15 @@ def elapsed(draft: Draft) -> evidence.Numbers:
 def moment_of(draft: Draft, name: str) -> evidence.Numbers:
     columns = draft.columns(name)
     parts = [
-        draft.numbers(one) / 60 if at and _MINUTES & set(words.words(one)) else _moments(draft, one)
-        for at, one in enumerate(columns)
+        draft.numbers(column) / 60 if position > 0 and is_of_minutes(column) else _moments(draft, column)
+        for position, column in enumerate(columns)
     ]
     return np.sum(parts, axis=0) if parts else draft.numbers(None)
 
 
 def _moments(draft: Draft, column: str) -> evidence.Numbers:
     texts = draft.cells(column).texts
-    order: str = draft.plan.map.date_order or min(dates.possible_orders(texts)[0] or {"mdy"})
+    order: str = draft.plan.map.date_order or min(dates.possible_orders(texts).shown or {"mdy"})
 
     def moment(cell: str) -> float:
         with suppress(cells.Unreadable):
@@ -77,6 +97,6 @@ def hours(frame: pl.DataFrame) -> pl.Expr:
     """A stop before its start is in the afternoon where no time of the table passes 13:00, and else on the next day."""
     start, stop = (column_or_null(frame, name, pl.Float64) for name in ("start_time", "stop_time"))
     both_dated = (start > DAY) & (stop > DAY)
-    on_the_dial = pl.max_horizontal(start.max(), stop.max()) < _NOON + 1
-    by_time = (stop - start) % pl.when(on_the_dial).then(_NOON).otherwise(DAY)
+    is_12_hour_clock = pl.max_horizontal(start.max(), stop.max()) < _NOON + 1
+    by_time = (stop - start) % pl.when(is_12_hour_clock).then(_NOON).otherwise(DAY)
     return pl.when(both_dated).then(stop - start).otherwise(by_time).round(6).alias("hours")

@@ -4,16 +4,17 @@ import json
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError, listing, plural
-from yearclass.pipeline.ingest.mapping import headers, words
+from yearclass.pipeline.ingest.mapping import headers
 from yearclass.pipeline.ingest.mapping.plan import Source, unit_of
 from yearclass.pipeline.ingest.reading import cells, dates
 from yearclass.pipeline.ingest.reading.coded import Coded, Mask
+from yearclass.pipeline.ingest.records import clock
 from yearclass.pipeline.ingest.records.batch import Batch, Weight
 from yearclass.schemas.fields import Field
 from yearclass.schemas.settings import When
@@ -48,6 +49,13 @@ DTYPES: dict[str, pl.DataType] = {
 _EXACT_DIGITS = 15  # what a float holds
 
 
+class _Case(NamedTuple):
+    """Where a field comes from in some of the rows."""
+
+    rows: Mask
+    source: Source
+
+
 class Converter:
     def __init__(self, batch: Batch, species: SpeciesList) -> None:
         self.batch = batch
@@ -62,8 +70,8 @@ class Converter:
         cases = [(self._rows(when), sources) for when, sources in plan.cases]
         columns = {"source_row": pl.Series(self.table.rows)}
         for name in dict(plan.all_sources):
-            options = [(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
-            columns[name] = self._read_cases(plan.kind.readable[name], options, plan.sources.get(name))
+            field_cases = [_Case(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
+            columns[name] = self._read_cases(plan.kind.readable[name], field_cases, plan.sources.get(name))
         for part, series in plan.numbered.items():
             for number, column in series.items():
                 columns[f"{part}_{number}"] = self._read(plan.kind.readable[part], Source((column,)))
@@ -72,14 +80,16 @@ class Converter:
             self.table.notes.append(f"Species: {listing(pairs, 12)}.")
         return pl.DataFrame(self._dated_to() | self._age_plus() | columns | self._extra())
 
-    def _read_cases(self, field: Field, cases: list[tuple[Mask, Source]], otherwise: Source | None) -> pl.Series:
+    def _read_cases(self, field: Field, cases: list[_Case], otherwise: Source | None) -> pl.Series:
         if not cases and otherwise:
             return self._read(field, otherwise)
-        left = np.ones(len(self.table.rows), bool)
+        unread = np.ones(len(self.table.rows), bool)
         parts = []
-        for rows, source in [*cases, *([(left, otherwise)] if otherwise else [])]:
-            parts.append(self._read(field, source, rows & left))
-            left = left & ~rows
+        for case in cases:
+            parts.append(self._read(field, case.source, case.rows & unread))
+            unread = unread & ~case.rows
+        if otherwise:
+            parts.append(self._read(field, otherwise, unread))
         filled = [part for part in parts if part.count()] or parts[:1]
         return filled[0] if len(filled) == 1 else pl.select(pl.coalesce(filled)).to_series()
 
@@ -113,14 +123,15 @@ class Converter:
         """Bank and boat anglers, pounds and ounces, a date and its time, hours and minutes."""
         parts: list[pl.Series] = []
         for column in source.columns:
-            own = Source((column,), unit=unit_of(column, field) or source.unit)
-            if field.type == "moment" and parts and {"mm", "min", "minutes"} & set(words.words(column)):
-                parts.append(self._read(replace(field, type="number"), own, rows) / 60)
+            part_source = Source((column,), unit=unit_of(column, field) or source.unit)
+            if field.type == "moment" and parts and clock.is_of_minutes(column):
+                parts.append(self._read(replace(field, type="number"), part_source, rows) / 60)
             else:
-                parts.append(self._read(replace(field, zero_is_missing=False), own, rows))
-        known = (
-            parts[0].is_not_null() if field.type == "moment" else pl.any_horizontal(one.is_not_null() for one in parts)
-        )
+                parts.append(self._read(replace(field, zero_is_missing=False), part_source, rows))
+        if field.type == "moment":
+            known: pl.Series | pl.Expr = parts[0].is_not_null()
+        else:
+            known = pl.any_horizontal(part.is_not_null() for part in parts)
         total = pl.select(pl.when(known).then(pl.sum_horizontal(parts))).to_series()
         return total.replace(0, None) if field.zero_is_missing else total
 
@@ -190,7 +201,7 @@ class Converter:
         if source is None:
             return {}
         raw = self._cells(source)
-        vague = {text: found for text in raw.present() if (found := dates.dated_to(text.strip()))}
+        vague = {text: precision for text in raw.present() if (precision := dates.dated_to(text.strip()))}
         return {"dated_to": raw.series(vague, _TEXT)} if vague else {}
 
     def _age_plus(self) -> dict[str, pl.Series]:
@@ -209,8 +220,10 @@ class Converter:
 
         def applies(cell: str) -> bool:
             text = _comparable(cell)
-            if when.between and text.replace(",", ".").replace(".", "", 1).isdecimal():
-                return when.between[0] <= float(text.replace(",", ".")) <= when.between[1]
+            number = text.replace(",", ".")
+            if when.between and number.replace(".", "", 1).isdecimal():
+                low, high = when.between
+                return low <= float(number) <= high
             return text in wanted
 
         return self.table.columns[name].where(applies)

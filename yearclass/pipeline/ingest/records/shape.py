@@ -18,7 +18,7 @@ def shape(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     frame = _with_dates(batch, _with_readings(batch, frame))
     # An optional column with nothing in it, as a template leaves, counts as no column.
     needed = {*kind.required, *kind.readings, *(problem.field for problem in batch.problems)}
-    frame = pl.DataFrame([one for one in frame if one.count() or one.name in needed or frame.is_empty()])
+    frame = pl.DataFrame([column for column in frame if column.count() or column.name in needed or frame.is_empty()])
     if "species" in frame.columns:
         frame = _without_no_fish(batch, frame)
     frame = rules_of(kind.name).finish(batch, frame)
@@ -56,14 +56,13 @@ def _with_dates(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     frame = frame.with_columns(
         pl.coalesce(parts[name], column_or_null(frame, name, pl.Int32)).alias(name) for name in parts if name in stored
     )
-    vague = frame.filter(dated_to.is_not_null()) if "dated_to" in frame.columns else frame.clear()
-    if "dated_to" in stored and len(vague):
-        batch.table.notes.append(f"{plural(len(vague), 'row')} without a day: see `dated_to`.")
+    without_day = frame.filter(dated_to.is_not_null()) if "dated_to" in frame.columns else frame.clear()
+    if "dated_to" in stored and len(without_day):
+        batch.table.notes.append(f"{plural(len(without_day), 'row')} without a day: see `dated_to`.")
     elif "date" in kind.required:
-        batch.report(
-            "error", "date" if "date" in batch.plan.sources else "day", "has no day, and this record needs one", vague
-        )
-    elif len(vague):
+        field_name = "date" if "date" in batch.plan.sources else "day"
+        batch.report("error", field_name, "has no day, and this record needs one", without_day)
+    elif len(without_day):
         frame = frame.with_columns(date=pl.when(dated_to.is_null()).then("date"))
     return frame
 
@@ -71,12 +70,13 @@ def _with_dates(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 def _from_parts(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """A day that is missing where the other rows of its month have one is a slip. Otherwise it was never kept."""
     days = frame.select(DATE_PARTS).unique().drop_nulls("year")
-    found: list[date | None] = []
+    assembled: list[date | None] = []
     for year, month, day in days.rows():
         try:
-            found.append(dates.assemble(year, month or dates.MIDDLE_MONTH, (month and day) or dates.MIDDLE_DAY))
+            day_or_middle = day if month and day else dates.MIDDLE_DAY
+            assembled.append(dates.assemble(year, month or dates.MIDDLE_MONTH, day_or_middle))
         except Unreadable as problem:
-            found.append(None)
+            assembled.append(None)
             rows = frame.filter(
                 pl.col(part).eq_missing(value) for part, value in zip(DATE_PARTS, (year, month, day), strict=True)
             )
@@ -84,15 +84,15 @@ def _from_parts(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
             batch.report("error", "day", str(problem), rows.with_columns(value=typed))
     no_month = pl.col("month").is_null()
     no_day = pl.col("day").is_null()
-    vague = pl.when(no_month).then(pl.lit("year")).when(no_day).then(pl.lit("month"))
-    days = days.with_columns(pl.Series("date", found, pl.Date), dated_to=vague.cast(pl.Categorical))
+    dated_to = pl.when(no_month).then(pl.lit("year")).when(no_day).then(pl.lit("month"))
+    days = days.with_columns(pl.Series("date", assembled, pl.Date), dated_to=dated_to.cast(pl.Categorical))
     dated = frame.select(DATE_PARTS).join(days, on=DATE_PARTS, how="left", nulls_equal=True, maintain_order="left")
     frame = frame.with_columns(dated["date"], dated["dated_to"])
     if "date" not in batch.plan.kind.required:
         return frame
-    for at, part in enumerate(DATE_PARTS):
+    for position, part in enumerate(DATE_PARTS):
         if 0 < frame[part].null_count() < len(frame):
-            others_have_it = pl.col(part).count().over("lake", *DATE_PARTS[:at]) > 0
+            others_have_it = pl.col(part).count().over("lake", *DATE_PARTS[:position]) > 0
             blank = frame.filter(pl.col(part).is_null(), others_have_it | (part == "year"))
             batch.report("error", part, "is blank, and the date needs it", batch.without_errors(blank))
     return frame
@@ -100,16 +100,16 @@ def _from_parts(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 def _without_no_fish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """A row that says "no fish" has no species, and a count of 0."""
-    none = (frame["species"] == NO_FISH).fill_null(False)
-    if not none.any():
+    says_no_fish = (frame["species"] == NO_FISH).fill_null(False)
+    if not says_no_fish.any():
         return frame
     if "length_mm" in frame.columns:
-        measured = frame.filter(none & pl.col("length_mm").is_not_null())
+        measured = frame.filter(says_no_fish & pl.col("length_mm").is_not_null())
         batch.report("suspect", "length_mm", 'is a length in a row that says "no fish"', measured)
     fields = batch.plan.kind.readable
     amounts = [name for name in ("count", "caught", "harvested", "released") if name in fields]
     amounts = [name for name in amounts if name in frame.columns or fields[name].default]
     frame = frame.with_columns(
-        pl.when(none).then(0).otherwise(column_or_null(frame, name, pl.Int32)).alias(name) for name in amounts
+        pl.when(says_no_fish).then(0).otherwise(column_or_null(frame, name, pl.Int32)).alias(name) for name in amounts
     )
-    return frame.with_columns(species=pl.when(~none).then("species"))
+    return frame.with_columns(species=pl.when(~says_no_fish).then("species"))

@@ -44,12 +44,14 @@ class Spellings:
             name = column.removeprefix("target_")
             known = self._known(name)
             changes = {}
-            counts = frame[column].drop_nulls().value_counts().rows()
-            for text, _ in sorted(counts, key=lambda pair: (-pair[1], pair[0])):
-                if self._key(name)(text) not in known:
+            key_of = self._key(name)
+            for text in _commonest_first(frame[column]):
+                key = key_of(text)
+                if key not in known:
+                    known[key] = text
                     self.fresh[name].add(text)
-                if (usual := known.setdefault(self._key(name)(text), text)) != text:
-                    changes[text] = usual
+                if known[key] != text:
+                    changes[text] = known[key]
             if changes:
                 frame = frame.with_columns(pl.col(column).cast(pl.String).replace(changes).cast(pl.Categorical))
                 pairs = (f'"{text}" as "{usual}"' for text, usual in changes.items())
@@ -61,7 +63,8 @@ class Spellings:
         notes = []
         for name in ("lake", "species", "gear"):
             pairs = _near(self._known(name).values(), self.fresh[name], _near_names)
-            notes += [_alike(name, pairs)] if pairs else []
+            if pairs:
+                notes.append(_alike(name, pairs))
         stations = self.db.rows(
             "select lake, list(distinct station) from sample_loads semi join scope using (lake) "
             "where station is not null group by lake order by lake"
@@ -71,7 +74,9 @@ class Spellings:
             for lake, names in stations
             for pair in _near(names, self.fresh["station"], _near_stations)
         ]
-        return notes + ([_alike("station", pairs)] if pairs else [])
+        if pairs:
+            notes.append(_alike("station", pairs))
+        return notes
 
     def gauges_without_fish(self) -> list[str]:
         """A gauge goes by its own name, and then explains no lake's fish."""
@@ -97,6 +102,11 @@ class Spellings:
 
     def _key(self, name: str) -> Callable[[str], str]:
         return (lambda text: self.species.name(text).casefold()) if name == "species" else str.casefold
+
+
+def _commonest_first(names: pl.Series) -> list[str]:
+    counts = dict(names.drop_nulls().value_counts().rows())
+    return sorted(counts, key=lambda name: (-counts[name], name))
 
 
 def _alike(name: str, pairs: list[str]) -> str:

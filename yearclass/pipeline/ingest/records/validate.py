@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import polars as pl
 from pandera.config import ValidationDepth, config_context, get_config_global, set_config
@@ -15,15 +16,20 @@ from yearclass.schemas.records import BLANK, schema
 _SLICE = 1_000_000  # rows validated at once, to bound the memory
 
 
+class _Failure(NamedTuple):
+    check: str  # a field, a colon and a message
+    rows: pl.DataFrame
+
+
 def validate(kind: Kind, frame: pl.DataFrame, batches: dict[int, Batch]) -> None:
     """Adds what is wrong with the rows of all files of one kind to each file's problems."""
     unreadable = {load_id: batch.bad_rows() for load_id, batch in batches.items() if batch.problems}
     for check, rows in _failures(kind, frame):
         name, _, message = check.partition(":")
-        for (load_id,), found in rows.partition_by("load_id", as_dict=True).items():
+        for (load_id,), of_load in rows.partition_by("load_id", as_dict=True).items():
             if load_id in unreadable:  # a cell that could not be read is not also blank
-                found = found.join(unreadable[load_id], on="source_row", how="anti")
-            shown = _with_fish_named(found) if name == "annuli" else found.select("source_row")
+                of_load = of_load.join(unreadable[load_id], on="source_row", how="anti")
+            shown = _with_fish_named(of_load) if name == "annuli" else of_load.select("source_row")
             batches[load_id].report("error", name, message, shown)
 
 
@@ -46,7 +52,7 @@ def _plain_pandera() -> Iterator[None]:
         set_config(use_narwhals_backend=narwhals)
 
 
-def _failures(kind: Kind, frame: pl.DataFrame) -> list[tuple[str, pl.DataFrame]]:
+def _failures(kind: Kind, frame: pl.DataFrame) -> list[_Failure]:
     failed: dict[str, list[pl.DataFrame]] = {}
     for part in frame.iter_slices(_SLICE):
         try:
@@ -55,5 +61,6 @@ def _failures(kind: Kind, frame: pl.DataFrame) -> list[tuple[str, pl.DataFrame]]
         except SchemaErrors as errors:
             cases = errors.failure_cases.group_by("column", "check", maintain_order=True).agg("index")
             for column, check, rows in cases.rows():
-                failed.setdefault(f"{column}:{BLANK}" if check == "not_nullable" else check, []).append(part[rows])
-    return [(check, pl.concat(parts)) for check, parts in failed.items()]
+                field_and_message = f"{column}:{BLANK}" if check == "not_nullable" else check
+                failed.setdefault(field_and_message, []).append(part[rows])
+    return [_Failure(check, pl.concat(parts)) for check, parts in failed.items()]

@@ -9,14 +9,14 @@ from yearclass.database import state
 from yearclass.database.connection import Database, now
 from yearclass.pipeline.ingest.outcome import Loaded
 from yearclass.pipeline.ingest.records.advice import MARK_FIELDS
-from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
+from yearclass.pipeline.ingest.records.batch import Batch, KindRecords, column_or_null
 from yearclass.schemas.kinds import OF_SAMPLES, SAMPLE_KEY, Kind
 
 _ABOUT_ROWS = ("rejected_rows", "data_flags", "typed_cells", "decisions", "accepted_flags", "repeated_rows")
 _AT = ["load_id", "source_row"]
 
 
-def store_all(db: Database, batches: list[Batch], frames: list[tuple[Kind, pl.DataFrame]]) -> list[Loaded]:
+def store_all(db: Database, batches: list[Batch], frames: list[KindRecords]) -> list[Loaded]:
     """Writes the good rows and the bad ones, letting go of each frame once it is written."""
     bad = {batch.load_id: batch.bad_rows() for batch in batches if batch.problems}
     for batch in batches:

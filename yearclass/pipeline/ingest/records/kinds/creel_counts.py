@@ -18,14 +18,15 @@ def _anglers_by_mode(draft: Draft) -> None:
     """Columns of bank and boat anglers add up. With a first and a second count of each, each count is a row."""
     if draft.is_stated("anglers"):
         return
-    spare = [*draft.unused, *(one for one in draft.columns("anglers", "boats") if one in draft.plan.by_words)]
+    spare = [*draft.unused, *(column for column in draft.columns("anglers", "boats") if column in draft.plan.by_words)]
     modes = {
         column: mode
         for column in spare
         if (mode := _mode(column)) and evidence.fits(draft.cells(column), ANGLERS_COUNTED)
     }
-    total = draft.numbers(column) if (column := draft.column("anglers")) and column not in modes else None
-    if total is not None or not modes:
+    total_column = draft.column("anglers")
+    has_total = total_column and total_column not in modes
+    if has_total or not modes:
         return
     of_people = {column for column in modes if {"anglers", "fishermen", "people"} & set(words.words(column))}
     if of_people:  # beside `Bank anglers`, a plain `Boat count` is of boats
@@ -41,8 +42,8 @@ def _anglers_by_mode(draft: Draft) -> None:
 
 
 def _mode(column: str) -> str | None:
-    own = set(words.words(column)) - _BESIDE - _ROUNDS
-    return own.pop() if len(own) == 1 and own <= set(_MODES) else None
+    other_words = set(words.words(column)) - _BESIDE - _ROUNDS
+    return other_words.pop() if len(other_words) == 1 and other_words <= set(_MODES) else None
 
 
 def _time_from_date(draft: Draft) -> None:
@@ -54,11 +55,8 @@ def _time_from_date(draft: Draft) -> None:
 
 def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """Without a time, only the whole row can tell that a count was entered twice."""
-    untimed = (
-        pl.col("time").is_null()
-        if "time" in frame.columns and batch.plan.sources["time"].name not in batch.plan.by_words
-        else pl.lit(True)
-    )
+    has_times = "time" in frame.columns and batch.plan.sources["time"].name not in batch.plan.by_words
+    untimed = pl.col("time").is_null() if has_times else pl.lit(True)
     whole_row = [pl.when(untimed).then(name).alias(f"same {name}") for name in frame.columns if name != "source_row"]
     if not batch.plan.map.to_rows and "car_minutes" not in frame.columns:
         report_repeats(batch, frame, "date", "Delete one, or give each its own time or section", whole_row)

@@ -18,6 +18,7 @@ from yearclass.schemas.fields.creel import CAUGHT
 from yearclass.schemas.row_rules import Rule
 
 _CATCH = ("caught", "harvested", "released")
+_OF_A_PARTY = ("lake", "date", "hours", "anglers", "section", "start_time", "stop_time")
 _ROLES = {"harvested": {"harvested", "h", "k"}, "released": {"release", "r"}, "caught": {"caught", "catch", "c"}}
 _NOT_A_SPECIES = {"number", "count", "of", "fish"}
 _LONGEST_TRIP = 18  # hours; a longer one between two clock times is a slip
@@ -30,58 +31,70 @@ def _catch_by_species(draft: Draft) -> None:
     """Columns such as `LMB kept` and `LMB released`."""
     if "species" in draft.plan.fields or not draft.may_find("to_rows") or "hours" not in draft.plan.fields:
         return
-    spread: dict[str, dict[str, str]] = {}
+    by_role: dict[str, dict[str, str]] = {}
     for column in draft.unused:
         role, species = _role_and_species(column)
-        species = species if draft.setting.species.knows(species) or not words.is_other_thing(species) else ""
+        if not draft.setting.species.knows(species) and words.is_other_thing(species):
+            continue
         if role and species and (evidence.fits(draft.cells(column), CAUGHT) or not draft.filled(column).any()):
-            spread.setdefault(role, {})[column] = species
-    names = {species for columns in spread.values() for species in columns.values()}
-    if any(map(draft.setting.species.knows, names)) or (len(names) > 1 and len(spread) > 1):
-        steps = [{"value": role, "name": "species", "columns": columns} for role, columns in spread.items()]
-        _check_against_kept(draft, spread)
+            by_role.setdefault(role, {})[column] = species
+    names = {species for columns in by_role.values() for species in columns.values()}
+    if any(map(draft.setting.species.knows, names)) or (len(names) > 1 and len(by_role) > 1):
+        steps = [{"value": role, "name": "species", "columns": columns} for role, columns in by_role.items()]
+        _check_against_kept(draft, by_role)
         draft.take({"to_rows": steps}, f"The catch stands in columns by species: {listing(sorted(names), 12)}.")
-    elif bare := [
-        one for one in draft.unused if draft.setting.species.knows(one) and evidence.fits(draft.cells(one), CAUGHT)
-    ]:
+    else:
+        _ask_if_kept(draft)
+
+
+def _ask_if_kept(draft: Draft) -> None:
+    """Columns that are headed by a species alone."""
+    species_columns = [
+        column
+        for column in draft.unused
+        if draft.setting.species.knows(column) and evidence.fits(draft.cells(column), CAUGHT)
+    ]
+    if species_columns:
         meanings = {"caught": "they are all fish caught", "harvested": "they are the fish kept"}
         answers = [
-            Answer(text, {"to_rows": [{"value": role, "name": "species", "columns": bare}]})
+            Answer(text, {"to_rows": [{"value": role, "name": "species", "columns": species_columns}]})
             for role, text in meanings.items()
         ]
-        draft.ask("its columns of species do not say whether the fish were kept.", bare, answers)
+        draft.ask("its columns of species do not say whether the fish were kept.", species_columns, answers)
 
 
-def _check_against_kept(draft: Draft, spread: dict[str, dict[str, str]]) -> None:
+def _check_against_kept(draft: Draft, by_role: dict[str, dict[str, str]]) -> None:
     """The fish kept are taken as the caught less the released, so a party's own total of them must agree."""
     kept = draft.column("harvested")
-    if kept is None or spread.keys() != {"caught", "released"}:
+    if kept is None or by_role.keys() != {"caught", "released"}:
         return
-    caught, released = (
-        np.nansum([draft.numbers(one) for one in spread[role]], axis=0) for role in ("caught", "released")
-    )
+    caught = np.nansum([draft.numbers(column) for column in by_role["caught"]], axis=0)
+    released = np.nansum([draft.numbers(column) for column in by_role["released"]], axis=0)
     agree = (caught - released == draft.numbers(kept))[caught > 0]
     if agree.sum() < evidence.MAJORITY * len(agree) and kept not in draft.given.ignore:
         answer = Answer("the columns by species are right", {"ignore": [kept]})
         doubt = f'"{kept}" is not the fish caught less those released. If the headers are wrong, correct them.'
-        draft.ask(doubt, [kept, *list(spread["released"])[:2]], [answer])
+        draft.ask(doubt, [kept, *list(by_role["released"])[:2]], [answer])
 
 
 def _role_and_species(column: str) -> tuple[str | None, str]:
     parts = re.findall(r"[A-Z]+(?![a-z])|[^\W_][^\W_A-Z]*", column)
     meanings = [words.words(part)[0] for part in parts]
     role = next((role for role, signs in _ROLES.items() if signs & set(meanings)), None)
-    said = set().union(*_ROLES.values(), _NOT_A_SPECIES)
-    species = " ".join(part for part, meaning in zip(parts, meanings, strict=True) if meaning not in said)
+    other_words = set().union(*_ROLES.values(), _NOT_A_SPECIES)
+    species = " ".join(part for part, meaning in zip(parts, meanings, strict=True) if meaning not in other_words)
     is_total = bool({"total", "all"} & set(meanings))
     return role, "" if is_total else species
 
 
 def _party_totals(draft: Draft) -> None:
     """Beside columns by species, a plain `caught` is the party's total, and would count once for each."""
-    if spread := {step.value for step in draft.plan.map.to_rows}:
-        while totals := draft.columns(*(name for name in _CATCH if name not in spread and not draft.is_stated(name))):
-            draft.take({"ignore": totals})
+    by_species = {step.value for step in draft.plan.map.to_rows}
+    if not by_species:
+        return
+    others = [name for name in _CATCH if name not in by_species and not draft.is_stated(name)]
+    while totals := draft.columns(*others):
+        draft.take({"ignore": totals})
 
 
 def _all_fish(draft: Draft) -> None:
@@ -89,7 +102,9 @@ def _all_fish(draft: Draft) -> None:
     column = draft.column("species")
     labels = shapes.total_labels(draft, column) if column else []
     if column and labels and draft.may_find("totals") and "interview_id" in draft.plan.fields:
-        of_parties = draft.filled(draft.columns("interview_id")[0])[labelled(draft.cells(column), labels)].all()
+        has_party = draft.filled(draft.columns("interview_id")[0])
+        is_total = labelled(draft.cells(column), labels)
+        of_parties = has_party[is_total].all()
         if of_parties and shapes.adds_up(draft, column, labels):
             note = f'The rows of "{labels[0]}" add up to the others, and are not counted again.'
             draft.take({"codes": {"species": dict.fromkeys(labels, "no fish")}}, note)
@@ -103,10 +118,9 @@ def _claim(draft: Draft) -> Claim:
     of_parties = mostly_filled("anglers") or (
         mostly_filled("harvested", "trip_complete") and mostly_filled("interview_id")
     )
-    counted = draft.plan.fields.isdisjoint({*_CATCH, "species", "trip_complete", "interview_id"}) and not draft.columns(
-        "hours"
-    )
-    if timed and of_parties and not counted:
+    interview_fields = {*_CATCH, "species", "trip_complete", "interview_id"}
+    is_angler_count = draft.plan.fields.isdisjoint(interview_fields) and not draft.columns("hours")
+    if timed and of_parties and not is_angler_count:
         return Claim.SURE
     named = set(draft.columns("hours", "trip_complete", "target_species", "harvested")) - draft.plan.by_words
     return Claim.POSSIBLE if named else Claim.RULED_OUT
@@ -133,8 +147,12 @@ def _catch_of_no_species(draft: Draft) -> None:
     catch = [column for column in draft.columns(*_CATCH) if draft.filled(column).any()]
     if not catch or draft.plan.fields & {"species", "target_species"}:
         return
-    counts = [one for one in draft.unused if evidence.fits(draft.cells(one), CAUGHT) and 0 in draft.numbers(one)]
-    counts = [one for one in counts if not words.is_other_thing(one)]
+
+    def could_count_fish(column: str) -> bool:
+        holds_counts = evidence.fits(draft.cells(column), CAUGHT) and 0 in draft.numbers(column)
+        return holds_counts and not words.is_other_thing(column)
+
+    counts = list(filter(could_count_fish, draft.unused))
     answers = [
         Answer(
             f"{listing(counts, 3)} are the fish {text}, by species",
@@ -144,8 +162,8 @@ def _catch_of_no_species(draft: Draft) -> None:
         if len(counts) > 1
     ]
     answers += [
-        Answer(f'"{one}" names the species', {"columns": {"species": one}})
-        for one in unused_columns.could_hold(draft, SPECIES)
+        Answer(f'"{column}" names the species', {"columns": {"species": column}})
+        for column in unused_columns.could_hold(draft, SPECIES)
     ]
     answers.append(Answer("all are of one species", {"set": {"species": "NAME"}}, "NAME", lasting=False))
     draft.ask("it gives a catch but no species.", catch, answers)
@@ -156,31 +174,32 @@ def _rows_of_one_party(draft: Draft) -> None:
     if draft.plan.fields & {"interview_id", "party_rows"} or not draft.column("species") or draft.plan.map.to_rows:
         return
     of_catch = set(draft.columns("species", "fate", *_CATCH))
-    others = [
-        one for one in draft.table.header if one not in of_catch and not {"length", "weight"} & set(words.words(one))
+    party_columns = [
+        column
+        for column in draft.table.header
+        if column not in of_catch and not {"length", "weight"} & set(words.words(column))
     ]
-    same_party = ~evidence.changes(draft.groups(also=others))
+    same_party = ~evidence.changes(draft.groups(also=party_columns))
     species = draft.cells(draft.columns("species")[0]).index
-    twins = same_party & evidence.changes(species) & (species > 0) & (np.roll(species, 1) > 0)
+    continues_party = same_party & evidence.changes(species) & (species > 0) & (np.roll(species, 1) > 0)
     several = {"set": {"party_rows": "several"}}
-    timed = any(
-        ":" in cell for one in others if one not in draft.columns("date", "hours") for cell in draft.examples(one)
-    )
-    if twins.any() and (timed or set(draft.columns("hours", "anglers")) & set(draft.plan.map.fill_down)):
+    may_hold_times = [column for column in party_columns if column not in draft.columns("date", "hours")]
+    timed = any(":" in cell for column in may_hold_times for cell in draft.examples(column))
+    if continues_party.any() and (timed or set(draft.columns("hours", "anglers")) & set(draft.plan.map.fill_down)):
         draft.take(several, "Neighbouring rows that agree but for the catch are taken as one party.")
-    elif twins.sum() > max(1, _OFTEN * draft.height):
+    elif continues_party.sum() > max(1, _OFTEN * draft.height):
         answers = [
             Answer("such rows are one party", several),
             Answer("each row is a party", {"set": {"party_rows": "one"}}),
         ]
-        rows = listing(draft.table.rows[: draft.height][twins], 3)
+        rows = listing(draft.table.rows[: draft.height][continues_party], 3)
         draft.ask(
             f"row {rows} may continue the party above, whose hours would then count twice.",
             draft.columns("hours", "species"),
             answers,
         )
-    elif twins.any():
-        rows = listing(draft.table.rows[: draft.height][twins], 3)
+    elif continues_party.any():
+        rows = listing(draft.table.rows[: draft.height][continues_party], 3)
         draft.notes.append(
             f"No interview_id: each row is one party, though row {rows} may continue the party above. "
             "If so, its hours count twice: pass --set party_rows=several."
@@ -194,61 +213,57 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "trip_complete" not in frame.columns:
         notes.append("No trip_complete column: every trip is taken as finished.")
         frame = frame.with_columns(trip_complete=pl.lit(True))
-    nobody = (column_or_null(frame, "anglers", pl.Int32) == 0) & (
-        column_or_null(frame, "hours", pl.Float64).fill_null(0) == 0
-    )
+    no_anglers = column_or_null(frame, "anglers", pl.Int32) == 0
+    no_hours = column_or_null(frame, "hours", pl.Float64).fill_null(0) == 0
+    nobody = no_anglers & no_hours
     if days := len(frame.filter(nobody)):
         notes.append(f"Passed over, as no one was interviewed: {plural(days, 'row')} with no anglers and no hours.")
         frame = frame.filter(~nobody.fill_null(False))
     frame = _with_catch(batch, _with_hours(batch, frame))
-    if (
-        "party_rows" in frame.columns
-        and "interview_id" not in frame.columns
-        and (frame["party_rows"] == "several").all()
-    ):
-        party = [
-            name
-            for name in ("lake", "date", "hours", "anglers", "section", "start_time", "stop_time")
-            if name in frame.columns
-        ]
-        first_row = pl.col("source_row").min().over(pl.struct(party).rle_id())
-        frame = frame.with_columns(interview_id=pl.format("row {}", first_row).cast(pl.Categorical))
-    return frame
+    return _with_interview_ids(frame)
+
+
+def _with_interview_ids(frame: pl.DataFrame) -> pl.DataFrame:
+    """Where a party has several rows and no number, it is named for its first row."""
+    if "party_rows" not in frame.columns or "interview_id" in frame.columns:
+        return frame
+    if not (frame["party_rows"] == "several").all():
+        return frame
+    party = [name for name in _OF_A_PARTY if name in frame.columns]
+    first_row = pl.col("source_row").min().over(pl.struct(party).rle_id())
+    return frame.with_columns(interview_id=pl.format("row {}", first_row).cast(pl.Categorical))
 
 
 def _with_hours(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
-    together = column_or_null(frame, "angler_hours", pl.Float64) / column_or_null(frame, "anglers", pl.Int32).fill_null(
-        1
-    ).clip(1)
+    anglers = column_or_null(frame, "anglers", pl.Int32).fill_null(1).clip(1)
+    per_angler = column_or_null(frame, "angler_hours", pl.Float64) / anglers
+    hours = pl.coalesce(column_or_null(frame, "hours", pl.Float64), per_angler)
     by_clock = clock.hours(frame)
-    hours = pl.coalesce(column_or_null(frame, "hours", pl.Float64), together)
-    batch.report(
-        "error",
-        "stop_time",
-        "is before the start. Check both times",
-        frame.filter(hours.is_null(), by_clock > _LONGEST_TRIP, column_or_null(frame, "start_time", pl.Float64) < 24),
-    )
+    start_has_no_date = column_or_null(frame, "start_time", pl.Float64) < clock.DAY
+    backwards = frame.filter(hours.is_null(), by_clock > _LONGEST_TRIP, start_has_no_date)
+    batch.report("error", "stop_time", "is before the start. Check both times", backwards)
     return frame.with_columns(hours=pl.coalesce(hours, by_clock))
 
 
 def _with_catch(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "fate" in frame.columns and "harvested" not in frame.columns:  # a row for each fish or batch, kept or let go
-        fish = column_or_null(frame, "caught", pl.Int32).fill_null(
-            column_or_null(frame, "species", pl.String).is_not_null().cast(pl.Int32)
-        )
-        frame = frame.with_columns(caught=fish, harvested=fish * (pl.col("fate") == "harvested").fill_null(False))
-    has = set(frame.columns)
-    if "species" not in has and "target_species" in has and has & set(_CATCH):
+        names_a_species = column_or_null(frame, "species", pl.String).is_not_null()
+        fish = column_or_null(frame, "caught", pl.Int32).fill_null(names_a_species.cast(pl.Int32))
+        was_kept = (pl.col("fate") == "harvested").fill_null(False)
+        frame = frame.with_columns(caught=fish, harvested=fish * was_kept)
+    present = set(frame.columns)
+    if "species" not in present and "target_species" in present and present & set(_CATCH):
         batch.table.notes.append("No species column: the catch is taken as the target species.")
         frame = frame.with_columns(species=pl.col("target_species"))
-    elif "species" not in has and has & set(_CATCH):  # so that the rule on a catch of no species holds
+    elif "species" not in present and present & set(_CATCH):  # so that the rule on a catch of no species holds
         frame = frame.with_columns(column_or_null(frame, "species", pl.Categorical))
-    kept, let_go = (column_or_null(frame, name, pl.Int32).fill_null(0) for name in ("harvested", "released"))
-    if has & {"caught", "released"}:
-        frame = frame.with_columns(caught=pl.coalesce(column_or_null(frame, "caught", pl.Int32), kept + let_go))
-    if "harvested" in has:
+    kept = column_or_null(frame, "harvested", pl.Int32).fill_null(0)
+    released = column_or_null(frame, "released", pl.Int32).fill_null(0)
+    if present & {"caught", "released"}:
+        frame = frame.with_columns(caught=pl.coalesce(column_or_null(frame, "caught", pl.Int32), kept + released))
+    if "harvested" in present:
         return frame.with_columns(harvested=kept)
-    return frame.with_columns(harvested=pl.col("caught") - let_go) if {"caught", "released"} <= has else frame
+    return frame.with_columns(harvested=pl.col("caught") - released) if {"caught", "released"} <= present else frame
 
 
 RULES = Rules(

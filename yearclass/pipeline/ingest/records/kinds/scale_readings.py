@@ -13,6 +13,7 @@ from yearclass.pipeline.ingest.mapping.draft import Claim, Draft, Signs
 from yearclass.pipeline.ingest.mapping.questions import Answer
 from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.pipeline.ingest.records.rules import Rules
+from yearclass.schemas.fields import Field
 from yearclass.schemas.fields.catch import AGE, EFFORT_MINUTES
 from yearclass.schemas.kinds import LENGTHS
 from yearclass.schemas.row_rules import Rule
@@ -20,55 +21,57 @@ from yearclass.schemas.row_rules import Rule
 _NAMED_FOR_AGES = re.compile(r"(?i)otolith|(?<![a-z])(age[ds]?|age?ing|scales?|spines?)(?![a-z])")
 _NEARLY_ALL = 0.9  # some structures cannot be read
 _MOST_ALIKE = 100  # fish that one row with a radius may stand for
-_FEW = 0.5
+_FEW = 0.5  # of a survey's fish; with fewer aged, it is still a survey
+_ROUNDING = 1e-6  # by which an annulus on the edge may seem to lie beyond it
 _READINGS = {"reader", "otolith", "scale", "spine"}
 _AGE_WITH_LENGTH = 0.3  # the least correlation of the two; it is weak among old fish
 
 
+def _hints_at(column: str, field: Field) -> bool:
+    strength, _ = words.points_to(column, field)
+    return strength > words.Strength.NONE
+
+
+def _has_effort(draft: Draft) -> bool:
+    return any(_hints_at(column, EFFORT_MINUTES) for column in draft.unused)
+
+
 def _ages_by_other_names(draft: Draft) -> None:
     """With `Age A` and `Age B`, or `Reader 1` and `Reader 2`, and no agreed age, the table is still one of ages."""
-    if (
-        "age" in draft.plan.fields
-        or not draft.length
-        or any(words.points_to(one, EFFORT_MINUTES)[0] for one in draft.unused)
-    ):
+    if "age" in draft.plan.fields or not draft.length or _has_effort(draft):
         return
     lengths = draft.numbers(draft.column(draft.length))
 
     def holds_ages(column: str) -> bool:
-        if not (words.points_to(column, AGE)[0] or _READINGS & set(words.words(column))):
+        if not (_hints_at(column, AGE) or _READINGS & set(words.words(column))):
             return False
         rises_with_length = evidence.correlation(draft.numbers(column), lengths) > _AGE_WITH_LENGTH
         return evidence.fits(draft.cells(column), AGE) and rises_with_length
 
     columns = list(filter(holds_ages, draft.unused))
-    if columns and max(draft.filled(one).mean() for one in columns) > _NEARLY_ALL:
-        draft.take({"columns": {"age": max(columns, key=lambda one: draft.filled(one).sum())}})
-        answers = [Answer(f'"{one}" is to be used', {"columns": {"age": one}}) for one in columns]
+    if columns and max(draft.filled(column).mean() for column in columns) > _NEARLY_ALL:
+        draft.take({"columns": {"age": max(columns, key=lambda column: draft.filled(column).sum())}})
+        answers = [Answer(f'"{column}" is to be used', {"columns": {"age": column}}) for column in columns]
         if len(columns) > 1:
-            answers.append(
-                Answer(
-                    "all are readings of the fish",
-                    {"to_rows": [{"value": "age", "name": "reader", "columns": columns}]},
-                )
-            )
+            by_reader = {"to_rows": [{"value": "age", "name": "reader", "columns": columns}]}
+            answers.append(Answer("all are readings of the fish", by_reader))
         draft.ask("no column is plainly the agreed age.", columns, answers)
 
 
 def _claim(draft: Draft) -> Claim:
     plan = draft.plan
     column = draft.column("age")
-    aged = draft.filled(column).mean() if column and draft.height else float("age" in plan.fields)
-    has_effort = any(words.points_to(one, EFFORT_MINUTES)[0] for one in draft.unused)
+    share_aged = draft.filled(column).mean() if column and draft.height else float("age" in plan.fields)
+    has_effort = _has_effort(draft)
     has_annuli = bool(plan.numbered) and "length_mm" in plan.fields
     has_radius = bool(set(draft.columns("radius")) - plan.by_words) or {"radius", "age"} <= plan.fields
     if has_annuli or has_radius:  # unless they are of a few fish in a survey
-        return Claim.UNLIKELY if has_effort and aged < _FEW else Claim.SURE
-    if aged >= _NEARLY_ALL and _NAMED_FOR_AGES.search(draft.table.where):
+        return Claim.UNLIKELY if has_effort and share_aged < _FEW else Claim.SURE
+    if share_aged >= _NEARLY_ALL and _NAMED_FOR_AGES.search(draft.table.where):
         return Claim.SURE
-    if aged == 1:
+    if share_aged == 1:
         return Claim.LIKELY if plan.has_day or has_effort else Claim.SURE
-    return Claim.DOUBTFUL if aged >= _NEARLY_ALL and plan.fields & {"reader", "structure"} else Claim.UNLIKELY
+    return Claim.DOUBTFUL if share_aged >= _NEARLY_ALL and plan.fields & {"reader", "structure"} else Claim.UNLIKELY
 
 
 def _rows_of_annuli(draft: Draft) -> None:
@@ -88,17 +91,22 @@ def _rows_of_annuli(draft: Draft) -> None:
         return bool(np.mean(values[repeated] > 1) > evidence.MOST)
 
     varying = list(filter(varies_within_fish, spare))
-    annulus = [one for one in varying if _counts_annuli(draft.numbers(one), fish)]
-    if not annulus:
+    counting = [column for column in varying if _counts_annuli(draft.numbers(column), fish)]
+    if not counting:
         _ask_about_repeats(draft, "the same fish stands in several rows, and would count once for each.")
         return
-    entry = {"annulus": annulus[0]}
+    annulus = counting[0]
+    entry = {"annulus": annulus}
     radius = draft.numbers(draft.column("radius"))
-    within = [one for one in varying if one not in annulus and np.nanmean(draft.numbers(one) <= radius) > evidence.MOST]
-    if within and not {"distance", "increment"} & draft.plan.fields:
-        entry["distance" if _rises(draft.numbers(within[0]), draft.numbers(annulus[0]), fish) else "increment"] = (
-            within[0]
-        )
+
+    def lies_within_radius(column: str) -> bool:
+        return bool(np.nanmean(draft.numbers(column) <= radius) > evidence.MOST)
+
+    measurements = [column for column in varying if column not in counting and lies_within_radius(column)]
+    if measurements and not {"distance", "increment"} & draft.plan.fields:
+        measurement = measurements[0]
+        rises = _rises(draft.numbers(measurement), draft.numbers(annulus), fish)
+        entry["distance" if rises else "increment"] = measurement
     draft.take({"columns": entry}, "Each fish has a row for each annulus.")
 
 
@@ -146,18 +154,19 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "annulus" in frame.columns:
         frame = _one_row_a_fish(batch, frame)
     for part in ("distance", "increment"):
-        if numbers := [int(name.partition("_")[2]) for name in frame.columns if name.startswith(f"{part}_")]:
+        prefix = f"{part}_"
+        if numbers := [int(name.removeprefix(prefix)) for name in frame.columns if name.startswith(prefix)]:
             return _with_annuli(batch, frame, part, max(numbers))
     return frame.with_columns(column_or_null(frame, "age", pl.Int32))
 
 
-def _with_annuli(batch: Batch, frame: pl.DataFrame, part: str, most: int) -> pl.DataFrame:
-    steps = [column_or_null(frame, f"{part}_{n}", pl.Float64) for n in range(1, most + 1)]
+def _with_annuli(batch: Batch, frame: pl.DataFrame, part: str, annulus_columns: int) -> pl.DataFrame:
+    distances = [column_or_null(frame, f"{part}_{n}", pl.Float64) for n in range(1, annulus_columns + 1)]
     if part == "increment":  # a gap leaves every later distance unknown
-        steps = [pl.sum_horizontal(steps[: n + 1], ignore_nulls=False).round(9) for n in range(most)]
-    numbers = [pl.when(step.is_not_null()).then(n) for n, step in enumerate(steps, 1)]
+        distances = [pl.sum_horizontal(distances[: n + 1], ignore_nulls=False).round(9) for n in range(annulus_columns)]
+    numbers = [pl.when(distance.is_not_null()).then(n) for n, distance in enumerate(distances, 1)]
     last = pl.max_horizontal(0, *numbers)
-    frame = frame.with_columns(annuli=pl.concat_list(steps).list.head(last))
+    frame = frame.with_columns(annuli=pl.concat_list(distances).list.head(last))
     measured = pl.col("annuli").list.len()
     if "age" not in frame.columns:
         batch.table.notes.append("No age column: a fish's age is its number of annuli, where it has a radius.")
@@ -196,7 +205,9 @@ RULES = Rules(
         ),
         Rule("annuli", _annuli.list.diff().list.min() <= 0, "has annuli out of order. Each lies beyond the one before"),
         Rule(
-            "annuli", _annuli.list.max() > pl.col("radius") + 1e-6, "has an annulus beyond the edge. Check the radius"
+            "annuli",
+            _annuli.list.max() > pl.col("radius") + _ROUNDING,
+            "has an annulus beyond the edge. Check the radius",
         ),
         Rule("annuli", _annuli.list.min() < 0, "has an annulus below zero"),
         Rule("annuli", _annuli.list.len() > pl.col("age") + 1, "has more annuli than its age allows. Check the age"),

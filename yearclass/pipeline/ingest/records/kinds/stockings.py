@@ -14,8 +14,8 @@ _LEAST_STOCKED_MM = 20  # a mean length below this, with no unit, is in inches o
 def _claim(draft: Draft) -> Claim:
     column = draft.column("number")
     titles = map(" ".join, draft.table.titles)
-    said = set(words.words(" ".join([draft.table.where, *draft.table.header, *titles])))
-    if column is None or said & _OF_A_SURVEY or not said & _OF_STOCKING:
+    table_words = set(words.words(" ".join([draft.table.where, *draft.table.header, *titles])))
+    if column is None or table_words & _OF_A_SURVEY or not table_words & _OF_STOCKING:
         return Claim.RULED_OUT
     in_lots = evidence.median(draft.numbers(column)) >= _SMALL_LOT
     return Claim.SURE if in_lots or "stocked" in words.words(column) or not draft.height else Claim.RULED_OUT
@@ -24,11 +24,9 @@ def _claim(draft: Draft) -> Claim:
 def _length_without_unit(draft: Draft) -> None:
     """No estimate rests on it, so it is not worth a question."""
     column = draft.column("mean_length_mm")
-    if (
-        column
-        and not draft.plan.sources["mean_length_mm"].unit
-        and evidence.median(draft.numbers(column)) < _LEAST_STOCKED_MM
-    ):
+    if not column or draft.plan.sources["mean_length_mm"].unit:
+        return
+    if evidence.median(draft.numbers(column)) < _LEAST_STOCKED_MM:
         draft.take(
             {"ignore": [column]},
             f'"{column}" has no unit, and is not in mm. To store it: --map mean_length_in={quoted(column)}',

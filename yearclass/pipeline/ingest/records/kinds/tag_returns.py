@@ -11,12 +11,13 @@ from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.units import squash
 
 _A_DAY_OF_TAGGING = 5  # tags; anglers seldom report so many of one day
+_SERIAL_DIGITS = 9  # a float holds so many exactly
 
 
 def _claim(draft: Draft) -> Claim:
     fates = {squash(text) for column in draft.columns("fate") for text in draft.cells(column).present()}
-    named = " ".join([draft.table.where, *draft.columns("date", "tag_id")]).casefold()
-    if "return" in named or fates & {"harvested", "harvest"}:
+    names = " ".join([draft.table.where, *draft.columns("date", "tag_id")]).casefold()
+    if "return" in names or fates & {"harvested", "harvest"}:
         return Claim.SURE
     if fates & {"kept", "k", "h"}:
         return Claim.LIKELY
@@ -25,7 +26,8 @@ def _claim(draft: Draft) -> Claim:
 
 def _is_a_crews_sheet(draft: Draft) -> bool:
     """A crew tags many fish a day, from a string of numbers. Anglers' tags come singly and in no order."""
-    if {"fate", "released"} & draft.plan.fields or any("anglers" in words.words(one) for one in draft.table.header):
+    names_anglers = any("anglers" in words.words(column) for column in draft.table.header)
+    if {"fate", "released"} & draft.plan.fields or names_anglers:
         return False
     if draft.height < _A_DAY_OF_TAGGING:
         return False
@@ -36,8 +38,8 @@ def _is_a_crews_sheet(draft: Draft) -> bool:
         numbers = evidence.numbers(draft.cells(columns[0]).mapped(_serial))
         in_order = bool(np.mean(np.diff(numbers) == 1) > evidence.MAJORITY)
     measured = any(
-        words.is_other_thing(one) and {"length", "fork", "tl", "fl"} & set(words.words(one))
-        for one in draft.table.header
+        words.is_other_thing(column) and {"length", "fork", "tl", "fl"} & set(words.words(column))
+        for column in draft.table.header
     )
     return bool(many_a_day or (in_order and measured))
 
@@ -63,4 +65,4 @@ RULES = Rules(Signs(claim=_claim, clues=(_ask_if_a_crews,), written_once=("lake"
 
 def _serial(tag: str) -> str:
     """The last digits of a tag, by which one follows another."""
-    return "".join(filter(str.isdigit, tag))[-9:]
+    return "".join(filter(str.isdigit, tag))[-_SERIAL_DIGITS:]

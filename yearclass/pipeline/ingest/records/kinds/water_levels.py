@@ -11,6 +11,7 @@ from yearclass.schemas.fields.lake import ELEVATION
 from yearclass.schemas.units import squash
 
 _FEWEST_MONTHS = 3
+_MOST_UNUSED = 3  # columns; among more, a lone column of numbers need not be the level
 
 
 def _is_said_to_be_levels(draft: Draft) -> bool:
@@ -22,8 +23,8 @@ def _months_in_columns(draft: Draft) -> None:
     months = [column for column in draft.table.header if not column.isdigit() and squash(column) in spellings(MONTH)]
     if len(months) < _FEWEST_MONTHS or "year" not in draft.plan.sources or not draft.may_find("to_rows"):
         return
-    said = " ".join([draft.table.where, *(cell for row in draft.table.titles for cell in row)]).casefold()
-    if _is_said_to_be_levels(draft) or any(word in said for word in ("level", "elev", "stage")):
+    name_and_titles = " ".join([draft.table.where, *(cell for row in draft.table.titles for cell in row)]).casefold()
+    if _is_said_to_be_levels(draft) or any(word in name_and_titles for word in ("level", "elev", "stage")):
         draft.take({"to_rows": [{"value": "elevation_m", "name": "month", "columns": months}]})
 
 
@@ -31,7 +32,7 @@ def _only_numbers(draft: Draft) -> None:
     """Beside the dates, the one column of numbers, whatever the gauge's keeper calls it."""
     if "elevation_m" not in draft.plan.fields and _is_said_to_be_levels(draft) and "date" in draft.plan.fields:
         columns = [column for column in draft.unused if evidence.fits(draft.cells(column), ELEVATION)]
-        if len(columns) == 1 and len(draft.unused) <= 3:
+        if len(columns) == 1 and len(draft.unused) <= _MOST_UNUSED:
             draft.take({"columns": {"elevation_m": columns[0]}})
         elif columns and "lake" not in draft.plan.fields and len(columns) == len(draft.unused):
             by_lake = {"to_rows": [{"value": "elevation_m", "name": "lake", "columns": columns}]}
@@ -43,16 +44,13 @@ def _only_numbers(draft: Draft) -> None:
 
 def _unit(draft: Draft) -> None:
     source = draft.plan.sources.get("elevation_m")
-    if (
-        source
-        and source.columns
-        and not source.unit
-        and draft.filled(source.columns[0]).any()
-        and not units.has_own_units(draft, source.columns[0])
-    ):
+    if not source or not source.columns or source.unit:
+        return
+    column = source.columns[0]
+    if draft.filled(column).any() and not units.has_own_units(draft, column):
         answers = [
-            Answer(f"it is in {name}", {"units": {"elevation": unit}})
-            for unit, name in (("ft", "feet"), ("m", "metres"))
+            Answer("it is in feet", {"units": {"elevation": "ft"}}),
+            Answer("it is in metres", {"units": {"elevation": "m"}}),
         ]
         draft.ask(f'"{source.name}" has no unit, and its values cannot tell feet from metres.', source.columns, answers)
 

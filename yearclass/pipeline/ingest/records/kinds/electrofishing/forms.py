@@ -13,6 +13,7 @@ from yearclass.schemas.fields.catch import COUNT, PASS
 
 _FOR_A_COUNT = {"number", "count", "catch", "caught", "total", "of", "fish"}
 _SCIENTIFIC = re.compile(r"[A-Z][a-z]{3,}[ ._][a-z]{3,}")
+_WORD_FOR_COUNT = re.compile(r"(?i)^(no|n|num|#)[ ._]+|[ ._]+(count|catch|n|no|#)$")  # before or after a species
 _CODE = re.compile(r"[A-Z]{3,4}")
 _FEWEST_UNKNOWN = 4  # columns headed like species, mostly with zeros, where none is a species that is known
 _LEAST_LENGTH = 40  # in columns with no zero, typical values above this may be millimetres
@@ -77,37 +78,14 @@ def species_in_columns(draft: Draft) -> None:
     """Known species, and with them the neighbouring columns of counts that are headed in the same way."""
     if "species" in draft.plan.fields or draft.length or not draft.may_find("to_rows"):
         return
-    spare = [one for one in draft.table.header if one not in draft.plan.used and _holds_counts(draft, one)]
-    names = {one: re.sub(r"(?i)^(no|n|num|#)[ ._]+|[ ._]+(count|catch|n|no|#)$", "", one) for one in spare}
-    known = [at for at, one in enumerate(spare) if draft.setting.species.knows(names[one])]
-    alike = [at for at, one in enumerate(spare) if _looks_like_species(names[one])]
-    if (
-        not known
-        and len(alike) >= _FEWEST_UNKNOWN
-        and sum(0 in draft.numbers(spare[at]) for at in alike) > len(alike) / 2
-    ):
-        known = alike
-    if not known:
+    spare = [column for column in draft.table.header if column not in draft.plan.used and _holds_counts(draft, column)]
+    columns = _species_of_columns(draft, spare)
+    if not columns:
         return
-    first = known[0]
-    last = known[-1]
-    chosen = []
-    for at, column in enumerate(spare):
-        goes_on = at > last and 0 in draft.numbers(column)  # some sample lacks any species, but never its effort
-        if first <= at <= last or at in alike or goes_on:
-            chosen.append(column)
-    columns = {
-        one: re.sub(r"[._]", " ", names[one])
-        for one in chosen
-        if spare.index(one) in known or not (words.is_other_thing(names[one]) or "total" in words.words(one))
-    }
-    values = np.concatenate([draft.numbers(one) for one in columns])
+    values = np.concatenate([draft.numbers(column) for column in columns])
     counted = {"to_rows": [{"value": "count", "name": "species", "columns": columns}]}
-    if (
-        0 not in values
-        and evidence.median(values) > _LEAST_LENGTH
-        and not draft.columns("effort_minutes", "effort_net_nights")
-    ):
+    could_be_lengths = 0 not in values and evidence.median(values) > _LEAST_LENGTH
+    if could_be_lengths and not draft.columns("effort_minutes", "effort_net_nights"):
         answers = [
             Answer(f"they are {meaning}", {"to_rows": [{"value": value, "name": "species", "columns": list(columns)}]})
             for value, meaning in (("count", "numbers of fish"), ("length_mm", "lengths"))
@@ -117,49 +95,84 @@ def species_in_columns(draft: Draft) -> None:
         draft.take(counted, f"The catch stands in columns by species: {listing(columns.values(), 30)}.")
 
 
+def _species_of_columns(draft: Draft, spare: list[str]) -> dict[str, str]:
+    """Those of these columns of counts that stand for a species, each with its name."""
+    names = {column: _WORD_FOR_COUNT.sub("", column) for column in spare}
+    known = [column for column in spare if draft.setting.species.knows(names[column])]
+    alike = [column for column in spare if _looks_like_species(names[column])]
+    if not known and len(alike) >= _FEWEST_UNKNOWN:
+        with_zeros = sum(0 in draft.numbers(column) for column in alike)
+        if with_zeros > len(alike) / 2:
+            known = alike
+    if not known:
+        return {}
+    first = spare.index(known[0])
+    last = spare.index(known[-1])
+    species = {}
+    for position, column in enumerate(spare):
+        goes_on = position > last and 0 in draft.numbers(column)  # some sample lacks any species, but never its effort
+        if not (first <= position <= last or column in alike or goes_on):
+            continue
+        is_something_else = words.is_other_thing(names[column]) or "total" in words.words(column)
+        if column in known or not is_something_else:
+            species[column] = re.sub(r"[._]", " ", names[column])
+    return species
+
+
+def _census_columns(draft: Draft) -> dict[str, str]:
+    """The first column that could be each total of a census, by the total's role."""
+    columns = {}
+    for column in draft.table.header:
+        header_words = set(words.words(column)) - _CENSUS_BESIDE
+        for role, signs in _CENSUS.items():
+            names_role = header_words and header_words <= signs
+            if names_role and role not in columns and evidence.fits(draft.cells(column), COUNT):
+                columns[role] = column
+    return columns
+
+
 def census_totals(draft: Draft) -> None:
     """Marked, caught and recaptured: one row for a Petersen estimate, or a row for each day of a Schnabel."""
-    found = {}
-    for column in draft.table.header:
-        own = set(words.words(column)) - _CENSUS_BESIDE
-        for role, signs in _CENSUS.items():
-            if own and own <= signs and role not in found and evidence.fits(draft.cells(column), COUNT):
-                found[role] = column
-    if len(found) < len(_CENSUS) or draft.is_stated("marked_before") or draft.is_stated("marked_count"):
+    columns = _census_columns(draft)
+    if len(columns) < len(_CENSUS) or draft.is_stated("marked_before") or draft.is_stated("marked_count"):
         return
-    marked, caught, recaptured = (np.nan_to_num(draft.numbers(found[role])) for role in _CENSUS)
+    marked, caught, recaptured = (np.nan_to_num(draft.numbers(columns[role])) for role in _CENSUS)
     if marked.max() <= 1 or np.mean(recaptured <= caught) < evidence.MOST:
         return
     draft.take(
-        {"columns": {"count": found["caught"], "recapture_count": found["recaptured"]}, "ignore": [found["marked"]]}
+        {
+            "columns": {"count": columns["caught"], "recapture_count": columns["recaptured"]},
+            "ignore": [columns["marked"]],
+        }
     )
     study = draft.groups("lake", "species", "year", "station")
-    first = evidence.changes(study)
-    if first.all() or recaptured[first].any():
+    starts_study = evidence.changes(study)
+    if starts_study.all() or recaptured[starts_study].any():
         draft.take(
-            {"columns": {"marked_before": found["marked"]}}, "Each row is taken as a marking run and a recapture run."
+            {"columns": {"marked_before": columns["marked"]}}, "Each row is taken as a marking run and a recapture run."
         )
         return
     if not draft.columns("date", "day", "occasion", "sample", "pass"):
-        numbered = [one for one in draft.unused if is_running_number(draft.numbers(one))]
+        numbered = [column for column in draft.unused if is_running_number(draft.numbers(column))]
         draft.take({"columns": {"occasion": numbered[0]}} if numbered else {})
     elif not draft.columns("date", "day", "occasion"):
         draft.take({"columns": {"occasion": draft.columns("sample", "pass")[0]}})
-    new = caught - recaptured
+    unmarked = caught - recaptured
     all_marked = {"set": {"marked": "yes"}}
-    marks_pile_up = (np.diff(marked) == new[:-1])[~first[1:]].all()  # the column is of the marks at large
+    marks_pile_up = (np.diff(marked) == unmarked[:-1])[~starts_study[1:]].all()  # the column is of the marks at large
     if (marked == caught).all() or marks_pile_up:
         draft.take(all_marked, "Each row is an occasion, on which every fish left with a mark.")
-    elif (marked <= new).all():
+    elif (marked <= unmarked).all():
         draft.take(
-            {"columns": {"marked_count": found["marked"]}}, "Each row is an occasion, with the fish newly marked on it."
+            {"columns": {"marked_count": columns["marked"]}},
+            "Each row is an occasion, with the fish newly marked on it.",
         )
     elif not draft.is_stated("marked"):
         answers = [
-            Answer("it is the fish newly marked on each occasion", {"columns": {"marked_count": found["marked"]}}),
+            Answer("it is the fish newly marked on each occasion", {"columns": {"marked_count": columns["marked"]}}),
             Answer("every fish caught left with a mark", all_marked),
         ]
-        draft.ask(f'"{found["marked"]}" fits neither the new marks nor their running sum.', found.values(), answers)
+        draft.ask(f'"{columns["marked"]}" fits neither the new marks nor their running sum.', columns.values(), answers)
 
 
 def _looks_like_species(name: str) -> bool:

@@ -39,9 +39,10 @@ _OF_MARKS = {
     "tag",
 }
 _MOST_RUNS = 6
-_NO_ONE_FISH = 3  # catches in one day
+_CELLS_LOOKED_AT = 50  # different ones; a column of mark codes has far fewer
+_TOO_MANY_CATCHES = 3  # catches in one day, which cannot all be of one fish
 _MANY_RECAPTURES = 100
-_SAME_FISH = 0.9  # the correlation of its lengths
+_SAME_FISH_CORRELATION = 0.9  # of the lengths at one catch and the next
 _SLIPS = 0.02  # of the rows
 _OLD_MARKS = 0.5  # a marking run may meet marks of earlier years, but at under this share of the later rate
 
@@ -64,48 +65,50 @@ def _recaptures(draft: Draft) -> Mask:
 
 def _seen_before(draft: Draft) -> Mask:
     """The rows whose tag stands in an earlier row too."""
-    again = np.zeros(draft.height, bool)
+    seen_before = np.zeros(draft.height, bool)
     if column := draft.column("tag_id"):
-        again = draft.cells(column).where(lambda cell: any(map(str.isdigit, cell)))
-        again[np.unique(draft.cells(column).index, return_index=True)[1]] = False
-    return again
+        seen_before = draft.cells(column).where(lambda cell: any(map(str.isdigit, cell)))
+        _, first_rows = np.unique(draft.cells(column).index, return_index=True)
+        seen_before[first_rows] = False
+    return seen_before
 
 
 def _mark_or_recapture_columns(draft: Draft) -> list[str]:
     """The columns that hold nothing but words such as `mark` and `recap`."""
-    found = []
+    columns = []
     for column in (*draft.columns("pass", "sample", "recapture", "marked"), *draft.unused):
-        texts = {squash(text) for text in draft.cells(column).present()[:50] if cells.clean(text)}
+        texts = {squash(text) for text in draft.cells(column).present()[:_CELLS_LOOKED_AT] if cells.clean(text)}
         spelled_out = any(len(text) > 2 for text in texts & _RECAPTURED)
         about_marks = spelled_out or _OF_MARKS & set(words.words(column))
-        if (
-            about_marks
-            and texts & _RECAPTURED
-            and texts & (_MARKED | _UNMARKED)
-            and texts <= _RECAPTURED | _MARKED | _UNMARKED
-        ):
-            found.append(column)
-    return found
+        has_both_kinds = texts & _RECAPTURED and texts & (_MARKED | _UNMARKED)
+        has_nothing_else = texts <= _RECAPTURED | _MARKED | _UNMARKED
+        if about_marks and has_both_kinds and has_nothing_else:
+            columns.append(column)
+    return columns
 
 
 def runs(draft: Draft) -> None:
     """Passes on different days, with recaptures only after the first, are a marking run and a recapture run."""
     if "occasion" in draft.plan.fields:
         return
-    worded = [one for one in _mark_or_recapture_columns(draft) if one in draft.columns("pass")]
-    numbered = [one for name in ("pass", "sample") if (one := draft.column(name)) and _numbers_runs(draft, name, one)]
+    worded = [column for column in _mark_or_recapture_columns(draft) if column in draft.columns("pass")]
+    numbered = []
+    for name in ("pass", "sample"):
+        column = draft.column(name)
+        if column and _numbers_runs(draft, name, column):
+            numbered.append(column)
     if worded or numbered:
         _take_runs(draft, (worded or numbered)[0])
 
 
 def _numbers_runs(draft: Draft, name: str, column: str) -> bool:
     run = draft.numbers(column)
-    again = _recaptures(draft) | _seen_before(draft)
-    if draft.is_stated(name) or not again.any() or 1 not in run or not 2 <= np.nanmax(run) <= _MOST_RUNS:
+    recaptured = _recaptures(draft) | _seen_before(draft)
+    if draft.is_stated(name) or not recaptured.any() or 1 not in run or not 2 <= np.nanmax(run) <= _MOST_RUNS:
         return False
     day = draft.groups("lake", "station", "date")
     one_a_day = np.mean(evidence.variety(draft.cells(column), day) <= 1) > evidence.MOST
-    return bool(one_a_day and again[run == 1].mean() < _OLD_MARKS * again[run > 1].mean())
+    return bool(one_a_day and recaptured[run == 1].mean() < _OLD_MARKS * recaptured[run > 1].mean())
 
 
 def unmarked(draft: Draft) -> None:
@@ -143,15 +146,26 @@ def status(draft: Draft) -> None:
 
 def marks_found(draft: Draft) -> None:
     """Under `Mark found` and `Mark given`, any code is a mark."""
-    for name, signs in (("recapture", {"found", "observed", "recapture"}), ("marked", {"given", "applied"})):
-        field = draft.kind.readable[name]
-        for column in draft.unused if name not in draft.plan.fields else ():
-            own = set(words.words(column))
-            if own & signs and own & {"mark", "clip"} and words.points_to(column, field)[0] == words.Strength.STRONG:
-                strange = [text for text in evidence.texts(draft.cells(column)) if not evidence.could_be(text, field)]
-                if strange and not any(text[0].isdigit() for text in strange):
-                    draft.take({"columns": {name: column}, "codes": {name: dict.fromkeys(strange, "yes")}})
-                    break
+    _take_codes_as_marks(draft, "recapture", {"found", "observed", "recapture"})
+    _take_codes_as_marks(draft, "marked", {"given", "applied"})
+
+
+def _take_codes_as_marks(draft: Draft, name: str, signs: set[str]) -> None:
+    """Fills the field from the first unused column of codes that has one of the signs in its header."""
+    if name in draft.plan.fields:
+        return
+    field = draft.kind.readable[name]
+    for column in draft.unused:
+        header_words = set(words.words(column))
+        if not (header_words & signs and header_words & {"mark", "clip"}):
+            continue
+        strength, _ = words.points_to(column, field)
+        if strength != words.Strength.STRONG:
+            continue
+        codes = [text for text in evidence.texts(draft.cells(column)) if not evidence.could_be(text, field)]
+        if codes and not any(text[0].isdigit() for text in codes):
+            draft.take({"columns": {name: column}, "codes": {name: dict.fromkeys(codes, "yes")}})
+            return
 
 
 def numbers_of_recaptures(draft: Draft) -> None:
@@ -165,12 +179,10 @@ def numbers_of_recaptures(draft: Draft) -> None:
         draft.take({"columns": {"recapture_count": column}})
     elif evidence.share(draft.cells(column), lambda text: sum(map(str.isdigit, text)) > 1) > evidence.MOST:
         draft.take({"columns": {"tag_found": column}})
-    if (
-        (column := draft.column("marked"))
-        and (draft.numbers(column) > 1).any()
-        and not (draft.numbers(column) > counts).any()
-    ):
-        draft.take({"columns": {"marked_count": column}})
+    if column := draft.column("marked"):
+        marked = draft.numbers(column)
+        if (marked > 1).any() and not (marked > counts).any():
+            draft.take({"columns": {"marked_count": column}})
 
 
 def numbers_without_a_count(draft: Draft) -> None:
@@ -185,12 +197,9 @@ def numbers_without_a_count(draft: Draft) -> None:
 def clips(draft: Draft) -> None:
     """With nothing to say which fish are recaptures, a clip may be one that was given or one that was found."""
     column = draft.column("marked")
-    if (
-        column is None
-        or column not in draft.plan.by_words
-        or draft.is_stated("marked")
-        or draft.plan.fields & {"recapture", "recapture_count", "tag_found"}
-    ):
+    if column is None or column not in draft.plan.by_words or draft.is_stated("marked"):
+        return
+    if draft.plan.fields & {"recapture", "recapture_count", "tag_found"}:
         return
     several_days = len(np.unique(draft.groups("lake", "date"))) > len(np.unique(draft.groups("lake")))
     if not several_days or draft.plan.fields & {"tag_id", "pass"}:
@@ -219,47 +228,44 @@ def tag_codes(draft: Draft) -> None:
 
 def _tag_code(draft: Draft, name: str, column: str, text: str) -> None:
     rows = labelled(draft.cells(column), [text])
-    lost = {"codes": {name: {text: "lost"}}}
-    none = {"codes": {name: {text: "NA"}}}
+    as_lost = {"codes": {name: {text: "lost"}}}
+    as_no_tag = {"codes": {name: {text: "NA"}}}
     most_in_a_day = np.bincount(draft.groups("date")[rows]).max(initial=0)
-    if text == "0" and most_in_a_day < _NO_ONE_FISH:  # a string of tags may well begin at 0
+    if text == "0" and most_in_a_day < _TOO_MANY_CATCHES:  # a string of tags may well begin at 0
         return
     all_recaptures = rows.sum() > 1 and name != "tag_found" and _recaptures(draft)[rows].all()
     if _LOST_TAG.search(text) or (all_recaptures and text != "0"):
-        draft.take(lost, f'"{text}" in "{column}" is taken as a recapture whose tag is not known.')
+        draft.take(as_lost, f'"{text}" in "{column}" is taken as a recapture whose tag is not known.')
     elif squash(text) in _NO_TAG:
-        draft.take(none)
-    elif most_in_a_day >= _NO_ONE_FISH:
-        answers = [Answer("it means a lost tag", lost), Answer("it means no tag", none)]
+        draft.take(as_no_tag)
+    elif most_in_a_day >= _TOO_MANY_CATCHES:
+        answers = [Answer("it means a lost tag", as_lost), Answer("it means no tag", as_no_tag)]
         draft.ask_about({column: [text]}, f'"{text}" stands as the tag of {rows.sum()} fish.', answers, about_rows=True)
         if text.casefold() not in code_list(draft, name):
-            draft.take(none, f'"{text}" in "{column}" is taken as no tag.')
+            draft.take(as_no_tag, f'"{text}" in "{column}" is taken as no tag.')
 
 
 def numbers_as_marks(draft: Draft) -> None:
     """A fish's number that comes again on other days, on a fish of like length, is its mark."""
     column = draft.column("fish_id")
-    if (
-        column is None
-        or draft.length is None
-        or draft.is_stated("fish_id")
-        or draft.plan.fields & {"tag_id", "recapture"}
-    ):
+    if column is None or draft.length is None or draft.is_stated("fish_id"):
+        return
+    if draft.plan.fields & {"tag_id", "recapture"}:
         return
     fish = draft.groups("lake", "fish_id")
     order = np.argsort(fish, kind="stable")
     days = draft.groups("date")
     same_number = np.diff(fish[order]) == 0
     other_day = np.diff(days[order]) != 0
-    again = same_number & other_day & draft.filled(column)[order][1:]
+    comes_again = same_number & other_day & draft.filled(column)[order][1:]
     lengths = draft.numbers(draft.column(draft.length))[order]
     # A number that merely runs through each day's fish comes on every day.
     on_few_days = np.median(np.bincount(fish)) < len(np.unique(days)) / 2
-    if (
-        on_few_days
-        and again.sum() >= _MANY_RECAPTURES
-        and evidence.correlation(lengths[:-1][again], lengths[1:][again]) > _SAME_FISH
-    ):
+    if not on_few_days or comes_again.sum() < _MANY_RECAPTURES:
+        return
+    earlier_lengths = lengths[:-1][comes_again]
+    later_lengths = lengths[1:][comes_again]
+    if evidence.correlation(earlier_lengths, later_lengths) > _SAME_FISH_CORRELATION:
         answers = [
             Answer("it is the fish's own mark", {"columns": {"tag_id": column}}),
             Answer("it only numbers a day's fish", {"columns": {"fish_id": column}}),
@@ -282,9 +288,9 @@ def finish(frame: pl.DataFrame) -> pl.DataFrame:
         frame = frame.with_columns(pl.when(pl.col(name) != LOST).then(name).alias(name))
     if "tag_found" not in frame.columns:
         return frame
-    new = column_or_null(frame, "tag_id", pl.Categorical)
-    replaced = pl.when(new != pl.col("tag_found")).then(new)
+    new_tag = column_or_null(frame, "tag_id", pl.Categorical)
+    replacement = pl.when(new_tag != pl.col("tag_found")).then(new_tag)
     return frame.with_columns(
-        tag_id=pl.coalesce("tag_found", new),
-        second_tag_id=pl.coalesce(replaced, column_or_null(frame, "second_tag_id", pl.Categorical)),
+        tag_id=pl.coalesce("tag_found", new_tag),
+        second_tag_id=pl.coalesce(replacement, column_or_null(frame, "second_tag_id", pl.Categorical)),
     )

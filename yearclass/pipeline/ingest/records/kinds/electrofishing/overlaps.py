@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from itertools import permutations
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
@@ -15,53 +16,65 @@ from yearclass.schemas.kinds import LENGTHS, SAMPLE_KEY
 
 _MOST_TABLES = 30  # in a folder; beyond that only the sheets of one workbook are compared
 _FEWEST_FISH = 3
-_COARSE_MM = 5
-_BY_CHANCE = 0.7
+_COARSE_MM = 5  # lengths that are all multiples of this were tallied, not measured to the millimetre
+_BY_CHANCE = 0.7  # of the fish; if so many match at a wrong length too, a match proves nothing
 _OF_A_LABORATORY = re.compile(
     r"(?i)otolith|envelope|subsample|(?<![a-z])(age[ds]?|age?ing|scales?|spines?|lab|diet|vial)(?![a-z])"
 )
 _OFTEN_EQUAL = 0.3  # a tally of the rest seldom equals the number measured
 
 
+class _SharedKey(NamedTuple):
+    columns: list[pl.Expr]  # what both tables say of a fish's catch
+    is_complete: bool  # that is all that either says
+
+
 def ask(batches: list[Batch]) -> None:
+    for neighbours in _neighbours(batches):
+        for part, whole in permutations(neighbours, 2):
+            _compare(part, whole)
+
+
+def _neighbours(batches: list[Batch]) -> list[list[Batch]]:
+    """The groups of tables that are compared: those of a folder, or in a large folder those of a workbook."""
     folders: dict[Path, list[Batch]] = defaultdict(list)
     for batch in batches:
         folders[batch.table.path.parent].append(batch)
-    near: dict[Path, list[Batch]] = defaultdict(list)
-    for folder, own in folders.items():
-        for batch in own:
-            near[folder if len(own) <= _MOST_TABLES else batch.table.path].append(batch)
-    for part, whole in (pair for own in near.values() for pair in permutations(own, 2)):
-        if (
-            part.draft.questions
-            or part.draft.given.kind
-            or not _length(whole)
-            or len(part.records) > 2 * len(whole.records)
-        ):
-            continue
-        if _length(part) == _length(whole) and _is_among(part, whole):
-            _ask_if_same_fish(part, whole)
-        elif (
-            not _length(part)
-            and not part.draft.is_stated("count")
-            and "total_count" not in part.records.columns
-            and _sums_up(part, whole)
-        ):
-            _ask_if_summary(part, whole)
+    groups: dict[Path, list[Batch]] = defaultdict(list)
+    for folder, in_folder in folders.items():
+        for batch in in_folder:
+            place = folder if len(in_folder) <= _MOST_TABLES else batch.table.path
+            groups[place].append(batch)
+    return list(groups.values())
+
+
+def _compare(part: Batch, whole: Batch) -> None:
+    if part.draft.questions or part.draft.given.kind:
+        return
+    if not _length(whole) or len(part.records) > 2 * len(whole.records):
+        return
+    if _length(part) == _length(whole) and _is_among(part, whole):
+        _ask_if_same_fish(part, whole)
+    elif _may_be_summary(part) and _sums_up(part, whole):
+        _ask_if_summary(part, whole)
+
+
+def _may_be_summary(batch: Batch) -> bool:
+    return not (_length(batch) or batch.draft.is_stated("count") or "total_count" in batch.records.columns)
 
 
 def _length(batch: Batch) -> str | None:
     return next((name for name in LENGTHS if name in batch.records.columns), None)
 
 
-def _shared_key(part: Batch, whole: Batch) -> tuple[list[pl.Expr], bool]:
-    """What both tables say of a fish's catch, and whether that is all that either says."""
+def _shared_key(part: Batch, whole: Batch) -> _SharedKey:
     frames = part.records, whole.records
     names = [name for name in (*SAMPLE_KEY, "species") if all(name in frame.columns for frame in frames)]
     vague = any("dated_to" in frame.columns for frame in frames)
     same_terms = not vague and all(name in names for frame in frames for name in SAMPLE_KEY if name in frame.columns)
     date = pl.col("date").dt.year() if vague else pl.col("date")
-    return [date if name == "date" else pl.col(name) for name in names], same_terms
+    columns = [date if name == "date" else pl.col(name) for name in names]
+    return _SharedKey(columns, is_complete=same_terms)
 
 
 def _tallied(part: pl.DataFrame, whole: pl.DataFrame, key: list[pl.Expr]) -> pl.DataFrame:
@@ -70,15 +83,15 @@ def _tallied(part: pl.DataFrame, whole: pl.DataFrame, key: list[pl.Expr]) -> pl.
     def tally(records: pl.DataFrame) -> pl.DataFrame:
         return records.filter(pl.col("count") > 0).group_by(key).agg(fish=pl.col("count").sum())
 
-    own = tally(part)
-    both = own.join(tally(whole), on=own.columns[:-1], how="left", nulls_equal=True)
+    of_part = tally(part)
+    both = of_part.join(tally(whole), on=of_part.columns[:-1], how="left", nulls_equal=True)
     return both.with_columns(pl.col("fish_right").fill_null(0))
 
 
 def _is_among(part: Batch, whole: Batch) -> bool:
     """Tables that name their samples alike are left to the check for repeated records."""
-    key, same_terms = _shared_key(part, whole)
-    if same_terms or part.records["count"].sum() > whole.records["count"].sum() or whole.draft.questions:
+    key, is_complete = _shared_key(part, whole)
+    if is_complete or part.records["count"].sum() > whole.records["count"].sum() or whole.draft.questions:
         return False
     name = _length(part) or ""
     measured = int(part.records.drop_nulls(name)["count"].sum())
@@ -97,13 +110,14 @@ def _is_among(part: Batch, whole: Batch) -> bool:
 def _found_in(part: Batch, whole: Batch, key: list[pl.Expr], length: pl.Expr) -> int:
     """How many of the part's fish, at this length, the whole has too."""
     name = _length(part) or ""
-    own = part.records.drop_nulls(name).with_columns(length)
-    both = _tallied(own, whole.records, [*key, pl.col(name).round(0)])
+    measured = part.records.drop_nulls(name).with_columns(length)
+    both = _tallied(measured, whole.records, [*key, pl.col(name).round(0)])
     return int(both.select(pl.min_horizontal("fish", "fish_right").sum()).item())
 
 
 def _sums_up(part: Batch, whole: Batch) -> bool:
-    both = _tallied(part.records, whole.records, _shared_key(part, whole)[0]).filter(pl.col("fish_right") > 0)
+    key = _shared_key(part, whole).columns
+    both = _tallied(part.records, whole.records, key).filter(pl.col("fish_right") > 0)
     if both.is_empty() or (both["fish"] < both["fish_right"]).any():
         return False
     named = any(word in part.table.where.casefold() for word in ("summary", "total", "pivot", "cpue"))
@@ -126,7 +140,7 @@ def _ask_if_summary(part: Batch, whole: Batch) -> None:
     draft = part.draft
     answers = leave_out(draft)
     if column := draft.column("count"):
-        if _shared_key(part, whole)[1]:
+        if _shared_key(part, whole).is_complete:
             answers.append(
                 Answer("they are totals that include the measured fish", {"columns": {"total_count": column}})
             )

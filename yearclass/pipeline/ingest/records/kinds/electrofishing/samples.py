@@ -16,7 +16,8 @@ from yearclass.schemas.kinds import EFFORTS, LENGTHS, SAMPLE_KEY
 
 _PASS = re.compile(r"(?i)pass[ _#-]*(\d)|(\d)(?:st|nd|rd|th) pass")
 _NET = re.compile(r"(?i)net|fyke|trap|gill|hoop|\b(gn|fn|tn)\b")
-_USUAL_MINUTES = (2, 180)
+_FEWEST_MINUTES = 2  # of a usual electrofishing run
+_MOST_MINUTES = 180
 _OF_A_FISH = {
     "sex",
     "age",
@@ -34,7 +35,7 @@ _OF_A_FISH = {
     "length",
 }
 _FEWEST_FISH = 20  # that each have a sample of their own, before it is taken for a fish's number
-_NO_SLIP = 0.2  # of the rows or samples: what is that frequent is meant
+_DELIBERATE_SHARE = 0.2  # of the rows or samples: what is that frequent is meant
 _MOST_NET_NIGHTS = 100  # of one sample; a larger effort is not offered as net nights
 _RUNS_A_BLOCK = 1.2  # a station's rows stand together, but for a few entered late
 
@@ -45,12 +46,10 @@ def passes_as_text(draft: Draft) -> None:
         return
     for column in (*draft.columns("gear", "sample", "station"), *draft.unused):
         texts = evidence.texts(draft.cells(column))
-        passes = {text: found[1] or found[2] for text in texts if (found := _PASS.search(text))}
-        if (
-            len(set(passes.values())) < 2
-            or evidence.share(draft.cells(column), _PASS.search) < _NO_SLIP
-            or _OF_A_FISH & set(words.words(column))
-        ):
+        passes = {text: match[1] or match[2] for text in texts if (match := _PASS.search(text))}
+        if len(set(passes.values())) < 2 or _OF_A_FISH & set(words.words(column)):
+            continue
+        if evidence.share(draft.cells(column), _PASS.search) < _DELIBERATE_SHARE:
             continue
         columns = {"pass": column}
         codes = {"pass": dict.fromkeys(texts, "NA") | passes}
@@ -67,8 +66,8 @@ def _is_netting(draft: Draft) -> bool:
     """Whether every gear, or else a header or the file's name, speaks of nets."""
     if column := draft.column("gear"):
         return evidence.share(draft.cells(column), _NET.search) == 1
-    said = words.words(" ".join([draft.table.where, *draft.table.header]))
-    return not {"net", "nets", "fyke", "trap", "mesh"}.isdisjoint(said)
+    table_words = words.words(" ".join([draft.table.where, *draft.table.header]))
+    return not {"net", "nets", "fyke", "trap", "mesh"}.isdisjoint(table_words)
 
 
 def clock_effort(draft: Draft) -> None:
@@ -79,12 +78,13 @@ def clock_effort(draft: Draft) -> None:
     hours = evidence.median(clock.elapsed(draft))
     dated = evidence.median(clock.moment_of(draft, "start_time")) > clock.DAY
     samples = len(np.unique(draft.groups("lake", "date", "station", "sample", "pass")))
-    own_times = len(np.unique(draft.groups("lake", "date", "start_time", "stop_time"))) >= evidence.MOST * samples
+    periods = len(np.unique(draft.groups("lake", "date", "start_time", "stop_time")))
+    each_has_its_times = periods >= evidence.MOST * samples
     of_each_net = {"set", "lift", "pull"} & set(words.words(" ".join(columns)))
     if _is_netting(draft):
         believable = bool(dated and of_each_net and hours > 0)
     else:
-        believable = own_times and 0 < 60 * hours <= _USUAL_MINUTES[1]
+        believable = each_has_its_times and 0 < 60 * hours <= _MOST_MINUTES
     if believable and not draft.plan.fields & set(EFFORTS):
         draft.notes.append("No effort column: the effort is the time from start to stop.")
     else:
@@ -98,10 +98,10 @@ def effort_unit(draft: Draft) -> None:
     typical = evidence.median(draft.numbers(source.name))
     gear = draft.column("gear")
     netting = evidence.share(draft.cells(gear), _NET.search) > 0 if gear else False
-    if np.isnan(typical) or (_USUAL_MINUTES[0] <= typical <= _USUAL_MINUTES[1] and not netting):
+    if np.isnan(typical) or (_FEWEST_MINUTES <= typical <= _MOST_MINUTES and not netting):
         return
     minutes = {"hours": 60, "minutes": 1, "seconds": 1 / 60}
-    fitting = [unit for unit, size in minutes.items() if _USUAL_MINUTES[0] <= typical * size <= 2 * _USUAL_MINUTES[1]]
+    fitting = [unit for unit, size in minutes.items() if _FEWEST_MINUTES <= typical * size <= 2 * _MOST_MINUTES]
     answers = [
         Answer(f"it is in {unit}", {"units": {"effort": unit}})
         for unit in dict.fromkeys([*(fitting or minutes), "minutes"])
@@ -120,44 +120,57 @@ def effort_unit(draft: Draft) -> None:
 def told_apart(draft: Draft) -> None:
     """Several samples taken for one would have their fish added, and their effort counted once."""
     effort = draft.columns(*EFFORTS)
-    if (
-        not (effort or "pass" in draft.plan.fields or "start_time" in draft.plan.fields)
-        or draft.is_stated("sample")
-        or draft.given.name
-    ):
+    has_samples = effort or "pass" in draft.plan.fields or "start_time" in draft.plan.fields
+    if not has_samples or draft.is_stated("sample") or draft.given.name:
         return
     sample = draft.groups(*SAMPLE_KEY)
-    mixed = evidence.variety(draft.cells(effort[0]), sample) > 1 if effort else np.zeros(1, bool)
-    placed = draft.plan.fields & {"station", "sample"}
-    columns = [one for one in draft.unused if _parts_samples(draft, one, sample)]
-    named = [
-        one
-        for one in columns
-        if one in draft.plan.candidate_columns or any(words.points_to(one, field)[0] for field in (STATION, SAMPLE))
-    ]
-    if mixed.any():
-        parted = {
-            one: evidence.variety(draft.cells(effort[0]), draft.groups(*SAMPLE_KEY, also=[one])) for one in columns
-        }
-        few_left = (1 - evidence.MOST) * mixed.sum()
-        if telling := [one for one in columns if (parted[one] > 1).sum() < few_left]:
-            # The likeliest name, and of those the one that cuts least.
-            best = min(telling, key=lambda one: (one not in named, "id" not in words.words(one), len(parted[one])))
+    has_several_efforts = evidence.variety(draft.cells(effort[0]), sample) > 1 if effort else np.zeros(1, bool)
+    has_station_or_sample = draft.plan.fields & {"station", "sample"}
+    columns = [column for column in draft.unused if _parts_samples(draft, column, sample)]
+    named = [column for column in columns if _is_named_for_samples(draft, column)]
+    if has_several_efforts.any():
+        best = _best_divider(draft, columns, effort[0], has_several_efforts.sum())
+        if best is not None:
             draft.take(_as_sample(draft, best), f'"{best}" tells apart samples with different efforts.')
             return
-    if placed:
+    if has_station_or_sample:
         columns = named
     if columns:
         answers = [
-            Answer(f'each "{one}" is a sample with its own effort', _as_sample(draft, one)) for one in named or columns
+            Answer(f'each "{column}" is a sample with its own effort', _as_sample(draft, column))
+            for column in named or columns
         ]
         answers.append(Answer("they are one sample", {"ignore": columns}))
         draft.ask("rows that are taken as one sample differ in another column.", named or columns, answers)
-    elif effort and not placed and "pass" not in draft.plan.fields:
+    elif effort and not has_station_or_sample and "pass" not in draft.plan.fields:
         draft.notes.append(
             "No station column: all rows of a day are one sample, and its effort counts once. "
             "If the day had several, pass --map station=COLUMN, or catch rates will be too high."
         )
+
+
+def _is_named_for_samples(draft: Draft, column: str) -> bool:
+    if column in draft.plan.candidate_columns:
+        return True
+    as_station, _ = words.points_to(column, STATION)
+    as_sample, _ = words.points_to(column, SAMPLE)
+    return bool(as_station or as_sample)
+
+
+def _best_divider(draft: Draft, columns: list[str], effort: str, mixed_samples: int) -> str | None:
+    """The column that divides the samples with several efforts, so that few such are left."""
+    efforts_per_sample = {
+        column: evidence.variety(draft.cells(effort), draft.groups(*SAMPLE_KEY, also=[column])) for column in columns
+    }
+    few_left = (1 - evidence.MOST) * mixed_samples
+    dividers = [column for column in columns if (efforts_per_sample[column] > 1).sum() < few_left]
+
+    def rank(column: str) -> tuple[bool, bool, int]:
+        """The likeliest name, and of those the one that cuts least."""
+        samples = len(efforts_per_sample[column])
+        return not _is_named_for_samples(draft, column), "id" not in words.words(column), samples
+
+    return min(dividers, key=rank, default=None)
 
 
 def _as_sample(draft: Draft, column: str) -> dict[str, dict[str, str | list[str]]]:
@@ -171,18 +184,13 @@ def _parts_samples(draft: Draft, column: str, sample: evidence.Groups) -> bool:
     if draft.filled(column).mean() < evidence.MOST or _OF_A_FISH & set(words.words(column)):
         return False
     split = evidence.variety(draft.cells(column), sample) > 1
-    if split.mean() <= _NO_SLIP:
+    if split.mean() <= _DELIBERATE_SHARE:
         return False
     blocks = draft.groups(*SAMPLE_KEY, also=[column])
     count = blocks.max() + 1
-    by_species = (
-        len(np.unique(draft.groups(*SAMPLE_KEY, "species")))
-        == count
-        == len(np.unique(draft.groups(*SAMPLE_KEY, "species", also=[column])))
-    )
-    is_named = column in draft.plan.candidate_columns or any(
-        words.points_to(column, field)[0] for field in (STATION, SAMPLE)
-    )
+    catches = len(np.unique(draft.groups(*SAMPLE_KEY, "species")))
+    by_species = catches == count == len(np.unique(draft.groups(*SAMPLE_KEY, "species", also=[column])))
+    is_named = _is_named_for_samples(draft, column)
     in_blocks = evidence.changes(blocks).sum() <= _RUNS_A_BLOCK * count and count <= draft.height / 2
     return (is_named and count < draft.height) or bool(in_blocks and not by_species)
 
@@ -202,7 +210,7 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if {"start_time", "stop_time"} <= set(frame.columns) and not set(EFFORTS) & set(frame.columns):
         hours = clock.hours(frame)
         usual_minutes = 60 * frame.select(hours.median()).item()
-        overnight = usual_minutes > _USUAL_MINUTES[1]
+        overnight = usual_minutes > _MOST_MINUTES
         frame = frame.with_columns(
             (hours / clock.DAY).alias("effort_net_nights") if overnight else (hours * 60).alias("effort_minutes")
         )
@@ -223,19 +231,19 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 def _without_other_rows(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """An agency's export mixes in rows of habitat: they have neither a fish nor an effort nor a pass."""
-    held = set(frame.columns)
-    if "species" not in held or held.isdisjoint(LENGTHS) or held.isdisjoint(EFFORTS):
+    present = set(frame.columns)
+    if "species" not in present or present.isdisjoint(LENGTHS) or present.isdisjoint(EFFORTS):
         return frame
     of_a_catch = [
         name for name in ("species", "count", "weight_g", "tag_id", "pass", *LENGTHS, *EFFORTS) if name in frame.columns
     ]
-    other = batch.without_errors(frame.filter(pl.all_horizontal(pl.col(of_a_catch).is_null())))["source_row"]
-    if other.is_empty():
+    other_rows = batch.without_errors(frame.filter(pl.all_horizontal(pl.col(of_a_catch).is_null())))["source_row"]
+    if other_rows.is_empty():
         return frame
     batch.table.notes.append(
-        f"Passed over, with no fish and no effort: {plural(len(other), 'row')} ({listing(other, 3)})."
+        f"Passed over, with no fish and no effort: {plural(len(other_rows), 'row')} ({listing(other_rows, 3)})."
     )
-    return frame.filter(~pl.col("source_row").is_in(other.implode()))
+    return frame.filter(~pl.col("source_row").is_in(other_rows.implode()))
 
 
 def _check_filled_down(batch: Batch, frame: pl.DataFrame) -> None:
@@ -249,8 +257,7 @@ def _check_filled_down(batch: Batch, frame: pl.DataFrame) -> None:
             blank = frame.filter(pl.all_horizontal(pl.col(name, *efforts).is_null()), day_above == pl.col("date"))
             column = batch.plan.sources[name].name if name in batch.plan.sources else name
             if column in batch.table.columns:  # `NA` was written on purpose
-                blank = blank.filter(
-                    pl.col("source_row").is_in(batch.table.rows[batch.table.columns[column].index == 0])
-                )
-            mend = f"Fill it in and unmerge any merged cells, or pass --reshape {quoted('fill_down=' + column)}"
-            batch.report("error", name, f"is blank below a filled cell. {mend}", blank)
+                empty_rows = batch.table.rows[batch.table.columns[column].index == 0]
+                blank = blank.filter(pl.col("source_row").is_in(empty_rows))
+            remedy = f"Fill it in and unmerge any merged cells, or pass --reshape {quoted('fill_down=' + column)}"
+            batch.report("error", name, f"is blank below a filled cell. {remedy}", blank)

@@ -10,9 +10,9 @@ from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.schemas.kinds import EFFORTS, LENGTHS, SAMPLE_KEY
 
+_SIZES = (*LENGTHS, "weight_g")
 _OF_ONE_FISH = (
-    *LENGTHS,
-    "weight_g",
+    *_SIZES,
     "sex",
     "maturity",
     "age",
@@ -24,7 +24,8 @@ _OF_ONE_FISH = (
     "marked",
     "fate",
 )
-_A_HABIT = 3  # rows
+_OF_A_SURVEY = {*EFFORTS, "gear", "station", "sample", "pass", "recapture", "recapture_count", "marked"}
+_FEWEST_ALIKE = 3  # rows written in one way, before it is taken for a habit
 _STATISTICS = {"mean", "average", "cpue", "psd", "wr", "se", "sd", "percent"}
 _STOCKED_LOT = 1000  # fish; a survey seldom has so many in its usual row
 
@@ -46,16 +47,7 @@ def other_tables(draft: Draft) -> None:
             results,
         )
         return
-    is_survey = draft.given.kind or draft.plan.fields & {
-        *EFFORTS,
-        "gear",
-        "station",
-        "sample",
-        "pass",
-        "recapture",
-        "recapture_count",
-        "marked",
-    }
+    is_survey = draft.given.kind or draft.plan.fields & _OF_A_SURVEY
     if not is_survey and evidence.median(draft.numbers(draft.column("count"))) >= _STOCKED_LOT:
         ask_kind(
             draft,
@@ -66,19 +58,10 @@ def other_tables(draft: Draft) -> None:
 
 
 def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
-    measured = pl.any_horizontal(
-        False, *(pl.col(name).is_not_null() for name in _OF_ONE_FISH[:4] if name in frame.columns)
-    )
-    if {"unmeasured", "total_count"} & set(frame.columns):  # such a row is a fish only where one was measured
-        only_a_tally = (
-            ~measured
-            & pl.coalesce(column_or_null(frame, name, pl.Int32) for name in ("unmeasured", "total_count")).is_not_null()
-        )
-        if "unmeasured" in frame.columns:  # an unmeasured row with 0 further fish shows that each row is one itself
-            only_a_tally &= (~measured & (pl.col("unmeasured") == 0)).sum() < _A_HABIT
-        frame = frame.with_columns(
-            count=column_or_null(frame, "count", pl.Int32).fill_null(pl.when(only_a_tally).then(0).otherwise(1))
-        )
+    has_size = [pl.col(name).is_not_null() for name in _SIZES if name in frame.columns]
+    measured = pl.any_horizontal(False, *has_size)
+    if {"unmeasured", "total_count"} & set(frame.columns):
+        frame = _with_counts_beside_tallies(frame, measured)
     if "species" in frame.columns and set(EFFORTS) & set(frame.columns) and set(LENGTHS) & set(frame.columns):
         frame = _with_empty_samples(batch, frame, measured)
     _note_blanks(batch, frame)
@@ -93,6 +76,17 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         )
         frame = _with_rest(frame.drop("total_count"), totals.with_columns(count=pl.lit(0, pl.Int32)))
     return frame
+
+
+def _with_counts_beside_tallies(frame: pl.DataFrame, measured: pl.Expr) -> pl.DataFrame:
+    """A row with a tally is a fish itself only where one was measured."""
+    tally = pl.coalesce(column_or_null(frame, name, pl.Int32) for name in ("unmeasured", "total_count"))
+    only_a_tally = ~measured & tally.is_not_null()
+    if "unmeasured" in frame.columns:  # an unmeasured row with 0 further fish shows that each row is one itself
+        lone_unmeasured_fish = ~measured & (pl.col("unmeasured") == 0)
+        only_a_tally &= lone_unmeasured_fish.sum() < _FEWEST_ALIKE
+    default_count = pl.when(only_a_tally).then(0).otherwise(1)
+    return frame.with_columns(count=column_or_null(frame, "count", pl.Int32).fill_null(default_count))
 
 
 def _with_empty_samples(batch: Batch, frame: pl.DataFrame, measured: pl.Expr) -> pl.DataFrame:
@@ -138,34 +132,37 @@ def _unmeasured(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 def _with_rest(frame: pl.DataFrame, rest: pl.DataFrame) -> pl.DataFrame:
     has_rest = pl.col("source_row").is_in(rest["source_row"].implode())
-    own = frame.filter((pl.col("count") > 0) | ~has_rest)
-    both = pl.concat([own, rest.drop(_OF_ONE_FISH, strict=False)], how="diagonal")
+    kept = frame.filter((pl.col("count") > 0) | ~has_rest)
+    both = pl.concat([kept, rest.drop(_OF_ONE_FISH, strict=False)], how="diagonal")
     return both.sort("source_row", maintain_order=True)
 
 
 def _by_marks(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """Up to three rows for each: the recaptured, the newly marked and the rest. A marking run before is a fourth."""
-    again, new = (column_or_null(frame, name, pl.Int32).fill_null(0) for name in ("recapture_count", "marked_count"))
+    recaptured = column_or_null(frame, "recapture_count", pl.Int32).fill_null(0)
+    newly_marked = column_or_null(frame, "marked_count", pl.Int32).fill_null(0)
     batch.report(
         "error",
         "recapture_count",
         "is more than were caught. The count includes the recaptures",
-        frame.filter(again > pl.col("count")),
+        frame.filter(recaptured > pl.col("count")),
     )
     batch.report(
         "error",
         "marked_count",
         "is more than the unmarked fish that were caught",
-        frame.filter(new > pl.col("count"), again <= pl.col("count")),
+        frame.filter(newly_marked > pl.col("count"), recaptured <= pl.col("count")),
     )
-    new = pl.min_horizontal(new, pl.col("count") - again)
-    rest = pl.col("count") - again - new
-    of_rest = pl.lit(False) if "marked_count" in frame.columns else column_or_null(frame, "marked", pl.Boolean)
+    newly_marked = pl.min_horizontal(newly_marked, pl.col("count") - recaptured)
+    rest = pl.col("count") - recaptured - newly_marked
+    rest_is_marked = pl.lit(False) if "marked_count" in frame.columns else column_or_null(frame, "marked", pl.Boolean)
     parts = [
-        frame.with_columns(count=again, recapture=True, marked=pl.lit(None, pl.Boolean)).filter(pl.col("count") > 0),
-        frame.with_columns(count=new, recapture=False, marked=True).filter(pl.col("count") > 0),
+        frame.with_columns(count=recaptured, recapture=True, marked=pl.lit(None, pl.Boolean)).filter(
+            pl.col("count") > 0
+        ),
+        frame.with_columns(count=newly_marked, recapture=False, marked=True).filter(pl.col("count") > 0),
         frame.filter((rest > 0) | (pl.col("count") == 0)).with_columns(
-            count=rest, recapture=column_or_null(frame, "recapture", pl.Boolean), marked=of_rest
+            count=rest, recapture=column_or_null(frame, "recapture", pl.Boolean), marked=rest_is_marked
         ),
     ]
     if "marked_before" in frame.columns:
