@@ -19,9 +19,9 @@ def test_a_bad_cell_refuses_the_load_and_says_where(yc):
         "lake,date,species,TL (mm)",
         *(f"Blue,2021-05-01,LMB,{length}" for length in ("300", "31O", "3l0", "x")),
     )
-    said = yc("load", "spring.csv", code=1).err
-    assert 'spring.csv, row 3, column "TL (mm)": "31O" is not a number (and 2 more rows like it).' in said
-    assert "--skip-invalid" in said
+    stderr = yc("load", "spring.csv", code=1).err
+    assert 'spring.csv, row 3, column "TL (mm)": "31O" is not a number (and 2 more rows like it).' in stderr
+    assert "--skip-invalid" in stderr
     assert yc.value("select count(*) from catch") == 0
     yc("load", "spring.csv", "--skip-invalid", "--problems", "problems.csv")
     assert yc.column("select cells->>'TL (mm)' from rejected_rows order by source_row") == ["31O", "3l0", "x"]
@@ -46,18 +46,18 @@ def test_a_bad_cell_refuses_the_load_and_says_where(yc):
 )
 def test_each_error_names_its_cause(yc, row, words):
     good = "Blue,2021-05-01,LMB,310,420"
-    said = yc("check", write("fish.csv", FISH, good, row, good), code=1).err
-    assert words in said and "row 3" in said
+    stderr = yc("check", write("fish.csv", FISH, good, row, good), code=1).err
+    assert words in stderr and "row 3" in stderr
     assert not yc.db.exists()
 
 
 def test_zero_length_or_weight_is_missing(yc):
-    said = yc("load", write("fish.csv", FISH, "Blue,2021-05-01,LMB,0,400", "Blue,2021-05-01,LMB,300,0")).err
+    stderr = yc("load", write("fish.csv", FISH, "Blue,2021-05-01,LMB,0,400", "Blue,2021-05-01,LMB,300,0")).err
     assert yc.rows("select length_mm, weight_g from catch") == [
         {"length_mm": None, "weight_g": 400},
         {"length_mm": 300, "weight_g": None},
     ]
-    assert said.count("taken as missing") == 2
+    assert stderr.count("taken as missing") == 2
 
 
 def test_an_impossible_value_is_counted_flagged_and_left_out(yc):
@@ -77,8 +77,8 @@ def test_an_impossible_value_is_counted_flagged_and_left_out(yc):
 
 @pytest.mark.parametrize(("annuli", "words"), [("3,2,", "out of order"), ("2,4.5,", "beyond the edge")])
 def test_bad_annuli_name_the_fish(yc, annuli, words):
-    said = yc("load", write("scales.csv", SCALES, f"Blue,2021,LMB,F17,300,2,4,{annuli}"), code=1).err
-    assert "F17" in said and words in said
+    stderr = yc("load", write("scales.csv", SCALES, f"Blue,2021,LMB,F17,300,2,4,{annuli}"), code=1).err
+    assert "F17" in stderr and words in stderr
 
 
 @pytest.mark.thorough
@@ -136,7 +136,7 @@ def test_doubtful_returns_are_reported_and_do_not_count(yc):
             "fish.csv", [{"tag_id": n} for n in range(1, 51)], lake="Blue", species=BASS, date="2021-05-01", station=1
         ),
     )
-    said = yc(
+    stderr = yc(
         "load",
         write_rows(
             "tags.csv",
@@ -144,7 +144,7 @@ def test_doubtful_returns_are_reported_and_do_not_count(yc):
             lake="Blue",
         ),
     ).err
-    assert all(words in said for words in ("never released", "before the day of its release", "returned twice"))
+    assert all(words in stderr for words in ("never released", "before the day of its release", "returned twice"))
     yc("estimate")
     assert (yc.one("exploitation")["estimate"], yc.one("angler_capture")["estimate"]) == approx((2 / 50, 3 / 50))
 
@@ -165,8 +165,8 @@ def test_a_creel_count_entered_twice_names_both_rows_but_equal_fish_are_two(yc):
         "Blue,2021-05-01,14:00,4",
         "Blue,2021-05-01,9:00 AM,4",
     )
-    said = yc("load", counts, code=1).err
-    assert "row 4" in said and "row 2" in said
+    stderr = yc("load", counts, code=1).err
+    assert "row 4" in stderr and "row 2" in stderr
     yc("load", write("fish.csv", FISH, *["Blue,2021-05-01,LMB,300,400"] * 2))
     assert yc.value("select sum(count) from catch") == 2
 
@@ -259,5 +259,5 @@ def test_settings_for_a_mistyped_lake_or_species_are_reported(yc):
 def test_the_environment_cannot_switch_validation_off(yc, setting):
     name = write("a.csv", "lake,date,species,count", "Blue,2021-05-01,LMB,-5")
     command = [sys.executable, "-m", "yearclass", "check", name]
-    done = subprocess.run(command, env=os.environ | setting, capture_output=True)
-    assert done.returncode == 1 and b'column "count"' in done.stderr
+    process = subprocess.run(command, env=os.environ | setting, capture_output=True)
+    assert process.returncode == 1 and b'column "count"' in process.stderr

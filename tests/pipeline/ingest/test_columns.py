@@ -71,8 +71,8 @@ def test_a_column_that_grows_with_the_weights_is_asked_about(yc):
     ],
 )
 def test_weights_and_ages_tell_the_unit(yc, header, rows, offered, not_offered):
-    said = load(yc, f"lake,date,species,{header}", *(f"{DAY},LMB,{row}" for row in rows), code=1)
-    assert f"--unit {offered}" in said and not_offered not in said
+    stderr = load(yc, f"lake,date,species,{header}", *(f"{DAY},LMB,{row}" for row in rows), code=1)
+    assert f"--unit {offered}" in stderr and not_offered not in stderr
 
 
 def test_weights_tell_the_unit_of_aged_fish_of_an_unknown_species(yc):
@@ -118,8 +118,8 @@ def test_counted_fish_beside_measured_ones_are_added(yc, plus):
 
 
 def test_an_unused_column_of_batches_is_asked_about(yc):
-    said = load(yc, "lake,date,species,TL,Anzahl", f"{DAY},LMB,300,1", f"{DAY},LMB,310,1", f"{DAY},LMB,,55", code=1)
-    assert "--map count=Anzahl" in said and "--ignore Anzahl" in said
+    stderr = load(yc, "lake,date,species,TL,Anzahl", f"{DAY},LMB,300,1", f"{DAY},LMB,310,1", f"{DAY},LMB,,55", code=1)
+    assert "--map count=Anzahl" in stderr and "--ignore Anzahl" in stderr
 
 
 def test_an_unused_column_of_stations_is_asked_about_unless_the_efforts_tell(yc):

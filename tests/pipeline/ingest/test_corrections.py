@@ -79,8 +79,8 @@ def test_every_load_says_what_has_outlived_its_file(yc):
     yc("load", ".")
     Path("gone.csv").unlink()
     yc("load", fish("new.csv", "2021-05-01", 305), "--replace")
-    said = yc("load", ".").err
-    assert re.search("gone.csv is gone.*1 row.*unload 1", said) and re.search("2 rows of old.csv.*unload 2", said)
+    stderr = yc("load", ".").err
+    assert re.search("gone.csv is gone.*1 row.*unload 1", stderr) and re.search("2 rows of old.csv.*unload 2", stderr)
     yc("unload", 1)
     yc("unload", 2)
     assert "unload" not in yc("load", ".").err
@@ -186,8 +186,12 @@ def test_patterns_and_lock_files(yc):
 
 def test_pandera_may_be_set_to_another_backend(yc):
     name = write("a.csv", "lake,date,species,count", "Blue,2021-05-01,LMB,-5", ",2021-05-01,LMB,1")
-    done = run_apart(yc, "check", name, env=os.environ | {"PANDERA_USE_NARWHALS_BACKEND": "True"})
-    assert done.returncode == 1 and 'row 2, column "count"' in done.stderr and 'row 3, column "lake"' in done.stderr
+    process = run_apart(yc, "check", name, env=os.environ | {"PANDERA_USE_NARWHALS_BACKEND": "True"})
+    assert (
+        process.returncode == 1
+        and 'row 2, column "count"' in process.stderr
+        and 'row 3, column "lake"' in process.stderr
+    )
 
 
 def test_what_would_exhaust_the_machine_is_refused(yc):

@@ -30,7 +30,8 @@ def numbered(rows):
     return [row | {"fish_id": number} for number, row in enumerate(rows)]
 
 
-ROWS, LONG = survey(), survey(2, 40)
+ROWS = survey()
+LONG = survey(stations=2, fish=40)
 ONE_CORRECTED = [ROWS[0] | {"weight_g": ROWS[0]["weight_g"] + 5}, *ROWS[1:]]
 REPEATS = {
     "a survey": (ROWS + ROWS, 40),
@@ -68,8 +69,8 @@ def test_tallied_fish_that_look_alike_are_left_alone(yc):
 
 
 def test_one_step_counts_them_once_and_outlives_a_reload(yc):
-    said = yc("load", write_rows("a.csv", ROWS + ROWS, lake="Blue", species="LMB")).err
-    assert "count-once" in said and "row 42" in said
+    stderr = yc("load", write_rows("a.csv", ROWS + ROWS, lake="Blue", species="LMB")).err
+    assert "count-once" in stderr and "row 42" in stderr
     yc("count-once")
     yc("load", write_rows("a.csv", shuffled(ROWS + ROWS), lake="Blue", species="LMB"))
     yc("estimate")

@@ -79,10 +79,10 @@ def test_an_agency_layout_gives_each_gear_its_effort(yc):
     write("species_codes.csv", "Species.Code,Species.Name", "505,Inland Silverside")
     yc("load", write("survey.csv", header, *rows))
     yc("estimate")
-    found = yc.rows(
+    rates = yc.rows(
         "select species, gear, round(cpue, 3) as cpue, unit from catch_rates where stratum = 'all' order by gear"
     )
-    assert [list(row.values()) for row in found] == [
+    assert [list(row.values()) for row in rates] == [
         ["Inland Silverside", "10", 7, "fish/100 m2"],
         ["Largemouth Bass", "31", 2, "fish/net-night"],
         ["Largemouth Bass", "44", 6, "fish/hour"],
@@ -100,7 +100,7 @@ def test_maps_codes_and_a_marking_run(yc):
         "[codes.species]",
         '7 = "BKT"',
     )
-    said = yc(
+    stderr = yc(
         "load",
         write(
             "creek.csv",
@@ -111,7 +111,7 @@ def test_maps_codes_and_a_marking_run(yc):
         "date=Day",
     ).err
     yc("estimate")
-    assert "count = How many" in said and "not used: Crew" in said
+    assert "count = How many" in stderr and "not used: Crew" in stderr
     assert yc.one("abundance", "petersen", species="Brook Trout")["estimate"] == 200
     assert yc.column("select distinct extra->>'Crew' from catch") == ["AB"]
 
@@ -123,11 +123,11 @@ def test_spellings_are_merged_by_case_and_otherwise_reported(yc):
         ("BLUE LAKE", "2", "Zander"),
         ("Blue Lk", "2", "Zander"),
     ]
-    said = yc(
+    stderr = yc(
         "load", write("fish.csv", "date,lake,station,species", *(",".join(("2021-05-01", *row)) for row in rows))
     ).err
     assert yc.column("select distinct lake from catch order by 1") == ["Blue Lake", "Blue Lk"]
-    assert all(pair in said for pair in ('"Blue Lake" and "Blue Lk"', '"Waleye" and "Walleye"', '"S-1" and "S1"'))
+    assert all(pair in stderr for pair in ('"Blue Lake" and "Blue Lk"', '"Waleye" and "Walleye"', '"S-1" and "S1"'))
 
 
 def test_a_folder_passes_over_what_is_no_record_but_a_named_file_must_be_one(yc):

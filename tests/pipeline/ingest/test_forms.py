@@ -48,21 +48,30 @@ def sample_rows(kind):
 
 def respelled(rows, rng, comma):
     """The same records in other words."""
-    style, missing = rng.choice(DATES), rng.choice(["", "NA", ".", "n/a", "-", " "])
+    style = rng.choice(DATES)
+    missing = rng.choice(["", "NA", ".", "n/a", "-", " "])
     words = dict(zip(("yes", "no"), rng.choice([("Y", "N"), ("TRUE", "FALSE"), ("1", "0")]), strict=True))
     words["Largemouth Bass"] = rng.choice(["LMB", "largemouth bass", "Micropterus salmoides"])
-    case, pad, aliases = rng.choice([str, str.upper, str.title]), rng.choice(["", " "]), rng.choice([{}, ALIASES])
+    case = rng.choice([str, str.upper, str.title])
+    pad = rng.choice(["", " "])
+    aliases = rng.choice([{}, ALIASES])
     for row in rows:
-        day, row = date.fromisoformat(row["date"]), dict(row)
+        day = date.fromisoformat(row["date"])
+        row = dict(row)
         if style == "split":
+            del row["date"]
             row |= {"year": str(day.year), "month": str(day.month), "day": str(day.day)}
-        row["date"] = str((day - date(1899, 12, 30)).days) if style == "serial" else day.strftime(style)
-        yield {
-            case(aliases.get(name, name)) + pad: pad
-            + (words.get(text, text).replace(".", "," if comma and name != "date" else ".") or missing)
-            for name, text in row.items()
-            if (name, style) != ("date", "split")
-        }
+        elif style == "serial":
+            row["date"] = str((day - date(1899, 12, 30)).days)
+        else:
+            row["date"] = day.strftime(style)
+        cells = {}
+        for name, text in row.items():
+            header = case(aliases.get(name, name)) + pad
+            decimal_mark = "," if comma and name != "date" else "."
+            cell = words.get(text, text).replace(".", decimal_mark)
+            cells[header] = pad + (cell or missing)
+        yield cells
 
 
 def resave(rows, rng, name):
@@ -73,16 +82,17 @@ def resave(rows, rng, name):
         return f"{name}.parquet"
     lines = [list(rows[0]), *(list(row.values()) for row in rows)]
     lines.insert(rng.randrange(2, len(lines)), rng.choice([[], [""] * 4]))
-    lines = (
-        rng.choice([[], [["Spring survey 2021"], []]]) + lines + rng.choice([[], [[], ["* lengths are total lengths"]]])
-    )
+    title = rng.choice([[], [["Spring survey 2021"], []]])
+    footnote = rng.choice([[], [[], ["* lengths are total lengths"]]])
+    lines = title + lines + footnote
     if form == "xlsx":
         with xlsxwriter.Workbook(f"{name}.xlsx") as book:
             sheet = book.add_worksheet()
             for number, line in enumerate(lines):
                 sheet.write_row(number, 1, line)
         return f"{name}.xlsx"
-    text, trailing = io.StringIO(), rng.choice([[], ["", ""]])
+    text = io.StringIO()
+    trailing = rng.choice([[], ["", ""]])
     csv.writer(
         text,
         delimiter=form,
@@ -97,7 +107,8 @@ def resave(rows, rng, name):
 
 @pytest.mark.parametrize("kind", TABLES)
 def test_every_form_gives_the_same_rows(yc, kind):
-    rows, rng = sample_rows(kind), random.Random(kind)
+    rows = sample_rows(kind)
+    rng = random.Random(kind)
     stored = f"select * exclude (load_id, source_row) from {TABLES[kind]} order by source_row"
     pl.DataFrame(rows).write_csv("clean.csv")
     yc("load", "clean.csv")
@@ -111,7 +122,8 @@ def test_every_form_gives_the_same_rows(yc, kind):
 
 @pytest.mark.parametrize("kind", TABLES)
 def test_damage_never_gives_a_traceback(yc, kind):
-    rng, codes = random.Random(kind), set()
+    rng = random.Random(kind)
+    codes = set()
     yc("load", write("seed.csv", "lake,date,elevation_m", "Other,2021-05-01,100"))
     for number in range(15):
         path = Path(resave(sample_rows(kind), rng, f"damaged{number}"))

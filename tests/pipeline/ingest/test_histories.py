@@ -78,9 +78,9 @@ class Folder:
             self.files[self.new_name(Path(name).suffix)] = self.files.pop(name)
 
     def swap(self):
-        one, other = self.any_file(".csv"), self.any_file(".csv")
-        if one and other:
-            self.files[one], self.files[other] = self.files[other], self.files[one]
+        first, second = self.any_file(".csv"), self.any_file(".csv")
+        if first and second:
+            self.files[first], self.files[second] = self.files[second], self.files[first]
 
     def delete(self):
         if (name := self.any_file()) and self.surveys_in(name) <= self.settled:
@@ -148,9 +148,9 @@ class Folder:
         self.pinned = set()
 
     def expected(self):
-        rows = [
-            (self.lakes[survey], row[0], row[3]) for survey, version in self.newest.items() for row in version.rows()
-        ]
+        rows = []
+        for survey, version in self.newest.items():
+            rows += [(self.lakes[survey], date, length) for date, _station, _species, length in version.rows()]
         return sorted(rows)
 
 
@@ -167,9 +167,8 @@ def test_each_record_is_stored_once_in_its_newest_form(yc, seed):
         folder.done.append([step.__name__ for step in chosen])
         folder.save()
         study.load(".")
-        assert sorted(study.query("select lake, date::varchar, length_mm from catch").rows()) == folder.expected(), (
-            folder.done
-        )
+        stored = study.query("select lake, date::varchar, length_mm from catch").rows()
+        assert sorted(stored) == folder.expected(), folder.done
         history = study.loads()
         study.load(".")
         assert study.loads().equals(history), folder.done

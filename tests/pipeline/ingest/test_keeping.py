@@ -36,8 +36,8 @@ def test_a_moved_study_still_knows_its_files(yc):
 @pytest.mark.thorough
 def test_another_file_with_the_same_records_needs_replace(yc):
     yc("load", write("a.csv", HEADER, "Blue,2021-05-01,1,10,LMB,300", "Blue,2021-05-01,2,10,LMB,310"))
-    said = yc("load", fish("b.csv", 400, 410, minutes=20), code=1).err
-    assert "a.csv, row 2" in said and "--replace" in said
+    stderr = yc("load", fish("b.csv", 400, 410, minutes=20), code=1).err
+    assert "a.csv, row 2" in stderr and "--replace" in stderr
     yc("load", "b.csv", "--replace")
     assert yc.column("select length_mm from catch order by 1") == [310, 400, 410]
     assert yc.column("select effort_minutes from samples order by station") == [20, 10]

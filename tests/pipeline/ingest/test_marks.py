@@ -9,7 +9,8 @@ from tests.support import write
 pytestmark = pytest.mark.thorough
 
 CHAPMAN = 41 * 31 / 10 - 1
-FIRST, SECOND = "Elk,2022-05-13,RBT", "Elk,2022-05-20,RBT"
+FIRST = "Elk,2022-05-13,RBT"
+SECOND = "Elk,2022-05-20,RBT"
 
 
 def chapman(yc, header, *rows, options=()):
@@ -55,8 +56,8 @@ def test_a_clip_that_may_be_given_or_found_is_asked_about(yc):
 
 def test_an_unknown_code_is_a_question_and_its_fish_are_not_set_aside(yc):
     rows = f"{FIRST},40,,Y", f"{SECOND},21,,", f"{SECOND},5,Q,", f"{SECOND},4,Q,"
-    said = yc("load", write("a.csv", "lake,date,species,count,recap,marked", *rows), code=1).err
-    assert "--code recapture.Q=yes" in said and "--skip-invalid" not in said
+    stderr = yc("load", write("a.csv", "lake,date,species,count,recap,marked", *rows), code=1).err
+    assert "--code recapture.Q=yes" in stderr and "--skip-invalid" not in stderr
     assert chapman(yc, "lake,date,species,count,recap,marked", *rows, options=("--code", "recapture.Q=yes")) == approx(
         CHAPMAN
     )
@@ -70,8 +71,8 @@ def test_fish_that_lost_their_tags_are_different_recaptures(yc, lost, recap):
 
 
 def test_a_word_as_the_tag_of_several_fish_is_asked_about(yc):
-    said = yc("load", write("a.csv", "lake,date,species,TL,tag", *[f"{FIRST},300,QQ"] * 3), code=1).err
-    assert '"QQ"' in said and "tag_id.QQ=lost" in said
+    stderr = yc("load", write("a.csv", "lake,date,species,TL,tag", *[f"{FIRST},300,QQ"] * 3), code=1).err
+    assert '"QQ"' in stderr and "tag_id.QQ=lost" in stderr
 
 
 def test_tags_given_and_tags_found(yc):
@@ -100,14 +101,8 @@ def test_the_three_totals_of_a_census(yc, columns):
 @pytest.mark.parametrize("marked", [(0, 40, 61), (40, 21, 10), (40, 30, 25)], ids=["at large", "new", "returned"])
 def test_a_schnabel_table(yc, marked):
     days = zip((13, 14, 15), (40, 30, 25), (0, 9, 15), marked, strict=True)
-    yc(
-        "load",
-        write(
-            "a.csv",
-            "lake,date,species,caught,recaptured,marked",
-            *(f"Elk,2022-05-{d},RBT,{c},{r},{m}" for d, c, r, m in days),
-        ),
-    )
+    rows = [f"Elk,2022-05-{day},RBT,{caught},{recaptured},{marks}" for day, caught, recaptured, marks in days]
+    yc("load", write("a.csv", "lake,date,species,caught,recaptured,marked", *rows))
     yc("estimate")
     assert yc.one("abundance", "schnabel")["estimate"] == approx((30 * 40 + 25 * 61) / 24)
 

@@ -26,11 +26,12 @@ def two_doubtful_files():
 
 def test_a_refusal_lists_every_question_and_its_options_touch_no_other_table(yc):
     two_doubtful_files()
-    said = yc("load", "d", code=1).err
-    firsts = [re.search(r"\n  If .*?: (--.*)", question)[1] for question in re.split(r"\n(?=\S)", said)[:-1]]
-    assert len(firsts) == 3 and '"12", "14", "16"' in said
-    assert "'spring $1.csv:length=in'" in said  # a shell would expand it in double quotes
-    yc("load", "d", *(word for option in firsts for word in shlex.split(option)))
+    stderr = yc("load", "d", code=1).err
+    questions = re.split(r"\n(?=\S)", stderr)[:-1]
+    first_options = [re.search(r"\n  If .*?: (--.*)", question)[1] for question in questions]
+    assert len(first_options) == 3 and '"12", "14", "16"' in stderr
+    assert "'spring $1.csv:length=in'" in stderr  # a shell would expand it in double quotes
+    yc("load", "d", *(word for option in first_options for word in shlex.split(option)))
     assert yc.cells(LONGEST) == ["Blue", 406.4, "Red", 300, "Tan", 300]
     assert yc.cells("select date, sum(count) from catch where lake = 'Red' group by date") == ["2021-03-04", 10]
     assert "Nothing new" in yc("load", "d").err
@@ -63,8 +64,8 @@ def test_a_terminal_asks(yc, typed, code):
 def test_an_answer_serves_next_years_file_but_a_lake_does_not(yc):
     yc("load", write("2021.csv", *INCHES), "--unit", "length=in", "--set", "lake=Blue")
     later = write("2022.csv", *(line.replace("2021", "2022") for line in INCHES))
-    said = yc("load", later, code=1).err
-    assert "--set lake=" in said and "--unit" not in said
+    stderr = yc("load", later, code=1).err
+    assert "--set lake=" in stderr and "--unit" not in stderr
     assert "earlier file with this header" in yc("load", later, "--set", "lake=Red").err
     assert yc.cells(LONGEST) == ["Blue", 406.4, "Red", 406.4]
 
@@ -82,8 +83,8 @@ def test_a_kept_date_order_yields_to_what_a_file_shows(yc):
 
 
 def test_only_a_column_that_fits_is_offered(yc):
-    said = yc("load", write("a.csv", "lake,species,TL,Data,Crew", "Blue,LMB,300,good,AB"), code=1).err
-    assert "--map" not in said and "--set year=" in said
+    stderr = yc("load", write("a.csv", "lake,species,TL,Data,Crew", "Blue,LMB,300,good,AB"), code=1).err
+    assert "--map" not in stderr and "--set year=" in stderr
 
 
 def test_setting_aside_is_not_offered_where_a_class_of_fish_would_go(yc):
@@ -92,8 +93,8 @@ def test_setting_aside_is_not_offered_where_a_class_of_fish_would_go(yc):
         (["Blue,2021-05-17,LMB,3O1"], True),
         ([f"Blue,2021-05-17,NOP,>{n}00" for n in (7, 8, 9)], False),
     ):
-        said = yc("load", write("a.csv", "lake,date,species,TL", *good, *bad), code=1).err
-        assert ("--skip-invalid" in said) == offered
+        stderr = yc("load", write("a.csv", "lake,date,species,TL", *good, *bad), code=1).err
+        assert ("--skip-invalid" in stderr) == offered
 
 
 def test_replacing_is_not_offered_where_a_range_of_sizes_would_go(yc):

@@ -202,16 +202,16 @@ def test_a_merged_cell_holds_for_its_rows_unless_it_is_a_count(yc, column, code)
     with xlsxwriter.Workbook("a.xlsx") as book:
         sheet = sheet_of(book, [["Blue", "2021-05-17", name, 2, 2] for name in ("BKT", "BNT")])
         sheet.merge_range(f"{column}2:{column}3", 2, book.add_format())
-    said = yc("load", "a.xlsx", code=code).err
-    assert "Unmerge" in said if code else yc.column("select pass from catch") == [2, 2]
+    stderr = yc("load", "a.xlsx", code=code).err
+    assert "Unmerge" in stderr if code else yc.column("select pass from catch") == [2, 2]
 
 
 @pytest.mark.parametrize("value", ["", 0])
 def test_a_formula_without_its_value_is_no_blank(yc, value):
     with xlsxwriter.Workbook("a.xlsx") as book:
         sheet_of(book, [["Blue", "2021-05-17", "BKT", 1]]).write_formula("E2", "=5+2", None, value)
-    said = yc("load", "a.xlsx", code=1).err
-    assert "formula" in said and "--skip-invalid" not in said
+    stderr = yc("load", "a.xlsx", code=1).err
+    assert "formula" in stderr and "--skip-invalid" not in stderr
 
 
 def test_a_hidden_sheet_is_left_out_until_it_is_named(yc):
