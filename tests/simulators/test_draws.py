@@ -23,7 +23,7 @@ LEVELS = {"year": [2020, 2021], "rise_m": [1, 2], "may_level_m": [101, 99]}
 
 @pytest.fixture(scope="module")
 def stock():
-    given = stock_of(
+    parameters = stock_of(
         curve(500, 0.3, 4),
         0.4,
         0.2,
@@ -39,7 +39,7 @@ def stock():
             "crowding": [0, 1, 2, 4],
         },
     )
-    return drawn(given, given.uncertainty)
+    return drawn(parameters, parameters.uncertainty)
 
 
 def test_each_value_varies_about_the_stated_one_on_its_own_scale(stock):
@@ -86,8 +86,8 @@ def test_at_half_m_fishing_takes_the_rest():
 
 
 def test_a_set_without_a_curve_gets_walfords_through_its_lengths():
-    found = nominal(stock_of(500 * (1 - np.exp(-0.3 * (np.arange(1, 7) + 0.5))), 0.4, 0.2))
-    assert [found.linf_mm.item(), found.k.item(), found.t0.item()] == approx([500, 0.3, -0.5])
+    stock = nominal(stock_of(500 * (1 - np.exp(-0.3 * (np.arange(1, 7) + 0.5))), 0.4, 0.2))
+    assert [stock.linf_mm.item(), stock.k.item(), stock.t0.item()] == approx([500, 0.3, -0.5])
 
 
 def test_a_result_is_the_median_and_the_90_percent_band():
@@ -103,33 +103,35 @@ def test_chance_spreads_the_recruits_and_keeps_their_mean():
 
 
 def test_recruits_follow_the_recorded_water_or_the_planned():
-    given = stock_of([200, 300], 0.4, 0.2, recruitment={"water_level": WATER}, water_levels=LEVELS, first_year=2020)
-    found = run.simulate("water-level", given, 2, [Scenario(name="plan", rise=[2, 1.5])]).results
-    assert series(found, "number", age=1)[1:] == approx(1000 * np.exp([0, 0]))
-    assert series(found, "number", "plan", age=1)[1:] == approx(1000 * np.exp([0.2, -0.1]))
+    parameters = stock_of(
+        [200, 300], 0.4, 0.2, recruitment={"water_level": WATER}, water_levels=LEVELS, first_year=2020
+    )
+    results = run.simulate("water-level", parameters, 2, [Scenario(name="plan", rise=[2, 1.5])]).results
+    assert series(results, "number", age=1)[1:] == approx(1000 * np.exp([0, 0]))
+    assert series(results, "number", "plan", age=1)[1:] == approx(1000 * np.exp([0.2, -0.1]))
 
 
 def test_a_drawn_slope_turns_about_the_mean_of_the_record():
     spread = {"draws": 20_000, "sd": {"per_m_level": 0.1}}
-    given = stock_of([200], 0.4, 0.2, recruitment={"water_level": WATER}, water_levels=LEVELS, uncertainty=spread)
-    found = run.simulate("water-level", given, 1, [Scenario(name="plan", rise=1.5, level=102)]).results
-    band = [series(found, "number", "plan", 1, column)[1] for column in ("low", "high")]
+    parameters = stock_of([200], 0.4, 0.2, recruitment={"water_level": WATER}, water_levels=LEVELS, uncertainty=spread)
+    results = run.simulate("water-level", parameters, 1, [Scenario(name="plan", rise=1.5, level=102)]).results
+    band = [series(results, "number", "plan", 1, column)[1] for column in ("low", "high")]
     assert np.log(np.divide(band, 1000)) == approx(0.2 + 2 * 0.1 * np.array([-1.645, 1.645]), abs=0.01)
 
 
 def test_a_set_per_1000_recruits_starts_each_draw_at_its_own_stable_ages():
     spread = {"draws": 20_000, "sd": {"total_mortality": 0.2}}
-    given = stock_of([200, 300], 0.4, 0.2, per_1000_recruits=True, uncertainty=spread)
-    low = series(run.simulate("production", given, 1).results, "number", age=2, column="low")[0]
+    parameters = stock_of([200, 300], 0.4, 0.2, per_1000_recruits=True, uncertainty=spread)
+    low = series(run.simulate("production", parameters, 1).results, "number", age=2, column="low")[0]
     assert low == approx(1000 * np.exp(-0.6 * np.exp(0.2 * 1.645)), 0.01)
 
 
 def test_each_source_has_its_share_of_the_band():
     """The stock a year on is its recruits, whose logarithm has the variance 0.1² + 0.2² + 0.2²."""
     spread = {"draws": 20_000, "sd": {"abundance": 0.1, "recruits": 0.2}}
-    given = stock_of([200], 0.4, 0.2, recruitment={"model": "constant", "log_sd": 0.2}, uncertainty=spread)
+    parameters = stock_of([200], 0.4, 0.2, recruitment={"model": "constant", "log_sd": 0.2}, uncertainty=spread)
     shares = dict(
-        run.simulate("leslie", given, 1).results.filter(quantity="band_share").select("stratum", "value").rows()
+        run.simulate("leslie", parameters, 1).results.filter(quantity="band_share").select("stratum", "value").rows()
     )
     assert list(shares) == ["parameter=abundance", "parameter=mean_recruitment", "parameter=chance"]
     assert list(shares.values()) == approx([1 / 9, 4 / 9, 4 / 9], abs=0.035)  # ranks hide a twentieth

@@ -70,7 +70,7 @@ def test_a_closure_takes_its_months_share_of_the_effort():
 
 def test_a_limit_meets_the_years_mean_length_and_the_yield_is_of_the_heavier_fish():
     sections = {"growth": {"length_cv": 0.08}, "fishery": {"min_length_mm": 350, "release_mortality": 0.25} | SIZES}
-    found = run.simulate(
+    results = run.simulate(
         "production", stock_of([300], 0.4, 0.2, by_age={"length_growth": [0.2]}, **sections), 1
     ).results
     mean = 300 * (np.exp(0.2) - 1) / 0.2
@@ -90,25 +90,25 @@ def test_a_limit_meets_the_years_mean_length_and_the_yield_is_of_the_heavier_fis
         "large_fish": 1000 * stats.norm.sf(380, 300, 24),
         "psd": 50 / stats.norm.sf(200, 300, 24),
     }
-    assert {name: series(found, name)[0] for name in expected} == approx(expected)
-    assert series(found, "yield_kg") == approx([0.4 * by_weight * kg], 0.015)  # the shifted normal is not exact
+    assert {name: series(results, name)[0] for name in expected} == approx(expected)
+    assert series(results, "yield_kg") == approx([0.4 * by_weight * kg], 0.015)  # the shifted normal is not exact
 
 
 def test_outcomes_are_sums_or_last_values_and_spr_a_ratio_of_eggs():
     ages = {"number": [100, 60], "length_growth": [np.log(1.5), 0], "mature": [0.5, 1], "eggs_per_female": [10, 40]}
-    found = run.simulate(
+    results = run.simulate(
         "production", stock_of([200, 300], 0.4, 0.2, by_age=ages), 2, [Scenario(name="none", effort=0)]
     ).results
     left = 100 * np.exp(-0.6)
-    assert series(found, "total_catch") == approx([(160 + 100 + left) * 0.4 / 0.6 * (1 - np.exp(-0.6))])
-    assert series(found, "final_number_change", "none") == approx([(100 + 100 * np.exp(-0.2)) / (100 + left) - 1])
-    assert series(found, "eggs")[0] == approx(0.5 * (100 * 5 + 60 * 40))
-    assert series(found, "spr") == approx([(5 + 40 * np.exp(-0.6)) / (5 + 40 * np.exp(-0.2))])
+    assert series(results, "total_catch") == approx([(160 + 100 + left) * 0.4 / 0.6 * (1 - np.exp(-0.6))])
+    assert series(results, "final_number_change", "none") == approx([(100 + 100 * np.exp(-0.2)) / (100 + left) - 1])
+    assert series(results, "eggs")[0] == approx(0.5 * (100 * 5 + 60 * 40))
+    assert series(results, "spr") == approx([(5 + 40 * np.exp(-0.6)) / (5 + 40 * np.exp(-0.2))])
 
 
 def test_botsfords_form_loses_released_fish_and_its_grid_holds_each_point():
     fishery = {"min_length_mm": 254, "release_mortality": 0.5}
-    found = run.simulate("yield", stock_of([200, 300, 400], np.log(2), 0.2, fishery=fishery)).results
+    results = run.simulate("yield", stock_of([200, 300, 400], np.log(2), 0.2, fishery=fishery)).results
     alive = 1000 * np.cumprod([1, 0.75 * np.exp(-0.2), 0.5 * np.exp(-0.2)])
     legal_kg = alive @ [0, 0.27, 0.64]
     expected = {
@@ -118,8 +118,8 @@ def test_botsfords_form_loses_released_fish_and_its_grid_holds_each_point():
         "vulnerable_biomass_kg": legal_kg,
     }
     for scenario, stratum in (("baseline", "all"), ("grid", "min_length_mm=254,exploitation=0.5")):
-        own = dict(found.filter(scenario=scenario, stratum=stratum).select("quantity", "value").rows())
-        assert {name: own[name] for name in expected} == approx(expected)
+        values = dict(results.filter(scenario=scenario, stratum=stratum).select("quantity", "value").rows())
+        assert {name: values[name] for name in expected} == approx(expected)
 
 
 def test_the_size_structured_model_counts_releases_their_deaths_and_sizes():
@@ -127,7 +127,7 @@ def test_the_size_structured_model_counts_releases_their_deaths_and_sizes():
         "growth": {"linf_mm": 500, "k": 0.3, "length_sd_mm": 40},
         "fishery": {"release_mortality": 0.25} | SIZES,
     }
-    given = stock_of(
+    parameters = stock_of(
         curve(500, 0.3, 6),
         0.4,
         0.2,
@@ -135,25 +135,30 @@ def test_the_size_structured_model_counts_releases_their_deaths_and_sizes():
         recruitment={"model": "constant", "recruits": 50},
         **sections,
     )
-    found = run.simulate("size-structure", given, 1, [Scenario(name="release", bag=0, stocking=20)]).results
+    results = run.simulate("size-structure", parameters, 1, [Scenario(name="release", bag=0, stocking=20)]).results
     lengths = stats.norm(curve(500, 0.3, 6)[[2, 4]], 40)
-    assert series(found, "number", "release")[1] == approx(1000 * np.exp(-0.3) + 70)
-    assert series(found, "releases", "release") == approx([1000 * 0.4 / 0.3 * (1 - np.exp(-0.3))])
-    assert series(found, "large_fish")[0] == approx(lengths.sf(380) @ [600, 400], 5e-3)
-    assert series(found, "psd")[0] == approx(100 * (lengths.sf(300) @ [6, 4]) / (lengths.sf(200) @ [6, 4]), 5e-3)
-    assert series(found, "biomass_kg")[0] == approx(1e-8 * lengths.moment(3) @ [600, 400], 1e-3)
+    assert series(results, "number", "release")[1] == approx(1000 * np.exp(-0.3) + 70)
+    assert series(results, "releases", "release") == approx([1000 * 0.4 / 0.3 * (1 - np.exp(-0.3))])
+    assert series(results, "large_fish")[0] == approx(lengths.sf(380) @ [600, 400], 5e-3)
+    assert series(results, "psd")[0] == approx(100 * (lengths.sf(300) @ [6, 4]) / (lengths.sf(200) @ [6, 4]), 5e-3)
+    assert series(results, "biomass_kg")[0] == approx(1e-8 * lengths.moment(3) @ [600, 400], 1e-3)
 
 
 def test_a_run_warns_of_what_a_scenario_rests_on():
     origins = {"fishery.kept_per_trip": {"origin": "assumed"}}
-    given = stock_of([200, 400], 0.4, 0.2, fishery={"catchable_mm": 250, "kept_per_trip": 2}, origins=origins)
+    parameters = stock_of([200, 400], 0.4, 0.2, fishery={"catchable_mm": 250, "kept_per_trip": 2}, origins=origins)
 
-    def said(**keys):
-        return " ".join(advice.before("production", given, [Scenario(name="tried", **keys)]))
+    def advice_on(**keys):
+        misfits, remarks = advice.before("production", parameters, [Scenario(name="tried", **keys)])
+        return " ".join(misfits + remarks)
 
-    assert said(min_length="300mm") == ""
-    assert "protects next to nothing" in said(min_length="250mm") and "almost none" in said(min_length="410mm")
-    assert "keeps 2 of these fish" in said(bag=3) and "stops 17% of the fishing, assuming" in said(closed="Apr-May")
+    assert advice_on(min_length="300mm") == ""
+    assert "protects next to nothing" in advice_on(min_length="250mm") and "almost none" in advice_on(
+        min_length="410mm"
+    )
+    assert "keeps 2 of these fish" in advice_on(bag=3) and "stops 17% of the fishing, assuming" in advice_on(
+        closed="Apr-May"
+    )
 
 
 @pytest.mark.parametrize(("at_half_m", "verdict"), [(0.2, "turns on M"), (-0.02, "does not turn")])
@@ -175,5 +180,5 @@ def test_a_set_is_held_against_its_surveys(stretch, psd, warnings):
         "psd": psd,
         "lengths": {"age": [1, 2.5], "length_mm": [stretch * lengths[0], stretch * lengths[1:3].mean()]},
     }
-    found = misfit.warnings(stock_of(lengths, np.log(2) - 0.2, 0.2, fishery=SIZES, surveyed=surveyed))
-    assert len(found) == len(warnings) and all(words in line for words, line in zip(warnings, found, strict=True))
+    lines = misfit.warnings(stock_of(lengths, np.log(2) - 0.2, 0.2, fishery=SIZES, surveyed=surveyed))
+    assert len(lines) == len(warnings) and all(words in line for words, line in zip(warnings, lines, strict=True))

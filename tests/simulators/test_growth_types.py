@@ -44,18 +44,18 @@ def test_types_that_do_not_differ_are_the_plain_model():
 
 
 def test_types_keep_the_stated_mean_and_spread_of_length():
-    found = run.simulate("production", lake(types=7, length_cv=0.1), 2).results
+    results = run.simulate("production", lake(types=7, length_cv=0.1), 2).results
     lengths = stats.norm(LENGTH[:-1], 0.1 * LENGTH[:-1])
-    assert [series(found, "length_mm", age=age)[-1] for age in (1, 4, 9)] == approx(LENGTH[[0, 3, 8]])
-    assert series(found, "large_fish") == approx([STABLE @ lengths.sf(380)] * 3, 0.015)
+    assert [series(results, "length_mm", age=age)[-1] for age in (1, 4, 9)] == approx(LENGTH[[0, 3, 8]])
+    assert series(results, "large_fish") == approx([STABLE @ lengths.sf(380)] * 3, 0.015)
     cubes = LENGTH[:-1] ** 3 * np.exp(3 * 0.85 * 0.1**2)  # of the types, which hold 85% of the variance
-    assert series(found, "biomass_kg") == approx([1e-8 * STABLE @ cubes] * 3, 1e-3)
-    assert series(found, "eggs")[0] == approx(0.5e-3 * STABLE[1:] @ cubes[1:], 1e-3)
+    assert series(results, "biomass_kg") == approx([1e-8 * STABLE @ cubes] * 3, 1e-3)
+    assert series(results, "eggs")[0] == approx(0.5e-3 * STABLE[1:] @ cubes[1:], 1e-3)
 
 
 def test_survivors_of_a_size_limit_show_the_stated_lengths():
-    found = run.simulate("production", lake(fishery={"min_length_mm": 330}, types=7, length_cv=0.1), 20).results
-    assert [series(found, "length_mm", age=age)[-1] for age in (3, 5, 8)] == approx(LENGTH[[2, 4, 7]], 2e-3)
+    results = run.simulate("production", lake(fishery={"min_length_mm": 330}, types=7, length_cv=0.1), 20).results
+    assert [series(results, "length_mm", age=age)[-1] for age in (3, 5, 8)] == approx(LENGTH[[2, 4, 7]], 2e-3)
 
 
 @pytest.mark.parametrize("effort", [0, 2])
@@ -71,10 +71,10 @@ def test_crowding_settles_where_linf_and_biomass_agree(effort):
 
     settled = lengths(brentq(miss, 250, 700))
     scenarios = [Scenario(name="tried", effort=effort)]
-    found = run.simulate("production", lake(crowding=0.2), 60, scenarios).results
-    assert series(found, "length_mm", "tried", 6)[-1] == approx(settled[5], 1e-4)
+    results = run.simulate("production", lake(crowding=0.2), 60, scenarios).results
+    assert series(results, "length_mm", "tried", 6)[-1] == approx(settled[5], 1e-4)
     at_rest = run.simulate("yield", lake(crowding=0.2), scenarios=scenarios, in_full=False).results
-    assert series(at_rest, "yield_kg", "tried") == approx(series(found, "yield_kg", "tried")[-1:], 1e-3)
+    assert series(at_rest, "yield_kg", "tried") == approx(series(results, "yield_kg", "tried")[-1:], 1e-3)
     assert series(at_rest, "vulnerable_biomass_kg", "tried") == approx([1e-8 * number @ settled[:-1] ** 3], 1e-3)
     unfished = np.exp(-0.2 * np.arange(1, AGES)) @ LENGTH[1:-1] ** 3
     assert series(at_rest, "spr", "tried") == approx([number[1:] @ settled[1:-1] ** 3 / 1000 / unfished], 1e-3)
@@ -83,40 +83,51 @@ def test_crowding_settles_where_linf_and_biomass_agree(effort):
 def test_a_limit_takes_the_share_of_the_year_that_a_fish_is_past_it():
     """Age 3 passes the limit halfway through its growth."""
     halfway = LENGTH[2:4].mean()
-    found = run.simulate("production", lake(types=7), 1, [Scenario(name="limit", min_length=f"{halfway}mm")]).results
-    assert series(found, "number", "limit", 4)[1] == approx(STABLE[2] * np.exp(-0.4), 1e-4)
+    results = run.simulate("production", lake(types=7), 1, [Scenario(name="limit", min_length=f"{halfway}mm")]).results
+    assert series(results, "number", "limit", 4)[1] == approx(STABLE[2] * np.exp(-0.4), 1e-4)
 
 
 def test_bags_fill_more_often_where_legal_fish_are_more():
     """Ages 1 and 2 are under the limit in force, and the scenario lifts it."""
-    given = lake(f=0, m=0.6, fishery={"min_length_mm": LENGTH[2], "kept_per_trip": 1}, types=7)
-    given = given.model_copy(update={"by_age": given.by_age.model_copy(update={"fishing_mortality": [1e-6] * AGES})})
+    parameters = lake(f=0, m=0.6, fishery={"min_length_mm": LENGTH[2], "kept_per_trip": 1}, types=7)
+    parameters = parameters.model_copy(
+        update={"by_age": parameters.by_age.model_copy(update={"fishing_mortality": [1e-6] * AGES})}
+    )
     scenarios = [
         Scenario(name=name, min_length="50mm", **more) for name, more in {"open": {}, "bag": {"bag": 1}}.items()
     ]
-    found = run.simulate("production", given, 1, scenarios).results
-    supply = series(found, "catch", "open")[0] / series(found, "catch")[0]
+    results = run.simulate("production", parameters, 1, scenarios).results
+    supply = series(results, "catch", "open")[0] / series(results, "catch")[0]
     with_any = 1 - (0.6 / (0.6 + supply)) ** 0.6
     assert supply == approx(np.exp(1.2), 0.03)
-    assert series(found, "catch", "bag")[0] / series(found, "catch", "open")[0] == approx(with_any / supply, 1e-4)
+    assert series(results, "catch", "bag")[0] / series(results, "catch", "open")[0] == approx(with_any / supply, 1e-4)
 
 
 @pytest.mark.parametrize("model", ["production", "yield"])
 def test_the_change_at_half_m_is_that_of_a_lake_with_those_rates(model):
     limit = [Scenario(name="limit", min_length="350mm")]
-    found = run.simulate(model, lake(assumes_m=True, types=7, length_cv=0.1), 5, limit).results
+    results = run.simulate(model, lake(assumes_m=True, types=7, length_cv=0.1), 5, limit).results
     halved = run.simulate(model, lake(0.5, 0.1, types=7, length_cv=0.1), 5, limit).results
-    changes = [name for name in found["quantity"] if name.endswith("_change_at_half_m")]
+    changes = [name for name in results["quantity"] if name.endswith("_change_at_half_m")]
     assert len(changes) > 4 and not any(halved["quantity"].str.ends_with("half_m"))
     for name in changes:
-        assert series(found, name, "limit") == approx(series(halved, name.removesuffix("_at_half_m"), "limit"), 1e-4)
+        assert series(results, name, "limit") == approx(series(halved, name.removesuffix("_at_half_m"), "limit"), 1e-4)
 
 
 def test_the_grid_of_such_a_set_is_its_own_equilibrium():
-    found = run.simulate(
+    results = run.simulate(
         "yield",
         lake(types=7, length_cv=0.1),
         scenarios=[Scenario(name="point", min_length="12in", effort=np.log(2) / 0.4)],
     ).results
-    point = found.filter(scenario="grid", quantity="yield_kg", stratum="min_length_mm=304.8,exploitation=0.5")
-    assert point["value"].to_list() == approx(series(found, "yield_kg", "point"), 1e-4)
+    point = results.filter(scenario="grid", quantity="yield_kg", stratum="min_length_mm=304.8,exploitation=0.5")
+    assert point["value"].to_list() == approx(series(results, "yield_kg", "point"), 1e-4)
+
+
+def test_a_run_keeps_the_kinds_of_warning_apart():
+    parameters = lake(assumes_m=True, fishery={"catchable_mm": 250}, types=7, length_cv=0.1)
+    simulation = run.simulate("production", parameters, 2, [Scenario(name="limit", min_length="200mm")])
+    (remark,) = simulation.remarks
+    (verdict,) = simulation.half_m_verdicts
+    assert "protects next to nothing" in remark and verdict.startswith("At half the assumed M")
+    assert simulation.warnings == [remark, verdict]

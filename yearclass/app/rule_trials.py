@@ -79,7 +79,7 @@ def tried(given: ParameterSet, rules: list[dict[str, Any]]) -> tuple[Scenarios, 
     plans = scenarios_of(rules)
     done = run.simulate("production", given, YEARS, plans, in_full=False)
     misfits = misfit.warnings(given)
-    remarks = [line for line in done.warnings if line not in misfits and not line.startswith("At half")]
+    remarks = done.water_warnings + done.remarks
     keys = {one.name: one.model_dump(exclude_defaults=True) for one in plans}
     return Scenarios(given, YEARS, keys, done.results, False, misfit.notes(given)), remarks
 

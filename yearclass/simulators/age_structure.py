@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -18,6 +19,8 @@ FLOWS = ("catch", "yield_kg", "releases", "gross_production_kg")  # summed over 
 _BY_AGE_ONLY = ("length_mm", "weight_g")
 _AT_START = ("number", "biomass_kg", "eggs", "large_fish", "stock_size", "quality_size", *_BY_AGE_ONLY)
 _WHOLE_STOCK_ONLY = ("large_fish", "stock_size", "quality_size")
+_SETTLED = 1e-6  # sizes that change by a smaller share in a year are taken as settled
+_NEWTON_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -30,16 +33,24 @@ class Trajectory:
 
     def by_age(self, quantity: str) -> Array:
         """Stocks are given for every year, and flows for all but the last."""
-        years = len(self.number) - (quantity not in _AT_START)
+        years = len(self.number) if quantity in _AT_START else len(self.number) - 1
         values = np.ones(self.number[:years].shape) if quantity in _BY_AGE_ONLY else self.number[:years].copy()
         settled = len(self.per_fish) - 1
-        for step, own in enumerate(self.per_fish[: min(years, settled)]):
-            values[step] *= own[quantity]
+        for step, per_fish in enumerate(self.per_fish[: min(years, settled)]):
+            values[step] *= per_fish[quantity]
         values[settled:] *= self.per_fish[settled][quantity]
         return values
 
     def total(self, quantity: str) -> Array:
         return self.by_age(quantity).sum(1)
+
+
+class _Equilibrium(NamedTuple):
+    """Of one recruit."""
+
+    survivors: Array  # at each age
+    eggs: Array  # that they lay there
+    spawning_potential: Array
 
 
 def project(stock: Stock, recruitment: Recruitment, scenario: Scenario, years: int, with_weights: bool) -> Trajectory:
@@ -59,7 +70,7 @@ def project(stock: Stock, recruitment: Recruitment, scenario: Scenario, years: i
             per_fish.append(_per_fish(stock, rules, length, weight, with_weights))
             next_length = _an_age_older(length, stock.length_growth)
             next_weight = _an_age_older(weight, stock.lw_b * stock.length_growth)
-            settled = np.allclose([next_length, next_weight], [length, weight], rtol=1e-6, equal_nan=True)
+            settled = np.allclose([next_length, next_weight], [length, weight], rtol=_SETTLED, equal_nan=True)
             length = next_length
             weight = next_weight
         if step < years:
@@ -108,9 +119,9 @@ def _per_fish(stock: Stock, rules: Rules, length: Array, weight: Array, with_wei
     instantaneous growth in weight. Gross production is G times the mean biomass, and yield F times it.
     """
     year = Year.of(stock, rules, length)
-    found = {"number": np.ones(1), "survival": np.exp(-year.z), "eggs": stock.eggs(length)}
+    per_fish = {"number": np.ones(1), "survival": np.exp(-year.z), "eggs": stock.eggs(length)}
     if not with_weights:
-        return found
+        return per_fish
     growth = stock.lw_b * stock.length_growth
     sizes = stock.given.fishery
     sd = stock.spread(length)
@@ -118,7 +129,7 @@ def _per_fish(stock: Stock, rules: Rules, length: Array, weight: Array, with_wei
     mean_biomass = weight / 1000 * exprel(growth - year.z)
     lengths = {"large_fish": sizes.large_mm, "stock_size": sizes.stock_mm, "quality_size": sizes.quality_mm}
     return (
-        found
+        per_fish
         | {name: longer(limit, length, sd) for name, limit in lengths.items() if limit}
         | {
             "length_mm": length,
@@ -145,19 +156,19 @@ def at_equilibrium(stock: Stock) -> Stock:
 def stable_ages(stock: Stock) -> Array:
     """The share of recruits that reaches each age under the rules in force."""
     if stock.given.growth.responds:
-        return Dynamics.of(stock).today[0].number.sum(0)
+        return Dynamics.of(stock).today.state.number.sum(0)
     return survivorship(Year.of(stock, Rules.of(stock, BASELINE), stock.length_mm).z)
 
 
-def _settled(stock: Stock, rules: Rules) -> tuple[Array, Array, Array]:
-    """At equilibrium, one recruit's survivors and their eggs at each age, and the spawning potential."""
+def _equilibrium(stock: Stock, rules: Rules) -> _Equilibrium:
     if stock.given.growth.responds:
         dynamics = Dynamics.of(stock)
-        state = dynamics.equilibrium(rules)[0]
+        state = dynamics.equilibrium(rules).state
         eggs = dynamics.eggs(state).sum(0)
-        return state.number.sum(0), eggs, eggs.sum(0) / dynamics.unfished_eggs()
+        return _Equilibrium(state.number.sum(0), eggs, eggs.sum(0) / dynamics.unfished_eggs())
     z = Year.of(stock, rules, stock.length_mm).z
-    return survivorship(z), survivorship(z) * stock.eggs(stock.length_mm), spawning_potential(stock, z)
+    survivors = survivorship(z)
+    return _Equilibrium(survivors, survivors * stock.eggs(stock.length_mm), spawning_potential(stock, z))
 
 
 def simulate(
@@ -169,20 +180,20 @@ def simulate(
     frames = [results.rows("baseline", "egg_survival", recruitment.egg_survival)]
     outcomes = {}
     for scenario in scenarios:
-        path = project(stock, recruitment, scenario, years, with_weights)
-        for quantity in [name for name in path.per_fish[0] if name not in ("survival", *_WHOLE_STOCK_ONLY)]:
-            values = path.by_age(quantity)
+        trajectory = project(stock, recruitment, scenario, years, with_weights)
+        for quantity in [name for name in trajectory.per_fish[0] if name not in ("survival", *_WHOLE_STOCK_ONLY)]:
+            values = trajectory.by_age(quantity)
             frames.append(results.rows(scenario.name, quantity, values, year=calendar[: len(values)], age=ages))
-        totals = _totals(path)
-        totals["z0"] = np.log(totals["eggs"][:-1] / path.wild_recruits)
+        totals = _totals(trajectory)
+        totals["z0"] = np.log(totals["eggs"][:-1] / trajectory.wild_recruits)
         if with_weights and stock.given.recruitment.egg_weight_g:
             totals |= _young_of_the_year(stock, totals["eggs"][:-1], totals["z0"], stock.given.recruitment.egg_weight_g)
         frames += [
             results.rows(scenario.name, name, values, year=calendar[: len(values)]) for name, values in totals.items()
         ]
-        alive, eggs, spr = _settled(stock, Rules.of(stock, scenario))
-        outcomes[scenario.name] = outcome(totals) | {"spr": spr}
-        rate, shares = _stable(alive, eggs, recruitment)
+        equilibrium = _equilibrium(stock, Rules.of(stock, scenario))
+        outcomes[scenario.name] = outcome(totals) | {"spr": equilibrium.spawning_potential}
+        rate, shares = _stable(equilibrium.survivors, equilibrium.eggs, recruitment)
         frames += [
             results.rows(scenario.name, "growth_rate", rate),
             results.rows(scenario.name, "stable_share", shares, age=ages),
@@ -205,19 +216,22 @@ def outcomes_only(
         for step in range(years):
             year = dynamics.year(state, rules)
             for name, values in dynamics.flows(state, year, rules).items():
-                flows.get(name, []).append(values.sum(0))
+                if name in flows:
+                    flows[name].append(values.sum(0))
             recruits = recruitment.recruits(dynamics.eggs(state).sum((0, 1)), step, scenario)
             state = dynamics.after(state, year, recruits + scenario.stocking)
         last = {"number": state.number.sum(0)} | (dynamics.standing(state) if with_weights else {})
         totals = _with_psd({name: values.sum(0)[None] for name, values in last.items()})
         return outcome(totals | {name: np.array(values) for name, values in flows.items()})
 
-    outcomes = {one.name: run(one) for one in scenarios}
+    outcomes = {scenario.name: run(scenario) for scenario in scenarios}
     return results.stack(results.compared(stock, outcomes, "total_yield_kg" if with_weights else "final_number"))
 
 
-def _totals(path: Trajectory) -> dict[str, Array]:
-    return _with_psd({name: path.total(name) for name in path.per_fish[0] if name not in ("survival", *_BY_AGE_ONLY)})
+def _totals(trajectory: Trajectory) -> dict[str, Array]:
+    return _with_psd(
+        {name: trajectory.total(name) for name in trajectory.per_fish[0] if name not in ("survival", *_BY_AGE_ONLY)}
+    )
 
 
 def _with_psd(totals: dict[str, Array]) -> dict[str, Array]:
@@ -249,7 +263,7 @@ def _stable(alive: Array, eggs: Array, recruitment: Recruitment) -> tuple[Array,
     log_rate = np.zeros(alive.shape[1])
     if recruitment.form in PROPORTIONAL:
         young = eggs * recruitment.egg_survival
-        for _ in range(20):  # Newton's method on the logarithm of Lotka's equation, Σ young λ^−age = 1
+        for _ in range(_NEWTON_STEPS):  # on the logarithm of Lotka's equation, Σ young λ^−age = 1
             terms = young * np.exp(-log_rate * age)
             mean_age = (age * terms).sum(0) / terms.sum(0)
             log_rate = log_rate + np.log(terms.sum(0)) / mean_age

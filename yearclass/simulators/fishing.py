@@ -1,6 +1,7 @@
 """What a set of rules lets anglers keep, and the rates of death that follow."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import betainc, exprel, ndtr
@@ -11,6 +12,13 @@ from yearclass.simulators.stock import Array, Stock
 
 BASELINE = Scenario(name="baseline")
 _MOST_SUPPLY = 4  # a trip's catch follows the legal fish only so far: under a strict limit today they are next to none
+
+
+class FishingRates(NamedTuple):
+    """Instantaneous, a year."""
+
+    harvest: Array
+    release: Array
 
 
 @dataclass(frozen=True)
@@ -31,9 +39,11 @@ class Rules:
     def of(cls, stock: Stock, scenario: Scenario) -> "Rules":
         """A scenario's length limits take the place of all those in force; so do its bag limit and its closure."""
         today = stock.given.fishery
-        shortest, longest = (
-            scenario.keeping_range if scenario.limits_length else (today.min_length_mm, today.max_length_mm)
-        )
+        if scenario.limits_length:
+            shortest, longest = scenario.keeping_range
+        else:
+            shortest = today.min_length_mm
+            longest = today.max_length_mm
         closed = today.closed if scenario.closed is None else scenario.closed
         dying = stock.release_mortality if scenario.release_mortality is None else scenario.release_mortality
         return cls(
@@ -58,7 +68,8 @@ class Rules:
 
         share = from_length(shortest)
         if self.slot:
-            share = share - from_length(self.slot[0]) + from_length(self.slot[1])
+            slot_start, slot_end = self.slot
+            share = share - from_length(slot_start) + from_length(slot_end)
         return share - from_length(self.max_length_mm) if self.max_length_mm else share
 
     def within_bag(self, supply: Array | float = 1) -> Array | float:
@@ -68,11 +79,11 @@ class Rules:
         mean = self.kept_per_trip * np.clip(supply, 1e-9, _MOST_SUPPLY)
         return kept_under_bag(self.bag, mean, self.trip_shape) / mean if self.bag else 0
 
-    def rates(self, full: Array, length: Array, sd: Array) -> tuple[Array, Array]:
+    def rates(self, full: Array, length: Array, sd: Array) -> FishingRates:
         """The instantaneous rates of harvest and of release, from that at which fish would be kept under no limit."""
         kept = self.legal(length, sd) * self.within_bag()
         released = np.maximum(longer(self.catchable_mm, length, sd) - kept, 0)
-        return self.effort * full * kept, self.effort * full * released
+        return FishingRates(harvest=self.effort * full * kept, release=self.effort * full * released)
 
 
 def kept_under_bag(bag: int, mean: Array | float, shape: float) -> Array:
@@ -111,14 +122,15 @@ class Year:
     @classmethod
     def of(cls, stock: Stock, rules: Rules, length: Array) -> "Year":
         if not stock.given.by_age.natural_mortality or not stock.given.by_age.fishing_mortality:
-            none = np.full(stock.survival.shape, np.nan)
-            return cls(none, none, none, -np.log(stock.survival))
+            unknown = np.full(stock.survival.shape, np.nan)
+            return cls(unknown, unknown, unknown, -np.log(stock.survival))
         mean = length * exprel(stock.length_growth)
         sd = stock.spread(mean)
         harvest, release = rules.rates(stock.fishing_mortality, mean, sd)
-        heavy = mean_by_weight(mean, sd, stock.lw_b)
-        by_weight = rules.effort * stock.fishing_mortality * rules.legal(heavy, sd) * rules.within_bag()
-        return cls(harvest, by_weight, release, stock.natural_mortality + harvest + rules.release_mortality * release)
+        weighted_mean = mean_by_weight(mean, sd, stock.lw_b)
+        by_weight = rules.effort * stock.fishing_mortality * rules.legal(weighted_mean, sd) * rules.within_bag()
+        z = stock.natural_mortality + harvest + rules.release_mortality * release
+        return cls(harvest, by_weight, release, z)
 
 
 def survivorship(z: Array) -> Array:

@@ -11,6 +11,7 @@ Arrays run over type, age and draw.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,6 +48,13 @@ class YearOfTypes:
     z: Array
 
 
+class Cohort(NamedTuple):
+    """One recruit through its life: what is left of it at each age, and the rates that it meets there."""
+
+    state: State
+    year: YearOfTypes
+
+
 @dataclass(frozen=True)
 class Dynamics:
     stock: Stock
@@ -72,19 +80,19 @@ class Dynamics:
         within = cv * np.sqrt(1 - lasting)
 
         growth = np.vstack([0 * cv, stock.length_growth])
-        seen = stock.length_mm[0] * np.exp(np.cumsum(growth, axis=0))
-        dynamics = cls(stock, size, share, within, usual=seen)
+        stated_length = stock.length_mm[0] * np.exp(np.cumsum(growth, axis=0))
+        dynamics = cls(stock, size, share, within, usual=stated_length)
         for _ in range(2):
-            surviving = dynamics.mean_size(dynamics.today[0].number)
-            dynamics = replace(dynamics, usual=seen / np.vstack([surviving, surviving[-1:]]))
+            survivors_size = dynamics.mean_size(dynamics.today.state.number)
+            dynamics = replace(dynamics, usual=stated_length / np.vstack([survivors_size, survivors_size[-1:]]))
         return dynamics
 
     @cached_property
-    def today(self) -> tuple[State, YearOfTypes]:
+    def today(self) -> Cohort:
         """One recruit's equilibrium under the rules in force."""
         return self._cohort(Rules.of(self.stock, BASELINE), linf=1, supply=1)
 
-    def equilibrium(self, rules: Rules) -> tuple[State, YearOfTypes]:
+    def equilibrium(self, rules: Rules) -> Cohort:
         """One recruit's, when recruits are as many as today."""
         state, year = self.today
         linf: Array | float = 1
@@ -92,19 +100,20 @@ class Dynamics:
         slope = self.stock.crowding / (1 - self.stock.crowding)
         for _ in range(_ROUNDS if slope.any() or rules.bag else 1):
             state, year = self._cohort(rules, linf, supply)
-            crowded = self.biomass(state) / self._biomass_today
-            linf = linf + (self._linf(crowded) - linf) / (1 + _BIOMASS_ELASTICITY * slope * crowded)
+            relative_biomass = self.biomass(state) / self._biomass_today
+            linf = linf + (self._linf(relative_biomass) - linf) / (1 + _BIOMASS_ELASTICITY * slope * relative_biomass)
             supply = (state.number * year.legal).sum((0, 1)) / self._legal_today
-        return state, year
+        return Cohort(state, year)
 
     def unfished_eggs(self) -> Array:
         """What one recruit lays in its life without fishing, growing as today."""
-        state, _ = self._cohort(replace(Rules.of(self.stock, BASELINE), effort=0), linf=1, supply=1)
-        return self.eggs(state).sum((0, 1))
+        no_fishing = replace(Rules.of(self.stock, BASELINE), effort=0)
+        cohort = self._cohort(no_fishing, linf=1, supply=1)
+        return self.eggs(cohort.state).sum((0, 1))
 
     def start(self) -> State:
         """The set's numbers and lengths, each age with today's mix of types."""
-        mix = self.today[0].number
+        mix = self.today.state.number
         shares = np.where(mix.sum(0) > 0, mix / mix.sum(0), self.share)
         return State(self.stock.number * shares, self.stock.length_mm / self.mean_size(mix))
 
@@ -168,11 +177,11 @@ class Dynamics:
         return state.number * longer(limit, length, np.float32(self.within + 1e-9) * length)
 
     def eggs(self, state: State) -> Array:
-        return state.number * self.stock.eggs(state.length) * self._fecund
+        return state.number * self.stock.eggs(state.length) * self._relative_eggs
 
     def biomass(self, state: State) -> Array:
         """Of the whole stock, in kg."""
-        return ((state.number * self._heavy).sum(0) * self._middle_kg(state.length)).sum(0)
+        return ((state.number * self._relative_weight).sum(0) * self._middle_kg(state.length)).sum(0)
 
     def mean_size(self, number: Array) -> Array:
         """Of each age's fish, as a multiple of the middle type."""
@@ -180,7 +189,7 @@ class Dynamics:
 
     @cached_property
     def _biomass_today(self) -> Array:
-        return self.biomass(self.today[0])
+        return self.biomass(self.today.state)
 
     @cached_property
     def _legal_today(self) -> Array:
@@ -188,12 +197,12 @@ class Dynamics:
         return np.maximum((state.number * year.legal).sum((0, 1)), 1e-12)
 
     @cached_property
-    def _heavy(self) -> Array:
+    def _relative_weight(self) -> Array:
         """The weight of each type, as a multiple of the middle one."""
         return self.size**self.stock.lw_b
 
     @cached_property
-    def _fecund(self) -> Array | float:
+    def _relative_eggs(self) -> Array | float:
         """The same for its eggs."""
         return 1 if self.stock.given.by_age.eggs_per_female else self.size**self.stock.fecundity_b
 
@@ -202,27 +211,27 @@ class Dynamics:
         return self.size.astype(np.float32) * length.astype(np.float32)
 
     def _weight_kg(self, length: Array) -> Array:
-        return self._middle_kg(length) * self._heavy
+        return self._middle_kg(length) * self._relative_weight
 
     def _middle_kg(self, length: Array) -> Array:
         return self.stock.weight_g / 1000 * (length / self.stock.length_mm) ** self.stock.lw_b
 
-    def _linf(self, crowded: Array) -> Array:
+    def _linf(self, relative_biomass: Array) -> Array:
         """As a multiple of today's, at this multiple of today's biomass."""
         c = self.stock.crowding
-        return np.maximum(1 - c / (1 - c) * (crowded - 1), _LEAST_LINF)
+        return np.maximum(1 - c / (1 - c) * (relative_biomass - 1), _LEAST_LINF)
 
     def _gain(self, linf: Array | float, years: Array | int = 1) -> Array:
         """The length that another L∞ adds in so many years."""
         return (linf - 1) * self.stock.linf_mm * -np.expm1(-self.stock.k * years)
 
-    def _cohort(self, rules: Rules, linf: Array | float, supply: Array | float) -> tuple[State, YearOfTypes]:
+    def _cohort(self, rules: Rules, linf: Array | float, supply: Array | float) -> Cohort:
         """One recruit through its life, with L∞ and the supply of legal fish at these multiples of today's."""
         years = np.arange(len(self.usual))[:, None]
         length = np.maximum.accumulate(self.usual + self._gain(linf, years), axis=0)
         year = self._fished(length[:-1], length[1:], rules, supply=supply)
         alive = survivorship(year.z.swapaxes(0, 1)).swapaxes(0, 1)
-        return State(self.share * alive, length[:-1]), year
+        return Cohort(State(self.share * alive, length[:-1]), year)
 
     def _fished(
         self, length: Array, grown: Array, rules: Rules, number: Array | None = None, supply: Array | float = 1

@@ -63,7 +63,8 @@ def settled(dynamics: Dynamics, rules: Rules) -> dict[str, Array]:
     by_age = dynamics.standing(state) | dynamics.flows(state, year, rules)
     totals = {name: RECRUITS * values.sum(0) for name, values in by_age.items()}
     legal_biomass = dynamics.biomass(replace(state, number=state.number * year.legal))
-    return {name: totals[name] for name in ("yield_kg", "catch", "releases", "large_fish") if name in totals} | {
+    outcomes = {name: totals[name] for name in ("yield_kg", "catch", "releases", "large_fish") if name in totals}
+    return outcomes | {
         "vulnerable_biomass_kg": RECRUITS * legal_biomass,
         "spr": totals["eggs"] / RECRUITS / dynamics.unfished_eggs(),
     }
@@ -72,12 +73,16 @@ def settled(dynamics: Dynamics, rules: Rules) -> dict[str, Array]:
 def simulate(stock: Stock, scenarios: Sequence[Scenario], with_grid: bool = True) -> pl.DataFrame:
     """Each scenario at today's fishing, and the baseline over a grid of length limit and exploitation."""
     dynamics = Dynamics.of(stock) if stock.given.growth.responds else None
-    outcomes = {one.name: _by_each_method(stock, dynamics, Rules.of(stock, one)) for one in scenarios}
-    return results.stack(results.compared(stock, outcomes, "yield_kg") + (_grid(stock) if with_grid else []))
+    outcomes = {scenario.name: _by_each_method(stock, dynamics, Rules.of(stock, scenario)) for scenario in scenarios}
+    frames = results.compared(stock, outcomes, "yield_kg")
+    if with_grid:
+        frames += _grid(stock)
+    return results.stack(frames)
 
 
 def _by_each_method(stock: Stock, dynamics: Dynamics | None, rules: Rules) -> dict[str, Array]:
-    textbook = _textbook(stock, rules, -np.expm1(-rules.effort * stock.fishing_mortality[-1]))
+    exploitation = -np.expm1(-rules.effort * stock.fishing_mortality[-1])
+    textbook = _textbook(stock, rules, exploitation)
     if not dynamics:
         return textbook
     return textbook | {f"botsford_{name}": textbook[name] for name in ("yield_kg", "catch")} | settled(dynamics, rules)
@@ -87,10 +92,9 @@ def _textbook(stock: Stock, rules: Rules, exploitation: Array | float) -> dict[s
     """Beverton and Holt's form knows a minimum length only."""
     limit = np.maximum(rules.catchable_mm, rules.min_length_mm)
     continuous = beverton_holt(stock, limit, -np.log(1 - exploitation), len(stock.number))
-    applies = np.nan if rules.slot or rules.max_length_mm or rules.bag is not None else 1
-    return botsford(stock, replace(rules, effort=1), exploitation) | {
-        name: values * applies for name, values in continuous.items()
-    }
+    if rules.slot or rules.max_length_mm or rules.bag is not None:
+        continuous = {name: values * np.nan for name, values in continuous.items()}
+    return botsford(stock, replace(rules, effort=1), exploitation) | continuous
 
 
 def _grid(stock: Stock) -> list[pl.DataFrame]:
@@ -102,15 +106,15 @@ def _grid(stock: Stock) -> list[pl.DataFrame]:
     if not points:
         return []
     if stock.given.growth.responds:
-        found = _own_grid(nominal(stock.given).widened(len(points)), *np.transpose(points))
+        outcomes = _responding_grid(nominal(stock.given).widened(len(points)), *np.transpose(points))
     else:
-        each = [_textbook(stock, _only_limit(stock, limit), u) for limit, u in points]
-        found = {name: np.array([point[name] for point in each]) for name in each[0]}
+        by_point = [_textbook(stock, _only_limit(stock, limit), u) for limit, u in points]
+        outcomes = {name: np.array([point[name] for point in by_point]) for name in by_point[0]}
     strata = [f"min_length_mm={limit:g},exploitation={u:g}" for limit, u in points]
-    return [results.rows("grid", name, values, stratum=strata) for name, values in found.items()]
+    return [results.rows("grid", name, values, stratum=strata) for name, values in outcomes.items()]
 
 
-def _own_grid(stock: Stock, limit: Array, exploitation: Array) -> dict[str, Array]:
+def _responding_grid(stock: Stock, limit: Array, exploitation: Array) -> dict[str, Array]:
     """At the set's stated values, a column for each point. `exploitation` is 1 − e^−F, as in the textbook forms."""
     effort = -np.log(1 - exploitation) / stock.fishing_mortality[-1]
     rules = replace(_only_limit(stock, limit), effort=effort)

@@ -11,6 +11,7 @@
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,16 +37,31 @@ DESCRIPTIONS = {
 }
 
 
-def form(given: ParameterSet, model: str) -> str:
+class _Water(NamedTuple):
+    """In metres."""
+
+    rise: Array  # from autumn to spawning
+    level: Array  # at spawning
+
+
+class _EggsPerRecruit(NamedTuple):
+    """Orth (1977) anchors on the stated lengths. A curve is anchored on those that the year classes settle at."""
+
+    stated: Array  # under the rules in force, at the stated lengths
+    fished: Array  # the same at the settled lengths
+    unfished: Array
+
+
+def form(parameters: ParameterSet, model: str) -> str:
     """A key of DESCRIPTIONS."""
     if model != "water-level":
         return model
-    if not given.recruitment.water_level:
+    if not parameters.recruitment.water_level:
         raise DataError(
-            f'The set "{given.name}" has no relation between recruitment and water level. A built set gets one only '
-            "where the regression has skill on years left out: see the view `recruitment`."
+            f'The set "{parameters.name}" has no relation between recruitment and water level. A built set gets one '
+            "only where the regression has skill on years left out: see the view `recruitment`."
         )
-    return given.recruitment.water_level.response
+    return parameters.recruitment.water_level.response
 
 
 @dataclass(frozen=True)
@@ -65,11 +81,13 @@ class Recruitment:
         cls, stock: Stock, form: str, years: int, rng: np.random.Generator | None, resample: bool = False
     ) -> "Recruitment":
         """Without an `rng` nothing is left to chance."""
-        stated, fished, unfished = _eggs_per_recruit(stock)
-        _check_needs(stock, form, has_eggs=bool((stated > 0).all()))
-        slope, crowding = _curve(stock, form, fished, unfished)
-        given = stock.given.recruitment.egg_survival
-        survival = 1 / stated if given == "equilibrium" else np.full(stock.draws, given)
+        lifetime_eggs = _eggs_per_recruit(stock)
+        _check_needs(stock, form, has_eggs=bool((lifetime_eggs.stated > 0).all()))
+        slope, crowding = _curve(stock, form, lifetime_eggs.fished, lifetime_eggs.unfished)
+        stated_survival = stock.given.recruitment.egg_survival
+        survival = (
+            1 / lifetime_eggs.stated if stated_survival == "equilibrium" else np.full(stock.draws, stated_survival)
+        )
 
         shape = (years, stock.draws)
         noise = rng.standard_normal(shape) if rng else np.zeros(shape)
@@ -81,15 +99,15 @@ class Recruitment:
 
     def recruits(self, eggs: Array, step: int, scenario: Scenario) -> Array:
         """Wild recruits from the eggs of a year, counted from the first as 0."""
-        given = self.stock.given.recruitment
+        stated = self.stock.given.recruitment
         water = self._water(step, scenario) if self.form in BY_WATER else None
-        if water and given.water_level:
-            response = self._response(given.water_level, *water)
+        if water and stated.water_level:
+            response = self._response(stated.water_level, water)
             mean = eggs * np.exp(-response) if self.form == "z0" else self.stock.recruits * np.exp(response)
-            sd = given.water_level.residual_sd
+            sd = stated.water_level.residual_sd
         else:
             mean = self._without_water(eggs)
-            sd = given.log_sd
+            sd = stated.log_sd
         if not self.noise.any():
             return mean
         return mean * np.exp(sd * self.noise[step] - sd**2 / 2)  # the last term keeps the mean what it was
@@ -106,42 +124,43 @@ class Recruitment:
             return self.slope * eggs * np.exp(-self.crowding * eggs)
         return eggs * self.egg_survival if self.form in PROPORTIONAL else self.stock.recruits
 
-    def _response(self, stated: WaterRelation, rise: Array, level: Array) -> Array:
+    def _response(self, stated: WaterRelation, water: _Water) -> Array:
         """intercept + per_m_rise × rise + per_m_level × level.
 
         A drawn slope turns about the mean of the record, where the fit is surest.
         """
-        mean_rise, mean_level = self._mean_water()
-        at_mean = stated.intercept + stated.per_m_rise * mean_rise + stated.per_m_level * mean_level
-        of_rise = self.stock.per_m_rise * (rise - mean_rise)
-        of_level = self.stock.per_m_level * (level - mean_level)
+        mean = self._mean_water()
+        at_mean = stated.intercept + stated.per_m_rise * mean.rise + stated.per_m_level * mean.level
+        of_rise = self.stock.per_m_rise * (water.rise - mean.rise)
+        of_level = self.stock.per_m_level * (water.level - mean.level)
         return at_mean + of_rise + of_level
 
-    def _water(self, step: int, scenario: Scenario) -> tuple[Array, Array] | None:
+    def _water(self, step: int, scenario: Scenario) -> _Water | None:
         """The year's rise and level in metres: as planned, or else as recorded. None where there is neither."""
         recorded = self._recorded_water(step)
         if recorded is None and scenario.rise is None and scenario.level is None:
             return None
-        rise, level = recorded or self._mean_water()
-        return _planned(scenario.rise, step, rise), _planned(scenario.level, step, level)
+        unplanned = recorded or self._mean_water()
+        return _Water(_planned(scenario.rise, step, unplanned.rise), _planned(scenario.level, step, unplanned.level))
 
-    def _recorded_water(self, step: int) -> tuple[Array, Array] | None:
+    def _recorded_water(self, step: int) -> _Water | None:
         """That of the year itself, or else of a recorded year at random. `--resample-water` always takes the latter."""
         levels = self.stock.given.water_levels
         if not levels:
             return None
         year = self.stock.given.first_year + step
         if year in levels.year and (self.resampled is None or self.form == "log_recruits"):
-            at = np.array(levels.year.index(year))
+            index = np.array(levels.year.index(year))
         elif self.resampled is not None:
-            at = self.resampled[step]
+            index = self.resampled[step]
         else:
             return None
-        return np.array(levels.rise_m)[at], np.array(levels.may_level_m)[at]
+        return _Water(np.array(levels.rise_m)[index], np.array(levels.may_level_m)[index])
 
-    def _mean_water(self) -> Array:
+    def _mean_water(self) -> _Water:
         levels = self.stock.given.water_levels
-        return np.mean([levels.rise_m, levels.may_level_m], axis=1) if levels else np.zeros(2)
+        means: Array = np.mean([levels.rise_m, levels.may_level_m], axis=1) if levels else np.zeros(2)
+        return _Water(*means)
 
 
 def _planned(plan: float | list[float] | None, step: int, otherwise: Array) -> Array:
@@ -162,22 +181,17 @@ def _curve(stock: Stock, form: str, fished: Array, unfished: Array) -> tuple[Arr
     return slope, surplus / (stock.recruits * fished)
 
 
-def _eggs_per_recruit(stock: Stock) -> tuple[Array, Array, Array]:
-    """Under the rules in force at the stated lengths, the same at the settled lengths, and without fishing.
-
-    Orth (1977) anchors on the stated lengths. A curve is anchored on those that the year classes settle at.
-    """
+def _eggs_per_recruit(stock: Stock) -> _EggsPerRecruit:
     if stock.given.growth.responds:
         dynamics = Dynamics.of(stock)
-        today, _ = dynamics.today
-        fished = dynamics.eggs(today).sum((0, 1))
-        return fished, fished, dynamics.unfished_eggs()
+        fished = dynamics.eggs(dynamics.today.state).sum((0, 1))
+        return _EggsPerRecruit(stated=fished, fished=fished, unfished=dynamics.unfished_eggs())
     rules = Rules.of(stock, BASELINE)
     grown = replace(stock, length_mm=stock.length_mm[0] * survivorship(-stock.length_growth))
-    return (
-        eggs_per_recruit(stock, Year.of(stock, rules, stock.length_mm).z),
-        eggs_per_recruit(grown, Year.of(grown, rules, grown.length_mm).z),
-        eggs_per_recruit(grown, stock.natural_mortality),
+    return _EggsPerRecruit(
+        stated=eggs_per_recruit(stock, Year.of(stock, rules, stock.length_mm).z),
+        fished=eggs_per_recruit(grown, Year.of(grown, rules, grown.length_mm).z),
+        unfished=eggs_per_recruit(grown, stock.natural_mortality),
     )
 
 
@@ -191,7 +205,7 @@ def _check_needs(stock: Stock, form: str, has_eggs: bool) -> None:
         stock.need(f"{form} recruitment", "natural_mortality")
 
 
-def check_plan(given: ParameterSet, form: str, scenario: Scenario) -> list[str]:
+def check_plan(parameters: ParameterSet, form: str, scenario: Scenario) -> list[str]:
     """Refuses a water plan that the set cannot follow, and returns warnings for one outside the record."""
     plans = {name: plan for name, plan in {"rise": scenario.rise, "level": scenario.level}.items() if plan is not None}
     if not plans:
@@ -201,13 +215,13 @@ def check_plan(given: ParameterSet, form: str, scenario: Scenario) -> list[str]:
             f'Scenario "{scenario.name}" plans the water level, '
             "which needs --recruitment water-level and a set with that relation."
         )
-    if not given.water_levels:
+    if not parameters.water_levels:
         if len(plans) == 1:
             raise DataError(
                 f'Scenario "{scenario.name}" needs both a rise and a level, since the set has no [water_levels].'
             )
         return []
-    recorded = {"rise": given.water_levels.rise_m, "level": given.water_levels.may_level_m}
+    recorded = {"rise": parameters.water_levels.rise_m, "level": parameters.water_levels.may_level_m}
     warnings = []
     for name, plan in plans.items():
         least = min(recorded[name])

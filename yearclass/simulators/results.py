@@ -39,11 +39,11 @@ _ROUNDING = 1e-9  # so small a relative difference is the computer's
 def rows(scenario: str, quantity: str, values: Array, **axes: Sequence[Any] | Array) -> pl.DataFrame:
     """The median and 90% band over the last axis. `axes` label the others in order: year, age or stratum."""
     ordered = np.sort(values.reshape(-1, values.shape[-1]), axis=1)
-    at = (values.shape[-1] - 1) * _QUANTILES  # positions among the draws, interpolated below
-    below = ordered[:, np.floor(at).astype(int)]
-    above = ordered[:, np.ceil(at).astype(int)]
+    position = (values.shape[-1] - 1) * _QUANTILES  # among the draws, interpolated below
+    below = ordered[:, np.floor(position).astype(int)]
+    above = ordered[:, np.ceil(position).astype(int)]
     is_known = np.isfinite(ordered).all(1, keepdims=True)
-    points = np.where(is_known, below + (above - below) * (at % 1), np.nan)
+    points = np.where(is_known, below + (above - below) * (position % 1), np.nan)
     if values.shape[-1] == 1:
         points[:, 1:] = np.nan
     columns: dict[str, Any] = {"scenario": scenario, "year": None, "age": None, "stratum": "all", "quantity": quantity}
@@ -68,8 +68,8 @@ def compared(stock: Stock, outcomes: Mapping[str, Mapping[str, Array]], main: st
     """Each scenario's outcomes, their change from the baseline on the same draws, and what widens `main`."""
     frames = []
     baseline = outcomes["baseline"]
-    for scenario, own in outcomes.items():
-        for quantity, values in own.items():
+    for scenario, outcome in outcomes.items():
+        for quantity, values in outcome.items():
             frames.append(rows(scenario, quantity, values))
             if scenario != "baseline" and np.isfinite(values).all():
                 frames.append(rows(scenario, f"{quantity}_change", values / baseline[quantity] - 1))
@@ -77,7 +77,8 @@ def compared(stock: Stock, outcomes: Mapping[str, Mapping[str, Array]], main: st
                     higher = values > baseline[quantity] * (1 + _ROUNDING)
                     frames.append(rows(scenario, f"{quantity}_chance_higher", higher.mean(keepdims=True)))
         if stock.errors:
-            shares = _band_shares(stock, own[main] if scenario == "baseline" else own[main] / baseline[main])
+            main_outcome = outcome[main] if scenario == "baseline" else outcome[main] / baseline[main]
+            shares = _band_shares(stock, main_outcome)
             strata = [f"parameter={name}" for name in shares]
             frames.append(rows(scenario, "band_share", np.array(list(shares.values()))[:, None], stratum=strata))
     return frames
@@ -90,10 +91,13 @@ def _band_shares(stock: Stock, outcome: Array) -> dict[str, float]:
     design = [np.ones(len(rank))]
     explained = 0.0
     for source, names in SOURCES.items():
-        if own := [stock.errors[name] for name in names if name in stock.errors]:
-            design += own
-            fitted = np.transpose(design) @ np.linalg.lstsq(np.transpose(design), rank)[0]
+        if errors := [stock.errors[name] for name in names if name in stock.errors]:
+            design += errors
+            predictors = np.transpose(design)
+            coefficients, *_ = np.linalg.lstsq(predictors, rank)
+            fitted = predictors @ coefficients
             shares[source] = fitted @ fitted / (rank @ rank) - explained
             explained += shares[source]
+    shares["chance"] = 1 - explained
     varies = np.ptp(outcome) > _ROUNDING * np.abs(outcome).max()
-    return {name: share if varies else np.nan for name, share in (shares | {"chance": 1 - explained}).items()}
+    return {name: share if varies else np.nan for name, share in shares.items()}

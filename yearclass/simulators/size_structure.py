@@ -11,6 +11,7 @@ diffusion. Fish spawn at the start of the year, and their young enter a year lat
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -31,6 +32,7 @@ _SETTLING_YEARS = 120  # for the stable sizes
 _WIDTH_PER_SD = 3.5  # lengths spread evenly over a width have a standard deviation of the width / √12
 _VALUE_STEP = 0.004  # of K × age, along the growth curve
 _VALUE_STEPS = 2500  # which reach to within e^−10 of L∞
+_GAMMA_NODES = 200  # for the integral over catchability
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,8 @@ def _binned(edges: Array, mean: Array, sd: Array) -> Array:
 
 def _by_length(stock: Stock, by_age: Array, length: Array) -> Array:
     """Values by age, interpolated to these lengths."""
-    return np.column_stack([np.interp(*own) for own in zip(length.T, stock.length_mm.T, by_age.T, strict=True)])
+    draws = zip(length.T, stock.length_mm.T, by_age.T, strict=True)
+    return np.column_stack([np.interp(wanted, length_at_age, values) for wanted, length_at_age, values in draws])
 
 
 def _natural(stock: Stock, length: Array) -> Array:
@@ -144,13 +147,13 @@ def _project(
     stock = grid.stock
     eggs = _by_length(stock, stock.eggs(stock.length_mm), grid.length)
     at_age_1 = grid.at_ages()[:, 0]
-    path = [start]
+    by_year = [start]
     for step in steps:
-        fish = path[-1]
+        fish = by_year[-1]
         recruits = recruitment.recruits((fish * eggs).sum(0), step, scenario) + scenario.stocking
         survivors = (matrix @ fish.T[:, :, None])[:, :, 0].T
-        path.append(survivors + recruits * at_age_1)
-    return np.array(path)
+        by_year.append(survivors + recruits * at_age_1)
+    return np.array(by_year)
 
 
 def _standing(grid: Grid, fish: Array) -> dict[str, Array]:
@@ -170,7 +173,13 @@ def _standing(grid: Grid, fish: Array) -> dict[str, Array]:
     return totals
 
 
-def release_value(stock: Stock) -> tuple[Array, Array, Array]:
+class ReleaseValue(NamedTuple):
+    length_mm: Array
+    weight_g: Array
+    value_g: Array
+
+
+def release_value(stock: Stock) -> ReleaseValue:
     """Along the growth curve: length, weight, and the weight that a fish let go then is expected to yield.
 
     V(t) = ∫ F W(s) S(s) ds / S(t) from t on, with no length limit (Jester and others 1977, step 3). W is the weight
@@ -184,10 +193,10 @@ def release_value(stock: Stock) -> tuple[Array, Array, Array]:
     staying = np.exp(-(z[:-1] + z[1:]) / 2 * step)
     taken = fishing * weight
     value = taken / z
-    for at in reversed(range(len(length) - 1)):
-        within_step = step * (taken[at] + staying[at] * taken[at + 1]) / 2
-        value[at] = within_step + staying[at] * value[at + 1]
-    return length, weight, value
+    for row in reversed(range(len(length) - 1)):
+        within_step = step * (taken[row] + staying[row] * taken[row + 1]) / 2
+        value[row] = within_step + staying[row] * value[row + 1]
+    return ReleaseValue(length, weight, value)
 
 
 def _release_rows(stock: Stock) -> list[pl.DataFrame]:
@@ -195,11 +204,12 @@ def _release_rows(stock: Stock) -> list[pl.DataFrame]:
     length, weight, value = release_value(stock)
     value = value * (1 - Rules.of(stock, BASELINE).release_mortality)
     marks = np.arange(_CLASS_MM, np.median(stock.linf_mm), _CLASS_MM)
-    at_marks = np.column_stack([np.interp(marks, *own) for own in zip(length.T, value.T, strict=True)])
+    draws = zip(length.T, value.T, strict=True)
+    at_marks = np.column_stack([np.interp(marks, lengths, values) for lengths, values in draws])
     last_paying = (value > weight).cumsum(0).argmax(0)
     limit = []
-    for draw, at in enumerate(last_paying):
-        crossing = slice(at, at + 2), draw
+    for draw, row in enumerate(last_paying):
+        crossing = slice(row, row + 2), draw
         limit.append(np.interp(0, weight[crossing] - value[crossing], length[crossing]))
     return [
         results.rows("baseline", "release_value_g", at_marks, stratum=[f"length_mm={mark:g}" for mark in marks]),
@@ -209,20 +219,21 @@ def _release_rows(stock: Stock) -> list[pl.DataFrame]:
 
 def catchability(mean: Array, cv: float, effort: Array) -> tuple[Array, Array]:
     """The mean and variance of catchability after each effort, from a gamma whose easiest fish go first."""
-    nodes, weights = np.polynomial.legendre.leggauss(200)
+    nodes, weights = np.polynomial.legendre.leggauss(_GAMMA_NODES)
     chances = (nodes[:, None, None] + 1) / 2
-    own = gammaincinv(cv**-2, chances) * cv**2 * mean  # the gamma's quantiles
-    left = weights[:, None, None] * np.exp(-own * effort[:, None])
-    average = (left * own).sum(0) / left.sum(0)
-    return average, (left * own**2).sum(0) / left.sum(0) - average**2
+    quantiles = gammaincinv(cv**-2, chances) * cv**2 * mean  # of the gamma
+    uncaught = weights[:, None, None] * np.exp(-quantiles * effort[:, None])
+    average = (uncaught * quantiles).sum(0) / uncaught.sum(0)
+    return average, (uncaught * quantiles**2).sum(0) / uncaught.sum(0) - average**2
 
 
 def _catchability_rows(stock: Stock) -> list[pl.DataFrame]:
     """A year's effort is the unit, so catchability starts at F."""
     months = np.arange(13)
-    found = catchability(stock.fishing_mortality[-1], stock.given.size_structure.catchability_cv, months / 12)
-    names = ("mean_catchability", "catchability_variance")
+    cv = stock.given.size_structure.catchability_cv
+    mean, variance = catchability(stock.fishing_mortality[-1], cv, months / 12)
+    strata = [f"month={month}" for month in months]
     return [
-        results.rows("baseline", name, values, stratum=[f"month={n}" for n in months])
-        for name, values in zip(names, found, strict=True)
+        results.rows("baseline", "mean_catchability", mean, stratum=strata),
+        results.rows("baseline", "catchability_variance", variance, stratum=strata),
     ]

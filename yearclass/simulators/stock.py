@@ -13,6 +13,7 @@ from yearclass.schemas.parameter_set import OfTheAnglers, OfTheStock, ParameterS
 Array = NDArray[Any]
 _MOST_CROWDING = 0.6  # the top of that override's range
 _STRETCH_RANGE = (0.3, 3)  # of a drawn length over the stated one; a drawn t₀ may leave young fish next to none
+_LEAST_SHARE = 1e-6  # of Z, for fishing or for natural deaths: none at all has no logit
 _ROUNDED_CORRELATIONS = 1e-4  # how far below zero their rounding can take an eigenvalue
 
 
@@ -81,9 +82,9 @@ class Stock:
     def first(self, columns: int) -> "Stock":
         return self._columns(np.arange(min(columns, self.draws)))
 
-    def _columns(self, at: Array) -> "Stock":
+    def _columns(self, columns: Array) -> "Stock":
         arrays = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
-        return replace(self, **{name: np.take(value, at, axis=-1) for name, value in arrays.items()})  # type: ignore[arg-type]
+        return replace(self, **{name: np.take(value, columns, axis=-1) for name, value in arrays.items()})  # type: ignore[arg-type]
 
 
 _FILE_KEYS = {
@@ -94,43 +95,42 @@ _FILE_KEYS = {
 }
 
 
-def nominal(given: ParameterSet) -> Stock:
+def nominal(parameters: ParameterSet) -> Stock:
     """The stated values. Weights and growth follow from the lengths, and the curve too, where they are not stated."""
-    ages = len(given.by_age.number)
-    lists = {name: np.array(values or [np.nan] * ages, float)[:, None] for name, values in given.by_age}
+    ages = len(parameters.by_age.number)
+    by_age = {name: np.array(values or [np.nan] * ages, float)[:, None] for name, values in parameters.by_age}
     laws = {
         f"{prefix}_{part}": getattr(law, part, np.nan)
-        for prefix, law in (("lw", given.length_weight), ("fecundity", given.fecundity))
+        for prefix, law in (("lw", parameters.length_weight), ("fecundity", parameters.fecundity))
         for part in "ab"
     }
-    length = lists["length_mm"]
-    water = given.recruitment.water_level
+    length = by_age["length_mm"]
+    water = parameters.recruitment.water_level
     defaults = {
         "weight_g": laws["lw_a"] * length ** laws["lw_b"],
         "length_growth": np.diff(np.log(length), axis=0, append=np.log(length[-1:])),
         "female": np.full((ages, 1), 0.5),
     }
-    lists |= {name: values for name, values in defaults.items() if getattr(given.by_age, name) is None}
-    scalars = (
-        laws
-        | _curve(given)
-        | {
-            "recruits": given.recruitment.recruits or given.by_age.number[0],
-            "per_m_rise": water.per_m_rise if water else 0,
-            "per_m_level": water.per_m_level if water else 0,
-            "catchable_mm": given.fishery.catchable_mm,
-            "release_mortality": given.fishery.release_mortality,
-            "kept_per_trip": given.fishery.kept_per_trip or np.nan,
-            "crowding": given.growth.crowding,
-        }
-    )
-    return Stock(given, **lists, **{name: np.array([value], float) for name, value in scalars.items()}, errors={})
+    by_age |= {name: values for name, values in defaults.items() if getattr(parameters.by_age, name) is None}
+    single_values = {
+        **laws,
+        **_curve(parameters),
+        "recruits": parameters.recruitment.recruits or parameters.by_age.number[0],
+        "per_m_rise": water.per_m_rise if water else 0,
+        "per_m_level": water.per_m_level if water else 0,
+        "catchable_mm": parameters.fishery.catchable_mm,
+        "release_mortality": parameters.fishery.release_mortality,
+        "kept_per_trip": parameters.fishery.kept_per_trip or np.nan,
+        "crowding": parameters.growth.crowding,
+    }
+    for_all_ages = {name: np.array([value], float) for name, value in single_values.items()}
+    return Stock(parameters, **by_age, **for_all_ages, errors={})
 
 
-def drawn(given: ParameterSet, uncertainty: Uncertainty) -> Stock:
+def drawn(parameters: ParameterSet, uncertainty: Uncertainty) -> Stock:
     """Seeded joint draws. Each scales the stated values by age, so lists edited by hand keep their shape."""
     rng = np.random.default_rng(uncertainty.seed)
-    base = nominal(given)
+    base = nominal(parameters)
     error = _errors(uncertainty, rng)
     stock = replace(
         base.widened(uncertainty.draws),
@@ -174,7 +174,7 @@ def _with_mortality(stock: Stock, error: dict[str, Array]) -> Stock:
     fishing = stock.fishing_mortality
     natural = stock.natural_mortality
     scale = np.exp(error["total_mortality"])
-    share = np.clip(fishing[-1] / (fishing + natural)[-1], 1e-6, 1 - 1e-6)
+    share = np.clip(fishing[-1] / (fishing + natural)[-1], _LEAST_SHARE, 1 - _LEAST_SHARE)
     drawn_share = expit(logit(share) + error["fishing_share"])
     return replace(
         stock,
@@ -210,10 +210,10 @@ def _errors(uncertainty: Uncertainty, rng: np.random.Generator) -> dict[str, Arr
     """For each uncertain value, what each draw adds to it: normal, with the set's spreads and correlations."""
     names = get_args(OfTheStock)
     matrix = np.eye(len(names))
-    for one, others in uncertainty.correlation.items():
-        for other, r in others.items():
-            matrix[names.index(one), names.index(other)] = r
-            matrix[names.index(other), names.index(one)] = r
+    for name, others in uncertainty.correlation.items():
+        for other, correlation in others.items():
+            matrix[names.index(name), names.index(other)] = correlation
+            matrix[names.index(other), names.index(name)] = correlation
     values, vectors = np.linalg.eigh(matrix)
     if values.min() < -_ROUNDED_CORRELATIONS:
         raise DataError("The correlations under [uncertainty] contradict each other: no draws can have them all.")
@@ -222,15 +222,16 @@ def _errors(uncertainty: Uncertainty, rng: np.random.Generator) -> dict[str, Arr
     return {name: uncertainty.sd.get(name, 0) * row for name, row in zip(names, normal, strict=True)}
 
 
-def _curve(given: ParameterSet) -> dict[str, float]:
+def _curve(parameters: ParameterSet) -> dict[str, float]:
     """The stated growth curve, or else Walford's through the lengths at age."""
-    growth = given.growth
-    length = np.array(given.by_age.length_mm or [])
+    growth = parameters.growth
+    length = np.array(parameters.by_age.length_mm or [])
     if growth.linf_mm and growth.k:
         return {"linf_mm": growth.linf_mm, "k": growth.k, "t0": growth.t0}
     if len(np.unique(length)) > 2:
         slope, intercept = np.polyfit(length[:-1], length[1:], 1)
-        if 0 < slope < 1 and (linf := intercept / (1 - slope)) > length[0]:
+        linf = intercept / (1 - slope) if 0 < slope < 1 else np.nan
+        if linf > length[0]:
             k = -np.log(slope)
             t0 = 1 + np.log(1 - length[0] / linf) / k  # so that the curve passes through age 1
             return {"linf_mm": linf, "k": k, "t0": t0}
