@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import fish
 from yearclass.app import server
-from yearclass.app.desk import Desk
+from yearclass.app.state import AppState
 from yearclass.errors import quoted
 from yearclass.workflow import new_study
 
@@ -49,7 +49,7 @@ def test_a_suggested_command_is_quoted_for_windows(monkeypatch, text, typed):
 
 def test_the_apps_script_is_one_whatever_the_registry_says(tmp_path):
     mimetypes.add_type("text/plain", ".js")
-    client = server.create(Desk(tmp_path, tmp_path / "study.duckdb"), 8000, "key").test_client()
+    client = server.create(AppState(tmp_path, tmp_path / "study.duckdb"), 8000, "key").test_client()
     client.get("http://127.0.0.1:8000/?key=key")
     with client.get("http://127.0.0.1:8000/static/app.js") as response:
         assert (response.status_code, response.mimetype) == (200, "text/javascript")

@@ -16,7 +16,7 @@ import pytest
 
 from tests.support import BASS, Cli, aged, write
 from yearclass.app import results, server
-from yearclass.app.desk import Desk
+from yearclass.app.state import AppState
 from yearclass.messages import log
 
 HERE = "http://127.0.0.1:8123"
@@ -25,12 +25,12 @@ FISH = "lake,date,species,length,size\nBlue,2021-05-01,LMB,300,12\nBlue,2021-05-
 
 @pytest.fixture
 def app(yc):
-    own = Desk(Path().resolve(), yc.db.resolve())
-    made = server.create(own, 8123, "secret")
-    made.config["SERVER_NAME"] = HERE.removeprefix("http://")
-    log.addFilter(own.hear)
-    yield made
-    log.removeFilter(own.hear)
+    state = AppState(Path().resolve(), yc.db.resolve())
+    flask_app = server.create(state, 8123, "secret")
+    flask_app.config["SERVER_NAME"] = HERE.removeprefix("http://")
+    log.addFilter(state.keep_message)
+    yield flask_app
+    log.removeFilter(state.keep_message)
 
 
 @pytest.fixture
@@ -114,7 +114,7 @@ def test_no_file_outside_the_folder_is_shown_or_moved(client):
 def test_two_tabs_take_turns_and_a_command_gets_a_plain_message(yc, app, client, monkeypatch):
     yc.analyse([{"length_mm": 300}], date="2021-05-01")
     monkeypatch.setattr(server, "WAIT_SECONDS", 0.01)
-    with app.config["DESK"].turn:
+    with app.config["APP_STATE"].lock:
         assert "Another tab is still at work" in client.get("/lakes").text
         assert client.get("/progress").status_code == 200
     hold = "import duckdb; held = duckdb.connect('study.duckdb'); print(flush=True); input()"
@@ -177,10 +177,8 @@ def test_the_rule_in_force_goes_into_study_toml_and_a_slip_loses_nothing(yc, cli
         assert client.post("/regulations/in-force", data=form | {"min_length": limit, "start": "2015"}).json["go"]
     assert "Apr-May" in client.post("/regulations/in-force", data=form | {"closed": "soon"}).json["error"]
     text = Path("study.toml").read_text(encoding="utf-8")
-    assert text.startswith("# Mine") and [one.get("min_length") for one in tomllib.loads(text)["regulations"]] == [
-        None,
-        "14in",
-    ]
+    assert text.startswith("# Mine")
+    assert [regulation.get("min_length") for regulation in tomllib.loads(text)["regulations"]] == [None, "14in"]
     page = client.get("/regulations", query_string=form | {"a_slot": "15-12", "crowding": "20"}).text
     assert "must be the shorter" in page and 'value="15-12"' in page and 'value="20"' in page
     client.get("/regulations", query_string=form | {"a_slot": "12-15"})

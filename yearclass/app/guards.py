@@ -3,7 +3,7 @@
 import secrets
 
 from flask import Flask, Response, redirect, request
-from werkzeug.wrappers import Response as Answer
+from werkzeug.wrappers import Response as BaseResponse
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src data:; "
@@ -18,18 +18,18 @@ def guard(app: Flask, port: int, key: str) -> None:
     cookie = f"yearclass-{port}"  # a browser shares cookies between ports, and two studies may be open
     hosts = {f"{name}:{port}" for name in ("127.0.0.1", "localhost")}
 
-    def is_key(given: str | None) -> bool:
-        return secrets.compare_digest((given or "").encode(), key.encode())
+    def is_key(offered: str | None) -> bool:
+        return secrets.compare_digest((offered or "").encode(), key.encode())
 
     @app.before_request
-    def admit() -> Answer | None:
+    def admit() -> BaseResponse | None:
         host = request.headers.get("Host", "")
         if host not in hosts:
             return _refusal("This app answers only at the address that it printed.")
         if request.method == "GET" and is_key(request.args.get("key")):
-            answer = redirect("/")
-            answer.set_cookie(cookie, key, httponly=True, samesite="Strict")
-            return answer
+            response = redirect("/")
+            response.set_cookie(cookie, key, httponly=True, samesite="Strict")
+            return response
         if not is_key(request.cookies.get(cookie)):
             return _refusal("Open the address that `yearclass app` printed, with its key.")
         # A page on another port of this machine is sent the cookie too.
@@ -39,9 +39,9 @@ def guard(app: Flask, port: int, key: str) -> None:
         return None
 
     @app.after_request
-    def seal(answer: Response) -> Response:
-        answer.headers.update(_HEADERS)
-        return answer
+    def add_headers(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
 
 
 def _refusal(text: str) -> Response:

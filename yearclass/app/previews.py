@@ -3,9 +3,9 @@
 import glob
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -39,8 +39,26 @@ class Reading:
     is_fixed: bool  # it is one of several that fill a field, or holds for some rows only
 
 
+class Choice(NamedTuple):
+    """What the user wants one column to be read as."""
+
+    field: str
+    unit: str
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+class CellProblem(NamedTuple):
+    weight: str  # error, suspect or repeat
+    column: str
+    message: str
+
+
 @dataclass(frozen=True)
-class Card:
+class Preview:
     """One table."""
 
     where: str
@@ -51,78 +69,82 @@ class Card:
     units: dict[str, list[str]]  # that each field may be in
     constants: dict[str, str]
     notes: list[str]
-    rows: list[tuple[int, list[str]]]
-    problems: dict[int, list[tuple[str, str, str]]]  # by row: weight, column and message
+    rows: list[Row]
+    problems: dict[int, list[CellProblem]]  # by the row's number
 
 
-@dataclass
+@dataclass(frozen=True)
 class Review:
-    cards: list[Card] = field(default_factory=list)
-    more_tables: int = 0
-    questions: list[Question] = field(default_factory=list)
-    refusal: str = ""
-    errors: list[str] = field(default_factory=list)
-    advice: str = ""
-    notes: list[str] = field(default_factory=list)
+    tables: list[Preview]
+    more_tables: int
+    questions: list[Question]
+    refusal: str
+    errors: list[str]
+    advice: str
+    notes: list[str]
 
 
 def review(folder: Path, database: Path, answers: list[Entry], file: Path | None, replace: bool) -> Review:
     """What loading the folder would do. A `file` is shown even if it is loaded already. Nothing is stored."""
     options = validate(Options, {"answers": answers} if answers else {}, "The answers")
-    found = Review()
+    questions = []
+    refusal = ""
     outcome = Outcome()
     with for_trying(database) as db:
         try:
             if answers or not file:
                 with db.transaction(commit=False):
                     load.load(db, [folder], load.Request(options, replace=replace, checking=True), outcome)
-        except Unanswered as refusal:
-            found.questions = refusal.first_of_each()
+        except Unanswered as unanswered:
+            questions = unanswered.first_of_each()
         except DataError as error:
-            found.refusal = str(error)
+            refusal = str(error)
         problems = outcome.problems()
-        if file and not outcome.read and not found.refusal:
+        if file and not outcome.read and not refusal:
             outcome.read = load.preview(db, file, options)
             problems = db.frame(sql("stored_problems"), file.relative_to(folder).as_posix())
-    found.cards = [_card(batch, folder, problems) for batch in outcome.read[:_MOST_TABLES]]
-    found.more_tables = len(outcome.read) - len(found.cards)
-    found.errors = outcome.messages("error")
-    found.advice = outcome.advice
-    found.notes = [
-        *outcome.warnings,
-        *outcome.notes,
-        *(f"Passed over: {name}" for name in outcome.passed_over if _is_table(name)),
-    ]
-    return found
+    tables = [_preview(batch, folder, problems) for batch in outcome.read[:_MOST_TABLES]]
+    passed_over = [f"Passed over: {name}" for name in outcome.passed_over if _is_table(name)]
+    return Review(
+        tables=tables,
+        more_tables=len(outcome.read) - len(tables),
+        questions=questions,
+        refusal=refusal,
+        errors=outcome.messages("error"),
+        advice=outcome.advice,
+        notes=[*outcome.warnings, *outcome.notes, *passed_over],
+    )
 
 
 def _is_table(name: str) -> bool:
     return any(suffix in name.lower() for suffix in TABLE_SUFFIXES)
 
 
-def _card(batch: Batch, folder: Path, problems: pl.DataFrame) -> Card:
+def _preview(batch: Batch, folder: Path, problems: pl.DataFrame) -> Preview:
     table = batch.table
     plan = batch.plan
-    marks: dict[int, list[tuple[str, str, str]]] = {}
-    own = problems.filter(file=table.where).sort(pl.col("weight") != "error", "row").head(_MOST_PROBLEMS)
-    for weight, row, column, problem in own.select("weight", "row", "column", "problem").rows():
+    problems_by_row: dict[int, list[CellProblem]] = {}
+    errors_first = problems.filter(file=table.where).sort(pl.col("weight") != "error", "row").head(_MOST_PROBLEMS)
+    for weight, row, column, problem in errors_first.select("weight", "row", "column", "problem").rows():
         source = plan.sources.get(column)
-        marks.setdefault(row, []).append((weight, source.name if source else column, problem))
-    shown = table[(np.arange(len(table.rows)) < _FIRST_ROWS) | np.isin(table.rows, list(marks))]
-    cells = zip(*(column.cells() for column in shown.columns.values()), strict=True)
+        problems_by_row.setdefault(row, []).append(CellProblem(weight, source.name if source else column, problem))
+    is_first = np.arange(len(table.rows)) < _FIRST_ROWS
+    has_problem = np.isin(table.rows, list(problems_by_row))
+    shown = table[is_first | has_problem]
+    cells_by_row = zip(*(column.cells() for column in shown.columns.values()), strict=True)
     name = table.path.relative_to(folder).as_posix() if table.path.is_relative_to(folder) else table.path.name
     only_for = {"files": glob.escape(name)} | ({"sheet": table.sheet} if table.sheet else {})
-    return Card(
+    return Preview(
         where=table.where,
         only_for=only_for,
         kind=plan.kind.name,
         height=len(table.rows),
         readings=[_reading(batch, column) for column in table.header],
-        units={name: _unit_names(one.unit) for name, one in plan.kind.readable.items()},
+        units={name: _unit_names(field.unit) for name, field in plan.kind.readable.items()},
         constants={name: source.value for name, source in plan.sources.items() if source.value},
         notes=list(table.notes),
-        rows=[(int(row), list(own)) for row, own in zip(shown.rows, cells, strict=True)],
-        problems=marks,
+        rows=[Row(int(number), list(cells)) for number, cells in zip(shown.rows, cells_by_row, strict=True)],
+        problems=problems_by_row,
     )
 
 
@@ -132,8 +154,9 @@ def _reading(batch: Batch, column: str) -> Reading:
         if column in source.columns:
             stored = plan.kind.readable[name].unit or ""
             size = UNITS.get(stored, {}).get(source.unit or stored)
-            unit = next((one for one in _unit_names(stored) if UNITS[stored][one] == size), "")
-            return Reading(column, name, unit, len(source.columns) > 1 or plan.sources.get(name) != source)
+            unit = next((unit_name for unit_name in _unit_names(stored) if UNITS[stored][unit_name] == size), "")
+            is_fixed = len(source.columns) > 1 or plan.sources.get(name) != source
+            return Reading(column, name, unit, is_fixed)
     numbered = next((name for name, columns in plan.numbered.items() if column in columns.values()), "")
     return Reading(column, numbered, "", bool(numbered))
 
@@ -145,13 +168,12 @@ def _unit_names(stored: str | None) -> list[str]:
     return list(reversed(first_names.values()))
 
 
-def changed_readings(shown: list[Reading], chosen: list[tuple[str, str]]) -> Entry:
+def changed_readings(shown: list[Reading], chosen: list[Choice]) -> Entry:
     """The keys of a map that turn the shown readings into the chosen fields and units."""
-    fields = [name for name, _ in chosen if name]
-    if twice := [
-        name for (name, _), old in zip(chosen, shown, strict=True) if not old.is_fixed and fields.count(name) > 1
-    ]:
-        raise DataError(f"Two columns are chosen for {twice[0]}. Set one of them to “not used”.")
+    fields = [choice.field for choice in chosen if choice.field]
+    for old, choice in zip(shown, chosen, strict=True):
+        if not old.is_fixed and fields.count(choice.field) > 1:
+            raise DataError(f"Two columns are chosen for {choice.field}. Set one of them to “not used”.")
     entry: dict[str, Any] = {"columns": {}, "units": {}, "ignore": [], "set": {}}
     for old, (name, unit) in zip(shown, chosen, strict=True):
         if name and name != old.field:
@@ -186,10 +208,10 @@ def read_answers(text: str) -> list[Entry]:
 
 def not_loaded(folder: Path, database: Path) -> list[str]:
     """The folder's files of tables that no load holds."""
-    seen = set()
+    loaded = set()
     if database.exists():
         with opened(database) as db:
-            seen = set(db.column("select path from seen"))
+            loaded = set(db.column("select path from seen"))
     files = [path for path in find([folder]) if path.suffix.lower() in TABLE_SUFFIXES and path.is_relative_to(folder)]
     names = [path.relative_to(folder).as_posix() for path in files if not outputs.is_ours(path, database)]
-    return [name for name in names if name not in seen and not _ARE_NO_RECORDS.search(name)]
+    return [name for name in names if name not in loaded and not _ARE_NO_RECORDS.search(name)]

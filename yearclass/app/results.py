@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -22,20 +23,27 @@ from yearclass.schemas.kinds import KINDS
 QUERY_SECONDS = 60
 
 
-def condition(database: Path) -> dict[str, Any]:
-    """Whether there are records, whether the estimates are up to them, and the study's usual units."""
+@dataclass(frozen=True)
+class Status:
+    has_records: bool
+    is_stale: bool  # the estimates are behind the records or the settings
+    units: str  # the study's usual ones
+
+
+class _RowRange(NamedTuple):
+    first: int
+    last: int
+
+
+def status(database: Path) -> Status:
     if not database.exists():
-        return {"has_records": False, "is_stale": False, "units": "metric"}
+        return Status(has_records=False, is_stale=False, units="metric")
     with opened(database) as db:
         has_records = db.value("select exists (from loads where status = 'loaded' and kind <> 'settings')")
         is_behind = db.value(
             "select estimated_at is null or (exists (from catch) and not exists (from surveys)) from study"
         )
-        return {
-            "has_records": has_records,
-            "is_stale": has_records and (is_behind or is_stale(db)),
-            "units": state.settings(db).units,
-        }
+        return Status(has_records, is_stale=has_records and (is_behind or is_stale(db)), units=state.settings(db).units)
 
 
 def stocks(database: Path, units: Units, address: Callable[[str], str]) -> dict[str, Any]:
@@ -56,16 +64,23 @@ def query_of_rows(database: Path, load_id: int, ranges: str) -> str:
     """SQL for the records of a load in the rows that `explain` lists, such as `2-40, 45 and 3 more`."""
     with opened(database) as db:
         kind = db.value("select kind from loads where load_id = ?", load_id)
-    ends = [part.split()[0].split("-") for part in ranges.split(", ")]
-    conditions = [f"source_row between {int(part[0])} and {int(part[-1])}" for part in ends]
+    listed = [_row_range(text) for text in ranges.split(", ")]
+    conditions = [f"source_row between {rows.first} and {rows.last}" for rows in listed]
     if ranges.endswith("more"):
-        conditions.append(f"source_row > {int(ends[-1][-1])}")
+        conditions.append(f"source_row > {listed[-1].last}")
     where = f"load_id = {load_id} and ({' or '.join(conditions)})"
     return f"select source_row, * exclude (source_row) from {KINDS[kind].table} where {where}"
 
 
+def _row_range(text: str) -> _RowRange:
+    """From `2-40`, `45` or `45 and 3 more`."""
+    numbers, *_ = text.split()
+    first, _, last = numbers.partition("-")
+    return _RowRange(int(first), int(last or first))
+
+
 def query(database: Path, text: str, most_rows: int | None) -> pl.DataFrame:
-    """One that runs too long is stopped, since others wait for their turn."""
+    """One that runs too long is stopped, since other requests wait for it."""
     with opened(database) as db:
         timer = threading.Timer(QUERY_SECONDS, db.connection.interrupt)
         timer.start()

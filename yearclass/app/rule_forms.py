@@ -27,6 +27,16 @@ class Assumption(NamedTuple):
     unit: str = ""
 
 
+class AssumptionField(NamedTuple):
+    """An assumption as the page shows it."""
+
+    name: str
+    label: str
+    typed: str  # the user's own value, if any
+    value: str = ""  # in the set
+    basis: str = ""
+
+
 ASSUMPTIONS = (
     Assumption("natural_mortality", "natural_mortality", "Natural mortality, M"),
     Assumption("catchable_mm", "fishery.catchable_mm", "Anglers keep fish from", "mm"),
@@ -39,47 +49,58 @@ ASSUMPTIONS = (
 def rule(form: Mapping[str, str], prefix: str, units: Units) -> dict[str, Any]:
     """A length without a unit is in the page's."""
     typed: dict[str, Any] = {name: text for name in FIELDS if (text := form.get(f"{prefix}{name}", "").strip())}
+    length_unit, _ = units.of("mm")
     for name in _LENGTHS:
         if name in typed and not re.search(r'[a-z"]$', typed[name].lower()):
-            typed[name] += units.of("mm")[0]
-    return typed | ({"bag": int(typed["bag"])} if typed.get("bag", "").isdecimal() else {})
+            typed[name] += length_unit
+    if typed.get("bag", "").isdecimal():
+        typed["bag"] = int(typed["bag"])
+    return typed
 
 
 def as_fields(keys: RuleKeys | None, units: Units) -> dict[str, str]:
-    factor = units.of("mm")[1]
-    given = {name: getattr(keys, name) for name in FIELDS if keys and getattr(keys, name) is not None}
-    for name in given.keys() & _LENGTHS:
-        ends = given[name] if isinstance(given[name], tuple) else (given[name],)
-        given[name] = "-".join(f"{round(mm * factor, 2):g}" for mm in ends if mm)
-    return {name: str(value) for name, value in given.items()}
+    _, factor = units.of("mm")
+    limits = {name: getattr(keys, name) for name in FIELDS if keys and getattr(keys, name) is not None}
+    for name in limits.keys() & _LENGTHS:
+        ends = limits[name] if isinstance(limits[name], tuple) else (limits[name],)
+        limits[name] = "-".join(f"{round(mm * factor, 2):g}" for mm in ends if mm)
+    return {name: str(value) for name, value in limits.items()}
 
 
 def overrides(form: Mapping[str, str], stored: dict[str, float], units: Units) -> dict[str, float]:
     """Those of the stock's stored set, unless the page says otherwise. An emptied field takes one back."""
-    found = dict(stored)
-    for one in (one for one in ASSUMPTIONS if one.override in form):
-        found.pop(one.override, None)
-        if text := form[one.override].strip():
+    values = dict(stored)
+    for assumption in ASSUMPTIONS:
+        if assumption.override not in form:
+            continue
+        values.pop(assumption.override, None)
+        if text := form[assumption.override].strip():
             try:
                 typed = float(text.replace(",", "."))
             except ValueError:
-                raise UsageError(f"“{one.label}” needs a number, not “{text}”.") from None
-            _, factor = units.of(one.unit)
-            found[one.override] = round(typed / factor, 9)
-    return found
+                raise UsageError(f"“{assumption.label}” needs a number, not “{text}”.") from None
+            _, factor = units.of(assumption.unit)
+            values[assumption.override] = round(typed / factor, 9)
+    return values
 
 
-def shown(given: ParameterSet | None, changed: dict[str, float], units: Units) -> list[dict[str, str]]:
-    rows = []
-    for one in ASSUMPTIONS:
-        unit, factor = units.of(one.unit)
-        label = f"{one.label} ({unit})" if unit else one.label
-        row = {"name": one.override, "label": label, "value": "", "basis": ""}
-        row["typed"] = f"{changed[one.override] * factor:g}" if one.override in changed else ""
-        if given:
-            value = given.values()[one.key]
-            row["value"] = f"{(value[-1] if isinstance(value, list) else value) * factor:.3g}"
-            origin = given.origin(one.key)
-            row["basis"] = "Yours." if origin.origin == "override" else f"{origin.origin.capitalize()}. {origin.basis}"
-        rows.append(row)
-    return rows
+def assumption_fields(
+    parameters: ParameterSet | None, changed: dict[str, float], units: Units
+) -> list[AssumptionField]:
+    return [_field(assumption, parameters, changed, units) for assumption in ASSUMPTIONS]
+
+
+def _field(
+    assumption: Assumption, parameters: ParameterSet | None, changed: dict[str, float], units: Units
+) -> AssumptionField:
+    unit, factor = units.of(assumption.unit)
+    label = f"{assumption.label} ({unit})" if unit else assumption.label
+    typed = f"{changed[assumption.override] * factor:g}" if assumption.override in changed else ""
+    if not parameters:
+        return AssumptionField(assumption.override, label, typed)
+    value = parameters.values()[assumption.key]
+    if isinstance(value, list):
+        value = value[-1]  # at the oldest age
+    origin = parameters.origin(assumption.key)
+    basis = "Yours." if origin.origin == "override" else f"{origin.origin.capitalize()}. {origin.basis}"
+    return AssumptionField(assumption.override, label, typed, f"{value * factor:.3g}", basis)

@@ -1,10 +1,11 @@
 """Trying rules on a stock without storing anything, and writing down the rule in force."""
 
+import json
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomlkit
 
@@ -34,23 +35,41 @@ _STOCKS = """
 
 
 @dataclass(frozen=True)
-class Chosen:
+class ChosenStock:
     recipe: Recipe  # of its latest built set, or a new one
     title: str
     in_force: Regulation | None
 
 
-def stocks(database: Path) -> list[tuple[str, str, str, bool]]:
-    """Those that a set can be built for: lake, species, title, and whether it has ages of its own."""
+@dataclass(frozen=True)
+class ListedStock:
+    lake: str
+    species: str
+    title: str
+    is_aged: bool  # it has ages of its own
+
+    @property
+    def form_value(self) -> str:
+        return json.dumps([self.lake, self.species])
+
+
+class Trial(NamedTuple):
+    scenarios: Scenarios
+    remarks: list[str]  # on the rules themselves
+
+
+def stocks(database: Path) -> list[ListedStock]:
+    """Those that a set can be built for."""
     with opened(database) as db:
         names = state.names(db)
-        found = [
-            (lake, species, f"{names.lake(lake)}: {species}", is_aged) for lake, species, is_aged in db.rows(_STOCKS)
+        listed = [
+            ListedStock(lake, species, f"{names.lake(lake)}: {species}", is_aged)
+            for lake, species, is_aged in db.rows(_STOCKS)
         ]
-    return sorted(found, key=lambda stock: stock[2].casefold())
+    return sorted(listed, key=lambda stock: stock.title.casefold())
 
 
-def stock(database: Path, lake: str, species: str) -> Chosen:
+def stock(database: Path, lake: str, species: str) -> ChosenStock:
     with opened(database) as db:
         lake, species, _ = state.find_stock(db, lake, species, None)
         name = db.value(sql("report/parameter_set"), lake, species)
@@ -61,7 +80,7 @@ def stock(database: Path, lake: str, species: str) -> Chosen:
         if settings.lake(lake).simulated:
             title += " (simulated)"
         in_force = settings.regulation(lake, species, date.today())
-        return Chosen(Recipe.model_validate_json(stored) if stored else recipe, title, in_force)
+        return ChosenStock(Recipe.model_validate_json(stored) if stored else recipe, title, in_force)
 
 
 def built(database: Path, recipe: Recipe) -> ParameterSet:
@@ -74,14 +93,13 @@ def _built(database: Path, recipe: str, _changed_at: int) -> ParameterSet:
         return build(db, recipe)
 
 
-def tried(given: ParameterSet, rules: list[dict[str, Any]]) -> tuple[Scenarios, list[str]]:
-    """With the run's remarks on the rules themselves."""
-    plans = scenarios_of(rules)
-    done = run.simulate("production", given, YEARS, plans, in_full=False)
-    misfits = misfit.warnings(given)
-    remarks = done.water_warnings + done.remarks
-    keys = {one.name: one.model_dump(exclude_defaults=True) for one in plans}
-    return Scenarios(given, YEARS, keys, done.results, False, misfit.notes(given)), remarks
+def try_rules(parameters: ParameterSet, rules: list[dict[str, Any]]) -> Trial:
+    scenarios = scenarios_of(rules)
+    simulation = run.simulate("production", parameters, YEARS, scenarios, in_full=False)
+    misfits = misfit.notes(parameters)
+    remarks = simulation.water_warnings + simulation.remarks
+    keys = {scenario.name: scenario.model_dump(exclude_defaults=True) for scenario in scenarios}
+    return Trial(Scenarios(parameters, YEARS, keys, simulation.results, is_outdated=False, misfits=misfits), remarks)
 
 
 def state_rule(folder: Path, entry: dict[str, Any]) -> Path:
@@ -92,9 +110,9 @@ def state_rule(folder: Path, entry: dict[str, Any]) -> Path:
     old = parse(Settings, text, SETTINGS_FILE).regulations
     document = tomlkit.parse(text)
     entries = document.setdefault("regulations", tomlkit.aot())
-    for at, one in reversed(list(enumerate(old))):
-        if (one.lake, one.species, one.start) == (new.lake, new.species, new.start):
-            del entries[at]
+    for index, regulation in reversed(list(enumerate(old))):
+        if (regulation.lake, regulation.species, regulation.start) == (new.lake, new.species, new.start):
+            del entries[index]
     entries.append(entry)
     parse(Settings, tomlkit.dumps(document), SETTINGS_FILE)
     outputs.write_text(path, tomlkit.dumps(document))

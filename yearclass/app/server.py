@@ -16,15 +16,15 @@ from waitress.server import create_server
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from yearclass.app import uploads
-from yearclass.app.desk import Desk, desk
 from yearclass.app.guards import guard
 from yearclass.app.routes import files, lakes, queries, regulations
+from yearclass.app.state import AppState, app_state
 from yearclass.errors import DataError, UsageError
 from yearclass.messages import log
 from yearclass.report import templating
 
 WAIT_SECONDS = 20  # for another tab's work, before the user is told
-_WITHOUT_A_TURN = ("static", "shared", "progress")
+_WITHOUT_THE_LOCK = ("static", "shared", "progress")
 _SHARED = {"style.css": "text/css", "attention.js": "text/javascript"}
 
 
@@ -36,14 +36,14 @@ def serve(folder: Path, database: Path, port: int, open_browser: bool) -> None:
         raise DataError(f"Port {port} is in use, or may not be used. Leave out --port, or name another.") from None
     port = listener.getsockname()[1]
     key = secrets.token_urlsafe(24)
-    own = Desk(folder.resolve(), database.resolve())
+    state = AppState(folder.resolve(), database.resolve())
     server = create_server(
-        create(own, port, key), sockets=[listener], threads=8, max_request_body_size=uploads.MOST_BYTES
+        create(state, port, key), sockets=[listener], threads=8, max_request_body_size=uploads.MOST_BYTES
     )
     address = f"http://127.0.0.1:{port}/?key={key}"
     print(address, flush=True)
-    log.info(f'"{own.folder}" is open at that address. Close this window, or press Ctrl+C, when you have finished.')
-    log.addFilter(own.hear)
+    log.info(f'"{state.folder}" is open at that address. Close this window, or press Ctrl+C, when you have finished.')
+    log.addFilter(state.keep_message)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     if open_browser:
         webbrowser.open(address)
@@ -51,20 +51,20 @@ def serve(folder: Path, database: Path, port: int, open_browser: bool) -> None:
         server.run()
 
 
-def create(own: Desk, port: int, key: str) -> Flask:
+def create(state: AppState, port: int, key: str) -> Flask:
     for name, kind in _SHARED.items():  # Windows' registry may call a script plain text, which no browser would run
         mimetypes.add_type(kind, Path(name).suffix)
     app = Flask(__name__)
-    app.config |= {"DESK": own, "MAX_CONTENT_LENGTH": uploads.MOST_BYTES}
+    app.config |= {"APP_STATE": state, "MAX_CONTENT_LENGTH": uploads.MOST_BYTES}
     app.jinja_env.loader = ChoiceLoader([PackageLoader("yearclass.app"), PackageLoader("yearclass.report")])
     app.jinja_env.filters |= {name: templating.TEMPLATES.filters[name] for name in ("thousands", "as_image")}
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     guard(app, port, key)
-    app.before_request(_take_turn)
-    app.teardown_request(_end_turn)
+    app.before_request(_acquire_lock)
+    app.teardown_request(_release_lock)
     app.context_processor(_for_every_page)
-    app.register_error_handler(Exception, _tell)
-    app.add_url_rule("/progress", "progress", lambda: jsonify(step=own.progress))
+    app.register_error_handler(Exception, _show_error)
+    app.add_url_rule("/progress", "progress", lambda: jsonify(step=state.progress))
     for name, kind in _SHARED.items():
         text = templating.render(name)
         app.add_url_rule(
@@ -75,35 +75,36 @@ def create(own: Desk, port: int, key: str) -> Flask:
     return app
 
 
-def _take_turn() -> None:
-    if request.endpoint is None or request.endpoint.startswith(_WITHOUT_A_TURN):
+def _acquire_lock() -> None:
+    if request.endpoint is None or request.endpoint.startswith(_WITHOUT_THE_LOCK):
         return
-    if not desk().turn.acquire(timeout=WAIT_SECONDS):
+    state = app_state()
+    if not state.lock.acquire(timeout=WAIT_SECONDS):
         raise DataError(
-            f"Another tab is still at work ({desk().progress or 'a long query'}). Try again when it has finished."
+            f"Another tab is still at work ({state.progress or 'a long query'}). Try again when it has finished."
         )
-    g.has_turn = True
+    g.has_lock = True
     # What a page says of the last action is not mixed with the remarks made in drawing it.
-    g.said = desk().said
-    g.command = desk().command
-    desk().said = []
-    desk().command = ""
+    g.messages = state.messages
+    g.command = state.command
+    state.forget_last_action()
 
 
-def _end_turn(_: BaseException | None) -> None:
-    if g.pop("has_turn", False):
+def _release_lock(_: BaseException | None) -> None:
+    if g.pop("has_lock", False):
+        state = app_state()
         if request.method == "GET" or g.get("has_failed"):
-            desk().said = []
-            desk().command = ""
-        desk().progress = ""
-        desk().turn.release()
+            state.forget_last_action()
+        state.progress = ""
+        state.lock.release()
 
 
 def _for_every_page() -> dict[str, Any]:
-    return {"folder": desk().folder, "said": list(dict.fromkeys(g.get("said", []))), "last_command": g.get("command")}
+    messages = list(dict.fromkeys(g.get("messages", [])))
+    return {"folder": app_state().folder, "messages": messages, "last_command": g.get("command")}
 
 
-def _tell(error: Exception) -> ResponseReturnValue:
+def _show_error(error: Exception) -> ResponseReturnValue:
     """As a sentence: on the page that asked, if that was a form, or else on a page of its own."""
     g.has_failed = True
     status = 400

@@ -32,8 +32,9 @@ def save(folder: Path, files: dict[str, IO[bytes]], overwrite: bool) -> None:
         if name != SETTINGS_FILE and Path(name).suffix.lower() not in TABLE_SUFFIXES:
             raise DataError(f'"{name}" is not a workbook or a table. These can be read: {", ".join(TABLE_SUFFIXES)}.')
     taken = {path.name.casefold(): path.name for path in folder.iterdir()}
-    if not overwrite and (there := [name for name in files if name.casefold() in taken]):
-        raise Exists(f"The study's folder already has {listing(there)}.")
+    existing = [name for name in files if name.casefold() in taken]
+    if existing and not overwrite:
+        raise Exists(f"The study's folder already has {listing(existing)}.")
     writers: dict[Path, Callable[[Path], None]] = {
         folder / taken.get(name.casefold(), name): partial(_copy, stream) for name, stream in files.items()
     }

@@ -7,7 +7,7 @@ from flask import Blueprint, jsonify, redirect, render_template, request, url_fo
 from flask.typing import ResponseReturnValue
 
 from yearclass.app import previews, results, uploads
-from yearclass.app.desk import desk
+from yearclass.app.state import app_state
 from yearclass.errors import UsageError
 from yearclass.workflow import new_study
 
@@ -33,18 +33,20 @@ def go(endpoint: str, **values: Any) -> ResponseReturnValue:
 
 @pages.get("/")
 def home() -> ResponseReturnValue:
-    return redirect(url_for("lakes.overview" if results.condition(desk().database)["has_records"] else ".listing"))
+    status = results.status(app_state().database)
+    return redirect(url_for("lakes.overview" if status.has_records else ".listing"))
 
 
 @pages.get("/files")
 def listing() -> str:
-    own = desk()
+    state = app_state()
     queries = {"loads": _LOADS, "flags": _FLAGS, "accepted": _ACCEPTED}
     stored: dict[str, list[dict[str, object]]] = {name: [] for name in queries}
-    if own.database.exists():
-        stored = {name: own.study.query(sql).to_dicts() for name, sql in queries.items()}
-    waiting = previews.not_loaded(own.folder, own.database)
-    return render_template("files.html", waiting=waiting, **stored, **results.condition(own.database))
+    if state.database.exists():
+        stored = {name: state.study.query(sql).to_dicts() for name, sql in queries.items()}
+    waiting = previews.not_loaded(state.folder, state.database)
+    status = results.status(state.database)
+    return render_template("files.html", waiting=waiting, is_stale=status.is_stale, **stored)
 
 
 @pages.post("/files")
@@ -52,24 +54,23 @@ def upload() -> ResponseReturnValue:
     dropped = {file.filename: file.stream for file in request.files.getlist("files") if file.filename}
     if not dropped:
         raise UsageError("Choose one or more files first.")
-    uploads.save(desk().folder, dict(dropped), overwrite="overwrite" in request.form)
+    uploads.save(app_state().folder, dict(dropped), overwrite="overwrite" in request.form)
     return go(".review")
 
 
 @pages.get("/files/review")
 def review() -> str:
-    own = desk()
+    state = app_state()
     answers = previews.read_answers(request.args.get("answers", ""))
     file = request.args.get("file")
     replace = "replace" in request.args
-    own.progress = "Reading and checking the files"
-    found = previews.review(
-        own.folder, own.database, answers, uploads.inside(own.folder, file) if file else None, replace
-    )
+    state.progress = "Reading and checking the files"
+    path = uploads.inside(state.folder, file) if file else None
+    folder_review = previews.review(state.folder, state.database, answers, path, replace)
     flags = ["--replace"] if replace else []
-    command = own.command_line("load", ".", *flags, options=previews.as_options(answers))
+    command = state.command_line("load", ".", *flags, options=previews.as_options(answers))
     context = {"answers": json.dumps(answers), "is_changed": bool(answers) or not file, "replace": replace}
-    return render_template("review.html", review=found, command=command, **context)
+    return render_template("review.html", review=folder_review, command=command, **context)
 
 
 @pages.post("/files/answer")
@@ -78,14 +79,19 @@ def answer() -> ResponseReturnValue:
     value = request.form.get("value")
     if value is not None and not value.strip():
         raise UsageError("Type the value first.")
-    return _with_answer(entry | ({"set": dict.fromkeys(entry["set"], value.strip())} if value else {}))
+    if value:
+        entry["set"] = dict.fromkeys(entry["set"], value.strip())
+    return _with_answer(entry)
 
 
 @pages.post("/files/columns")
 def columns() -> ResponseReturnValue:
-    shown = [previews.Reading(**one) for one in json.loads(request.form["shown"])]
+    shown = [previews.Reading(**reading) for reading in json.loads(request.form["shown"])]
     form = request.form
-    chosen = [(form.get(f"field{at}", old.field), form.get(f"unit{at}", "")) for at, old in enumerate(shown)]
+    chosen = [
+        previews.Choice(form.get(f"field{index}", old.field), form.get(f"unit{index}", ""))
+        for index, old in enumerate(shown)
+    ]
     if not (changes := previews.changed_readings(shown, chosen)):
         raise UsageError("Nothing was changed. Choose another field or unit above a column first.")
     return _with_answer(json.loads(request.form["only_for"]) | changes)
@@ -99,72 +105,75 @@ def _with_answer(entry: dict[str, Any]) -> ResponseReturnValue:
 
 @pages.post("/files/load")
 def load() -> ResponseReturnValue:
-    own = desk()
+    state = app_state()
     answers = previews.read_answers(request.form.get("answers", ""))
     chosen = {name: name in request.form for name in ("skip_invalid", "replace")}
-    own.study.load(own.folder, skip_invalid=chosen["skip_invalid"], replace=chosen["replace"], answers=answers)
+    state.study.load(state.folder, skip_invalid=chosen["skip_invalid"], replace=chosen["replace"], answers=answers)
     flags = [f"--{name.replace('_', '-')}" for name, is_chosen in chosen.items() if is_chosen]
-    own.said = [line for line in own.said if not line.endswith(":")]  # the page lists what these lines introduce
-    return _estimated(own.command_line("load", ".", *flags, options=previews.as_options(answers)))
+    # The page lists what a line that ends in a colon introduces.
+    state.messages = [line for line in state.messages if not line.endswith(":")]
+    return _estimated(state.command_line("load", ".", *flags, options=previews.as_options(answers)))
 
 
 @pages.post("/files/sample")
 def sample() -> ResponseReturnValue:
-    own = desk()
-    new_study.copy_sample_data(own.folder)
-    own.study.load(own.folder)
-    own.said.clear()
-    own.study.estimate()
-    own.command = own.command_line("demo", ".")
+    state = app_state()
+    new_study.copy_sample_data(state.folder)
+    state.study.load(state.folder)
+    state.messages.clear()
+    state.study.estimate()
+    state.command = state.command_line("demo", ".")
     return go("lakes.overview")
 
 
 @pages.post("/files/accept")
 def accept() -> ResponseReturnValue:
-    load_id, row = (request.form.get(name, 0, int) for name in ("load_id", "row"))
+    load_id = request.form.get("load_id", 0, int)
+    row = request.form.get("row", 0, int)
     field = request.form["field"]
     reason = request.form.get("reason", "")
     undo = "undo" in request.form
     if not undo and not reason.strip():
         raise UsageError("Say why the value is true, such as “weighed twice”.")
-    desk().study.accept(load_id, [row], reason=reason, field=field, undo=undo)
-    return _estimated(
-        desk().command_line("accept", load_id, row, "--field", field, *(["--undo"] if undo else ["--reason", reason]))
-    )
+    app_state().study.accept(load_id, [row], reason=reason, field=field, undo=undo)
+    options = ["--undo"] if undo else ["--reason", reason]
+    return _estimated(app_state().command_line("accept", load_id, row, "--field", field, *options))
 
 
 @pages.post("/files/count-once")
 def count_once() -> ResponseReturnValue:
-    desk().study.count_once()
-    return _estimated(desk().command_line("count-once"))
+    app_state().study.count_once()
+    return _estimated(app_state().command_line("count-once"))
 
 
 @pages.post("/files/unload")
 def unload() -> ResponseReturnValue:
     load_id = request.form.get("load_id", 0, int)
-    desk().study.unload(load_id)
-    desk().said.append("Its file is still in the folder, and the next load reads it again unless you set it aside.")
-    return _estimated(desk().command_line("unload", load_id))
+    app_state().study.unload(load_id)
+    app_state().messages.append(
+        "Its file is still in the folder, and the next load reads it again unless you set it aside."
+    )
+    return _estimated(app_state().command_line("unload", load_id))
 
 
 @pages.post("/files/set-aside")
 def set_aside() -> ResponseReturnValue:
-    moved = uploads.set_aside(desk().folder, request.form["file"])
-    desk().said.append(f'"{moved.name}" is now in the folder "{uploads.SET_ASIDE}", where no load looks.')
+    moved = uploads.set_aside(app_state().folder, request.form["file"])
+    app_state().messages.append(f'"{moved.name}" is now in the folder "{uploads.SET_ASIDE}", where no load looks.')
     return go(".listing")
 
 
 @pages.post("/files/launcher")
 def launcher() -> ResponseReturnValue:
-    path = new_study.write_launcher(desk().folder)
-    desk().said.append(f'From now on, a double click on "{path.name}" in the study\'s folder opens it.')
+    path = new_study.write_launcher(app_state().folder)
+    app_state().messages.append(f'From now on, a double click on "{path.name}" in the study\'s folder opens it.')
     return go(".listing")
 
 
 def _estimated(command: str) -> ResponseReturnValue:
     """Every change of the records is followed by new estimates, so that no page is stale."""
-    own = desk()
-    own.study.estimate()
-    own.said = [line.partition(" Run `yearclass estimate`")[0] for line in own.said]
-    own.command = f"{command}\n{own.command_line('estimate')}"
+    state = app_state()
+    state.study.estimate()
+    state.messages = [line.partition(" Run `yearclass estimate`")[0] for line in state.messages]
+    state.command = f"{command}\n{state.command_line('estimate')}"
     return go(".listing")

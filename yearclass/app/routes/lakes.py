@@ -5,11 +5,12 @@ import re
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from flask import Blueprint, Response, render_template, request, send_file, url_for
 
 from yearclass.app import results
-from yearclass.app.desk import desk
+from yearclass.app.state import app_state
 from yearclass.report.stock_records import slug
 from yearclass.report.units import Units
 
@@ -23,12 +24,20 @@ _TITLES = {
 }
 
 
-def chosen_units(condition: dict[str, str]) -> str:
+class _Line(NamedTuple):
+    """Of an explanation."""
+
+    label: str
+    value: str
+    address: str | None  # of the records that it lists
+
+
+def chosen_units(status: results.Status) -> str:
     """Those chosen on this page, or else on an earlier one, or else in study.toml."""
     if chosen := request.values.get("units"):
         Units.named(chosen)  # refuses an unknown name before it is kept
-        desk().units = chosen
-    return desk().units or condition["units"]
+        app_state().units = chosen
+    return app_state().units or status.units
 
 
 def download(name: str, write: Callable[[Path], object]) -> Response:
@@ -39,25 +48,31 @@ def download(name: str, write: Callable[[Path], object]) -> Response:
 
 @pages.get("/lakes")
 def overview() -> str:
-    condition = results.condition(desk().database)
+    status = results.status(app_state().database)
     table: dict[str, object] = {"stocks": []}
-    if condition["has_records"]:
-        units = Units.named(chosen_units(condition))
-        table = results.stocks(desk().database, units, lambda lake: url_for(".report", lake=lake))
-    return render_template("lakes.html", command=desk().command_line("report"), **table, **condition)
+    if status.has_records:
+        units = Units.named(chosen_units(status))
+        table = results.stocks(app_state().database, units, lambda lake: url_for(".report", lake=lake))
+    return render_template("lakes.html", command=app_state().command_line("report"), **table, is_stale=status.is_stale)
 
 
 @pages.get("/lake")
 def report() -> str:
-    condition = results.condition(desk().database)
+    status = results.status(app_state().database)
     lake = request.args.get("lake", "")
-    units = chosen_units(condition)
-    document, years = results.lake_report(desk().database, lake, request.args.get("year", type=int), Units.named(units))
+    units = chosen_units(status)
+    document, years = results.lake_report(
+        app_state().database, lake, request.args.get("year", type=int), Units.named(units)
+    )
     year = request.args.get("year", years[0], int)
     options = "--lake", lake, "--year", year, "--units", units, "--out", f"{_file_name(lake, year)}.docx"
     chosen = {"lake": lake, "year": year, "units": units}
     return render_template(
-        "report.html", document=document, years=years, chosen=chosen, command=desk().command_line("report", *options)
+        "report.html",
+        document=document,
+        years=years,
+        chosen=chosen,
+        command=app_state().command_line("report", *options),
     )
 
 
@@ -67,7 +82,8 @@ def report_file(suffix: str) -> Response:
     year = request.args.get("year", type=int)
     units = request.args.get("units")
     return download(
-        f"{_file_name(lake, year)}.{suffix}", lambda path: desk().study.report(path, lake=lake, year=year, units=units)
+        f"{_file_name(lake, year)}.{suffix}",
+        lambda path: app_state().study.report(path, lake=lake, year=year, units=units),
     )
 
 
@@ -77,13 +93,20 @@ def _file_name(lake: str, year: int | None) -> str:
 
 @pages.get("/estimate/<int:estimate_id>")
 def explanation(estimate_id: int) -> str:
-    lines = desk().study.explain(estimate_id)
-    parts: dict[str, list[tuple[str, str, str | None]]] = {title: [] for title in _TITLES.values()}
-    for part, item, value in lines.rows():
-        load = re.search(r"\(load (\d+)\)$", item) if part == "rows" and " row" in value else None
-        rows = load and results.query_of_rows(desk().database, int(load[1]), value.partition(": ")[2])
-        parts[_TITLES[part]].append((item, value, url_for("queries.box", sql=rows) if rows else None))
-    found = {item: value for item, value, _ in parts[_TITLES["estimate"]]}
-    return render_template(
-        "explanation.html", parts=parts, found=found, command=desk().command_line("explain", estimate_id)
-    )
+    lines = app_state().study.explain(estimate_id)
+    parts: dict[str, list[_Line]] = {title: [] for title in _TITLES.values()}
+    for part, label, value in lines.rows():
+        address = _address_of_rows(label, value) if part == "rows" else None
+        parts[_TITLES[part]].append(_Line(label, value, address))
+    estimate = {line.label: line.value for line in parts[_TITLES["estimate"]]}
+    command = app_state().command_line("explain", estimate_id)
+    return render_template("explanation.html", parts=parts, estimate=estimate, command=command)
+
+
+def _address_of_rows(label: str, value: str) -> str | None:
+    """That of a query for the rows of a file, where a line of `explain` lists some."""
+    load = re.search(r"\(load (\d+)\)$", label)
+    if not load or " row" not in value:
+        return None
+    _, _, ranges = value.partition(": ")
+    return url_for("queries.box", sql=results.query_of_rows(app_state().database, int(load[1]), ranges))

@@ -3,8 +3,8 @@
 from flask import Blueprint, Response, render_template, request
 
 from yearclass.app import results
-from yearclass.app.desk import desk
 from yearclass.app.routes.lakes import download
+from yearclass.app.state import app_state
 from yearclass.errors import DataError, UsageError
 
 pages = Blueprint("queries", __name__)
@@ -15,18 +15,18 @@ _COLUMNS = "select table_name, column_name, comment from duckdb_columns() where 
 
 @pages.get("/sql")
 def box() -> str:
-    own = desk()
+    state = app_state()
     text = request.args.get("sql", "")
-    condition = results.condition(own.database)
+    status = results.status(state.database)
     rows = None
     problem = ""
     tables = []
     columns = {}
-    if own.database.exists():
-        tables = own.study.tables().sort("type", "name", descending=[True, False]).rows()
-        columns = own.study.query(_COLUMNS).rows_by_key("table_name")
+    if state.database.exists():
+        tables = state.study.tables().sort("type", "name", descending=[True, False]).rows()
+        columns = state.study.query(_COLUMNS).rows_by_key("table_name")
         try:
-            rows = results.query(own.database, text, _MOST_ROWS + 1) if text.strip() else None
+            rows = results.query(state.database, text, _MOST_ROWS + 1) if text.strip() else None
         except (DataError, UsageError) as error:
             problem = str(error).partition("\n`yearclass tables`")[0]
     return render_template(
@@ -37,11 +37,13 @@ def box() -> str:
         problem=problem,
         tables=tables,
         columns=columns,
-        command=own.command_line("query", text or _EXAMPLE),
-        **condition,
+        command=state.command_line("query", text or _EXAMPLE),
+        is_stale=status.is_stale,
     )
 
 
 @pages.get("/sql.csv")
 def rows_as_csv() -> Response:
-    return download("query.csv", lambda path: results.save_query(desk().database, request.args.get("sql", ""), path))
+    return download(
+        "query.csv", lambda path: results.save_query(app_state().database, request.args.get("sql", ""), path)
+    )

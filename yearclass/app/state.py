@@ -13,14 +13,14 @@ from yearclass.study import Study
 
 
 @dataclass
-class Desk:
+class AppState:
     """The folder and its database are the only state. The rest passes with the next page."""
 
     folder: Path
     database: Path
-    turn: threading.Lock = field(default_factory=threading.Lock)
+    lock: threading.Lock = field(default_factory=threading.Lock)
     progress: str = ""
-    said: list[str] = field(default_factory=list)  # by the last action
+    messages: list[str] = field(default_factory=list)  # of the last action
     command: str = ""  # that does the same as it
     units: str = ""  # as last chosen on any page, until the app is closed
 
@@ -28,20 +28,26 @@ class Desk:
     def study(self) -> Study:
         return Study(self.database)
 
-    def hear(self, record: logging.LogRecord) -> bool:
+    def keep_message(self, record: logging.LogRecord) -> bool:
         """As a filter of the log, it keeps the study's messages for the page and from the terminal."""
+        text = record.getMessage()
         if record.levelno == PROGRESS:
-            self.progress = record.getMessage()
-        elif record.levelno > DETAIL and not record.getMessage().startswith("  "):
-            self.said.append(record.getMessage().partition("\n")[0])
+            self.progress = text
+        elif record.levelno > DETAIL and not text.startswith("  "):  # an indented line is a detail of the one before
+            first_line, _, _ = text.partition("\n")
+            self.messages.append(first_line)
         return False
+
+    def forget_last_action(self) -> None:
+        self.messages = []
+        self.command = ""
 
     def command_line(self, *words: object, options: list[str] | None = None) -> str:
         """As it would be typed in the study's folder. `options` are quoted already."""
-        elsewhere = [] if self.database == self.folder / "study.duckdb" else ["--db", self.database]
-        return " ".join(["yearclass", *map(quoted, words), *(options or []), *map(quoted, elsewhere)])
+        database_option = [] if self.database == self.folder / "study.duckdb" else ["--db", self.database]
+        return " ".join(["yearclass", *map(quoted, words), *(options or []), *map(quoted, database_option)])
 
 
-def desk() -> Desk:
-    found: Desk = current_app.config["DESK"]
-    return found
+def app_state() -> AppState:
+    state: AppState = current_app.config["APP_STATE"]
+    return state
