@@ -43,7 +43,8 @@ def dictionary():
     for kind in KINDS.values():
         stored = "the tables `samples` and `catch`" if kind.table == "catch" else f"the table `{kind.table}`"
         text += f"\n### {kind.name}\n\n{kind.description} Stored in {stored}."
-        text += f" A row needs one of {', '.join(kind.readings)}." * (len(kind.readings) > 1)
+        if len(kind.readings) > 1:
+            text += f" A row needs one of {', '.join(kind.readings)}."
         text += f" Another file repeats it with the same {', '.join(kind.identity)}.\n\n"
         rows = []
         for field in (*kind.fields, *kind.parts):
@@ -68,13 +69,14 @@ records.
 """
     text += table(
         ("Species", "Also matched by", "Limit (mm)"),
-        [(name, ", ".join(one.aliases), f"{one.max_length_mm:.0f}") for name, one in shipped().items()],
+        [(name, ", ".join(species.aliases), f"{species.max_length_mm:.0f}") for name, species in shipped().items()],
     )
     text += "\n## Estimates\n\nEach topic is a view with a column for each quantity.\n"
     for topic in TOPICS:
         text += f"\n### {topic.name}\n\n{topic.description} One row for each {', '.join(topic.keys)}.\n\n"
         text += table(
-            ("Quantity", "Unit", "Meaning"), [(f"`{one.name}`", one.unit, one.description) for one in topic.quantities]
+            ("Quantity", "Unit", "Meaning"),
+            [(f"`{quantity.name}`", quantity.unit, quantity.description) for quantity in topic.quantities],
         )
     text += "\n## Other tables\n"
     with in_memory() as db:

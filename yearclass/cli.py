@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option, Typer
 from yearclass.errors import DataError, UsageError, listing, plural, quoted
 from yearclass.messages import log
 from yearclass.terminal import options as o
-from yearclass.terminal.commands import example, put_out, study_at
+from yearclass.terminal.commands import example, print_result, study_at
 from yearclass.terminal.options import DEFAULT_DB, Format
 from yearclass.terminal.params import params as params_app
 from yearclass.terminal.session import session, show
@@ -80,11 +80,12 @@ def run(
     db: o.FolderDb = None,
 ) -> None:
     """Load a folder, estimate, build parameter sets and report."""
-    from yearclass.terminal.answers import asking
+    from yearclass.terminal.answers import load_with_questions
     from yearclass.workflow import whole_run
 
-    asking(partial(whole_run.analyse, folder, db or folder / DEFAULT_DB, skip_invalid, replace), {})
-    study_at(db or folder / DEFAULT_DB).report(folder / "report", units=units)
+    db = db or folder / DEFAULT_DB
+    load_with_questions(partial(whole_run.analyse, folder, db, skip_invalid, replace), {})
+    study_at(db).report(folder / "report", units=units)
 
 
 @app.command(epilog=example("check spring.xlsx --problems problems.csv"))
@@ -97,11 +98,11 @@ def check(
     """Validate files and store nothing."""
     from yearclass.terminal.answers import mapping
 
-    given = mapping(kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding)
-    found = study_at(db).check(paths, replace=replace, problems=problems, sheets=sheets, **given)
+    map_keys = mapping(kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding)
+    problem_rows = study_at(db).check(paths, replace=replace, problems=problems, sheets=sheets, **map_keys)
     if format != Format.table:
-        put_out(found, format)
-    if "error" in found["weight"]:
+        print_result(problem_rows, format)
+    if "error" in problem_rows["weight"]:
         raise DataError("With these errors, `load` would refuse the files.")
 
 
@@ -116,19 +117,20 @@ def load(
 
     To aim an option at one table of several, put its name in front: --unit "spring.xlsx/Fish:length=in".
     """
-    from yearclass.terminal.answers import asking, mapping
+    from yearclass.terminal.answers import load_with_questions, mapping
 
-    given = mapping(kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding)
-    asking(
-        partial(study_at(db).load, paths, skip_invalid=skip_invalid, replace=replace, problems=problems, sheets=sheets),
-        given,
+    map_keys = mapping(kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding)
+    study = study_at(db)
+    load_paths = partial(
+        study.load, paths, skip_invalid=skip_invalid, replace=replace, problems=problems, sheets=sheets
     )
+    load_with_questions(load_paths, map_keys)
 
 
 @app.command(epilog=example("loads"))
 def loads(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
     """List every load, past and present."""
-    put_out(study_at(db).loads(), format, "loads")
+    print_result(study_at(db).loads(), format, "loads")
 
 
 @app.command(epilog=example("unload 3"))
@@ -150,7 +152,7 @@ def accept(
     format: o.As = Format.table,
 ) -> None:
     """Mark suspect values as true, so that they count in the estimates."""
-    put_out(study_at(db).accept(file, rows, reason=reason, field=field, undo=undo), format)
+    print_result(study_at(db).accept(file, rows, reason=reason, field=field, undo=undo), format)
 
 
 @app.command(epilog=example('count-once --lake "Blue Lake"'))
@@ -162,19 +164,19 @@ def count_once(
     format: o.As = Format.table,
 ) -> None:
     """Count once the rows that were entered twice. Your files and the stored rows stay as they are."""
-    put_out(study_at(db).count_once(lake=lake, year=year, undo=undo), format)
+    print_result(study_at(db).count_once(lake=lake, year=year, undo=undo), format)
 
 
 @app.command(epilog=example("estimate"))
 def estimate(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
     """Remake every estimate that the records support."""
-    put_out(study_at(db).estimate(), format)
+    print_result(study_at(db).estimate(), format)
 
 
 @app.command(epilog=example("query \"select lake, year, cpue from catch_rates where stratum = 'all'\""))
 def query(sql: Annotated[str, Argument(metavar="SQL")], db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
     """Run a SELECT. It cannot change the database."""
-    put_out(study_at(db).query(sql), format)
+    print_result(study_at(db).query(sql), format)
 
 
 @app.command(epilog=example("tables catch_rates"))
@@ -182,7 +184,7 @@ def tables(
     name: Annotated[str | None, Argument(metavar="[NAME]")] = None, db: o.Db = DEFAULT_DB, format: o.As = Format.table
 ) -> None:
     """Describe the tables and views, or the columns of one."""
-    put_out(study_at(db).tables(name), format)
+    print_result(study_at(db).tables(name), format)
 
 
 @app.command(epilog=example("explain 482913077415362"))
@@ -190,7 +192,7 @@ def explain(
     estimate_id: Annotated[int, Argument(metavar="ESTIMATE_ID")], db: o.Db = DEFAULT_DB, format: o.As = Format.table
 ) -> None:
     """Show an estimate's method, sums, checks, files and rows."""
-    put_out(study_at(db).explain(estimate_id), format, "explanation")
+    print_result(study_at(db).explain(estimate_id), format, "explanation")
 
 
 app.add_typer(params_app, name="params", epilog=example("params list"))
@@ -241,20 +243,20 @@ def simulate(
     """Run a simulator: the baseline, and any scenarios beside it."""
     limits = {"min_length": min_length, "slot": slot, "max_length": max_length, "harvest_slot": harvest_slot}
     changes = {"closed": closed, "release_mortality": release_mortality, "effort": effort, "stocking": stocking}
-    plans = o.scenarios(limits, bag, changes | {"rise": rise, "level": level})
-    if plans and scenarios:
+    scenario_keys = o.scenarios(limits, bag, changes | {"rise": rise, "level": level})
+    if scenario_keys and scenarios:
         raise UsageError("Give scenarios by options or with --scenarios, not both.")
     results = study_at(db).simulate(
         model,
         params,
         years=years,
-        scenarios=scenarios or plans,
+        scenarios=scenarios or scenario_keys,
         recruitment=recruitment,
         resample_water=resample_water,
         seed=seed,
         units=units,
     )
-    put_out(results, format, "simulation")
+    print_result(results, format, "simulation")
 
 
 @app.command(epilog=example("sensitivity production --params bass"))
@@ -267,7 +269,7 @@ def sensitivity(
     format: o.As = Format.table,
 ) -> None:
     """Raise and lower each parameter by 10%."""
-    put_out(study_at(db).sensitivity(model, params, years=years, recruitment=recruitment), format, "sensitivity")
+    print_result(study_at(db).sensitivity(model, params, years=years, recruitment=recruitment), format, "sensitivity")
 
 
 @app.command(epilog=example('compare --lake "Blue Lake" --species LMB --before 2013-2017 --after 2019-2023'))
@@ -281,8 +283,10 @@ def compare(
     format: o.As = Format.table,
 ) -> None:
     """Did it change? Each index before and after, with other lakes as controls."""
-    spans = {"before": o.year_range(before, "--before"), "after": o.year_range(after, "--after")}
-    put_out(study_at(db).compare(lake=lake, species=species, gear=gear, **spans), format, "changes")
+    years_before = o.year_range(before, "--before")
+    years_after = o.year_range(after, "--after")
+    changes = study_at(db).compare(lake=lake, species=species, gear=gear, before=years_before, after=years_after)
+    print_result(changes, format, "changes")
 
 
 @app.command(epilog=example('plan --lake "Blue Lake" --species LMB --precision 20'))
@@ -296,9 +300,8 @@ def plan(
     format: o.As = Format.table,
 ) -> None:
     """How much to sample: the stations, and the fish to measure, age, mark or tag."""
-    put_out(
-        study_at(db).plan(lake=lake, species=species, gear=gear, precision=precision, change=change), format, "needs"
-    )
+    needs = study_at(db).plan(lake=lake, species=species, gear=gear, precision=precision, change=change)
+    print_result(needs, format, "needs")
 
 
 @app.command(epilog=example('report --lake "Blue Lake" --year 2024 --units us --out blue.docx'))
@@ -332,5 +335,5 @@ def export(
 ) -> None:
     """Write CSV, Parquet, or a workbook with a sheet for each topic."""
     written = study_at(db).export(out, format=format, tables=tables or (), query=query, units=units)
-    what = f'"{written[0]}"' if len(written) == 1 else f'{plural(len(written), "file")} to "{out}"'
-    log.info(f"Wrote {what}.")
+    description = f'"{written[0]}"' if len(written) == 1 else f'{plural(len(written), "file")} to "{out}"'
+    log.info(f"Wrote {description}.")

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_CHOICES = 12  # that a message lists
+
 
 class DataError(Exception):
     """A file, the database or a parameter set has a problem. The message says where, and how to mend it."""
@@ -23,16 +25,17 @@ def choose(typed: str, known: Iterable[str], what: str, error: type[Exception] =
         return typed
     if typed.casefold() in folded:
         return folded[typed.casefold()]
-    near = get_close_matches(typed.casefold(), folded, n=1) or [n for n in folded if typed.casefold() in n]
+    containing = [name for name in folded if typed.casefold() in name]
+    near = get_close_matches(typed.casefold(), folded, n=1) or containing
     if near:
         raise error(f'There is no {what} "{typed}". Did you mean "{folded[near[0]]}"?')
-    choices = f"Choose from: {listing(names, most=12)}." if names else "There are none yet."
+    choices = f"Choose from: {listing(names, most=_MOST_CHOICES)}." if names else "There are none yet."
     raise error(f'There is no {what} "{typed}". {choices}')
 
 
 def listing(items: Iterable[object], most: int = 6) -> str:
     """The first few items, and how many more there are."""
-    texts = [str(item) for item in items]
+    texts = [str(value) for value in items]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
 

@@ -58,10 +58,11 @@ def write_tables(files: Mapping[Path, Write], database: Path | None) -> None:
     """For files that could be taken for records."""
     write_whole(files)
     for path in files:
+        file_digest = digest(path)
         for listing in (path.with_name(_IN_ITS_FOLDER), *_beside(database)):
-            if (own := digest(path)) not in _listed(listing):
+            if file_digest not in _listed(listing):
                 with suppress(OSError), listing.open("a", encoding="ascii") as file:  # a study that can only be read
-                    file.write(own + "\n")
+                    file.write(file_digest + "\n")
 
 
 def is_ours(path: Path, database: Path | None, of_any_study: bool = True) -> bool:

@@ -64,8 +64,8 @@ def test_the_nearest_name_is_offered(sample):
 def test_piped_output_has_no_progress_and_survives_a_windows_code_page(yc):
     yc("load", write_rows("fish.csv", [{"lake": "Озеро"}], date="2021-05-01", species=BASS))
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
-    done = [
+    estimated, queried = [
         subprocess.run([sys.executable, "-m", "yearclass", *words], capture_output=True, env=environment, check=True)
         for words in (["estimate"], ["query", "from catch", "--format", "csv"])
     ]
-    assert b"Estimating" not in done[0].stderr and "Озеро" in done[1].stdout.decode()
+    assert b"Estimating" not in estimated.stderr and "Озеро" in queried.stdout.decode()

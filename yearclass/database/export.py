@@ -48,6 +48,10 @@ _FORMULA = r"^([=+\-@\t\r])"
 _SHOWN_AS: dict[type, str] = {pl.Date: "yyyy-mm-dd", pl.Datetime: "yyyy-mm-dd hh:mm:ss", pl.Time: "hh:mm"}
 _SHEET_ROWS = 1_048_575
 _EXCELS_FIRST_YEAR = 1900
+_LONGEST_SHEET_NAME = 31  # Excel's limit
+_ROWS_MEASURED = 500  # for the width of a column
+_COLUMN_MARGIN = 3  # characters
+_WIDEST_COLUMN = 60
 
 
 def export(
@@ -60,31 +64,35 @@ def export(
     format = choose(format or (suffix if suffix in FORMATS else "csv"), FORMATS, "format")
     if suffix in FORMATS and suffix != format:
         raise UsageError(f'"{out.name}" is not a name for --format {format}.')
+    is_one_file = suffix == format  # or else `out` is a folder
     known = reading.tables(db)["name"].to_list()
     asked = {name: f'select * from "{name}"' for name in (choose(typed, known, "table or view") for typed in tables)}
-    asked |= {"query": query} if query else {}
+    if query:
+        asked["query"] = query
     usual = list(_SHEETS) if format == "xlsx" else known
-    if format != "xlsx" and suffix == format:  # one file holds one table
+    if format != "xlsx" and is_one_file:  # one file holds one table
         usual = ["estimates"]
     queries = asked or {name: f'select * from "{name}"' for name in usual if db.value(f'select count(*) from "{name}"')}
     if not queries:
         raise DataError("There is nothing to export yet. Run `yearclass estimate`, or name a table.")
-    (out.parent if suffix == format else out).mkdir(parents=True, exist_ok=True)
+    folder = out.parent if is_one_file else out
+    folder.mkdir(parents=True, exist_ok=True)
     if format == "xlsx":
-        path = out if suffix == format else out / "study.xlsx"
+        path = out if is_one_file else out / "study.xlsx"
         _refuse_records(db, path, known)
         sheets = {name: rows(sql) for name, sql in queries.items()}
         outputs.write_tables({path: partial(_write_workbook, sheets)}, db.path)
         return [path]
-    if suffix == format and len(queries) > 1:
+    if is_one_file and len(queries) > 1:
         raise UsageError(f'"{out.name}" can hold one table. Name a folder with --out.')
-    paths = {out if suffix == format else out / f"{name}.{format}": sql for name, sql in queries.items()}
+    paths = {out if is_one_file else out / f"{name}.{format}": sql for name, sql in queries.items()}
     for path, sql in paths.items():
         if path.exists():
             _refuse_records(db, path, rows(sql).columns)
 
     def write(sql: str, draft: Path) -> None:
-        (write_csv if format == "csv" else _write_parquet)(rows(sql), draft)
+        write_frame = write_csv if format == "csv" else _write_parquet
+        write_frame(rows(sql), draft)
 
     outputs.write_tables({path: partial(write, sql) for path, sql in paths.items()}, db.path)
     return list(paths)
@@ -94,9 +102,8 @@ def _refuse_records(db: Database, path: Path, names: list[str]) -> None:
     """Only an earlier export is written over. `names` are the columns, or the sheets, that one would have."""
     if not path.exists() or not path.stat().st_size:
         return
-    if path.resolve() in {
-        db.home / stored for stored in db.column("select path from loads union select path from seen")
-    }:
+    loaded = {db.home / stored for stored in db.column("select path from loads union select path from seen")}
+    if path.resolve() in loaded:
         raise DataError(f'"{path}" is a file that was loaded, and is left as it is. Export to another folder.')
     if not (outputs.is_ours(path, db.path) or _looks_exported(path, names)):
         raise DataError(f'"{path}" is no earlier export, and is left as it is. Export to another name, or delete it.')
@@ -129,19 +136,14 @@ def _write_parquet(frame: pl.DataFrame, path: Path) -> None:
 
 def flat(frame: pl.DataFrame) -> pl.DataFrame:
     """With lists and structs as JSON text."""
-    nested = [column for column in frame if column.dtype.is_nested()]
-    texts = (
-        column.alias("v")
-        .to_frame()
-        .to_struct()
-        .struct.json_encode()
-        .str.slice(5)
-        .str.head(-1)
-        .replace("null", None)
-        .alias(column.name)
-        for column in nested
-    )
-    return frame.with_columns(texts)
+    return frame.with_columns(_as_json(column) for column in frame if column.dtype.is_nested())
+
+
+def _as_json(column: pl.Series) -> pl.Series:
+    """Polars encodes only structs, so each value is wrapped as {"v":…} and then cut out again."""
+    wrapped = column.alias("v").to_frame().to_struct().struct.json_encode()
+    texts = wrapped.str.slice(len('{"v":')).str.head(-len("}"))
+    return texts.replace("null", None).alias(column.name)
 
 
 def write_csv(frame: pl.DataFrame, path: Path) -> None:
@@ -175,7 +177,7 @@ def _write_workbook(sheets: dict[str, pl.DataFrame], path: Path) -> None:
 
 
 def _write_sheet(book: "Workbook", name: str, frame: pl.DataFrame) -> None:
-    sheet = book.add_worksheet(name[:31])
+    sheet = book.add_worksheet(name[:_LONGEST_SHEET_NAME])
     sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))  # also for {=…}
     # Ids as text, or Excel would round their last digits in its display. Nor has it dates before 1900.
     dates = [column for column in frame if column.dtype == pl.Date]
@@ -185,10 +187,7 @@ def _write_sheet(book: "Workbook", name: str, frame: pl.DataFrame) -> None:
     )
     shown_as = [_SHOWN_AS.get(type(dtype), "") for dtype in frame.dtypes]
     for number, column in enumerate(frame):
-        texts = (
-            column.head(500).drop_nulls().to_list() if column.dtype == pl.String else [shown_as[number] or "8 digits"]
-        )
-        sheet.set_column(number, number, min(max(map(len, [column.name, *texts])) + 3, 60))
+        sheet.set_column(number, number, _column_width(column, shown_as[number]))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), frame.width - 1)
     sheet.write_row(0, 0, frame.columns, book.add_format({"bold": True}))
@@ -196,3 +195,11 @@ def _write_sheet(book: "Workbook", name: str, frame: pl.DataFrame) -> None:
     for number, row in enumerate(frame.iter_rows(), 1):
         for position, (cell, style) in enumerate(zip(row, styles, strict=True)):
             sheet.write(number, position, cell, style)
+
+
+def _column_width(column: pl.Series, shown_as: str) -> int:
+    texts = [shown_as or "8 digits"]
+    if column.dtype == pl.String:
+        texts = column.head(_ROWS_MEASURED).drop_nulls().to_list()
+    longest = max(map(len, [column.name, *texts]))
+    return min(longest + _COLUMN_MARGIN, _WIDEST_COLUMN)

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from yearclass.errors import DataError
 
 MAX_BYTES = 5_000_000
+_MOST_PROBLEMS = 8  # that one message lists
 _KEYS: set[str] = set()  # of every section, to suggest one for a mistyped key
 
 
@@ -32,9 +33,9 @@ def read_text(path: Path) -> str:
     if path.stat().st_size > MAX_BYTES:
         raise DataError(f"{path.name} is larger than {MAX_BYTES // 10**6} MB, too large for a TOML file.")
     data = path.read_bytes()
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
+        text = data.decode("utf-16" if is_utf16 else "utf-8-sig")
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
     return text.replace("\xa0", " ").replace("\r\n", "\n").replace("\r", "\n")
@@ -53,7 +54,7 @@ def validate(model: type[Model], content: dict[str, Any], where: str) -> Model:
     try:
         return model.model_validate(content)
     except ValidationError as error:
-        lines = dict.fromkeys(f"{where}: {_explain(problem)}" for problem in error.errors()[:8])
+        lines = dict.fromkeys(f"{where}: {_explain(problem)}" for problem in error.errors()[:_MOST_PROBLEMS])
         raise DataError("\n".join(lines)) from None
 
 
@@ -69,5 +70,5 @@ def _explain(problem: Any) -> str:
     if problem["type"] == "missing":
         return f"{place} is missing."
     message = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
-    found = "" if isinstance(problem["input"], dict | list) else f" (found {problem['input']!r})"
-    return f"{place}: {message}{found}.".removeprefix(": ")
+    typed_value = "" if isinstance(problem["input"], dict | list) else f" (found {problem['input']!r})"
+    return f"{place}: {message}{typed_value}.".removeprefix(": ")

@@ -18,44 +18,49 @@ _SEASON_FORMS = 'needs its first and last day or month, such as "04-15 to 05-31"
 def measure(stored: str, example: str, least_bare: float = 0) -> BeforeValidator:
     """Reads a number with its unit. One without a unit is in the stored one, and must be `least_bare` or more."""
 
-    def convert(given: Any) -> Any:
-        if isinstance(given, list):
-            return list(map(convert, given))
-        found = re.fullmatch(r'([-+]?\d*\.?\d+) ?([a-z]*|")', str(given).strip().lower())
-        unit = found[2].replace('"', "in") if found else ""
-        if not found or (unit and unit not in UNITS[stored]) or (not unit and 0 < float(found[1]) < least_bare):
-            raise ValueError(f"needs a number and its unit, such as {example}")
-        return round(float(found[1]) * UNITS[stored][unit or stored], 9)
+    def convert(typed: Any) -> Any:
+        if isinstance(typed, list):
+            return list(map(convert, typed))
+        match = re.fullmatch(r'([-+]?\d*\.?\d+) ?([a-z]*|")', str(typed).strip().lower())
+        if match:
+            number = float(match[1])
+            unit = match[2].replace('"', "in")
+            is_too_small = 0 < number < least_bare
+            if unit in UNITS[stored] or not (unit or is_too_small):
+                return round(number * UNITS[stored][unit or stored], 9)
+        raise ValueError(f"needs a number and its unit, such as {example}")
 
     return BeforeValidator(convert)
 
 
-def _ends(given: Any) -> Any:
+def _ends(typed: Any) -> Any:
     """12-15in is 12in to 15in."""
-    if not isinstance(given, str):
-        return given
-    if found := re.fullmatch(r"([\d.]+) ?([a-z]*) ?(?:-|–|to) ?([\d.]+) ?([a-z]*)", given.lower()):
-        return found[1] + (found[2] or found[4]), found[3] + found[4]
+    if not isinstance(typed, str):
+        return typed
+    if match := re.fullmatch(r"([\d.]+) ?([a-z]*) ?(?:-|–|to) ?([\d.]+) ?([a-z]*)", typed.lower()):
+        first, first_unit, last, last_unit = match.groups()
+        return first + (first_unit or last_unit), last + last_unit
     raise ValueError("needs two lengths, such as 12-15in")
 
 
-def _season(given: Any) -> str:
+def _season(typed: Any) -> str:
     """As "04-15 to 05-31", whichever way it was written; empty for none. A month stands before its day."""
-    text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+    text = " ".join(map(str, typed)) if isinstance(typed, list | tuple) else str(typed)
     if text.strip().lower() in ("", "none"):
         return ""
     words = [word for word in re.findall(r"[a-z]+|[\d.]+(?<!\.)", text.lower().replace("..", " ")) if word != "to"]
-    named = [at for at, word in enumerate(words) if not word.isdigit()]
+    named = [index for index, word in enumerate(words) if not word.isdigit()]
     try:
         numbers = [int(word) if word.isdigit() else _MONTHS.index(word[:3]) + 1 for word in words]
         if len(numbers) in (1, 2) and len(named) in (0, len(numbers)):
             numbers = [numbers[0], 1, numbers[-1], calendar.monthrange(_PLAIN_YEAR, numbers[-1])[1]]
         elif named == [1, 3]:  # 15 April to 31 May
-            numbers = [numbers[at] for at in (1, 0, 3, 2)]
+            numbers = [numbers[index] for index in (1, 0, 3, 2)]
         elif named not in ([], [0, 2]) or len(numbers) != 4:
             raise ValueError
-        first = date(_PLAIN_YEAR, numbers[0], numbers[1])
-        last = date(_PLAIN_YEAR, numbers[2], numbers[3])
+        first_month, first_day, last_month, last_day = numbers
+        first = date(_PLAIN_YEAR, first_month, first_day)
+        last = date(_PLAIN_YEAR, last_month, last_day)
     except (ValueError, IndexError):
         raise ValueError(_SEASON_FORMS) from None
     return f"{first:%m-%d} to {last:%m-%d}"
@@ -80,7 +85,8 @@ class RuleKeys(Section):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        if any(slot and slot[0] >= slot[1] for slot in (self.slot, self.harvest_slot)):
+        slots = [slot for slot in (self.slot, self.harvest_slot) if slot]
+        if any(first >= last for first, last in slots):
             raise ValueError("a slot's first length must be the shorter")
         if self.harvest_slot and (self.min_length or self.max_length):
             raise ValueError("a harvest_slot is a min_length and a max_length: give it, or them")
@@ -102,11 +108,13 @@ def open_share(closed: str | None, effort_by_month: list[float] | None) -> float
     if not closed:
         return 1
     first, last = closed.split(" to ")
-    everything = inside = 0.0
+    spans_new_year = first > last
+    all_effort = closed_effort = 0.0
     for month in range(1, 13):
         days = calendar.monthrange(_PLAIN_YEAR, month)[1]
         effort = effort_by_month[month - 1] / days if effort_by_month else 1
         for day in (f"{month:02}-{day:02}" for day in range(1, days + 1)):
-            everything += effort
-            inside += effort * (first <= day <= last if first <= last else day >= first or day <= last)
-    return 1 - inside / (everything or 1)
+            all_effort += effort
+            is_closed = (day >= first or day <= last) if spans_new_year else first <= day <= last
+            closed_effort += effort * is_closed
+    return 1 - closed_effort / (all_effort or 1)

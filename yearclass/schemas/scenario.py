@@ -36,16 +36,16 @@ def is_reversed(change: float, other: float) -> bool:
     return change * other < 0 and abs(change - other) > _SLIGHT
 
 
-def scenarios_of(given: Sequence[Mapping[str, Any]] | Path) -> list[Scenario]:
+def scenarios_of(source: Sequence[Mapping[str, Any]] | Path) -> list[Scenario]:
     """From a TOML file, or from the keys of each scenario; one without a name is named for what it changes."""
-    if isinstance(given, Path):
-        return parse(ScenarioFile, read_text(given), given.name).scenarios
+    if isinstance(source, Path):
+        return parse(ScenarioFile, read_text(source), source.name).scenarios
     try:
-        return [validate(Scenario, {"name": _name(keys)} | dict(keys), "Scenario") for keys in given]
+        return [validate(Scenario, {"name": _name(keys)} | dict(keys), "Scenario") for keys in source]
     except DataError as error:
         raise UsageError(str(error)) from None
 
 
 def _name(keys: Mapping[str, Any]) -> str:
-    said = {key.replace("_length", "").replace("_", " "): value for key, value in keys.items()}
-    return ", ".join(f"{key} {value}" for key, value in said.items())
+    by_label = {key.replace("_length", "").replace("_", " "): value for key, value in keys.items()}
+    return ", ".join(f"{key} {value}" for key, value in by_label.items())

@@ -85,10 +85,10 @@ class Map(Columns):
 
     def __or__(self, other: "Map") -> Self:
         """This map with the other laid over it. A field that this one blanks comes back if the other gives a column."""
-        whole = _overlaid(self, other)
-        if back := {name for name in other.columns if self.set.get(name) == "" and name not in other.set}:
-            whole["set"] = {name: value for name, value in (self.set | other.set).items() if name not in back}
-        return self.model_copy(update=whole)
+        changes = _overlaid(self, other)
+        if restored := {name for name in other.columns if self.set.get(name) == "" and name not in other.set}:
+            changes["set"] = {name: value for name, value in (self.set | other.set).items() if name not in restored}
+        return self.model_copy(update=changes)
 
 
 class Options(Map):
@@ -183,9 +183,9 @@ class StockSettings(Scoped):
     overrides: dict[str, float] = {}
 
 
-def _new_year(given: Any) -> Any:
+def _new_year(typed: Any) -> Any:
     """A year alone is its first day."""
-    return f"{given}-01-01" if str(given).isdigit() else given
+    return f"{typed}-01-01" if str(typed).isdigit() else typed
 
 
 class Regulation(Scoped, RuleKeys):
@@ -218,10 +218,10 @@ class Settings(Section):
     @classmethod
     def merged(cls, files: Iterable["Settings"]) -> "Settings":
         """Several study.toml files as one; the later wins where they differ."""
-        whole = cls()
+        merged = cls()
         for settings in files:
-            whole = whole.model_copy(update=_overlaid(whole, settings))
-        return whole
+            merged = merged.model_copy(update=_overlaid(merged, settings))
+        return merged
 
     def species_list(self, in_stream: bool = False) -> SpeciesList:
         return SpeciesList(self.species, in_stream)
@@ -234,11 +234,11 @@ class Settings(Section):
 
     def stock(self, lake: str, species: str) -> StockSettings:
         """Every [[stocks]] entry that covers this stock, the more particular over the more general."""
-        whole = StockSettings()
+        merged = StockSettings()
         for entry in sorted(self.stocks, key=lambda stock: bool(stock.lake) + bool(stock.species)):
             if entry.covers(lake) and self.is_species(entry.species, species):
-                whole = whole.model_copy(update=_overlaid(whole, entry, join_lists=False))
-        return whole
+                merged = merged.model_copy(update=_overlaid(merged, entry, join_lists=False))
+        return merged
 
     def regulation(self, lake: str, species: str, day: date) -> Regulation | None:
         """The entry in force on a day: of those begun the most particular, and of these the latest."""
@@ -254,7 +254,9 @@ class Settings(Section):
         return wanted is None or self.species_list().same(wanted, species)
 
     def water_dates(self, lake: str) -> WaterDates:
-        entries = sorted((dates for dates in self.water_levels if dates.covers(lake)), key=lambda d: bool(d.lake))
+        entries = sorted(
+            (dates for dates in self.water_levels if dates.covers(lake)), key=lambda dates: bool(dates.lake)
+        )
         return entries[-1] if entries else WaterDates()
 
 
@@ -266,5 +268,5 @@ def _join(below: Any, above: Any, join_lists: bool) -> Any:
     if isinstance(below, dict) and isinstance(above, dict):
         return below | {key: _join(below.get(key), value, False) for key, value in above.items()}
     if isinstance(below, list) and join_lists:
-        return below + [item for item in above if item not in below]
+        return below + [value for value in above if value not in below]
     return below if above is None else above

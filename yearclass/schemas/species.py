@@ -16,7 +16,7 @@ from yearclass.schemas.units import squash
 SIZES = ("substock", "stock", "quality", "preferred", "memorable", "trophy")
 Sizes = Annotated[list[PositiveFloat], Field(max_length=5)]  # stock, quality, … trophy
 _FORMS = {"landlocked", "lentic", "lotic", "overall", "lake", "stream", "revised", "original"}  # of one species
-_OWN = "study.toml"
+_STUDY_SOURCE = "study.toml"
 
 
 class Species(Section):
@@ -27,14 +27,14 @@ class Species(Section):
     max_length_mm: PositiveFloat | None = None
     sizes_mm: Sizes = []
     sizes_in: Sizes = []  # for fish that were measured in inches
-    sizes_source: str = _OWN
+    sizes_source: str = _STUDY_SOURCE
     ws_intercept: float | None = None
     ws_slope: float | None = None
     ws_quadratic: float = 0
     ws_min_mm: float = 0
     ws_max_mm: PositiveFloat | None = None
     ws_measure: Literal["total", "fork", "standard", "eye-to-fork"] = "total"
-    ws_source: str = _OWN
+    ws_source: str = _STUDY_SOURCE
     total_per_fork: Annotated[float, Field(ge=1, le=1.5)] | None = None
     total_per_standard: Annotated[float, Field(ge=1, le=1.6)] | None = None
 
@@ -54,27 +54,29 @@ class Species(Section):
         last = math.log10(self.ws_max_mm or 4 * shortest)
         return self.ws_intercept - self.ws_quadratic * first * last, self.ws_slope + self.ws_quadratic * (first + last)
 
-    def changed(self, own: "Species") -> "Species":
+    def changed(self, changes: "Species") -> "Species":
         """With a study's own values. Its own standard replaces the whole of the published one, bar the least length."""
-        given = own.model_dump(exclude_unset=True)
+        stated = changes.model_dump(exclude_unset=True)
         defaults: dict[str, Any] = {}
-        if "sizes_mm" in given:
-            defaults |= {"sizes_in": [], "sizes_source": _OWN}
-        if "ws_intercept" in given:
-            defaults |= {"ws_quadratic": 0, "ws_max_mm": None, "ws_measure": "total", "ws_source": _OWN}
-        return self.model_copy(update=defaults | given)
+        if "sizes_mm" in stated:
+            defaults |= {"sizes_in": [], "sizes_source": _STUDY_SOURCE}
+        if "ws_intercept" in stated:
+            defaults |= {"ws_quadratic": 0, "ws_max_mm": None, "ws_measure": "total", "ws_source": _STUDY_SOURCE}
+        return self.model_copy(update=defaults | stated)
 
 
 @cache
 def shipped(in_stream: bool = False) -> dict[str, Species]:
     """Where a species has a standard for streams, the other one is for lakes."""
-    found = {row.pop("name"): row | {"aliases": row["aliases"].split("|")} for row in _rows("species.csv")}
+    by_name = {row.pop("name"): row | {"aliases": row["aliases"].split("|")} for row in _rows("species.csv")}
     for row in _rows("size_classes.csv") + _rows("standard_weights.csv"):
         name = row.pop("species")
         water = row.pop("water", None)
         if in_stream or not water:
-            found[name] |= {key: cell.split() if key in ("sizes_mm", "sizes_in") else cell for key, cell in row.items()}
-    return {name: Species.model_validate(values) for name, values in found.items()}
+            by_name[name] |= {
+                key: cell.split() if key in ("sizes_mm", "sizes_in") else cell for key, cell in row.items()
+            }
+    return {name: Species.model_validate(values) for name, values in by_name.items()}
 
 
 def _rows(name: str) -> list[dict[str, Any]]:
@@ -84,16 +86,16 @@ def _rows(name: str) -> list[dict[str, Any]]:
 
 @cache
 def _shipped_names() -> dict[str, str]:
-    return {squash(alias): name for name, one in shipped().items() for alias in (name, *one.aliases)}
+    return {squash(alias): name for name, species in shipped().items() for alias in (name, *species.aliases)}
 
 
 class SpeciesList:
     """The shipped species with a study's own laid over them."""
 
-    def __init__(self, own: Mapping[str, Species], in_stream: bool = False) -> None:
+    def __init__(self, of_the_study: Mapping[str, Species], in_stream: bool = False) -> None:
         self._species = dict(shipped(in_stream))
         self._names = dict(_shipped_names())
-        for typed, changes in own.items():
+        for typed, changes in of_the_study.items():
             name = self.name(typed)
             self._species[name] = self._species.get(name, Species()).changed(changes)
             self._names |= {squash(alias): name for alias in (name, *changes.aliases)}
@@ -106,10 +108,10 @@ class SpeciesList:
         return self._find(typed) is not None
 
     def kins(self) -> set[str]:
-        return {squash(one.kin) for one in self._species.values() if one.kin}
+        return {squash(species.kin) for species in self._species.values() if species.kin}
 
-    def same(self, one: str, other: str) -> bool:
-        return self.name(one).casefold() == self.name(other).casefold()
+    def same(self, typed: str, other: str) -> bool:
+        return self.name(typed).casefold() == self.name(other).casefold()
 
     def __getitem__(self, typed: str) -> Species:
         return self._species.get(self.name(typed)) or Species()

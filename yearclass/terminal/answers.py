@@ -4,7 +4,7 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from yearclass.errors import UsageError
 from yearclass.pipeline.ingest.mapping.questions import Entry, Question, Unanswered
@@ -28,22 +28,32 @@ _FLAGS = {
 }
 
 
+class _Target(NamedTuple):
+    """The tables that an option is aimed at; by default all."""
+
+    files: str | None = None
+    sheet: str | None = None
+
+
 def mapping(*options: list[str] | None) -> Entry:
     """The options, in the order of _FLAGS, as the keys of a map. Those aimed at one table become its `answers`."""
-    entries: dict[tuple[str | None, str | None], Entry] = defaultdict(dict)
+    entries: dict[_Target, Entry] = defaultdict(dict)
     for key, values in zip(_FLAGS, options, strict=True):
         for text in values or ():
-            aimed = re.fullmatch(_FILE if key == "skip" else _FILE + ":(?P<rest>.*)", text, re.IGNORECASE | re.DOTALL)
-            if key == "skip" and not aimed:
-                raise UsageError(
-                    f'--skip takes a file, or a file and its sheet, such as "spring.xlsx/Summary", not "{text}".'
-                )
-            table = (aimed["files"], aimed["sheet"]) if aimed else (None, None)
-            _add(entries[table], key, aimed["rest"] if aimed and key != "skip" else text)
-    general = entries.pop((None, None), {})
-    return general | {
-        "answers": [{"files": files, "sheet": sheet} | entry for (files, sheet), entry in entries.items()]
-    }
+            target, value = _target_and_value(key, text)
+            _add(entries[target], key, value)
+    general = entries.pop(_Target(), {})
+    answers = [{"files": target.files, "sheet": target.sheet} | entry for target, entry in entries.items()]
+    return general | {"answers": answers}
+
+
+def _target_and_value(key: str, text: str) -> tuple[_Target, str]:
+    pattern = _FILE if key == "skip" else _FILE + ":(?P<rest>.*)"
+    if aimed := re.fullmatch(pattern, text, re.IGNORECASE | re.DOTALL):
+        return _Target(aimed["files"], aimed["sheet"]), text if key == "skip" else aimed["rest"]
+    if key == "skip":
+        raise UsageError(f'--skip takes a file, or a file and its sheet, such as "spring.xlsx/Summary", not "{text}".')
+    return _Target(), text
 
 
 def _add(entry: Entry, key: str, text: str) -> None:
@@ -52,14 +62,17 @@ def _add(entry: Entry, key: str, text: str) -> None:
     elif key == "ignore":
         entry.setdefault(key, []).append(text)
     elif key == "codes":
-        found = re.fullmatch(r"(\w+)\.(.+)=([^=]*)", text)
-        if not found:
+        match = re.fullmatch(r"(\w+)\.(.+)=([^=]*)", text)
+        if not match:
             raise UsageError(f'--code takes FIELD.CODE=MEANING, such as recapture.R=yes, not "{text}".')
-        entry.setdefault(key, {}).setdefault(found[1], {})[found[2]] = found[3]
+        field, code, meaning = match.groups()
+        entry.setdefault(key, {}).setdefault(field, {})[code] = meaning
     elif key == "reshape":
         _add_step(entry, text)
+    elif key == "skip":
+        entry[key] = True
     else:
-        entry[key] = key == "skip" or text
+        entry[key] = text
 
 
 def _add_step(entry: Entry, text: str) -> None:
@@ -69,20 +82,21 @@ def _add_step(entry: Entry, text: str) -> None:
         entry.setdefault(step, []).extend(names)
     elif step.startswith("totals in "):
         entry.setdefault("totals", {})[step.removeprefix("totals in ")] = names
-    elif found := re.fullmatch(r"(\w+) by (\w+)", step):
-        entry.setdefault("to_rows", []).append({"value": found[1], "name": found[2], "columns": names})
+    elif match := re.fullmatch(r"(\w+) by (\w+)", step):
+        value, name = match.groups()
+        entry.setdefault("to_rows", []).append({"value": value, "name": name, "columns": names})
     else:
         raise UsageError(
             f'--reshape takes "fill_down=COLUMNS", "totals in COLUMN=LABELS" or "FIELD by FIELD=COLUMNS", not "{text}".'
         )
 
 
-def asking(load: Callable[..., object], given: dict[str, Any]) -> None:
+def load_with_questions(load: Callable[..., object], map_keys: dict[str, Any]) -> None:
     """Loads, and at a terminal asks what is open until nothing is. The database is closed while the user thinks."""
-    answers = list(given.get("answers", []))
+    answers = list(map_keys.get("answers", []))
     while True:
         try:
-            load(**given | {"answers": answers})
+            load(**map_keys | {"answers": answers})
             return
         except Unanswered as refusal:
             if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):

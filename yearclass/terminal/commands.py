@@ -17,7 +17,7 @@ def study_at(db: Path) -> "Study":
     return Study(db)
 
 
-def put_out(rows: "DataFrame", format: Format, digest: str = "") -> None:
+def print_result(rows: "DataFrame", format: Format, digest: str = "") -> None:
     """As a table, long results are shown through the function of terminal/digests.py that is named."""
     from yearclass.terminal.tables import print_rows
 

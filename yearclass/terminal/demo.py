@@ -19,6 +19,7 @@ from yearclass.workflow import new_study, whole_run
 
 _LAKE = "Simulated Lake"
 _SPECIES = "Largemouth Bass"
+_TOPIC_WIDTH = 14  # columns
 
 
 def demo(folder: Path, db: Path) -> None:
@@ -42,10 +43,10 @@ def demo(folder: Path, db: Path) -> None:
         estimates = with_notes(database, f"lake = ? and method not in {ACROSS_LAKES}", _LAKE)
     for finding in findings(estimates, Units()):
         if finding.topic in ("Abundance", "Survival", "Growth", "Exploitation"):
-            show(wrapped(f"{finding.topic:<14}{finding.text} {finding.caution}", " " * 14))
+            show(wrapped(f"{finding.topic:<{_TOPIC_WIDTH}}{finding.text} {finding.caution}", " " * _TOPIC_WIDTH))
     for row in study.query("select * from estimates where method = 'petersen' and stratum = 'all'").to_dicts():
         text = f"About {Units().estimate(row)} in {row['lake']}, from one marking run and one recapture run."
-        show(wrapped(f"{'Petersen':<14}{text}", " " * 14))
+        show(wrapped(f"{'Petersen':<{_TOPIC_WIDTH}}{text}", " " * _TOPIC_WIDTH))
     show("\nProjection over 10 years\n")
     digests.comparison(results, ("total_yield_kg", "final_large_fish"))
     recruitment = study.query("select recruitment from simulation_runs order by run_id desc limit 1").item()

@@ -45,7 +45,7 @@ def simulation(results: pl.DataFrame) -> None:
         show(f"{_OF_THE_STOCK[quantity]}: {Units().amount(value, '', low, high)}")
     for line in findings.what_to_measure(results):
         show(wrapped(line))
-    _stored(results)
+    _say_where_stored(results)
 
 
 def comparison(results: pl.DataFrame, outcomes: tuple[str, ...] | None = None) -> None:
@@ -79,7 +79,7 @@ def sensitivity(results: pl.DataFrame) -> None:
     shown = largest_first.head(1 + _MOST_CHANGES)  # after the baseline
     print_rows(shown.with_columns(pl.col("net", "relative").round(4)))
     show(f"\nThe {len(shown) - 1} largest of {len(wide) - 1} changes.", end="")
-    _stored(results)
+    _say_where_stored(results)
 
 
 def changes(rows: pl.DataFrame) -> None:
@@ -135,10 +135,10 @@ def loads(history: pl.DataFrame) -> None:
     )
 
 
-def differences(moved: pl.DataFrame) -> None:
+def differences(changed: pl.DataFrame) -> None:
     """A value by age is shown at the age where it moved most."""
-    largest = moved.sort(pl.col("change").abs().fill_null(0), maintain_order=True).unique("name", keep="last")
-    rows = moved.join(largest, on=["name", "age"], how="semi", nulls_equal=True)
+    largest = changed.sort(pl.col("change").abs().fill_null(0), maintain_order=True).unique("name", keep="last")
+    rows = changed.join(largest, on=["name", "age"], how="semi", nulls_equal=True)
     print_rows(
         rows.select(
             "name",
@@ -179,11 +179,11 @@ def explanation(lines: pl.DataFrame) -> None:
     }
     for (part,), rows in lines.group_by("part", maintain_order=True):
         show(titles[part])
-        for item, value in rows.select("item", "value").rows():
-            show(wrapped(f"  {item}: {value}"))
+        for label, value in rows.select("item", "value").rows():
+            show(wrapped(f"  {label}: {value}"))
 
 
-def _stored(results: pl.DataFrame) -> None:
+def _say_where_stored(results: pl.DataFrame) -> None:
     show(
         wrapped(
             f"\nRun {results['run_id'][0]}: all {len(results):,} rows are in simulation_results; "

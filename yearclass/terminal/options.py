@@ -16,6 +16,7 @@ class Format(StrEnum):
     json = "json"
 
 
+_MM_PER_INCH = 25.4
 DEFAULT_DB = Path("study.duckdb")
 Db = Annotated[Path, Option("--db", metavar="FILE", help="The study's database.")]
 FolderDb = Annotated[Path | None, Option("--db", metavar="FILE", help="The database; by default DIR/study.duckdb.")]
@@ -59,23 +60,25 @@ Gear = Annotated[str | None, Option("--gear", metavar="GEAR", help="By default t
 Units = Annotated[str | None, Option(metavar="metric|us", help="us shows inches, pounds and acres.")]
 
 
-def pairs(given: list[str] | None, option: str) -> dict[str, str]:
-    if wrong := [text for text in given or [] if "=" not in text]:
+def pairs(texts: list[str] | None, option: str) -> dict[str, str]:
+    if wrong := [text for text in texts or [] if "=" not in text]:
         raise UsageError(f'{option} takes NAME=VALUE, not "{wrong[0]}".')
-    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in given or [])}
+    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in texts or [])}
 
 
 def year_range(text: str, option: str) -> tuple[int, int]:
     ends = text.replace(":", "-").split("-")
     are_years = all(end.isdecimal() and len(end) == len("2015") for end in ends)
-    if len(ends) > 2 or not are_years or ends[0] > ends[-1]:
+    first = ends[0]
+    last = ends[-1]
+    if len(ends) > 2 or not are_years or first > last:
         raise UsageError(f'{option} takes a year or a range such as 2015-2023, not "{text}".')
-    return int(ends[0]), int(ends[-1])
+    return int(first), int(last)
 
 
-def overrides(given: list[str] | None) -> dict[str, float]:
+def overrides(texts: list[str] | None) -> dict[str, float]:
     try:
-        return {name: _number(name, value) for name, value in pairs(given, "--override").items()}
+        return {name: _number(name, value) for name, value in pairs(texts, "--override").items()}
     except ValueError:
         raise UsageError("--override takes NAME=NUMBER, such as min_length_mm=356 or min_length_mm=14in.") from None
 
@@ -85,13 +88,13 @@ def scenarios(
 ) -> list[dict[str, Any]]:
     """Each length limit is a scenario, under each bag limit. The other changes apply to all, or make one alone."""
     common = {name: value for name, value in changes.items() if value is not None}
-    lengths = [{name: one} for name, given in limits.items() for one in given or []]
+    lengths = [{name: limit} for name, typed in limits.items() for limit in typed or []]
     bag_limits = [{"bag": bag} for bag in bags or []]
-    found = [length | bag | common for length, bag in product(lengths or [{}], bag_limits or [{}])]
-    return [one for one in found if one]
+    combinations = [length | bag | common for length, bag in product(lengths or [{}], bag_limits or [{}])]
+    return [scenario for scenario in combinations if scenario]
 
 
 def _number(name: str, typed: str) -> float:
     if name.endswith("_mm") and typed.endswith("in"):
-        return round(25.4 * float(typed.removesuffix("in")), 9)
+        return round(_MM_PER_INCH * float(typed.removesuffix("in")), 9)
     return float(typed)

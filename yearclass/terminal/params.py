@@ -1,19 +1,16 @@
 """The commands under `yearclass params`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
 from yearclass.errors import UsageError
 from yearclass.outputs import write_text
 from yearclass.terminal import options as o
-from yearclass.terminal.commands import example, put_out, study_at
+from yearclass.terminal.commands import example, print_result, study_at
 from yearclass.terminal.options import DEFAULT_DB, Format
 from yearclass.terminal.session import show
-
-if TYPE_CHECKING:
-    pass
 
 params = Typer(no_args_is_help=True, rich_markup_mode=None, help="Build, compare and exchange parameter sets.")
 
@@ -38,7 +35,7 @@ def build(
         years=o.year_range(years, "--years") if years else None,
         overrides=o.overrides(override),
     )
-    put_out(values, format, "by_age")
+    print_result(values, format, "by_age")
 
 
 @params.command(epilog=example("params rebuild bass"))
@@ -50,13 +47,13 @@ def rebuild(name: Annotated[str | None, Argument(metavar="[NAME]")] = None, db: 
 @params.command("list", epilog=example("params list"))
 def list_sets(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
     """List the sets and their versions."""
-    put_out(study_at(db).list_params(), format)
+    print_result(study_at(db).list_params(), format)
 
 
 @params.command("show", epilog=example("params show bass"))
 def show_set(name: o.SetName, db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
     """Show a set's values and where each came from."""
-    put_out(study_at(db).params(name), format, "parameters")
+    print_result(study_at(db).params(name), format, "parameters")
 
 
 @params.command(epilog=example("params diff bass@1 bass@3"))
@@ -67,7 +64,7 @@ def diff(
     format: o.As = Format.table,
 ) -> None:
     """Show what moved since the version before, or from NAME to OTHER."""
-    put_out(study_at(db).diff_params(name, other), format, "differences")
+    print_result(study_at(db).diff_params(name, other), format, "differences")
 
 
 @params.command("export", epilog=example("params export bass --out bass.toml"))

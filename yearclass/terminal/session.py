@@ -19,11 +19,12 @@ from yearclass.messages import PROGRESS, log
 if TYPE_CHECKING:
     from rich.status import Status
 
+_LEAST_WIDTH = 40  # columns, however narrow the terminal
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own is 700 or 2,000
 
 
 def width() -> int:
-    return max(shutil.get_terminal_size().columns, 40)
+    return max(shutil.get_terminal_size().columns, _LEAST_WIDTH)
 
 
 def printable(text: str) -> str:
@@ -49,7 +50,8 @@ class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         self.pause()
         if record.levelno != PROGRESS:
-            print((wrapped if sys.stderr.isatty() else printable)(record.getMessage()), file=sys.stderr)
+            text = record.getMessage()
+            print(wrapped(text) if sys.stderr.isatty() else printable(text), file=sys.stderr)
         elif sys.stderr.isatty():
             from rich.console import Console
             from rich.text import Text
@@ -79,7 +81,7 @@ def prompt(text: str) -> str:
     return sys.stdin.readline().strip()
 
 
-def _spare_the_collector() -> None:
+def _collect_garbage_less_often() -> None:
     """Most objects belong to the libraries and live to the end. Looking through them for garbage only costs time."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
@@ -87,7 +89,7 @@ def _spare_the_collector() -> None:
 
 @contextmanager
 def session() -> Iterator[None]:
-    _spare_the_collector()
+    _collect_garbage_less_often()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would pipe in its code page, and fail on other letters
             stream.reconfigure(encoding="utf-8", errors="replace")
