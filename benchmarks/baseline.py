@@ -65,7 +65,8 @@ def survey_results(catch):
 
 def age_results(ages):
     for keys, fish in ages.groupby(["Lake.Code", "Year", "Species.Code"]):
-        row, counts = {"keys": keys}, fish["Age"].value_counts().sort_index()
+        row = {"keys": keys}
+        counts = fish["Age"].value_counts().sort_index()
         if len(counts) >= 3 and len(fish) > 3:
             try:
                 fit, covariance = curve_fit(

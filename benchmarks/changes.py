@@ -1,5 +1,7 @@
 """False alarms of `compare` and of trends, and what `plan`'s sample sizes reach: python -m benchmarks.changes"""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 from scipy.special import ndtr
@@ -23,6 +25,13 @@ STOCKS = {
 }
 
 
+class Index(NamedTuple):
+    """By lake and year."""
+
+    value: np.ndarray
+    se: np.ndarray
+
+
 def unchanging_lakes(rng, years, z, recruit_sd, lakes=LAKES):
     """The catch rate and the PSD of each lake and year, with their errors, from 12 stations."""
     strength = rng.lognormal(-(recruit_sd**2) / 2, recruit_sd, (lakes, 30))
@@ -33,15 +42,17 @@ def unchanging_lakes(rng, years, z, recruit_sd, lakes=LAKES):
     catches = rng.negative_binomial(4, 4 / (4 + expected[:, :, None]), (*stock.shape, 12))
     fish = np.maximum(catches.sum(2), 1)
     share = rng.binomial(fish, quality / stock) / fish
-    return (catches.mean(2), catches.std(2, ddof=1) / 12**0.5), (share, np.sqrt(share * (1 - share) / fish))
+    catch_rate = Index(catches.mean(2), catches.std(2, ddof=1) / 12**0.5)
+    psd = Index(share, np.sqrt(share * (1 - share) / fish))
+    return catch_rate, psd
 
 
 def false_alarms(years, x, value, se):
     lakes = len(value)
-    found = change.slope(
+    slopes = change.slope(
         np.repeat(np.arange(lakes), len(years)), np.tile(years, lakes), np.tile(x, lakes), value.ravel(), se.ravel()
     )
-    return np.mean(found.low * found.high > 0)
+    return np.mean(slopes.low * slopes.high > 0)
 
 
 def stations(rng, shape, pilot, trials=600):
@@ -52,14 +63,17 @@ def stations(rng, shape, pilot, trials=600):
 
     reached = []
     for _ in range(trials):
-        seen = [catches(12, n) for n in pilot]
+        pilot_surveys = [catches(12, n) for n in pilot]
         rates = pl.DataFrame(
-            [{"n": len(one), "estimate": one.mean(), "se": one.std(ddof=1) / len(one) ** 0.5} for one in seen]
+            [
+                {"n": len(survey), "estimate": survey.mean(), "se": survey.std(ddof=1) / len(survey) ** 0.5}
+                for survey in pilot_surveys
+            ]
         )
-        precise, telling = (need.needed for need in planning.stations(rates, 25, 50))
-        then = catches(12, precise)
-        differ = ttest_ind(catches(12, telling), catches(18, telling), equal_var=False).pvalue < 0.05
-        reached.append((then.std(ddof=1) / precise**0.5 <= 0.25 * then.mean(), differ))
+        for_precision, for_change = (need.needed for need in planning.stations(rates, 25, 50))
+        next_survey = catches(12, for_precision)
+        differ = ttest_ind(catches(12, for_change), catches(18, for_change), equal_var=False).pvalue < 0.05
+        reached.append((next_survey.std(ddof=1) / for_precision**0.5 <= 0.25 * next_survey.mean(), differ))
     return np.mean(reached, 0)
 
 

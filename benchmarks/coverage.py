@@ -6,6 +6,7 @@ Each study is a function of a random generator and a size, and returns an estima
 """
 
 import sys
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,8 @@ N = 1000
 
 
 def marking(rng, occasions, chance, cv=0):
-    own = chance * rng.lognormal(-(cv**2) / 2, cv, N)
-    caught = rng.random((occasions, N)) < own
+    chance_of_fish = chance * rng.lognormal(-(cv**2) / 2, cv, N)
+    caught = rng.random((occasions, N)) < chance_of_fish
     before = np.cumsum(caught, 0) - caught > 0
     return mark_recapture.Census(*(part.sum(1).astype(float) for part in (caught, caught & before, before)))
 
@@ -38,8 +39,9 @@ def taken(rng, fish, chance, occasions):
 
 
 def leslie(rng, size):
-    catch = taken(rng, size[0], 0.15, size[1])
-    return depletion.leslie(catch, np.ones(size[1]), catch)[0], size[0]
+    fish, days = size
+    catch = taken(rng, fish, 0.15, days)
+    return depletion.leslie(catch, np.ones(days), catch)[0], fish
 
 
 def removal(rng, fish):
@@ -61,22 +63,24 @@ def linf(rng, fish):
     ages, of_age = np.unique(age, return_inverse=True)
     n = sums(of_age, 1)
     mean = sums(of_age, length) / n
-    return growth.von_bertalanffy(np.zeros(len(ages), int), ages, n, mean, sums(of_age, (length - mean[of_age]) ** 2))[
-        "linf"
-    ], 560
+    squares = sums(of_age, (length - mean[of_age]) ** 2)
+    return growth.von_bertalanffy(np.zeros(len(ages), int), ages, n, mean, squares)["linf"], 560
 
 
 def back_calculated(rng, fish):
     """Length at age 2. A fish's scale is in proportion to its length less 22 mm, give or take 2.5%."""
-    age, own, scale = rng.geometric(0.35, fish), rng.normal(1, 0.07, fish), rng.normal(1, 0.025, fish) / 60
-    annuli = np.where(age >= 2, (curve(2) * own - 22) * scale, np.nan)[:, None]
-    length = curve(age + 0.3) * own
+    age = rng.geometric(0.35, fish)
+    size = rng.normal(1, 0.07, fish)
+    scale = rng.normal(1, 0.025, fish) / 60
+    annuli = np.where(age >= 2, (curve(2) * size - 22) * scale, np.nan)[:, None]
+    length = curve(age + 0.3) * size
     return Scales(length, (length - 22) * scale, annuli).mean_lengths("fraser_lee"), curve(2)
 
 
 def exploitation(rng, tags):
     """u is 0.25. A third of the tags carry a high reward, and 60% of the others are reported."""
-    high, low = tags // 3, tags - tags // 3
+    high = tags // 3
+    low = tags - high
     (kept_high, freed_high, _), (kept, freed, _) = (
         rng.multinomial(n, [0.25 * r, 0.15 * r, 1 - 0.4 * r]) for n, r in ((high, 1), (low, 0.6))
     )
@@ -88,15 +92,20 @@ def exploitation(rng, tags):
 
 def harvest(rng, days):
     """Two strata of days that differ in effort and success; two counts and about half the trips on a sampled day."""
-    strata, season = np.repeat([0, 1], [130, 54]), np.array([130, 54])
+    season = np.array([130, 54])
+    strata = np.repeat([0, 1], season)
     hours = rng.gamma(4, np.where(strata, 300, 120) / 4)
     rate = rng.gamma(8, 0.15 / 8, len(hours))
-    met = 7 * rng.binomial((hours // 7).astype(int), 0.5)
-    seen = rng.poisson(met * rate)
-    chosen = np.concatenate([rng.choice(np.flatnonzero(strata == one), days // 2, replace=False) for one in (0, 1)])
+    hours_interviewed = 7 * rng.binomial((hours // 7).astype(int), 0.5)
+    fish_seen = rng.poisson(hours_interviewed * rate)
+    chosen = np.concatenate(
+        [rng.choice(np.flatnonzero(strata == stratum), days // 2, replace=False) for stratum in (0, 1)]
+    )
     counted = rng.poisson(2 * hours / 14) / 2 * 14
-    survey = Days(strata[chosen], season, counted[chosen, None], 1.0 * met[chosen, None])
-    return survey.total(1.0 * seen[chosen, None]), (seen + rng.poisson((hours - met) * rate)).sum()
+    survey = Days(strata[chosen], season, counted[chosen, None], 1.0 * hours_interviewed[chosen, None])
+    return survey.total(1.0 * fish_seen[chosen, None]), (
+        fish_seen + rng.poisson((hours - hours_interviewed) * rate)
+    ).sum()
 
 
 def catch_rate(rng, samples):
@@ -109,8 +118,8 @@ def catch_rate(rng, samples):
 def psd(rng, samples, likeness=0, pooled=False):
     """About eight stock-size fish a sample. `likeness` is the correlation of two fish of one sample."""
     fish = rng.negative_binomial(2, 2 / 10, samples).astype(float)
-    own = rng.beta(*(np.array([0.4, 0.6]) * (1 / likeness - 1)), samples) if likeness else 0.4
-    quality = rng.binomial(fish.astype(int), own)
+    quality_share = rng.beta(*(np.array([0.4, 0.6]) * (1 / likeness - 1)), samples) if likeness else 0.4
+    quality = rng.binomial(fish.astype(int), quality_share)
     return (
         sampling.plain_share(fish.sum(), quality.sum())
         if pooled
@@ -125,7 +134,7 @@ def weight_slope(rng, samples, pooled=False):
     y = -5.4 + 3.2 * x + rng.normal(0, 0.02, samples)[sample] + rng.normal(0, 0.03, len(sample))
     parts = 0 * sample if pooled else sample
     return lines.power_law(
-        np.zeros(parts.max() + 1, int), *(sums(parts, one) for one in (1, x, y, x * x, x * y, y * y))
+        np.zeros(parts.max() + 1, int), *(sums(parts, term) for term in (1, x, y, x * x, x * y, y * y))
     )[1], 3.2
 
 
@@ -176,16 +185,26 @@ BROKEN = {
 }
 
 
+class Performance(NamedTuple):
+    """The biases are relative. They and the coverage are of the studies that gave an estimate."""
+
+    mean_bias: float
+    median_bias: float
+    coverage: float
+    without_estimate: float
+
+
 def performance(study, size, studies):
-    """Among studies with an estimate: the mean and the median relative error, and the share covered."""
-    rng, found = np.random.default_rng(2026), []
+    rng = np.random.default_rng(2026)
+    errors = []
+    covered = []
     with np.errstate(all="ignore"):
         for _ in range(studies):
             estimate, truth = study(rng, size)
             if estimate.usable[0]:
-                found.append((estimate.value[0] / truth - 1, estimate.low[0] <= truth <= estimate.high[0]))
-    errors, covered = np.transpose(found)
-    return errors.mean(), np.median(errors), covered.mean(), 1 - len(found) / studies
+                errors.append(estimate.value[0] / truth - 1)
+                covered.append(estimate.low[0] <= truth <= estimate.high[0])
+    return Performance(np.mean(errors), np.median(errors), np.mean(covered), 1 - len(errors) / studies)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Simulated studies of quota ageing, maturity, communities, streams and creel designs, for benchmarks/coverage.py."""
 
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -17,13 +18,23 @@ def crappie_mm(age):
     return 330 * (1 - np.exp(-0.45 * age))
 
 
+class QuotaSample(NamedTuple):
+    """The first three are of each aged fish, and the last two count the fish of each bin."""
+
+    age: np.ndarray
+    length: np.ndarray
+    bins: np.ndarray
+    in_catch: np.ndarray
+    in_sample: np.ndarray
+
+
 def quota_sample(rng, caught):
-    """Five crappie aged from each 10 mm of a catch: their ages, lengths, bins, and each bin's catch and aged fish."""
+    """Five crappie aged from each 10 mm of a catch."""
     age = rng.geometric(0.55, caught)
     length = crappie_mm(age) * rng.normal(1, 0.12, caught)
     bins = (length // 10).astype(int)
-    aged = np.concatenate([np.flatnonzero(bins == one)[:5] for one in np.unique(bins)])
-    return age[aged], length[aged], bins[aged], np.bincount(bins), np.bincount(bins[aged])
+    aged = np.concatenate([np.flatnonzero(bins == length_bin)[:5] for length_bin in np.unique(bins)])
+    return QuotaSample(age[aged], length[aged], bins[aged], np.bincount(bins), np.bincount(bins[aged]))
 
 
 def length_at_age_3(rng, caught, keyed=True):
@@ -100,9 +111,12 @@ def stream_density(rng, reaches):
     ha = rng.uniform(0.05, 0.15, reaches)
     present = rng.poisson(ha * rng.gamma(4, 150, reaches))
     passes = [np.bincount(rng.geometric(0.6, fish), minlength=4)[1:4].astype(float) for fish in present]
-    found = [depletion.removal(catch)["carle_strub"][0] for catch in passes]
-    found = [one if one.usable[0] else Estimate.of(catch.sum()) for one, catch in zip(found, passes, strict=True)]
-    return sampling.over_reaches(found, ha), 600
+    estimates = [depletion.removal(catch)["carle_strub"][0] for catch in passes]
+    estimates = [
+        estimate if estimate.usable[0] else Estimate.of(catch.sum())
+        for estimate, catch in zip(estimates, passes, strict=True)
+    ]
+    return sampling.over_reaches(estimates, ha), 600
 
 
 SEASON = Creel(start=date(2024, 5, 1), end=date(2024, 10, 31), day_hours=14)
@@ -129,7 +143,8 @@ def drawn_days(rng, days):
 def unequal_shifts(rng, days):
     """Afternoons are twice as busy as mornings, and are picked 70% of the time."""
     present = rng.gamma(6, BUSY[:, None] * [6, 12] / 6)
-    day, late = drawn_days(rng, days), (rng.random(days) < 0.7).astype(int)
+    day = drawn_days(rng, days)
+    late = (rng.random(days) < 0.7).astype(int)
     counts = {
         "date": DAYS.gather(day),
         "shift": np.array(["am", "pm"])[late],

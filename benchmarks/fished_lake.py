@@ -5,6 +5,7 @@ Anglers keep more fish the longer they are, with no sharp edge, and some of them
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -39,28 +40,37 @@ CRAPPIE = Species(
 )
 
 
+class Outcome(NamedTuple):
+    total_yield: float
+    large_fish: float
+
+
 class Lake:
     def __init__(self, species, crowding, habit, seed):
         """`crowding` is the share of the uncrowded L∞ that the usual biomass takes away."""
         self.rng = rng = np.random.default_rng(seed)
-        self.species, self.crowding, self.habit = species, crowding, habit
+        self.species = species
+        self.crowding = crowding
+        self.habit = habit
         self.linf, self.k, self.natural, self.fishing, self.keeping = (
             rng.uniform(*span) for span in (species.linf, species.k, species.natural, species.fishing, species.keeping)
         )
-        self.dying = rng.uniform(0.03, 0.2)
+        self.dying = rng.uniform(0.03, 0.2)  # the share of released fish
         self.recruit_sd = 0.9 if habit == "uneven" else 0.5
         self.limit = species.limit_in_force if habit == "limit" else 0
-        self.own_linf = self.linf * rng.lognormal(0, 0.085, FISH)
-        self.own_k = self.k * rng.lognormal(0, 0.1, FISH)
-        self.first = self.own_linf * -np.expm1(-self.own_k * rng.uniform(0.9, 1.3)) * rng.lognormal(0, 0.06, FISH)
+        self.linf_of_fish = self.linf * rng.lognormal(0, 0.085, FISH)
+        self.k_of_fish = self.k * rng.lognormal(0, 0.1, FISH)
+        self.first_length = (
+            self.linf_of_fish * -np.expm1(-self.k_of_fish * rng.uniform(0.9, 1.3)) * rng.lognormal(0, 0.06, FISH)
+        )
         self.number = np.zeros((AGES, FISH))
-        self.length = np.tile(self.first, (AGES, 1))
+        self.length = np.tile(self.first_length, (AGES, 1))
         self.usual_biomass = None
         for _ in range(AGES):
             self.year(1, self.limit)
         self.usual_biomass = self.biomass()
         for recruits in self.recruits(10):
-            self.year(recruits, self.limit, luck=rng.lognormal(0, 0.04))
+            self.year(recruits, self.limit, growth_factor=rng.lognormal(0, 0.04))
 
     def recruits(self, years):
         return self.rng.lognormal(-(self.recruit_sd**2) / 2, self.recruit_sd, years)
@@ -68,10 +78,10 @@ class Lake:
     def biomass(self):
         return (self.number * self.length**3.1).sum()
 
-    def year(self, recruits, limit, luck=1.0, survey=None):
+    def year(self, recruits, limit, growth_factor=1.0, survey=None):
         """Returns the yield. A list given as `survey` gets the fish as they stood in the month of the survey."""
         crowded = self.biomass() / self.usual_biomass if self.usual_biomass else 1
-        linf = self.own_linf * max(1 - self.crowding * crowded, 0.3) / (1 - self.crowding)
+        linf = self.linf_of_fish * max(1 - self.crowding * crowded, 0.3) / (1 - self.crowding)
         taken = 0.0
         for month in MONTHS:
             if survey is not None and month == (6 if self.habit == "autumn" else 0):
@@ -82,17 +92,19 @@ class Lake:
             z = natural + kept + self.dying * (wanted - kept)
             taken += (self.number * kept / z * -np.expm1(-z) * self.length**3.1).sum()
             self.number = self.number * np.exp(-z)
-            gain = np.maximum(linf - self.length, 0) * -np.expm1(-self.own_k * luck * GROWING[month])
+            gain = np.maximum(linf - self.length, 0) * -np.expm1(-self.k_of_fish * growth_factor * GROWING[month])
             self.length = self.length + gain
         self.number = np.vstack([np.full(FISH, recruits / FISH), self.number[:-1]])
-        self.length = np.vstack([self.first, self.length[:-1]])
+        self.length = np.vstack([self.first_length, self.length[:-1]])
         return taken
 
     def surveyed(self, year):
         """Lives a year, and returns its catch of 400 fish, and the 100 or so of them that were aged."""
-        rng, stood, keeping = self.rng, [], self.keeping
-        self.year(self.recruits(1)[0], self.limit, rng.lognormal(0, 0.04), stood)
-        number, length = stood
+        rng = self.rng
+        keeping = self.keeping
+        at_survey = []
+        self.year(self.recruits(1)[0], self.limit, rng.lognormal(0, 0.04), at_survey)
+        number, length = at_survey
         caught = expit((length - keeping * (0.85 if self.habit == "selective" else 0.5)) / (0.1 * keeping))
         if self.habit == "dome":
             caught *= 1 - 0.6 * expit((length - 0.8 * self.linf) / (0.05 * self.linf))
@@ -113,9 +125,20 @@ class Lake:
 
     def changes(self, years):
         """What the limit that is tried does to the total yield and to the large fish at the end."""
-        start, recruits, outcomes = (self.number, self.length), self.recruits(years), []
-        for limit in (self.limit, self.species.limit_tried):
-            self.number, self.length = start
-            taken = sum(self.year(one, limit) for one in recruits)
-            outcomes.append((taken, (self.number * (self.length >= self.species.sizes[2])).sum()))
-        return dict(zip(("total_yield_kg", "final_large_fish"), np.divide(*outcomes[::-1]) - 1, strict=True))
+        start_number = self.number
+        start_length = self.length
+        year_classes = self.recruits(years)
+
+        def outcome(limit):
+            self.number = start_number
+            self.length = start_length
+            total_yield = sum(self.year(recruits, limit) for recruits in year_classes)
+            _, _, preferred_mm, *_ = self.species.sizes
+            return Outcome(total_yield, large_fish=(self.number * (self.length >= preferred_mm)).sum())
+
+        baseline = outcome(self.limit)
+        tried = outcome(self.species.limit_tried)
+        return {
+            "total_yield_kg": tried.total_yield / baseline.total_yield - 1,
+            "final_large_fish": tried.large_fish / baseline.large_fish - 1,
+        }

@@ -9,6 +9,7 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
@@ -27,20 +28,31 @@ HABITS = {
     "uneven year classes": Habits(recruit_log_sd=0.8),
     "356 mm limit": Habits(min_length_mm=356),
 }
-# The quantity, method and age of each estimate, and the name of its true value.
+
+
+class Checked(NamedTuple):
+    """An estimate that is held against the truth."""
+
+    quantity: str
+    method: str
+    age: int | None
+    truth: str  # the name of its true value
+
+
 ESTIMATES = {
-    "Length at age 3, plain": ("length_at_age", "observed", 3, "length_at_age_3"),
-    "Length at age 3, by key": ("length_at_age", "age_length_key", 3, "length_at_age_3"),
-    "L∞, plain": ("linf", "von_bertalanffy", None, "linf"),
-    "L∞, adjusted": ("linf", "von_bertalanffy_adjusted", None, "linf"),
-    "Survival": ("survival", "robson_chapman", None, "survival"),
-    "PSD": ("psd", "gabelhouse", None, "psd"),
+    "Length at age 3, plain": Checked("length_at_age", "observed", 3, "length_at_age_3"),
+    "Length at age 3, by key": Checked("length_at_age", "age_length_key", 3, "length_at_age_3"),
+    "L∞, plain": Checked("linf", "von_bertalanffy", None, "linf"),
+    "L∞, adjusted": Checked("linf", "von_bertalanffy_adjusted", None, "linf"),
+    "Survival": Checked("survival", "robson_chapman", None, "survival"),
+    "PSD": Checked("psd", "gabelhouse", None, "psd"),
 }
 
 
 def surveyed(habits, lakes):
     """The estimates of each lake, beside its true values. Year classes are even unless the habit says otherwise."""
-    records, truths = {"electrofishing": [], "scale_readings": []}, []
+    records = {"electrofishing": [], "scale_readings": []}
+    truths = []
     for seed in range(lakes):
         lake = Lake(f"Lake {seed}", years=1, per_m_rise=0, per_m_level=0, recruit_log_sd=0, habits=habits)
         frames, (truth,) = simulate(lake, seed)
@@ -60,16 +72,17 @@ def surveyed(habits, lakes):
 
 def cells(habits, lakes):
     """For each estimate its median bias, its coverage, and the share with a caution where that is over a fifth."""
-    found = surveyed(habits, lakes)
+    estimates = surveyed(habits, lakes)
     for quantity, method, age, truth in ESTIMATES.values():
-        rows = found.filter(pl.col("age").eq_missing(age), quantity=quantity, method=method)
+        rows = estimates.filter(pl.col("age").eq_missing(age), quantity=quantity, method=method)
         stratum = "season=spring" if "season=spring" in rows["stratum"] else "all"
         bias, covered, cautioned = rows.filter(stratum=stratum).select(
             bias=(pl.col("estimate") / pl.col(truth) - 1).median(),
             covered=pl.col(truth).is_between("ci_low", "ci_high").mean(),
             cautioned=(pl.col("status") == "caution").mean(),
         ).row(0)  # fmt: skip
-        yield f"{bias:+z.1%}, {covered:.0%}" + f" ({cautioned:.0%})" * (cautioned > 0.2)
+        cautions = f" ({cautioned:.0%})" if cautioned > 0.2 else ""
+        yield f"{bias:+z.1%}, {covered:.0%}{cautions}"
 
 
 def line(name, lakes):

@@ -63,10 +63,10 @@ def forecasts(early, whole):
         "The same, sport fish": (rates.filter(is_sport), np.log1p),
         "Catch rate, ln (0.1 + rate)": (rates, lambda rate: np.log(0.1 + rate)),
     }
-    for name, (own, scale) in lines.items():
-        truth, ours, same = (scale(own[column].to_numpy()) for column in ("truth", "estimate", "last"))
-        held = own["truth"].is_between(own["ci_low"], own["ci_high"]).mean()
-        yield name, len(own), np.abs(ours - truth).mean(), np.abs(same - truth).mean(), held
+    for name, (series_rows, scale) in lines.items():
+        truth, ours, same = (scale(series_rows[column].to_numpy()) for column in ("truth", "estimate", "last"))
+        held = series_rows["truth"].is_between(series_rows["ci_low"], series_rows["ci_high"]).mean()
+        yield name, len(series_rows), np.abs(ours - truth).mean(), np.abs(same - truth).mean(), held
 
 
 def doubts(study, lake, species, longest):
@@ -96,11 +96,13 @@ if __name__ == "__main__":
         )
         for line, series, ours, same, held in forecasts(early, whole):
             print(f"| {line} | {series} | {ours:.3g} | {same:.3g} | {1 - ours / same:.0%} | {held:.0%} |", flush=True)
-        stocks = [
-            stock for stock in whole.query(AGED).sort("lake", "species").rows() if is_sport_fish(stock[1], Settings())
-        ]
-        found = {stock[:2]: doubts(whole, *stock) for stock in stocks}
-    print(f"\n{len(found)} stocks, {np.mean([not one for one in found.values()]):.1%} plausible.")
-    for stock, reasons in found.items():
+        doubts_by_stock = {
+            (lake, species): doubts(whole, lake, species, longest)
+            for lake, species, longest in whole.query(AGED).sort("lake", "species").rows()
+            if is_sport_fish(species, Settings())
+        }
+    plausible = np.mean([not reasons for reasons in doubts_by_stock.values()])
+    print(f"\n{len(doubts_by_stock)} stocks, {plausible:.1%} plausible.")
+    for stock, reasons in doubts_by_stock.items():
         if reasons:
             print(*stock, *reasons, sep=", ")

@@ -16,11 +16,12 @@ from yearclass import Study
 from yearclass.generator import study as generator
 from yearclass.generator.population import Lake
 
-SURVEYED, PROJECTED = 7, 5
+SURVEYED = 7  # years
+PROJECTED = 5
 TRUTHS = {"number": "abundance", "catch": "harvest", "yield_kg": "yield_kg", "psd": "psd"}
 
 
-def one_lake(seed):
+def check_lake(seed):
     lake = replace(Lake(), years=SURVEYED + PROJECTED)
     last = lake.first_year + SURVEYED - 1
     with tempfile.TemporaryDirectory() as name:
@@ -32,9 +33,9 @@ def one_lake(seed):
         study.load(folder)
         study.build_params("early", lake=lake.name, species=lake.species)
         results = study.simulate("production", "early", years=PROJECTED + 1).filter(pl.col("age").is_null())
-    true = truth.select("year", **{name: pl.col(own).cast(pl.Float64) for name, own in TRUTHS.items()}).unpivot(
-        index="year", variable_name="quantity", value_name="truth"
-    )
+    true = truth.select(
+        "year", **{name: pl.col(true_name).cast(pl.Float64) for name, true_name in TRUTHS.items()}
+    ).unpivot(index="year", variable_name="quantity", value_name="truth")
     return results.join(true, on=["year", "quantity"]).select(
         "quantity",
         lake=seed,
@@ -45,8 +46,8 @@ def one_lake(seed):
 
 if __name__ == "__main__":
     logging.getLogger("yearclass").setLevel(logging.ERROR)
-    found = pl.concat(one_lake(seed) for seed in range(int(sys.argv[1]) if sys.argv[1:] else 50))
-    lakes = found.group_by("quantity", "lake").mean()
+    checks = pl.concat(check_lake(seed) for seed in range(int(sys.argv[1]) if sys.argv[1:] else 50))
+    lakes = checks.group_by("quantity", "lake").mean()
     summary = lakes.group_by("quantity").agg(
         pl.col("held").mean(), se=pl.col("held").std() / pl.len().sqrt(), error=pl.col("error").median()
     )

@@ -23,7 +23,10 @@ OUTCOMES = {"final_large_fish": "Large fish", "total_yield_kg": "Yield"}
 
 def write_study(folder, lakes):
     """Returns the name of each lake's species."""
-    catches, ages, settings, species = [], [], [], {}
+    catches = []
+    ages = []
+    settings = []
+    species = {}
     for number, (name, lake) in enumerate(lakes.items()):
         species[name] = f"Fish {number}" if number % 2 else lake.species.name
         if number % 2:
@@ -67,7 +70,7 @@ def answers(species, crowding, count, seed):
     return pl.DataFrame(rows)
 
 
-def summary(found, by):
+def summary(answer_rows, by):
     """The interval score is that of Gneiting and Raftery (2007) on ln (1 + change): the width, plus 20 × any miss."""
     truth, low, high = (pl.col(name).log1p() for name in ("truth", "low", "high"))
     score = high - low + 20 * ((low - truth).clip(0) + (truth - high).clip(0))
@@ -75,13 +78,13 @@ def summary(found, by):
     is_wrong = is_sure & ((pl.col("chance") > 0.5) != (pl.col("truth") > 0))
     measures = []
     for outcome, label in OUTCOMES.items():
-        own = pl.col("outcome") == outcome
-        held = (100 * truth.is_between(low, high).filter(own).mean()).round().cast(pl.Int32)
+        is_outcome = pl.col("outcome") == outcome
+        held = (100 * truth.is_between(low, high).filter(is_outcome).mean()).round().cast(pl.Int32)
         measures += [
             pl.format("{}%", held).alias(f"{label}: held"),
-            score.filter(own).mean().round(2).alias(f"{label}: score"),
+            score.filter(is_outcome).mean().round(2).alias(f"{label}: score"),
         ]
-    return found.group_by(by, maintain_order=True).agg(
+    return answer_rows.group_by(by, maintain_order=True).agg(
         *measures,
         pl.format("{} of {}", is_wrong.sum(), is_sure.sum()).alias("Sure and wrong"),
         pl.format("{}%", (100 * pl.col("z_error").abs().median()).round(1)).alias("Error of M + F"),
@@ -89,10 +92,11 @@ def summary(found, by):
 
 
 if __name__ == "__main__":
-    count, seed = map(int, [*sys.argv[1:], *("90", "1")[len(sys.argv) - 1 :]])
+    count = int(sys.argv[1]) if sys.argv[1:] else 90
+    seed = int(sys.argv[2]) if sys.argv[2:] else 1
     cells = [(species, crowding, count, seed) for species in (BASS, CRAPPIE) for crowding in CROWDING]
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        found = pl.concat(pool.map(answers, *zip(*cells, strict=True)))
+        answer_rows = pl.concat(pool.map(answers, *zip(*cells, strict=True)))
     with pl.Config(
         tbl_formatting="MARKDOWN",
         tbl_hide_column_data_types=True,
@@ -101,4 +105,4 @@ if __name__ == "__main__":
         tbl_cols=20,
         tbl_width_chars=200,
     ):
-        print(summary(found, ["species", "crowding"]), summary(found, ["habit"]), sep="\n\n")
+        print(summary(answer_rows, ["species", "crowding"]), summary(answer_rows, ["habit"]), sep="\n\n")

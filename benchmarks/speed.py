@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -25,19 +26,24 @@ with duckdb.connect(sys.argv[1]) as db:
 """
 
 
+class Cost(NamedTuple):
+    seconds: float
+    peak_gb: float
+
+
 def measure(*command):
-    """The seconds, and the peak memory in GB."""
     started = time.perf_counter()
     process = subprocess.Popen(map(str, command), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - started
     if status:
         sys.exit(f"Failed: {command}")
-    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(seconds, peak_bytes / 1e9)
 
 
 def median_seconds(*command):
-    return np.median([measure(*command)[0] for _ in range(RUNS)])
+    return np.median([measure(*command).seconds for _ in range(RUNS)])
 
 
 def one_round(paths, db):
@@ -57,19 +63,22 @@ def one_round(paths, db):
 
 def study(name, paths, folder, runs=1, baseline=False):
     db = folder / "study.duckdb"
-    rounds = np.array([one_round(paths, db) for _ in range(runs)])
-    bare, *tasks = np.median(rounds[:, :, 0], axis=0)
+    rounds = [one_round(paths, db) for _ in range(runs)]
+    bare, *tasks = np.median([[cost.seconds for cost in costs] for costs in rounds], axis=0)
+    peak_gb = max(cost.peak_gb for _bare, *costs in rounds for cost in costs)
     cells = [name, f"{bare:.1f} s", *(f"{seconds:.1f} s ({seconds / bare:.1f}×)" for seconds in tasks)]
-    cells.append(f"{rounds[:, 1:, 1].max():.1f} GB")
+    cells.append(f"{peak_gb:.1f} GB")
     script = Path(__file__).with_name("baseline.py")
-    cells.append(f"{measure(sys.executable, script, *paths)[0]:.0f} s" if baseline else "")
+    cells.append(f"{measure(sys.executable, script, *paths).seconds:.0f} s" if baseline else "")
     print(f"| {' | '.join(cells)} |", flush=True)
     return db
 
 
 def tagged_lake(folder):
-    rng, fish = np.random.default_rng(1), np.arange(100_000)
-    day, tag = np.append(fish % 40, rng.integers(0, 40, 20_000)), np.append(fish, rng.choice(fish, 20_000))
+    rng = np.random.default_rng(1)
+    fish = np.arange(100_000)
+    day = np.append(fish % 40, rng.integers(0, 40, 20_000))
+    tag = np.append(fish, rng.choice(fish, 20_000))
     catch = pl.DataFrame({"day": day, "tag_id": tag, "station": tag % 30, "length_mm": 250 + tag % 200}).sort(
         "day", "station"
     )
@@ -89,7 +98,9 @@ def tagged_lake(folder):
 
 def small_files(folder):
     folder.mkdir()
-    for number, sample in enumerate(surveys.one_unit(999, 1)[0].partition_by("Lake.Code", "Year", "Station")[:2000]):
+    for number, sample in enumerate(
+        surveys.simulate_unit(999, 1).catch.partition_by("Lake.Code", "Year", "Station")[:2000]
+    ):
         sample.write_csv(folder / f"{number}.csv")
     return [folder]
 
@@ -102,15 +113,17 @@ def simulation():
     from yearclass.simulators.run import simulate
 
     with tempfile.TemporaryDirectory() as name:
-        lake, path = Study(Path(name) / "study.duckdb"), Path(name) / "set.toml"
+        lake = Study(Path(name) / "study.duckdb")
+        path = Path(name) / "set.toml"
         lake.load(Path(__file__).parents[1] / "sample_data" / "simulated_lake")
         lake.build_params("set", lake="Simulated Lake", species="LMB")
         path.write_text(lake.export_params("set"), encoding="utf-8")
-        given = from_file(path).parameters
-    scenarios, started = [Scenario(name=str(n), min_length=f"{n}in") for n in range(11, 21)], time.perf_counter()
-    simulate("production", given, 50, scenarios)
+        parameters = from_file(path).parameters
+    scenarios = [Scenario(name=str(n), min_length=f"{n}in") for n in range(11, 21)]
+    started = time.perf_counter()
+    simulate("production", parameters, 50, scenarios)
     print(
-        f"1,000 draws, 50 years, {len(given.by_age.number)} ages, 10 scenarios and the baseline: "
+        f"1,000 draws, 50 years, {len(parameters.by_age.number)} ages, 10 scenarios and the baseline: "
         f"{time.perf_counter() - started:.2f} s"
     )
 
@@ -132,10 +145,10 @@ def main():
             study("Simulated, 100,000 tagged fish", tagged_lake(folder), folder)
             study("Simulated, 2,000 small files", small_files(folder / "small"), folder)
             db = study("Simulated, 10 million fish", surveys.write(folder, 74), folder)
-        surveys.one_unit(998, 0.01)[0].head(200).write_csv(folder / "one.csv")
-        one_more, _ = measure(*YEARCLASS, "load", folder / "one.csv", "--db", db)
+        surveys.simulate_unit(998, 0.01).catch.head(200).write_csv(folder / "one.csv")
+        small_load = measure(*YEARCLASS, "load", folder / "one.csv", "--db", db).seconds
         query = median_seconds(*YEARCLASS, "query", "select * from loads", "--db", db)
-    print(f"\nOne small file into the last database: {one_more:.1f} s")
+    print(f"\nOne small file into the last database: {small_load:.1f} s")
     print(f"A small query of it: {query:.2f} s")
     print(f"--help: {median_seconds(*YEARCLASS, '--help'):.2f} s")
     simulation()

@@ -4,25 +4,33 @@ One unit has about 135,000 catch rows from 108 lakes, and 52,000 aged fish.
 """
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-LAKES, YEARS = 108, 4
+LAKES = 108
+YEARS = 4
 SPECIES = {101: 520, 106: 340, 107: 320, 109: 420, 114: 700, 115: 850, 201: 210, 501: 330}  # code: L∞
 SHARES = np.array([24, 28, 5, 8, 10, 10, 6, 9]) / 100
 
 
+class Unit(NamedTuple):
+    catch: pl.DataFrame
+    ages: pl.DataFrame
+
+
 def write(folder: Path, units: float) -> tuple[Path, Path]:
-    paths = folder / "samples.csv", folder / "ages.csv"
-    with paths[0].open("wb") as samples, paths[1].open("wb") as ages:
+    samples_path = folder / "samples.csv"
+    ages_path = folder / "ages.csv"
+    with samples_path.open("wb") as samples, ages_path.open("wb") as ages:
         for unit in range(int(np.ceil(units))):
-            for frame, file in zip(one_unit(unit, min(units - unit, 1)), (samples, ages), strict=True):
+            for frame, file in zip(simulate_unit(unit, min(units - unit, 1)), (samples, ages), strict=True):
                 frame.write_csv(file, null_value="NA", include_header=unit == 0)
-    return paths
+    return samples_path, ages_path
 
 
-def one_unit(unit: int, share: float) -> tuple[pl.DataFrame, pl.DataFrame]:
+def simulate_unit(unit: int, share: float) -> Unit:
     rng = np.random.default_rng(unit)
     surveys = round(LAKES * share) * YEARS
     survey = np.repeat(np.arange(surveys), rng.integers(6, 25, surveys))
@@ -63,4 +71,4 @@ def one_unit(unit: int, share: float) -> tuple[pl.DataFrame, pl.DataFrame]:
     )
     aged = fish.with_columns(Age=age).filter((kind < 2) & (rng.random(len(sample)) < 0.8))
     names = ("Lake.Code", "Month", "Day", "Year", "Gear.Code", "Species.Code", "Number.of.individuals", "TL_mm", "Age")
-    return fish, aged.select(names).rename({"Gear.Code": "Gear", "TL_mm": "TLmm"})
+    return Unit(fish, aged.select(names).rename({"Gear.Code": "Gear", "TL_mm": "TLmm"}))

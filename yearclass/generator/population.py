@@ -6,6 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.random import Generator
 
+_MID_SEASON = 0.3  # of the year: a fish's length then decides whether anglers can catch it
+
 
 @dataclass(frozen=True)
 class Habits:
@@ -94,10 +96,9 @@ def live_a_year(
     A time is a share of the year. `chances` shares the catches among trips at those `times`.
     """
     fish = fish.with_columns(dies=rng.exponential(1 / lake.natural_mortality, len(fish)))
-    catchable = fish.filter(length(lake, pl.col("age") + 0.3) >= lake.catchable_mm)
-    hooked = catchable[
-        np.repeat(np.arange(len(catchable)), rng.poisson(lake.angler_encounters * catchable["catchability"].to_numpy()))
-    ]
+    catchable = fish.filter(length(lake, pl.col("age") + _MID_SEASON) >= lake.catchable_mm)
+    encounters = rng.poisson(lake.angler_encounters * catchable["catchability"].to_numpy())
+    hooked = catchable[np.repeat(np.arange(len(catchable)), encounters)]
     trip = rng.choice(len(chances), len(hooked), p=chances / chances.sum())
     hooked = hooked.with_columns(trip=trip, time=times[trip], kept=rng.random(len(hooked)) < lake.kept)
     is_legal = length(lake, pl.col("age") + pl.col("time")) >= lake.habits.min_length_mm

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -16,10 +16,16 @@ from yearclass.generator.population import Lake
 
 SAMPLE_SEED = 1972
 _BURN_IN = 15  # years, to fill the ages
+_STOCK_MM = 200  # of largemouth bass, for the true PSD
+_QUALITY_MM = 300
 
 
-def simulate(lake: Lake, seed: int) -> tuple[dict[str, pl.DataFrame], list[dict[str, Any]]]:
-    """The records by kind, and the truth of each year."""
+class SimulatedStudy(NamedTuple):
+    records: dict[str, pl.DataFrame]  # by kind
+    truth: list[dict[str, Any]]  # of each year, as simulated_truth.json holds it
+
+
+def simulate(lake: Lake, seed: int) -> SimulatedStudy:
     rng = np.random.default_rng(seed)
     first = lake.first_year
     last = lake.first_year + lake.years - 1
@@ -28,30 +34,26 @@ def simulate(lake: Lake, seed: int) -> tuple[dict[str, pl.DataFrame], list[dict[
     records = defaultdict(list)
     truth = []
     fish = population.born(lake, 0, 0, rng)
-    numbered = 0
+    next_id = 0
     for year in range(first - _BURN_IN, last + 1):
-        rise = level[date(year - 1, 5, 15)] - level[date(year - 2, 10, 1)]
-        may = np.mean([level[date(year - 1, 5, day)] for day in range(1, 32)])
-        effect = lake.per_m_rise * (rise - 0.6) + lake.per_m_level * (may - lake.usual_level_m)
-        luck = rng.normal(0, np.hypot(lake.recruit_log_sd, lake.habits.recruit_log_sd))
-        recruits = int(rng.poisson(lake.recruits * np.exp(effect + luck)))
-        fish = pl.concat([fish, population.born(lake, recruits, numbered, rng)])
-        numbered = numbered + recruits
+        recruits = _recruits(lake, level, year, rng)
+        fish = pl.concat([fish, population.born(lake, recruits, next_id, rng)])
+        next_id = next_id + recruits
         if year >= first:
-            fish, catch, scales = fieldwork.survey(lake, fish, year, rng)
+            fish, spring_survey = fieldwork.survey(lake, fish, year, rng)
         parties = fieldwork.trips(lake, year, rng)
         effort = (parties["anglers"] * parties["hours"]).to_numpy()
         fish, catches = population.live_a_year(lake, fish, effort, parties["time"].to_numpy(), rng)
         survivors = population.survivors(fish)
         if year >= first:
             counts, interviews = fieldwork.creel(lake, parties, catches, rng)
-            surveys = [
-                (catch, scales),
-                *([fieldwork.autumn_survey(lake, fish, year, rng)] if lake.habits.autumn else []),
-            ]
+            surveys = [spring_survey]
+            if lake.habits.autumn:
+                surveys.append(fieldwork.autumn_survey(lake, fish, year, rng))
+            species = pl.lit(lake.species).alias("species")
             for survey in surveys:
-                for kind, rows in zip(("electrofishing", "scale_readings"), survey, strict=True):
-                    records[kind].append(rows.insert_column(1, pl.lit(lake.species).alias("species")))
+                records["electrofishing"].append(survey.electrofishing.insert_column(1, species))
+                records["scale_readings"].append(survey.scale_readings.insert_column(1, species))
             records["tag_returns"].append(fieldwork.tag_returns(lake, catches, year, rng))
             records["creel_counts"].append(counts)
             records["creel_interviews"].append(interviews)
@@ -65,7 +67,16 @@ def simulate(lake: Lake, seed: int) -> tuple[dict[str, pl.DataFrame], list[dict[
         kind: pl.concat(parts, how="diagonal").insert_column(0, pl.lit(lake.name).alias("lake"))
         for kind, parts in records.items()
     }
-    return frames, truth
+    return SimulatedStudy(frames, truth)
+
+
+def _recruits(lake: Lake, level: dict[date, float], year: int, rng: np.random.Generator) -> int:
+    """The fish of age 1 in a year. They follow the water of the spring before, when they hatched."""
+    rise = level[date(year - 1, 5, 15)] - level[date(year - 2, 10, 1)]
+    may = np.mean([level[date(year - 1, 5, day)] for day in range(1, 32)])
+    effect = lake.per_m_rise * (rise - fieldwork.USUAL_RISE_M) + lake.per_m_level * (may - lake.usual_level_m)
+    chance = rng.normal(0, np.hypot(lake.recruit_log_sd, lake.habits.recruit_log_sd))
+    return int(rng.poisson(lake.recruits * np.exp(effect + chance)))
 
 
 def write_pond(folder: Path) -> None:
@@ -93,19 +104,17 @@ def write(folder: Path, lake: Lake, seed: int) -> list[dict[str, Any]]:
         "creel": [
             {
                 "lake": lake.name,
-                "start": date(one["year"], 5, 1),
-                "end": date(one["year"], 10, 31),
+                "start": date(true_values["year"], 5, 1),
+                "end": date(true_values["year"], 10, 31),
                 "day_hours": lake.day_hours,
             }
-            for one in truth
+            for true_values in truth
         ],
     }
+    truth_file = {"simulated": True, "seed": seed, "lake": asdict(lake), "years": truth}
     files = {
         "study.toml": "# Settings of a simulated lake.\n" + tomli_w.dumps(settings),
-        "simulated_truth.json": json.dumps(
-            {"simulated": True, "seed": seed, "lake": asdict(lake), "years": truth}, indent=1
-        )
-        + "\n",
+        "simulated_truth.json": json.dumps(truth_file, indent=1) + "\n",
     }
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
@@ -114,9 +123,8 @@ def write(folder: Path, lake: Lake, seed: int) -> list[dict[str, Any]]:
 
 def _truth(lake: Lake, fish: pl.DataFrame, survivors: pl.DataFrame, harvested: pl.DataFrame) -> dict[str, Any]:
     spring_mm = population.length(lake, pl.col("age"))
-    grams = (
-        10**lake.lw_log10_a * population.length(lake, pl.col("age") + pl.col("time")) ** lake.lw_b * pl.col("plumpness")
-    )
+    harvest_mm = population.length(lake, pl.col("age") + pl.col("time"))
+    grams = 10**lake.lw_log10_a * harvest_mm**lake.lw_b * pl.col("plumpness")
     autumn_mm = population.length(lake, pl.col("age") + fieldwork.GROWN_BY_AUTUMN)
     in_autumn = fish.filter(pl.col("dies") > fieldwork.AUTUMN)
     taggable = spring_mm >= lake.catchable_mm
@@ -127,7 +135,7 @@ def _truth(lake: Lake, fish: pl.DataFrame, survivors: pl.DataFrame, harvested: p
         "exploitation": round(len(harvested.filter(taggable)) / len(fish.filter(taggable)), 4),
         "harvest": len(harvested),
         "yield_kg": round(harvested.select(grams.sum()).item() / 1000, 1),
-        "psd": round(100 * len(fish.filter(spring_mm >= 300)) / len(fish.filter(spring_mm >= 200)), 1),
+        "psd": round(100 * len(fish.filter(spring_mm >= _QUALITY_MM)) / len(fish.filter(spring_mm >= _STOCK_MM)), 1),
         "length_at_age_3": round(fish.filter(age=3).select(spring_mm.mean()).item(), 1),
         "autumn_length_at_age_3": round(in_autumn.filter(age=3).select(autumn_mm.mean()).item(), 1),
     }
