@@ -180,5 +180,6 @@ def test_a_set_is_held_against_its_surveys(stretch, psd, warnings):
         "psd": psd,
         "lengths": {"age": [1, 2.5], "length_mm": [stretch * lengths[0], stretch * lengths[1:3].mean()]},
     }
-    lines = misfit.warnings(stock_of(lengths, np.log(2) - 0.2, 0.2, fishery=SIZES, surveyed=surveyed))
+    notes = misfit.notes(stock_of(lengths, np.log(2) - 0.2, 0.2, fishery=SIZES, surveyed=surveyed))
+    lines = [note.sentence() for note in notes]
     assert len(lines) == len(warnings) and all(words in line for words, line in zip(warnings, lines, strict=True))

@@ -127,7 +127,7 @@ def test_the_grid_of_such_a_set_is_its_own_equilibrium():
 def test_a_run_keeps_the_kinds_of_warning_apart():
     parameters = lake(assumes_m=True, fishery={"catchable_mm": 250}, types=7, length_cv=0.1)
     simulation = run.simulate("production", parameters, 2, [Scenario(name="limit", min_length="200mm")])
-    (remark,) = simulation.remarks
+    (remark,) = (note.sentence() for note in simulation.remarks)
     (verdict,) = simulation.half_m_verdicts
     assert "protects next to nothing" in remark and verdict.startswith("At half the assumed M")
     assert simulation.warnings == [remark, verdict]

@@ -19,6 +19,7 @@ from yearclass.report.sections import overview
 from yearclass.report.sections.outline import document
 from yearclass.report.units import Units
 from yearclass.schemas.kinds import KINDS
+from yearclass.workflow.staleness import made_by_earlier_release, with_todays_estimates
 
 QUERY_SECONDS = 60
 
@@ -40,9 +41,7 @@ def status(database: Path) -> Status:
         return Status(has_records=False, is_stale=False, units="metric")
     with opened(database) as db:
         has_records = db.value("select exists (from loads where status = 'loaded' and kind <> 'settings')")
-        is_behind = db.value(
-            "select estimated_at is null or (exists (from catch) and not exists (from surveys)) from study"
-        )
+        is_behind = db.value("select estimated_at is null from study") or made_by_earlier_release(db)
         return Status(has_records, is_stale=has_records and (is_behind or is_stale(db)), units=state.settings(db).units)
 
 
@@ -55,7 +54,7 @@ def stocks(database: Path, units: Units, address: Callable[[str], str]) -> dict[
 
 def lake_report(database: Path, lake: str, year: int | None, units: Units) -> tuple[Document, list[int]]:
     """With the years that it could be of."""
-    with opened(database) as db:
+    with with_todays_estimates(database) as db:
         lake = state.find_lake(db, lake)
         return document(Gatherer(db, [lake], units).lake_year(lake, year)), years_of(db, lake)
 

@@ -18,11 +18,13 @@ from yearclass.pipeline.parameters.build import build
 from yearclass.pipeline.parameters.evidence import Recipe
 from yearclass.report.lake_records import Scenarios
 from yearclass.report.stock_records import slug
+from yearclass.report.units import Units
 from yearclass.schemas.documents import parse, read_text, validate
 from yearclass.schemas.parameter_set import ParameterSet
 from yearclass.schemas.scenario import scenarios_of
 from yearclass.schemas.settings import Regulation, Settings
-from yearclass.simulators import misfit, run
+from yearclass.simulators import run
+from yearclass.workflow.staleness import with_todays_estimates
 
 YEARS = 10
 _STOCKS = """
@@ -89,15 +91,15 @@ def built(database: Path, recipe: Recipe) -> ParameterSet:
 
 @lru_cache(maxsize=16)
 def _built(database: Path, recipe: str, _changed_at: int) -> ParameterSet:
-    with opened(database) as db:
+    with with_todays_estimates(database) as db:
         return build(db, recipe)
 
 
-def try_rules(parameters: ParameterSet, rules: list[dict[str, Any]]) -> Trial:
+def try_rules(parameters: ParameterSet, rules: list[dict[str, Any]], units: Units) -> Trial:
     scenarios = scenarios_of(rules)
     simulation = run.simulate("production", parameters, YEARS, scenarios, in_full=False)
-    misfits = misfit.notes(parameters)
-    remarks = simulation.water_warnings + simulation.remarks
+    misfits = simulation.misfits
+    remarks = simulation.water_warnings + [note.for_report(units.us) for note in simulation.remarks]
     keys = {scenario.name: scenario.model_dump(exclude_defaults=True) for scenario in scenarios}
     return Trial(Scenarios(parameters, YEARS, keys, simulation.results, is_outdated=False, misfits=misfits), remarks)
 

@@ -785,3 +785,36 @@ class Reason(Enum):
         "{surveyed:.0f}. Either the gear favours some sizes, or the model's growth or mortality is off.",
         meaning="A parameter set misses the surveyed PSD.",
     )
+
+    # Runs of the simulators
+    LIMIT_PROTECTS_NOTHING = Wording(
+        '"{scenario}" protects next to nothing: in this set anglers keep no fish that short.',
+        mend="See its catchable_mm.",
+        meaning="A length limit lies below the fish that anglers keep.",
+    )
+    LIMIT_ABOVE_OLDEST = Wording(
+        '"{scenario}" is above the mean length of the oldest fish, so almost none may be kept.',
+        meaning="A length limit lies above the mean length of the oldest fish.",
+    )
+    KEPT_PER_TRIP_ASSUMED = Wording(
+        "The bag limit rests on an assumption: that an angler keeps {kept:g} of these fish a trip.",
+        mend="Load creel interviews, or build with --override kept_per_trip=….",
+        meaning="The effect of a bag limit rests on an assumed catch of a trip.",
+    )
+    CLOSURE = Wording(
+        "Closing {season} stops {share:.0%} of the fishing. None of it moves to other days.",
+        meaning="Gives the share of the fishing that a closed season stops.",
+    )
+    CLOSURE_OF_EVEN_EFFORT = Wording(
+        "Closing {season} stops {share:.0%} of the fishing, assuming all days are fished alike. "
+        "None of it moves to other days.",
+        mend="Set effort_by_month.",
+        meaning="Gives the share of the fishing that a closed season stops, if all days are fished alike.",
+    )
+    YIELD_MODELS_IGNORE_CROWDING = Wording(
+        "Botsford's and Beverton and Holt's forms ignore crowding and the early loss of fast growers. "
+        "Botsford's also takes the year's catch at its start, and Beverton and Holt's has no deaths after release."
+    )
+    SIZE_MODEL_IGNORES_CROWDING = Wording(
+        "The model size-structure ignores crowding. Judge a rule by the model production."
+    )

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import polars as pl
 
+from yearclass.schemas.notes import Note
 from yearclass.schemas.parameter_set import ParameterSet
+from yearclass.schemas.reasons import Reason
 from yearclass.schemas.rules import open_share
 from yearclass.schemas.scenario import Scenario, is_reversed
 from yearclass.simulators import misfit
@@ -17,16 +19,12 @@ _DECIDING = {
     "large_fish": "large fish",
     "final_number": "numbers",
 }
-_IGNORED = {
-    "yield": "Botsford's and Beverton and Holt's forms ignore crowding and the early loss of fast growers. "
-    "Botsford's also takes the year's catch at its start, and Beverton and Holt's has no deaths after release.",
-    "size-structure": "The model size-structure ignores crowding. Judge a rule by the model production.",
-}
+_IGNORED = {"yield": Reason.YIELD_MODELS_IGNORE_CROWDING, "size-structure": Reason.SIZE_MODEL_IGNORES_CROWDING}
 
 
 class Advice(NamedTuple):
-    misfits: list[str]  # where the set misses its lake's surveys
-    remarks: list[str]  # on the scenarios, and on what the model ignores
+    misfits: list[Note]  # where the set misses its lake's surveys
+    remarks: list[Note]  # on the scenarios, and on what the model ignores
 
 
 class _Change(NamedTuple):
@@ -37,11 +35,11 @@ class _Change(NamedTuple):
 
 
 def before(model: str, parameters: ParameterSet, scenarios: Sequence[Scenario]) -> Advice:
-    lines = [line for scenario in scenarios for line in _on_scenario(parameters, scenario)]
+    notes = [note for scenario in scenarios for note in _on_scenario(parameters, scenario)]
     if parameters.growth.responds and model in _IGNORED:
-        lines.append(_IGNORED[model])
-    remarks = list(dict.fromkeys(lines))
-    return Advice(misfit.warnings(parameters), remarks)
+        notes.append(Note(_IGNORED[model]))
+    remarks = {note.encoded(): note for note in notes}  # several scenarios may give the same
+    return Advice(misfit.notes(parameters), list(remarks.values()))
 
 
 def on_half_m(results: pl.DataFrame) -> list[str]:
@@ -74,19 +72,16 @@ def _deciding_changes(rows: pl.DataFrame) -> dict[str, _Change]:
     return changes
 
 
-def _on_scenario(parameters: ParameterSet, scenario: Scenario) -> Iterator[str]:
+def _on_scenario(parameters: ParameterSet, scenario: Scenario) -> Iterator[Note]:
     fishery = parameters.fishery
     shortest = scenario.min_length
     if shortest and shortest <= fishery.catchable_mm:
-        yield f'"{scenario.name}" protects next to nothing: in this set anglers keep no fish that short (catchable_mm).'
+        yield Note(Reason.LIMIT_PROTECTS_NOTHING, figures={"scenario": scenario.name})
     if shortest and parameters.by_age.length_mm and shortest > parameters.by_age.length_mm[-1]:
-        yield f'"{scenario.name}" is above the mean length of the oldest fish, so almost none may be kept.'
+        yield Note(Reason.LIMIT_ABOVE_OLDEST, figures={"scenario": scenario.name})
     if scenario.bag and parameters.origin("fishery.kept_per_trip").origin == "assumed":
-        yield (
-            f"The bag limit rests on an assumption: that an angler keeps {fishery.kept_per_trip:g} of these fish a "
-            "trip. Load creel interviews, or build with --override kept_per_trip=…."
-        )
+        yield Note(Reason.KEPT_PER_TRIP_ASSUMED, figures={"kept": fishery.kept_per_trip})
     if scenario.closed:
         share = 1 - open_share(scenario.closed, fishery.effort_by_month)
-        even = "" if fishery.effort_by_month else ", assuming all days are fished alike (set effort_by_month)"
-        yield f"Closing {scenario.closed} stops {share:.0%} of the fishing{even}. None of it moves to other days."
+        reason = Reason.CLOSURE if fishery.effort_by_month else Reason.CLOSURE_OF_EVEN_EFFORT
+        yield Note(reason, figures={"season": scenario.closed, "share": share})

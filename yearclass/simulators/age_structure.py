@@ -55,7 +55,7 @@ class _Equilibrium(NamedTuple):
 
 def project(stock: Stock, recruitment: Recruitment, scenario: Scenario, years: int, with_weights: bool) -> Trajectory:
     """As in the source, each year class carries its own length and weight forward."""
-    if stock.given.growth.responds:
+    if stock.parameters.growth.responds:
         return _project_types(Dynamics.of(stock), recruitment, scenario, years, with_weights)
     rules = Rules.of(stock, scenario)
     length = stock.length_mm
@@ -123,7 +123,7 @@ def _per_fish(stock: Stock, rules: Rules, length: Array, weight: Array, with_wei
     if not with_weights:
         return per_fish
     growth = stock.lw_b * stock.length_growth
-    sizes = stock.given.fishery
+    sizes = stock.parameters.fishery
     sd = stock.spread(length)
     mean_number = exprel(-year.z)
     mean_biomass = weight / 1000 * exprel(growth - year.z)
@@ -148,20 +148,20 @@ def _per_fish(stock: Stock, rules: Rules, length: Array, weight: Array, with_wei
 
 def at_equilibrium(stock: Stock) -> Stock:
     """A set per 1,000 recruits starts each draw from that draw's own stable ages."""
-    if not stock.given.per_1000_recruits or stock.draws == 1:
+    if not stock.parameters.per_1000_recruits or stock.draws == 1:
         return stock
     return replace(stock, number=stock.recruits * stable_ages(stock))
 
 
 def stable_ages(stock: Stock) -> Array:
     """The share of recruits that reaches each age under the rules in force."""
-    if stock.given.growth.responds:
+    if stock.parameters.growth.responds:
         return Dynamics.of(stock).today.state.number.sum(0)
     return survivorship(Year.of(stock, Rules.of(stock, BASELINE), stock.length_mm).z)
 
 
 def _equilibrium(stock: Stock, rules: Rules) -> _Equilibrium:
-    if stock.given.growth.responds:
+    if stock.parameters.growth.responds:
         dynamics = Dynamics.of(stock)
         state = dynamics.equilibrium(rules).state
         eggs = dynamics.eggs(state).sum(0)
@@ -175,7 +175,7 @@ def simulate(
     stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenario], years: int, with_weights: bool
 ) -> pl.DataFrame:
     """Every year and age of each scenario, and its outcomes beside the baseline's."""
-    calendar = stock.given.first_year + np.arange(years + 1)
+    calendar = stock.parameters.first_year + np.arange(years + 1)
     ages = np.arange(1, len(stock.number) + 1)
     frames = [results.rows("baseline", "egg_survival", recruitment.egg_survival)]
     outcomes = {}
@@ -186,8 +186,10 @@ def simulate(
             frames.append(results.rows(scenario.name, quantity, values, year=calendar[: len(values)], age=ages))
         totals = _totals(trajectory)
         totals["z0"] = np.log(totals["eggs"][:-1] / trajectory.wild_recruits)
-        if with_weights and stock.given.recruitment.egg_weight_g:
-            totals |= _young_of_the_year(stock, totals["eggs"][:-1], totals["z0"], stock.given.recruitment.egg_weight_g)
+        if with_weights and stock.parameters.recruitment.egg_weight_g:
+            totals |= _young_of_the_year(
+                stock, totals["eggs"][:-1], totals["z0"], stock.parameters.recruitment.egg_weight_g
+            )
         frames += [
             results.rows(scenario.name, name, values, year=calendar[: len(values)]) for name, values in totals.items()
         ]

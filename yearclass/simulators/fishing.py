@@ -38,7 +38,7 @@ class Rules:
     @classmethod
     def of(cls, stock: Stock, scenario: Scenario) -> "Rules":
         """A scenario's length limits take the place of all those in force; so do its bag limit and its closure."""
-        today = stock.given.fishery
+        today = stock.parameters.fishery
         if scenario.limits_length:
             shortest, longest = scenario.keeping_range
         else:
@@ -121,7 +121,7 @@ class Year:
 
     @classmethod
     def of(cls, stock: Stock, rules: Rules, length: Array) -> "Year":
-        if not stock.given.by_age.natural_mortality or not stock.given.by_age.fishing_mortality:
+        if not stock.parameters.by_age.natural_mortality or not stock.parameters.by_age.fishing_mortality:
             unknown = np.full(stock.survival.shape, np.nan)
             return cls(unknown, unknown, unknown, -np.log(stock.survival))
         mean = length * exprel(stock.length_growth)

@@ -66,7 +66,7 @@ class Dynamics:
     @classmethod
     def of(cls, stock: Stock) -> "Dynamics":
         """The set's lengths are those of survivors, so the fish grow a little faster than they show (Lee 1912)."""
-        types = stock.given.growth.types
+        types = stock.parameters.growth.types
         offset = np.linspace(-_REACH, _REACH, types)[:, None, None] * (types > 1)
         density = np.exp(-(offset**2) / 2)
         share = density / density.sum()
@@ -133,7 +133,7 @@ class Dynamics:
 
     def standing(self, state: State) -> dict[str, Array]:
         """The stock at the start of a year, by age."""
-        sizes = self.stock.given.fishery
+        sizes = self.stock.parameters.fishery
         limits = {"large_fish": sizes.large_mm, "stock_size": sizes.stock_mm, "quality_size": sizes.quality_mm}
         biomass = (state.number * self._weight_kg(state.length)).sum(0)
         return {
@@ -204,7 +204,7 @@ class Dynamics:
     @cached_property
     def _relative_eggs(self) -> Array | float:
         """The same for its eggs."""
-        return 1 if self.stock.given.by_age.eggs_per_female else self.size**self.stock.fecundity_b
+        return 1 if self.stock.parameters.by_age.eggs_per_female else self.size**self.stock.fecundity_b
 
     def _of_types(self, length: Array) -> Array:
         """In single precision, which is ample for the share above a limit and several times as quick."""

@@ -13,21 +13,17 @@ _LENGTH_MISS = 0.1  # the mean over the ages, as a share
 _PSD_MISS = 20
 
 
-def warnings(given: ParameterSet) -> list[str]:
-    return [note.sentence() for note in notes(given)]
-
-
-def notes(given: ParameterSet) -> list[Note]:
-    stock = nominal(given)
+def notes(parameters: ParameterSet) -> list[Note]:
+    stock = nominal(parameters)
     needed = (stock.length_mm, stock.fishing_mortality, stock.natural_mortality, stock.k)
-    if not given.surveyed or any(np.isnan(values).any() for values in needed):
+    if not parameters.surveyed or any(np.isnan(values).any() for values in needed):
         return []
     with np.errstate(all="ignore"):
         return [note for note in (_lengths(stock), _sizes(stock)) if note]
 
 
 def _lengths(stock: Stock) -> Note | None:
-    seen = stock.given.surveyed and stock.given.surveyed.lengths
+    seen = stock.parameters.surveyed and stock.parameters.surveyed.lengths
     if not seen or not seen.age:
         return None
     a_year_past_the_oldest = stock.length_mm[-1] * np.exp(stock.length_growth[-1])
@@ -42,8 +38,8 @@ def _lengths(stock: Stock) -> Note | None:
 
 
 def _sizes(stock: Stock) -> Note | None:
-    seen = stock.given.surveyed
-    sizes = stock.given.fishery
+    seen = stock.parameters.surveyed
+    sizes = stock.parameters.fishery
     if not seen or seen.psd is None or not sizes.stock_mm or not sizes.quality_mm:
         return None
     dynamics = Dynamics.of(stock)

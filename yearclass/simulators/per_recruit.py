@@ -72,7 +72,7 @@ def settled(dynamics: Dynamics, rules: Rules) -> dict[str, Array]:
 
 def simulate(stock: Stock, scenarios: Sequence[Scenario], with_grid: bool = True) -> pl.DataFrame:
     """Each scenario at today's fishing, and the baseline over a grid of length limit and exploitation."""
-    dynamics = Dynamics.of(stock) if stock.given.growth.responds else None
+    dynamics = Dynamics.of(stock) if stock.parameters.growth.responds else None
     outcomes = {scenario.name: _by_each_method(stock, dynamics, Rules.of(stock, scenario)) for scenario in scenarios}
     frames = results.compared(stock, outcomes, "yield_kg")
     if with_grid:
@@ -99,14 +99,14 @@ def _textbook(stock: Stock, rules: Rules, exploitation: Array | float) -> dict[s
 
 def _grid(stock: Stock) -> list[pl.DataFrame]:
     longest = np.median(stock.length_mm[-1])
-    shortest = max(stock.given.fishery.catchable_mm, np.median(stock.length_mm[0]))
+    shortest = max(stock.parameters.fishery.catchable_mm, np.median(stock.length_mm[0]))
     inches_apart = max(1, longest // _LONG_FISH_MM)
     limits = _INCH * np.arange(np.floor(shortest / _INCH), longest / _INCH, inches_apart)
     points = [(limit, u) for limit in limits for u in EXPLOITATIONS]
     if not points:
         return []
-    if stock.given.growth.responds:
-        outcomes = _responding_grid(nominal(stock.given).widened(len(points)), *np.transpose(points))
+    if stock.parameters.growth.responds:
+        outcomes = _responding_grid(nominal(stock.parameters).widened(len(points)), *np.transpose(points))
     else:
         by_point = [_textbook(stock, _only_limit(stock, limit), u) for limit, u in points]
         outcomes = {name: np.array([point[name] for point in by_point]) for name in by_point[0]}

@@ -84,14 +84,14 @@ class Recruitment:
         lifetime_eggs = _eggs_per_recruit(stock)
         _check_needs(stock, form, has_eggs=bool((lifetime_eggs.stated > 0).all()))
         slope, crowding = _curve(stock, form, lifetime_eggs.fished, lifetime_eggs.unfished)
-        stated_survival = stock.given.recruitment.egg_survival
+        stated_survival = stock.parameters.recruitment.egg_survival
         survival = (
             1 / lifetime_eggs.stated if stated_survival == "equilibrium" else np.full(stock.draws, stated_survival)
         )
 
         shape = (years, stock.draws)
         noise = rng.standard_normal(shape) if rng else np.zeros(shape)
-        levels = stock.given.water_levels
+        levels = stock.parameters.water_levels
         resampled = None
         if rng and levels and (resample or form == "log_recruits"):
             resampled = rng.integers(len(levels.year), size=shape)
@@ -99,7 +99,7 @@ class Recruitment:
 
     def recruits(self, eggs: Array, step: int, scenario: Scenario) -> Array:
         """Wild recruits from the eggs of a year, counted from the first as 0."""
-        stated = self.stock.given.recruitment
+        stated = self.stock.parameters.recruitment
         water = self._water(step, scenario) if self.form in BY_WATER else None
         if water and stated.water_level:
             response = self._response(stated.water_level, water)
@@ -145,10 +145,10 @@ class Recruitment:
 
     def _recorded_water(self, step: int) -> _Water | None:
         """That of the year itself, or else of a recorded year at random. `--resample-water` always takes the latter."""
-        levels = self.stock.given.water_levels
+        levels = self.stock.parameters.water_levels
         if not levels:
             return None
-        year = self.stock.given.first_year + step
+        year = self.stock.parameters.first_year + step
         if year in levels.year and (self.resampled is None or self.form == "log_recruits"):
             index = np.array(levels.year.index(year))
         elif self.resampled is not None:
@@ -158,7 +158,7 @@ class Recruitment:
         return _Water(np.array(levels.rise_m)[index], np.array(levels.may_level_m)[index])
 
     def _mean_water(self) -> _Water:
-        levels = self.stock.given.water_levels
+        levels = self.stock.parameters.water_levels
         means: Array = np.mean([levels.rise_m, levels.may_level_m], axis=1) if levels else np.zeros(2)
         return _Water(*means)
 
@@ -174,7 +174,7 @@ def _curve(stock: Stock, form: str, fished: Array, unfished: Array) -> tuple[Arr
     α follows from the steepness h: the share of the unfished recruits that a fifth of the unfished eggs gives (Walters
     and Martell 2004). β then makes today's eggs give today's recruits.
     """
-    h = stock.given.recruitment.steepness
+    h = stock.parameters.recruitment.steepness
     compensation = (5 * h) ** 1.25 if form == "ricker" else 4 * h / (1 - h)
     slope = np.maximum(compensation / unfished, _LEAST_SURPLUS / fished)
     surplus = np.log(slope * fished) if form == "ricker" else slope * fished - 1
@@ -182,7 +182,7 @@ def _curve(stock: Stock, form: str, fished: Array, unfished: Array) -> tuple[Arr
 
 
 def _eggs_per_recruit(stock: Stock) -> _EggsPerRecruit:
-    if stock.given.growth.responds:
+    if stock.parameters.growth.responds:
         dynamics = Dynamics.of(stock)
         fished = dynamics.eggs(dynamics.today.state).sum((0, 1))
         return _EggsPerRecruit(stated=fished, fished=fished, unfished=dynamics.unfished_eggs())
@@ -199,7 +199,7 @@ def _check_needs(stock: Stock, form: str, has_eggs: bool) -> None:
     if form not in WITHOUT_EGGS and not has_eggs:
         raise DataError(
             "Recruitment from eggs needs by_age.mature and either by_age.eggs_per_female or [fecundity]; "
-            f'the set "{stock.given.name}" gives no eggs. Add them, or pass --recruitment constant.'
+            f'the set "{stock.parameters.name}" gives no eggs. Add them, or pass --recruitment constant.'
         )
     if form in ("beverton-holt", "ricker"):
         stock.need(f"{form} recruitment", "natural_mortality")

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError, UsageError, choose
+from yearclass.schemas.notes import Note
 from yearclass.schemas.parameter_set import ParameterSet, RecruitmentModel, Uncertainty
 from yearclass.schemas.scenario import Scenario
 from yearclass.simulators import advice, age_structure, per_recruit, recruitment, size_structure
@@ -40,14 +41,15 @@ class Run:
     recruitment: str  # what the run assumes, in words
     seed: int | None
     water_warnings: list[str] = field(default_factory=list)  # of planned water outside the record
-    misfits: list[str] = field(default_factory=list)  # where the set misses its lake's surveys
-    remarks: list[str] = field(default_factory=list)  # on the scenarios, and on what the model ignores
+    misfits: list[Note] = field(default_factory=list)  # where the set misses its lake's surveys
+    remarks: list[Note] = field(default_factory=list)  # on the scenarios, and on what the model ignores
     half_m_verdicts: list[str] = field(default_factory=list)  # whether each decision turns on an assumed M
 
     @property
     def warnings(self) -> list[str]:
         """Those of every kind, in the order in which they are told."""
-        return [*self.water_warnings, *self.misfits, *self.remarks, *self.half_m_verdicts]
+        advice = [note.sentence() for note in (*self.misfits, *self.remarks)]
+        return [*self.water_warnings, *advice, *self.half_m_verdicts]
 
 
 def simulate(
@@ -188,9 +190,9 @@ def _uncertainty(model: str, parameters: ParameterSet, seed: int | None, resampl
 def _check(model: str, stock: Stock, scenarios: Sequence[Scenario]) -> None:
     """Refuses a model or a scenario that needs what the set lacks."""
     stock.need(f"The model {model}", *_NEEDS.get(model, ()))
-    if stock.given.growth.responds:
+    if stock.parameters.growth.responds:
         stock.need("A set with growth.types or growth.crowding", *_NEEDS["production"], "linf_mm")
-    if stock.given.fishery.bag:
+    if stock.parameters.fishery.bag:
         stock.need("A bag limit", "kept_per_trip")
     for scenario in scenarios:
         purpose = f'Scenario "{scenario.name}"'
@@ -201,8 +203,8 @@ def _check(model: str, stock: Stock, scenarios: Sequence[Scenario]) -> None:
             stock.need(purpose, "fishing_mortality", "natural_mortality", *for_the_bag)
         if scenario.stocking and model == "yield":
             raise UsageError("The yield model is per recruit, so stocking cannot change it. Use the model production.")
-        if scenario.stocking and stock.given.per_1000_recruits:
+        if scenario.stocking and stock.parameters.per_1000_recruits:
             raise DataError(
-                f'The set "{stock.given.name}" is scaled to 1,000 recruits, so {scenario.stocking:,.0f} real fish '
+                f'The set "{stock.parameters.name}" is scaled to 1,000 recruits, so {scenario.stocking:,.0f} real fish '
                 "cannot be added to it. Load a mark–recapture study, or build it with --override abundance=…."
             )

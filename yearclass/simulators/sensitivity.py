@@ -81,7 +81,7 @@ def sensitivity(base: Stock, form: str, years: int, with_weights: bool) -> pl.Da
 def _parameters(stock: Stock, form: str, with_weights: bool) -> list[_Parameter]:
     """Those that the run uses, each with its age if it has one."""
     by_eggs = form not in WITHOUT_EGGS
-    ages = stock.given.by_age
+    ages = stock.parameters.by_age
     unused = {"survival"} if ages.fishing_mortality and ages.natural_mortality else set()
     if not by_eggs:
         unused.add("eggs_per_female")

@@ -84,7 +84,10 @@ def _by_length(stock: Stock, by_age: Array, length: Array) -> Array:
 def _natural(stock: Stock, length: Array) -> Array:
     """M at these lengths, which may fall as a power of length."""
     relative = np.maximum(length, stock.length_mm[0] / 2) / stock.length_mm.mean(0)
-    return _by_length(stock, stock.natural_mortality, length) * relative**stock.given.size_structure.mortality_exponent
+    return (
+        _by_length(stock, stock.natural_mortality, length)
+        * relative**stock.parameters.size_structure.mortality_exponent
+    )
 
 
 def _year(grid: Grid, rules: Rules) -> tuple[Array, dict[str, Array]]:
@@ -118,7 +121,7 @@ def simulate(stock: Stock, recruitment: Recruitment, scenarios: Sequence[Scenari
     """Every year and length class of each scenario, and its outcomes beside the baseline's."""
     grid = Grid.of(stock)
     start = (grid.at_ages() * stock.number).sum(1)
-    calendar = stock.given.first_year + np.arange(years + 1)
+    calendar = stock.parameters.first_year + np.arange(years + 1)
     first_bins = np.flatnonzero(np.diff(grid.length[:, 0] // _CLASS_MM, prepend=-1))  # of each length class
     strata = [f"length_mm={_CLASS_MM * n}" for n in range(len(first_bins))]
     frames = []
@@ -159,7 +162,7 @@ def _project(
 def _standing(grid: Grid, fish: Array) -> dict[str, Array]:
     """The whole stock at the start of each year."""
     stock = grid.stock
-    sizes = stock.given.fishery
+    sizes = stock.parameters.fishery
 
     def longer_than(limit: float) -> Array:
         return (fish * longer(limit, grid.length, grid.edges[1] / _WIDTH_PER_SD)).sum(1)
@@ -188,7 +191,7 @@ def release_value(stock: Stock) -> ReleaseValue:
     step = _VALUE_STEP / stock.k  # years
     length = stock.linf_mm * (1 - np.exp(-_VALUE_STEP * np.arange(1, _VALUE_STEPS)))[:, None]
     weight = stock.lw_a * length**stock.lw_b
-    fishing = _by_length(stock, stock.fishing_mortality, length) * (length >= stock.given.fishery.catchable_mm)
+    fishing = _by_length(stock, stock.fishing_mortality, length) * (length >= stock.parameters.fishery.catchable_mm)
     z = fishing + _natural(stock, length)
     staying = np.exp(-(z[:-1] + z[1:]) / 2 * step)
     taken = fishing * weight
@@ -230,7 +233,7 @@ def catchability(mean: Array, cv: float, effort: Array) -> tuple[Array, Array]:
 def _catchability_rows(stock: Stock) -> list[pl.DataFrame]:
     """A year's effort is the unit, so catchability starts at F."""
     months = np.arange(13)
-    cv = stock.given.size_structure.catchability_cv
+    cv = stock.parameters.size_structure.catchability_cv
     mean, variance = catchability(stock.fishing_mortality[-1], cv, months / 12)
     strata = [f"month={month}" for month in months]
     return [

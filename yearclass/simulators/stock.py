@@ -21,7 +21,7 @@ _ROUNDED_CORRELATIONS = 1e-4  # how far below zero their rounding can take an ei
 class Stock:
     """Values by age have a row for each age. What the set does not give is NaN."""
 
-    given: ParameterSet
+    parameters: ParameterSet
     number: Array
     survival: Array
     length_mm: Array
@@ -57,7 +57,7 @@ class Stock:
         if missing := [name for name in names if np.isnan(getattr(self, name)).any()]:
             keys = [_FILE_KEYS.get(name, f"by_age.{name}") for name in missing]
             raise DataError(
-                f'{purpose} needs {", ".join(dict.fromkeys(keys))}, which the set "{self.given.name}" lacks.'
+                f'{purpose} needs {", ".join(dict.fromkeys(keys))}, which the set "{self.parameters.name}" lacks.'
             )
 
     def curve(self, age: Array | float) -> Array:
@@ -67,13 +67,15 @@ class Stock:
     def eggs(self, length: Array) -> Array:
         """Eggs for each fish of either sex."""
         per_female = (
-            self.eggs_per_female if self.given.by_age.eggs_per_female else self.fecundity_a * length**self.fecundity_b
+            self.eggs_per_female
+            if self.parameters.by_age.eggs_per_female
+            else self.fecundity_a * length**self.fecundity_b
         )
         return per_female * self.female * self.mature
 
     def spread(self, length: Array) -> Array:
         """The standard deviation of length within an age."""
-        return np.hypot(self.given.growth.length_sd_mm, self.given.growth.length_cv * length) + 1e-9
+        return np.hypot(self.parameters.growth.length_sd_mm, self.parameters.growth.length_cv * length) + 1e-9
 
     def widened(self, columns: int) -> "Stock":
         """With its one column repeated."""

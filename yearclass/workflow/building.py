@@ -21,8 +21,8 @@ def build_set(db: Database, recipe: str) -> versions.Version:
         version, is_new = versions.save(db, build(db, recipe), recipe)
     log.info(f"Built the parameter set {version}." if is_new else f"The parameter set {version} is unchanged.")
     assumptions.tell_of_set(version.parameters, in_full=True)
-    for line in misfit.warnings(version.parameters):
-        log.warning(line)
+    for note in misfit.notes(version.parameters):
+        log.warning(note.sentence())
     return version
 
 

@@ -57,7 +57,7 @@ def _answer(stock: rule_trials.ChosenStock, units: Units) -> dict[str, Any]:
         changed = rule_forms.overrides(request.args, changed, units)
         parameters = rule_trials.built(app_state().database, stock.recipe.model_copy(update={"overrides": changed}))
         if rules := _typed_rules(units):
-            tried, remarks = rule_trials.try_rules(parameters, rules)
+            tried, remarks = rule_trials.try_rules(parameters, rules, units)
             context |= {
                 "rows": [(scenarios.rule_name(tried, name, units), _outcomes(tried, name)) for name in tried.keys],
                 "large": parameters.fishery.large_mm and wording.length(parameters.fishery.large_mm, units),
