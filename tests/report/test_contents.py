@@ -117,7 +117,7 @@ def test_sizes_and_ages(district, lakes):
     ]  # a tagging list
     ages = report.table("Age frequency and length at age in 2021.")
     oldest = district.one("length_at_age", "observed", age=4, **POND)
-    assert ages["4"] == ["32", "6.7", "399", limits(oldest, ".0f")]
+    assert ages["4"][:4] == ["32", "6.7", "399", limits(oldest, ".0f")]
     assert ages["3"][:2] == ["64", "13.3"]
 
 

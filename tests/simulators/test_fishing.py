@@ -150,7 +150,7 @@ def test_a_run_warns_of_what_a_scenario_rests_on():
 
     def advice_on(**keys):
         misfits, remarks = advice.before("production", parameters, [Scenario(name="tried", **keys)])
-        return " ".join(misfits + remarks)
+        return " ".join(note.sentence() for note in misfits + remarks)
 
     assert advice_on(min_length="300mm") == ""
     assert "protects next to nothing" in advice_on(min_length="250mm") and "almost none" in advice_on(

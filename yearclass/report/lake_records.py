@@ -96,7 +96,7 @@ class LakeYear:
         """The decimals that suit stored values of this unit, once converted."""
         shown, factor = self.units.of(unit)
         largest = max((abs(value) * factor for value in values), default=0)
-        fixed = {"mm": 0, "in": 1, "%": 0, "percent": 0, "fish": 0, "per year": 2}
+        fixed = {"mm": 0, "in": 1, "g": 0, "lb": 2, "%": 0, "percent": 0, "fish": 0, "per year": 2}
         by_size = next(places for least, places in _PLACES_FROM.items() if largest >= least)
         return fixed.get(shown, by_size)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from typing import Literal
 
 from yearclass.schemas import us_units
 
@@ -27,6 +28,7 @@ class Quantity:
     interval: bool = True
     rse: bool = False  # its view gives the relative standard error too
     sensitive_to: tuple[Doubt, ...] = ()  # besides its topic's
+    reported_by: Literal["survey", "age"] | None = None  # gives it a place in that table of a lake's report
     title: str = ""  # where its name in words would not do
 
     @property

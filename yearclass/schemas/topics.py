@@ -201,6 +201,10 @@ def records_behind(quantity: str, method: str) -> tuple[str, ...]:
     return RECORDS_OF_METHOD.get(method, TOPIC_OF[quantity].records)
 
 
+def reported_by(table: str) -> list[Quantity]:
+    return [quantity for quantity in QUANTITIES.values() if quantity.reported_by == table]
+
+
 def sensitivities(quantity: str) -> list[str]:
     """Its own and its topic's. Whatever is in millimetres depends on how the fish were measured."""
     definition = QUANTITIES[quantity]

@@ -13,7 +13,7 @@ _FEWEST_FISH = 10
 _SECOND_SURVEY = 50  # fish, for a further gear or season to get tables of its own
 _MOST_SURVEYS = 2
 _STUDIED = ("length_at_age", "abundance", "density", "exploitation")
-_LENGTH_METHODS = ("age_length_key", "observed", "fraser_lee", "dahl_lea")  # the best first
+_METHODS_BY_AGE = ("age_length_key", "observed", "fraser_lee", "dahl_lea")  # the best first
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,17 @@ class Fish:
         chosen = survey or next(iter(self.surveys), None)
         return self.lake.estimate(self.name, quantity, **within(chosen, size)) if chosen else None
 
-    @cached_property
-    def lengths_at_age(self) -> list[Row]:
+    def by_age(self, quantity: str) -> list[Row]:
         """By the best method that the year has."""
-        for method in _LENGTH_METHODS:
-            rows = self.lake.rows(self.name, "length_at_age", year=self.lake.year, stratum="all", method=method)
+        for method in _METHODS_BY_AGE:
+            rows = self.lake.rows(self.name, quantity, year=self.lake.year, stratum="all", method=method)
             if rows := [row for row in rows if row["estimate"] is not None]:
                 return rows
         return []
+
+    @cached_property
+    def lengths_at_age(self) -> list[Row]:
+        return self.by_age("length_at_age")
 
     @cached_property
     def mortality(self) -> Row | None:

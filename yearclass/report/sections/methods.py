@@ -9,12 +9,14 @@ from yearclass.report.lake_records import LakeYear
 from yearclass.report.sections.featured import Fish
 from yearclass.schemas.notes import decode
 from yearclass.schemas.reasons import Reason
+from yearclass.schemas.topics import reported_by
 
 
 def methods(lake: LakeYear, fishes: list[Fish]) -> Iterator[Block]:
     yield Heading("Methods and cautions")
     has = set(lake.estimates.drop_nulls("estimate").filter(year=lake.year)["quantity"])
     standings = [row for fish in fishes for row in fish.standings]
+    further = [*reported_by("survey"), *reported_by("age")]
     said = {
         "Catch rate.": "cpue" in has
         and "The mean over samples, with zero for a sample that caught none. RSE is its standard error as a percent "
@@ -30,6 +32,7 @@ def methods(lake: LakeYear, fishes: list[Fish]) -> Iterator[Block]:
         and "Where more fish were measured than aged, an age–length key carries the ages over to the whole catch. "
         "Growth is von Bertalanffy's curve, and mortality Chapman and Robson's (1960). A strong young year class "
         "makes mortality look high, and so do gear that misses old fish and ages that are read too low.",
+        **{f"{quantity.label}.": quantity.description for quantity in further if quantity.name in has},
         "Numbers.": "abundance" in has
         and "Removal and mark–recapture both assume that no fish come or go meanwhile, and that all are equally easy "
         "to catch. Where some are harder to catch, the number is too low.",

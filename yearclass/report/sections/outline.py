@@ -43,6 +43,7 @@ def _section(fish: Fish) -> list[Block]:
     blocks += standard_tables.numbers(fish)
     for survey in fish.surveys:
         blocks += standard_tables.size_classes(fish, survey) + standard_tables.size_structure(fish, survey)
+        blocks += standard_tables.survey_means(fish, survey)
     for part in (
         standard_tables.ages,
         standard_tables.growth,

@@ -6,14 +6,15 @@ from itertools import pairwise
 
 from yearclass.report import wording
 from yearclass.report.document import Block, Cell, Column, Interval, Paragraph, Traced, table
-from yearclass.report.lake_records import Row, has_reason, mark
+from yearclass.report.lake_records import LakeYear, Row, has_reason, mark
 from yearclass.report.sections.featured import Fish
 from yearclass.report.sections.fieldwork import rate_columns, relative_error
 from yearclass.schemas.reasons import Reason
 from yearclass.schemas.species import SIZES
-from yearclass.schemas.topics import QUANTITIES
+from yearclass.schemas.topics import QUANTITIES, reported_by
 
 _PSD = {"PSD": None, "PSD-P": "preferred", "PSD-M": "memorable"}
+_HOW_AGED = {"age_length_key": ", weighted to the whole catch", "observed": ""}
 _BY_REACH = ("density", "fish_per_km", "standing_crop", "biomass_per_km")
 
 
@@ -81,31 +82,50 @@ def size_structure(fish: Fish, survey: Row) -> list[Block]:
     return table(caption, columns, rows, lake.cautions(list(found.values())))
 
 
+def survey_means(fish: Fish, survey: Row) -> list[Block]:
+    """A sentence for each quantity whose definition asks to be reported by survey."""
+    lake = fish.lake
+    blocks: list[Block] = []
+    for quantity in reported_by("survey"):
+        if row := fish.surveyed(quantity.name, survey):
+            text = f"{lake.amount(row, with_interval=True)}{_in(fish, survey)}. {lake.cautions([row])}"
+            blocks.append(Paragraph(text.strip(), f"{quantity.label}."))
+    return blocks
+
+
 def ages(fish: Fish) -> list[Block]:
+    """With a column for each quantity whose definition asks to be reported by age."""
     lake = fish.lake
     lengths = {row["age"]: row for row in fish.lengths_at_age}
     shares = {row["age"]: row for row in lake.rows(fish.name, "age_composition", year=lake.year, stratum="all")}
+    others = {quantity: {row["age"]: row for row in fish.by_age(quantity.name)} for quantity in reported_by("age")}
     rows = []
+    judged: list[Row | None] = list(shares.values())
     for age in sorted({*lengths, *shares}):
         length = lengths.get(age)
         share = shares.get(age)
+        further = [by_age.get(age) for by_age in others.values()]
         is_plus = any(has_reason(row, Reason.PLUS_GROUP) for row in (length, share) if row)
-        is_a_mean = length and length["n"] > 1 and not is_plus
-        label = f"{age}+" if is_plus else str(age)
-        label += mark(share, length if is_a_mean else None)
+        # The table itself shows that a value is of one fish, or of a plus group.
+        means = [row for row in (length, *further) if row and row["n"] > 1 and not is_plus]
+        judged += means
+        label = (f"{age}+" if is_plus else str(age)) + mark(share, *means)
         is_of_annuli = length and length["method"] not in ("age_length_key", "observed")
         aged = length["n"] if length and is_of_annuli else lake.aged.get((fish.name, age))
-        rows.append((label, aged, lake.value(share), lake.value(length), lake.interval(length)))
-    places = lake.places("mm", [])
+        cells = [cell for row in (length, *further) for cell in (lake.value(row), lake.interval(row))]
+        rows.append((label, aged, lake.value(share), *cells))
     columns = [Column("Age"), Column("Fish aged", 0), Column("Percent of catch", 1)]
-    columns += [Column(f"Mean length ({lake.units.of('mm')[0]})", places), Column("95% interval", places)]
+    columns += _with_interval(lake, "Mean length", "mm", lengths)
+    for quantity, by_age in others.items():
+        columns += _with_interval(lake, quantity.label, quantity.unit, by_age)
     method = fish.lengths_at_age[0]["method"] if lengths else "observed"
-    how = {"age_length_key": ", weighted to the whole catch", "observed": ""}.get(
-        method, ", back-calculated to the annulus"
-    )
-    sound = [row for row in lengths.values() if row["n"] > 1 and not has_reason(row, Reason.PLUS_GROUP)]
-    caption = f"Age frequency and length at age in {lake.year}{how}."
-    return table(caption, columns, rows, lake.cautions([*shares.values(), *sound]))
+    how = _HOW_AGED.get(method, ", back-calculated to the annulus")
+    return table(f"Age frequency and length at age in {lake.year}{how}.", columns, rows, lake.cautions(judged))
+
+
+def _with_interval(lake: LakeYear, label: str, unit: str, by_age: dict[int, Row]) -> list[Column]:
+    places = lake.places(unit, [row["estimate"] for row in by_age.values()])
+    return [Column(f"{label} ({lake.units.of(unit)[0]})", places), Column("95% interval", places)]
 
 
 def growth(fish: Fish) -> Iterator[Block]:

@@ -42,11 +42,20 @@ read as (
 
 years_read as (
     select lake, species, year, count(fish_id) = count(*) as all_numbered from read group by all
+),
+
+-- A reading takes the weight of the fish of the catch that has its number and length.
+weighed as (
+    select lake, species, year, fish_id, length_mm, any_value(weight_g) as weight_g
+    from all_fish
+    where fish_id is not null and weight_g is not null
+    group by all
+    having count(*) = 1
 )
 
-select * from read
+select read.*, weight_g from read left join weighed using (lake, species, year, fish_id, length_mm)
 union all
-select lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, null, null
+select lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, null, null, weight_g
 from all_fish
 left join years_read using (lake, species, year)
 anti join read using (lake, species, year, fish_id)

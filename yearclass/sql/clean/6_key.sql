@@ -117,18 +117,21 @@ select
 from samples
 left join catches using (lake, species, year);
 
--- One row for each aged fish or batch with a length, in each of its strata. Each fish `stands_for` so many of the
--- catch; one with a suspect age stands for none.
+-- One row for each aged fish or batch, in each of its strata. Each fish `stands_for` so many of the
+-- catch. One with a suspect age stands for none, nor in a key does one without a length.
 create or replace temp view keyed_ages as
 select
     binned.*,
     unnest(list_distinct(['all', 'sex=' || sex, 'season=' || nullif(season, '')])) as stratum,
     coalesce(key_bins.aged, 1) as bin_aged,
-    case when bad_age then 0 when by_key then greatest(key_bins.fish / key_bins.aged, 1) else 1 end::double as stands_for,
+    case
+        when bad_age or (by_key and bin is null) then 0
+        when by_key then greatest(key_bins.fish / key_bins.aged, 1)
+        else 1
+    end::double as stands_for,
     coalesce(by_key, false) as by_key,
     coalesce(unlike_catch, false) as unlike_catch,
     coalesce(by_quota and not by_key, false) as by_quota
 from binned
 left join age_keys using (lake, species, year)
-left join key_bins using (lake, species, year, season, bin)
-where length_mm is not null;
+left join key_bins using (lake, species, year, season, bin);

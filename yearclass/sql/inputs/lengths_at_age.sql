@@ -4,5 +4,6 @@ select
     bin_aged, stands_for, by_key, unlike_catch, by_quota,
     sum(count)::double as n, sum(count * length_mm) as total, sum(count * length_mm * length_mm) as squares
 from keyed_ages
+where length_mm is not null
 group by all
 order by lake, species, year, stratum, age, season, bin, grown, bad_age

@@ -1,4 +1,4 @@
-"""The lengths of the aged fish, and the growth curves through them: as they stand, and as the catch would show them."""
+"""The sizes of the aged fish, and the growth curves through them: as they stand, and as the catch would show them."""
 
 from collections.abc import Iterator
 
@@ -13,37 +13,49 @@ from yearclass.schemas.reasons import Reason
 from yearclass.schemas.species import SIZES
 
 _PART = [*GROUP, "stratum"]
+_AGE = [*_PART, "age"]
 _ALWAYS_SHOWN = ("linf", "k", "t0")
 
 
-def means(data: Inputs) -> Iterator[Rows]:
+def lengths(data: Inputs) -> Iterator[Rows]:
     """The mean length at each age: of the aged fish as they stand, and weighted by the key."""
     cells = data["lengths_at_age"]
     if cells.is_empty():
         return
-    ages, of_age = numbered(cells, [*_PART, "age"])
-    n, total, squares, stands_for = arrays(cells, "n", "total", "squares", "stands_for")
-    of_all_bins = [sums(of_age, part) for part in (n, total, squares)]
-    plain = sampling.mean(np.arange(len(ages)), *of_all_bins).within(0)
-    bins, of_bin = numbered(cells, [*_PART, "age", "season", "bin"])
-    sound = stands_for > 0
-    keyed = ageing.mean_by_key(
-        numbered(bins, [*_PART, "age"])[1],
-        *(sums(of_bin, part * sound) for part in (n, total, squares)),
-        *arrays(bins, "stands_for", "bin_aged"),
-    )
+    ages, _ = numbered(cells, _AGE)
+    keyed = _by_key(cells)
+    has_key = ages["by_key"].to_numpy() & (keyed.n > 0)
+    yield Rows(ages, "length_at_age", "observed", _of_one_age(_as_they_stand(cells, keyed), ages))
+    yield Rows(ages, "length_at_age", "age_length_key", _of_one_age(keyed, ages), where=has_key)
+
+
+def _by_key(cells: pl.DataFrame) -> Estimate:
+    """The mean at each age, each fish standing for its share of the catch. Cells have `n`, `total` and `squares`."""
+    bins, of_bin = numbered(cells, [*_AGE, "season", "bin"])
+    _, of_age = numbered(bins, _AGE)
+    counts = cells["stands_for"].to_numpy() > 0
+    moments = [sums(of_bin, part * counts) for part in arrays(cells, "n", "total", "squares")]
+    return ageing.mean_by_key(of_age, *moments, *arrays(bins, "stands_for", "bin_aged"))
+
+
+def _as_they_stand(cells: pl.DataFrame, keyed: Estimate) -> Estimate:
+    """The plain mean at each age, with the checks that the aged fish are like the catch."""
+    ages, of_age = numbered(cells, _AGE)
+    moments = [sums(of_age, part) for part in arrays(cells, "n", "total", "squares")]
+    plain = sampling.mean(np.arange(len(ages)), *moments).within(0)
     # The sampling matters where the key moves a mean by more than half its error.
     shifted = ages["unlike_catch"].to_numpy() & (np.abs(keyed.value - plain.value) > plain.se / 2)
-    plain = (
+    has_suspect_age = sums(of_age, cells["bad_age"].to_numpy()) > 0
+    return (
         plain.caution(Reason.AGED_NOT_RANDOM, shifted, better="age_length_key")
         .caution(Reason.QUOTA_BIASES_SIZES, ages["by_quota"])
-        .caution(Reason.SUSPECT_AGE, sums(of_age, ~sound) > 0, better="age_length_key")
+        .caution(Reason.SUSPECT_AGE, has_suspect_age, better="age_length_key")
     )
-    has_key = ages["by_key"].to_numpy() & (keyed.n > 0)
-    for method, mean, shown in (("observed", plain, None), ("age_length_key", keyed, has_key)):
-        mean = mean.caution(Reason.AGED_SEASONS_POOLED, _is_pool(ages))
-        mean = mean.caution(Reason.PLUS_GROUP, ages["in_plus"])
-        yield Rows(ages, "length_at_age", method, mean, where=shown)
+
+
+def _of_one_age(mean: Estimate, ages: pl.DataFrame) -> Estimate:
+    """With the checks that its fish are equally old."""
+    return mean.caution(Reason.AGED_SEASONS_POOLED, _is_pool(ages)).caution(Reason.PLUS_GROUP, ages["in_plus"])
 
 
 def curves(data: Inputs) -> Iterator[Rows]:
@@ -89,13 +101,13 @@ def _coefficients(groups: pl.DataFrame, curve: growth.Curves, method: str, check
 def _years_to_length(data: Inputs, groups: pl.DataFrame, curve: growth.Curves) -> Iterator[Rows]:
     """To each size class, and to the lengths of study.toml."""
     edges = groups.join(data["size_edges"], on=["lake", "species"], how="left", maintain_order="left")["edges"]
-    own = [data.settings.stock(*stock).lengths_to_reach_mm for stock in groups.select("lake", "species").rows()]
-    lengths = {}
+    to_reach = [data.settings.stock(*stock).lengths_to_reach_mm for stock in groups.select("lake", "species").rows()]
+    by_stratum = {}
     for at, size in enumerate(SIZES[1:-1]):  # from stock to memorable
-        lengths[f"size={size}"] = edges.list.get(at, null_on_oob=True).to_numpy()
-    for mm in sorted({mm for listed in own for mm in listed}):
-        lengths[f"length_mm={mm:g}"] = np.where([mm in listed for listed in own], mm, np.nan)
-    for name, length in lengths.items():
+        by_stratum[f"size={size}"] = edges.list.get(at, null_on_oob=True).to_numpy()
+    for mm in sorted({mm for listed in to_reach for mm in listed}):
+        by_stratum[f"length_mm={mm:g}"] = np.where([mm in listed for listed in to_reach], mm, np.nan)
+    for name, length in by_stratum.items():
         stratum = pl.when(stratum="all").then(pl.lit(name)).otherwise(pl.col("stratum") + f",{name}")
         years = curve.years_to(length).caution(Reason.QUOTA_BIASES_SIZES, groups["by_quota"])
         shown = np.isfinite(length) & curve.checks.usable
@@ -106,4 +118,4 @@ def _is_pool(groups: pl.DataFrame) -> Array:
     return (groups["seasons_mixed"] & ~groups["stratum"].str.starts_with("season=")).to_numpy()
 
 
-STAGES = (means, curves)
+STAGES = (lengths, curves)
