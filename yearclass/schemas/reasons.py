@@ -108,6 +108,14 @@ class Reason(Enum):
     UNMEASURED = Wording(
         "{n:.0f} without a usable length left out.", meaning="Fish without a usable length were left out."
     )
+    FEW_MEASURED = Wording(
+        "Holds only if the fish measured were a random part of the catch.", assumption="most fish measured"
+    )
+    TALLIED_IN_GROUPS = Wording(
+        "The lengths are in groups of {width:g mm}. If those are their lower ends, the mean is {half:g mm} more.",
+        assumption="lengths as measured",
+        meaning="The lengths were tallied in groups, so their mean may be half a group too low.",
+    )
     SIZE_CLASSES = Wording(
         "Stock from {stock:g} {unit}, {size} from {edge:g} {unit}: {source}.",
         meaning="Gives the lengths at which the size classes begin, and their source.",

@@ -82,6 +82,10 @@ TOPICS = (
     Topic("size_structure", "Proportional size distribution. Stratum `all` is PSD; `size=preferred` is PSD-P.", (
         Q("psd", "percent", "Fish of quality size (or of the stratum's size) per 100 of stock size.", title="PSD"),
     ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON, Doubt.TOTAL_LENGTH, Doubt.FISH_PICKED)),
+    Topic("mean_lengths", "How long the fish of each survey were.", (
+        Q("mean_length", "mm", "Mean length of the fish that a survey caught and measured, of every size.",
+          reported_by="survey"),
+    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON, Doubt.FISH_PICKED)),
     Topic("condition", "How plump the fish are.", (
         Q("condition_factor", "K", "Fulton's K: 100,000 × grams / millimetres³.",
           sensitive_to=(Doubt.LENGTH_MEASURE, Doubt.FISH_PICKED)),

@@ -9,11 +9,12 @@ from yearclass.pipeline.estimators import sampling
 from yearclass.pipeline.estimators.intervals import around, t
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.estimators.sampling import sums
-from yearclass.pipeline.stages.base import Inputs, Rows, unpack
+from yearclass.pipeline.stages.base import Inputs, Rows, arrays, unpack
 from yearclass.schemas.reasons import Reason
 from yearclass.schemas.species import SIZES
 
 _FEW_FOR_PSD = 10  # fish of stock size; with fewer, the interval spans half the scale or more
+_MOST_MEASURED = 0.8  # with a smaller share measured, those only counted may well be the smaller fish
 
 
 def catch_rates(data: Inputs) -> Iterator[Rows]:
@@ -73,6 +74,28 @@ def _edge(surveys: pl.DataFrame, size: str) -> pl.Series:
     return surveys["edges"].list.get(SIZES.index(size) - SIZES.index("stock"), null_on_oob=True)
 
 
+def mean_length(data: Inputs) -> Iterator[Rows]:
+    """The mean over the measured fish of each survey, in mm."""
+    surveys = data["mean_length"]
+    if surveys.is_empty():
+        return
+    group, parts = unpack(surveys)
+    mean = sampling.mean(group, **parts).within(0)
+    fish, width = arrays(surveys, "fish", "tallied_by_mm")
+    unmeasured = fish - mean.n
+    # A tallied length is usually its group's lower end. That matters where half a group lies outside the interval.
+    half_width = width / 2
+    mean = (
+        mean.caution(Reason.FEW_MEASURED, mean.n < _MOST_MEASURED * fish)
+        .caution(
+            Reason.TALLIED_IN_GROUPS, (width > 0) & (mean.value + half_width > mean.high), width=width, half=half_width
+        )
+        .remark(Reason.TALLIED_IN_GROUPS, width > 0, width=width, half=half_width)
+        .remark(Reason.UNMEASURED, unmeasured > 0, n=unmeasured)
+    )
+    yield Rows(surveys, "mean_length", "observed", mean)
+
+
 def condition_factor(data: Inputs) -> Iterator[Rows]:
     """Fulton's K = 10⁵ W / L³, with W in g and L in mm."""
     if len(groups := data["condition_factor"]):
@@ -109,4 +132,4 @@ def condition_of_recaptures(data: Inputs) -> Iterator[Rows]:
     yield Rows(groups, "condition_difference", "fulton", estimate)
 
 
-STAGES = (catch_rates, size_structure, condition_factor, relative_weight, condition_of_recaptures)
+STAGES = (catch_rates, size_structure, mean_length, condition_factor, relative_weight, condition_of_recaptures)

@@ -1,0 +1,18 @@
+-- One row for each survey and species with measured fish; `parts` holds its samples.
+with samples as (
+    select
+        lake, species, year, gear, part, sample_id, sum(fish) as fish,
+        sum(measured) as n, sum(length_total) as total, sum(length_squares) as squares
+    from surveyed
+    group by all
+)
+
+select
+    lake, species, year, gear, stratum_of(part, null) as stratum,
+    coalesce(width, 0) as tallied_by_mm,
+    sum(fish) as fish,
+    list({'n': n, 'total': total, 'squares': squares}) filter (n > 0) as parts
+from samples
+left join length_groups using (lake, species, year)
+group by all
+having sum(n) > 0
