@@ -106,6 +106,10 @@ TOPICS = (
         Q("individual_growth_rate", "per year", "Mean over fish of ln (next length / length at this age)."),
         _plain("population_growth_rate", "per year", "ln (next mean length / mean length at this age)."),
     ), records=_AGED),
+    Topic("weights_at_age", "The weight of each age.", (
+        Q("weight_at_age", "g", "Mean weight of each age at capture. Through an age–length key, an aged fish that was "
+          "not weighed takes the mean weight of the catch at its length.", reported_by="age", title="Mean weight"),
+    ), records=_AGED),
     Topic("growth", "Growth curves, and the growth of recaptured fish.", (
         Q("linf", "mm", "Length that the growth curve approaches."),
         Q("k", "per year", "Rate at which it is approached."),

@@ -1,11 +1,13 @@
 """The sizes of the aged fish, and the growth curves through them: as they stand, and as the catch would show them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators import ageing, growth, sampling
+from yearclass.pipeline.estimators.intervals import Z, around
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, numbered
@@ -15,6 +17,8 @@ from yearclass.schemas.species import SIZES
 _PART = [*GROUP, "stratum"]
 _AGE = [*_PART, "age"]
 _ALWAYS_SHOWN = ("linf", "k", "t0")
+_MOST_WEIGHED = 0.9  # of an age; those left unweighed are usually its smallest
+_USUAL_WEIGHT_CV = 0.1  # among fish of one length, for a bin with one weight; a judgement
 
 
 def lengths(data: Inputs) -> Iterator[Rows]:
@@ -27,6 +31,46 @@ def lengths(data: Inputs) -> Iterator[Rows]:
     has_key = ages["by_key"].to_numpy() & (keyed.n > 0)
     yield Rows(ages, "length_at_age", "observed", _of_one_age(_as_they_stand(cells, keyed), ages))
     yield Rows(ages, "length_at_age", "age_length_key", _of_one_age(keyed, ages), where=has_key)
+
+
+def weights(data: Inputs) -> Iterator[Rows]:
+    """The mean weight at each age: of the aged fish that were weighed, and through the key."""
+    cells = data["weights_at_age"]
+    if cells.is_empty():
+        return
+    ages, of_age = numbered(cells, _AGE)
+    keyed = _weights_by_key(cells, of_age)
+    plain = _as_they_stand(cells, keyed)
+    plain = plain.caution(Reason.FEW_WEIGHED, plain.n < _MOST_WEIGHED * sums(of_age, cells["fish"].to_numpy()))
+    uses_catch = pl.col("by_key") | (pl.col("borrowing").sum().over(_PART) > 0)
+    has_key = sums(of_age, cells.select(uses_catch).to_series().to_numpy()) > 0
+    yield Rows(ages, "weight_at_age", "observed", _of_one_age(plain, ages), where=plain.n > 0)
+    keyed = keyed.caution(Reason.QUOTA_BIASES_SIZES, ages["by_quota"])
+    yield Rows(ages, "weight_at_age", "age_length_key", _of_one_age(keyed, ages), where=has_key & (keyed.n > 0))
+
+
+def _weights_by_key(cells: pl.DataFrame, of_age: Array) -> Estimate:
+    """A fish that was not weighed takes its bin's mean weight, whose error adds to that of the key."""
+    borrowing = pl.col("borrowing")
+    bin_mean = pl.col("bin_mean")
+    filled = cells.with_columns(
+        n=pl.col("n") + borrowing,
+        total=pl.col("total") + borrowing * bin_mean,
+        squares=pl.col("squares") + borrowing * bin_mean**2,
+        bin_variance=pl.col("bin_variance").clip(0).fill_null((_USUAL_WEIGHT_CV * bin_mean) ** 2),
+    )
+    mean = _by_key(filled)
+    stands_for, fish, with_weight, borrowed = arrays(filled, "stands_for", "fish", "n", "borrowing")
+    caught = sums(of_age, stands_for * with_weight)
+    of_bin_mean = (filled["bin_variance"] / filled["bin_weighed"]).to_numpy()
+    of_borrowing = np.sqrt(sums(of_age, (stands_for * borrowed) ** 2 * of_bin_mean)) / caught
+    low, high = around(mean.value, np.hypot(mean.high - mean.value, Z * of_borrowing))
+    covered = caught / sums(of_age, stands_for * fish)
+    return (
+        replace(mean, se=np.hypot(mean.se, of_borrowing), low=low, high=high)
+        .within(0)
+        .caution(Reason.FEW_WEIGHED, covered < _MOST_WEIGHED)
+    )
 
 
 def _by_key(cells: pl.DataFrame) -> Estimate:
@@ -118,4 +162,4 @@ def _is_pool(groups: pl.DataFrame) -> Array:
     return (groups["seasons_mixed"] & ~groups["stratum"].str.starts_with("season=")).to_numpy()
 
 
-STAGES = (lengths, curves)
+STAGES = (lengths, weights, curves)
