@@ -19,6 +19,8 @@ jobs:
       - run: ruff check .
       - run: mypy
       - run: pytest
+      - run: python -m pip install --target "${{ runner.temp }}/old-duckdb" duckdb==1.2.0
       - run: pytest -m thorough
         env:
+          YEARCLASS_OLD_DUCKDB: ${{ runner.temp }}/old-duckdb
           CI: ""  # so that the browser tests skip where there is no chromium

@@ -152,7 +152,6 @@ def test_released_formats_open_whole(yc, folder, empty_database):
     for name, columns in names:
         quoted = ", ".join(f'"{column}"' for column in columns)
         assert yc.value(f"select count(*) from (select {quoted} from {name})") == counts[name]
-    # This fails where a change of the views came without a migration.
     views = "select view_name, sql from duckdb_views() where not internal order by 1"
     assert yc.rows(views) == Cli(empty_database).rows(views)
     assert yc.json("params", "show", folder / "parameters.toml") == yc.json("params", "show", "bass")
@@ -187,7 +186,7 @@ def test_a_migration_of_a_comment_and_a_stray_file_among_them(yc, monkeypatch, t
     yc("load", fish("a.csv", 300))
     package = shutil.copytree(ROOT / "yearclass" / "sql", tmp_path / "package" / "sql").parent
     released = len(files.migrations())
-    write(package / "sql" / "migrations" / "999_views.sql", "-- New views only.")
+    write(package / "sql" / "migrations" / "999_empty.sql", "-- Nothing yet.")
     for stray in (".DS_Store", "001_tables.sql~", "001_tables - Copy.sql"):
         write(package / "sql" / "migrations" / stray, "nonsense")
     monkeypatch.setattr(connection, "files", lambda _: package)
