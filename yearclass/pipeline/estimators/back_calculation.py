@@ -31,14 +31,15 @@ class Scales:
     def body_scale(self) -> dict[tuple[str, str], Estimate]:
         """The line and the quadratic of length on radius, and the test of curvature, by quantity and method."""
         line = Lines.of(self.radius, self.length)
-        found = {
+        estimates = {
             ("body_scale_intercept", "linear"): line.intercept(),
             ("body_scale_slope", "linear"): line.slope(),
             ("body_scale_r2", "linear"): Estimate.of(line.r2, n=len(self.length)),
         }
         if len(np.unique(self.radius)) >= _FEWEST_FISH:
-            found |= {(f"body_scale_{name}", "polynomial"): one for name, one in self._quadratic(line).items()}
-        return {key: self.checked(estimate, "regression") for key, estimate in found.items()}
+            for name, estimate in self._quadratic(line).items():
+                estimates[f"body_scale_{name}", "polynomial"] = estimate
+        return {key: self.checked(estimate, "regression") for key, estimate in estimates.items()}
 
     def _quadratic(self, line: Lines) -> dict[str, Estimate]:
         """L = a + b R + c R², and whether it fits better than the line."""
@@ -49,13 +50,13 @@ class Scales:
         terms = inverse @ self.length
         rss = ((self.length - design @ terms) ** 2).sum()
         errors = np.sqrt((inverse**2).sum(1) * rss / df)
-        found = {
+        estimates = {
             name: Estimate.of(value, se, around(value, se * t(df)), n)
             for name, value, se in zip(("intercept", "slope", "quadratic"), terms, errors, strict=True)
         }
-        found["r2"] = Estimate.of(1 - rss / line.syy, n=n)
-        found["curvature_f"] = f_ratio((line.rss - rss) / (rss / df), 1, df, n)
-        return found
+        estimates["r2"] = Estimate.of(1 - rss / line.syy, n=n)
+        estimates["curvature_f"] = f_ratio((line.rss - rss) / (rss / df), 1, df, n)
+        return estimates
 
     def lengths(self, method: str) -> Array:
         """The length of each fish at each annulus."""

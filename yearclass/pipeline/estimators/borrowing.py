@@ -38,30 +38,31 @@ def shrink(
     Both are zero for a lake without records, which then gets what its peers predict.
     """
     size = score.shape[1]
-    teaches = np.abs(information).sum((1, 2), keepdims=True) > 0
-    lakes = _by_family(family, teaches)
+    has_records = np.abs(information).sum((1, 2), keepdims=True) > 0
+    lakes = _by_family(family, has_records)
     prior_information = inv(prior.spread)
     if between is None:
         between = np.broadcast_to(prior.between, (len(lakes), size, size))
     for _ in range(steps):
         # Each lake's θ if μ were known: its own part, and a pull towards μ.
         closeness = inv(between)[family]
-        given_mu = inv(information + closeness)
-        pull = given_mu @ closeness
-        own = _times(given_mu, score)
+        covariance_given_mu = inv(information + closeness)
+        pull = covariance_given_mu @ closeness
+        from_records = _times(covariance_given_mu, score)
 
         # Each family's μ, from its prior and its lakes.
         mu_covariance = inv(prior_information + _by_family(family, closeness - closeness @ pull))
-        mu_score = prior.centre @ prior_information + _by_family(family, _times(closeness, own))
+        mu_score = prior.centre @ prior_information + _by_family(family, _times(closeness, from_records))
         mu = _times(mu_covariance, mu_score)
-        mean = own + _times(pull, mu[family])
+        mean = from_records + _times(pull, mu[family])
 
         # Each family's Σ, from how far its lakes lie from μ, and how unsure that is.
         offset = mean - mu[family]
-        squares = offset[:, :, None] * offset[:, None, :] + given_mu
+        squares = offset[:, :, None] * offset[:, None, :] + covariance_given_mu
         squares += _through(pull - np.eye(size), mu_covariance[family])
-        between = (_PRIOR_LAKES * prior.between + _by_family(family, squares * teaches)) / (_PRIOR_LAKES + lakes)
-    return Shrunk(mean, given_mu + _through(pull, mu_covariance[family]), between)
+        family_squares = _by_family(family, squares * has_records)
+        between = (_PRIOR_LAKES * prior.between + family_squares) / (_PRIOR_LAKES + lakes)
+    return Shrunk(mean, covariance_given_mu + _through(pull, mu_covariance[family]), between)
 
 
 def shrink_one(
@@ -72,8 +73,8 @@ def shrink_one(
     centres = np.broadcast_to(centre, family.max() + 1)[:, None]
     prior = Prior(centres, np.array([[spread**2]]), np.array([[between**2]]))
     score = np.where(weight > 0, weight * value, 0)
-    found = shrink(weight[:, None, None], score[:, None], family, prior)
-    return found.mean[:, 0], found.covariance[:, 0, 0]
+    shrunk = shrink(weight[:, None, None], score[:, None], family, prior)
+    return shrunk.mean[:, 0], shrunk.covariance[:, 0, 0]
 
 
 def blocks(group: Array) -> Iterator[Array]:

@@ -30,15 +30,15 @@ def slope(series: Array, year: Array, x: Array, value: Array, se: Array) -> Esti
         correlation = np.where(apart == 0, 1, _SHARED * _FADING**apart)
 
         residual_maker = np.eye(count) - 1 / count - centred[:, :, None] * a[:, None, :]
-        left = residual_maker @ correlation
-        freedom = np.trace(left, axis1=1, axis2=2)
+        residual_correlation = residual_maker @ correlation
+        freedom = np.trace(residual_correlation, axis1=1, axis2=2)
         squares = ((residual_maker @ value[at][:, :, None]) ** 2).sum((1, 2))
         variance = np.einsum("si,sij,sj->s", a, correlation, a) * squares / freedom
         sampling = (a**2 * np.nan_to_num(se[at]) ** 2).sum(1)
 
-        these = series[at[:, 0]]
-        b[these] = (a * value[at]).sum(1)
-        error[these] = np.sqrt(np.fmax(variance, sampling))
+        block_series = series[at[:, 0]]
+        b[block_series] = (a * value[at]).sum(1)
+        error[block_series] = np.sqrt(np.fmax(variance, sampling))
         if count > 2:
-            df[these] = freedom**2 / np.einsum("sij,sji->s", left, left)
+            df[block_series] = freedom**2 / np.einsum("sij,sji->s", residual_correlation, residual_correlation)
     return Estimate.of(b, error, around(b, error * t(df)), np.bincount(series))

@@ -63,8 +63,8 @@ class Days:
         se, df = self._jackknife(expand, value)
         interval = log_around(value, se * t(df)) if value else (0, np.nan)
         estimate = Estimate.of(value, se, interval, wanted.sum(), season_days=self.stratum_days.sum(), df=df)
-        lone = (sums(self.stratum, wanted) == 1).any()
-        return estimate.caution(Reason.ONE_DAY_IN_A_STRATUM, lone)
+        has_one_day_stratum = (sums(self.stratum, wanted) == 1).any()
+        return estimate.caution(Reason.ONE_DAY_IN_A_STRATUM, has_one_day_stratum)
 
     def _rates(self, fish: Array, kept: Array) -> Array:
         """Fish per angler-hour for each day and place, from the nearest interviews that there are."""
@@ -75,8 +75,8 @@ class Days:
         of_stratum = (same_stratum @ fish) / (same_stratum @ hours)
         of_day = fish / hours
         rate = fish.sum() / hours.sum()
-        for own in (of_season, of_stratum, of_day):
-            rate = np.where(np.isfinite(own), own, rate)
+        for nearer_rate in (of_season, of_stratum, of_day):
+            rate = np.where(np.isfinite(nearer_rate), nearer_rate, rate)
         return rate
 
     def _jackknife(self, expand: Callable[[Array], Array], value: Array) -> tuple[float, float]:

@@ -18,16 +18,19 @@ FEWEST_OCCASIONS = 3  # for a line with an error
 _MOSTLY_TAKEN = 0.9  # of the catch; DeLury's line counts effort, so it needs what was caught to stay out
 _LOW_CAPTURE = 0.2  # below this p the estimates run low and their intervals fail
 _UNEVEN_P = 0.01  # of the χ² of the passes about an even fall
+_LEVEL_SLOPE = 1e-12  # a slope nearer to zero is rounding
 _MOST_FISH = 1e12  # where the search for N gives up
 
 
 def regressions(catch: Array, effort: Array, taken: Array) -> dict[tuple[str, str], Estimate]:
     """Both regressions in both forms, by quantity and method."""
-    found = {}
+    estimates = {}
     for name, regression in {"leslie": leslie, "delury": delury}.items():
         for method, ricker in {name: False, f"{name}_ricker": True}.items():
-            found["abundance", method], found["catchability", method] = regression(catch, effort, taken, ricker)
-    return found
+            abundance, catchability = regression(catch, effort, taken, ricker)
+            estimates["abundance", method] = abundance
+            estimates["catchability", method] = catchability
+    return estimates
 
 
 def leslie(catch: Array, effort: Array, taken: Array, ricker: bool = False) -> tuple[Estimate, Estimate]:
@@ -80,13 +83,14 @@ def _depleted(
 ) -> tuple[Estimate, Estimate]:
     """Abundance and catchability, with the checks of their line. There were at least the `total` taken out."""
     least = np.maximum(size, total)
-    limits = np.fmin(np.nan_to_num(interval[0]), least), np.maximum(interval[1], least)
+    low, high = interval
+    limits = np.fmin(np.nan_to_num(low), least), np.maximum(high, least)
     abundance = (
         Estimate.of(least, se, limits, line.n, taken=total, intercept=line.a, slope=line.b)
         .within(total)
         .refuse(Reason.TOO_FEW_OCCASIONS, line.n < FEWEST_OCCASIONS, taken=total)
-        .refuse(Reason.CATCH_RATE_NOT_FALLING, ~(line.b < -1e-12), taken=total)
-        .caution(Reason.WEAK_FALL, ~np.isfinite(interval[1]))
+        .refuse(Reason.CATCH_RATE_NOT_FALLING, ~(line.b < -_LEVEL_SLOPE), taken=total)
+        .caution(Reason.WEAK_FALL, ~np.isfinite(high))
         .caution(Reason.FEWER_THAN_CAUGHT, size < total)
     )
     return abundance, line.slope().times(-1).within(0).checked_as(abundance)
@@ -119,11 +123,11 @@ def removal(catch: Array) -> dict[str, tuple[Estimate, Estimate]]:
 
     methods = {"zippin": zippin, "carle_strub": carle_strub}
     if not total:
-        none = Estimate.impossible(Reason.NO_CATCH_IN_ANY_PASS, k)
-        return dict.fromkeys(methods, (none, none))
+        refused = Estimate.impossible(Reason.NO_CATCH_IN_ANY_PASS, k)
+        return dict.fromkeys(methods, (refused, refused))
     if earlier / total <= (k - 1) / 2:  # the average fish came no sooner than the middle pass
-        none = Estimate.impossible(Reason.PASSES_NOT_FALLING, k, taken=total)
-        return dict.fromkeys(methods, (none, none))
+        refused = Estimate.impossible(Reason.PASSES_NOT_FALLING, k, taken=total)
+        return dict.fromkeys(methods, (refused, refused))
     interval = likelihood_interval(log_likelihood, total)
     return {method: _removal(catch, _peak(rise, total), earlier, interval) for method, rise in methods.items()}
 

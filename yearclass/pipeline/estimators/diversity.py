@@ -42,20 +42,20 @@ def _jackknifed(
 ) -> Estimate:
     """An index of Σ term(a species' fish) and of all fish. Its error comes from leaving out each sample in turn."""
     of_species = sums(species, fish)
-    total = sums(_owner(species, survey), term(of_species))
+    total = sums(_survey_of(species, survey), term(of_species))
     caught = sums(survey, fish)
     value = np.maximum(index(total, caught), 0)
 
-    own = _owner(sample, survey)
+    survey_of_sample = _survey_of(sample, survey)
     lost = sums(sample, term(of_species[species]) - term(of_species[species] - fish))
-    without = index(total[own] - lost, caught[own] - sums(sample, fish))
-    samples = sums(own, 1)
-    mean_without = sums(own, without) / samples
-    scatter = sums(own, (without - mean_without[own]) ** 2)
+    without = index(total[survey_of_sample] - lost, caught[survey_of_sample] - sums(sample, fish))
+    samples = sums(survey_of_sample, 1)
+    mean_without = sums(survey_of_sample, without) / samples
+    scatter = sums(survey_of_sample, (without - mean_without[survey_of_sample]) ** 2)
     se = np.where(samples >= FEWEST_CLUSTERS, np.sqrt(scatter * (samples - 1) / samples), np.nan)
     return Estimate.of(value, se, around(value, se * t(samples - 1)), caught).within(0)
 
 
-def _owner(part: Array, whole: Array) -> Array:
+def _survey_of(part: Array, whole: Array) -> Array:
     """The survey of each species or sample."""
     return whole[np.unique(part, return_index=True)[1]]

@@ -32,7 +32,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Usual:
-    """Standard deviations that stand until the surveys teach better."""
+    """Standard deviations that serve as priors, until the surveys outweigh them."""
 
     between_years: float
     between_lakes: float
@@ -49,23 +49,25 @@ def next_value(surveys: Series, family: Array, centre: Array | float, usual: Usu
         year = surveys.year[at]
         gap = np.median(np.diff(year), axis=1, keepdims=True) if at.shape[1] > 1 else _USUAL_GAP
         swing = _LASTING * yearly[series, None]
-        own = (1 - _LASTING) * yearly[series, None] + surveys.variance[at]
+        unshared = (1 - _LASTING) * yearly[series, None] + surveys.variance[at]
         apart = np.abs(year[:, :, None] - year[:, None, :])
         covariance = swing[:, :, None] * _FADING**apart
-        covariance += own[:, :, None] * np.eye(at.shape[1])
+        covariance += unshared[:, :, None] * np.eye(at.shape[1])
         with_next = swing * _FADING ** (year[:, -1:] + gap - year)
         columns = np.stack([np.ones(at.shape), surveys.value[at], with_next], axis=2)
         products[series] = columns.transpose(0, 2, 1) @ np.linalg.solve(covariance, columns)
 
     weight = products[:, 0, 0]
-    own_mean = products[:, 0, 1] / weight
-    mean, mean_variance = shrink_one(own_mean, 1 / weight, family, centre, usual.between_families, usual.between_lakes)
+    lake_mean = products[:, 0, 1] / weight
+    mean, mean_variance = shrink_one(
+        lake_mean, 1 / weight, family, centre, spread=usual.between_families, between=usual.between_lakes
+    )
 
     on_mean = 1 - products[:, 0, 2]  # the lake's mean has what weight the recent surveys leave
     from_surveys = products[:, 1, 2]
-    foreseen = products[:, 2, 2]  # the part of the yearly variance that they explain
+    explained = products[:, 2, 2]  # the part of the yearly variance that they explain
     last = np.cumsum(np.bincount(surveys.series)) - 1
-    variance = yearly - foreseen + on_mean**2 * mean_variance + surveys.variance[last]
+    variance = yearly - explained + on_mean**2 * mean_variance + surveys.variance[last]
     return on_mean * mean + from_surveys, np.sqrt(variance)
 
 
@@ -75,9 +77,9 @@ def _between_years(surveys: Series, family: Array, usual_sd: float) -> Array:
     step = np.diff(surveys.value, prepend=0)
     sampling = surveys.variance + np.roll(surveys.variance, 1)
     apart = np.abs(np.diff(surveys.year, prepend=0))
-    exposed = 2 * (1 - _LASTING * _FADING**apart)  # a step's variance, as a multiple of the yearly one
-    weight = follows / (1 + sampling / (exposed * usual_sd**2)) ** 2
+    step_factor = 2 * (1 - _LASTING * _FADING**apart)  # a step's variance, as a multiple of the yearly one
+    weight = follows / (1 + sampling / (step_factor * usual_sd**2)) ** 2
     of_family = family[surveys.series]
-    seen = np.maximum(sums(of_family, weight * (step**2 - sampling) / exposed), 0)
-    variance = (_PRIOR_SURVEYS * usual_sd**2 + seen) / (_PRIOR_SURVEYS + sums(of_family, weight))
+    observed_squares = np.maximum(sums(of_family, weight * (step**2 - sampling) / step_factor), 0)
+    variance = (_PRIOR_SURVEYS * usual_sd**2 + observed_squares) / (_PRIOR_SURVEYS + sums(of_family, weight))
     return variance[family]

@@ -18,6 +18,7 @@ from yearclass.schemas.reasons import Reason
 K_RANGE = (0.005, 5)  # searched; it takes in every K that the checks let pass
 _K_GRID = np.geomspace(*K_RANGE, 24)
 _HALVINGS = 22  # of a step of that grid, which gives K to seven digits
+_NUDGE = 1.00001  # the factor by which K is moved, to see which way the fit improves
 _STRAY = 4  # standard deviations of single fish; an age whose mean lies further off the curve is usually mistyped
 _FEWEST_DF = 10  # however few fish carry the variance
 
@@ -80,16 +81,16 @@ class Curves:
         se = _errors(self.covariance)
         linf_se, k_se, t0_se = se
         linf_width, k_width, t0_width = _half_widths(self.covariance, self.sandwich, self.df)
-        found = {
+        estimates = {
             "linf": Estimate.of(self.linf, linf_se, log_around(self.linf, linf_width), self.fish),
             "k": Estimate.of(self.k, k_se, log_around(self.k, k_width), self.fish),
             "t0": Estimate.of(self.t0, t0_se, around(self.t0, t0_width), self.fish),
         }
         for name, (i, j) in {"linf_k": (0, 1), "linf_t0": (0, 2), "k_t0": (1, 2)}.items():
             correlation = self.covariance[:, i, j] / (se[i] * se[j])
-            found[f"{name}_correlation"] = Estimate.of(correlation, n=self.fish)
-        found["length_cv"] = Estimate.of(self.cv, n=self.fish)
-        return {name: estimate.checked_as(self.checks) for name, estimate in found.items()}
+            estimates[f"{name}_correlation"] = Estimate.of(correlation, n=self.fish)
+        estimates["length_cv"] = Estimate.of(self.cv, n=self.fish)
+        return {name: estimate.checked_as(self.checks) for name, estimate in estimates.items()}
 
     def years_to(self, length: Array) -> Estimate:
         """The age at which the curve reaches a length L: t₀ − ln (1 − L / L∞) / K."""
@@ -113,7 +114,15 @@ def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Arr
     ones = np.ones(len(age))
     squares = within + n * mean**2
     aged = Aged(
-        group, age, grown=0 * ones, n=n, total=n * mean, squares=squares, stands_for=ones, bin=group, bin_aged=ones
+        group=group,
+        age=age,
+        grown=np.zeros(len(age)),
+        n=n,
+        total=n * mean,
+        squares=squares,
+        stands_for=ones,
+        bin=group,
+        bin_aged=ones,
     )
     return fit(aged).coefficients()
 
@@ -211,7 +220,7 @@ def _best_k(group: Array, since: Array, n: Array, mean: Array) -> Array:
     high = _K_GRID[np.minimum(best + 1, len(_K_GRID) - 1)]
     for _ in range(_HALVINGS):
         k = (low + high) / 2
-        rising = explained(k * 1.00001) > explained(k / 1.00001)
+        rising = explained(k * _NUDGE) > explained(k / _NUDGE)
         low = np.where(rising, k, low)
         high = np.where(rising, high, k)
     return k
@@ -233,7 +242,7 @@ def _half_widths(covariance: Array, sandwich: Array, df: Array) -> Array:
 
 def _cross(group: Array, slopes: Array, weight: Array) -> Array:
     """Σ weight × slopes slopesᵀ in each group."""
-    products = [[sums(group, weight * one * other) for one in slopes.T] for other in slopes.T]
+    products = [[sums(group, weight * slope * other_slope) for slope in slopes.T] for other_slope in slopes.T]
     return np.array(products).transpose(2, 0, 1)
 
 

@@ -33,16 +33,16 @@ def walford_beverton(group: Array, age: Array, mean: Array) -> dict[str, Estimat
     multiplier = t(walford.n - 2)
     linf_se = walford.se_at(linf) / (1 - walford.b)
     k_se = walford.slope().se / walford.b
-    checks = Estimate.of(linf, walford_intercept=walford.a, walford_slope=walford.b).refuse(
-        Reason.TOO_FEW_AGES_FOR_WALFORD, walford.n < _FEWEST_PAIRS
-    )
-    checks = Fit(linf, k, t0, linf_se * multiplier, ages, largest(group, mean)).check(checks)
-    found = {
+    checks = Estimate.of(linf, walford_intercept=walford.a, walford_slope=walford.b)
+    checks = checks.refuse(Reason.TOO_FEW_AGES_FOR_WALFORD, walford.n < _FEWEST_PAIRS)
+    curve = Fit(linf, k, t0, linf_se * multiplier, ages, longest=largest(group, mean))
+    checks = curve.check(checks)
+    estimates = {
         "linf": Estimate.of(linf, linf_se, log_around(linf, linf_se * multiplier), ages),
         "k": Estimate.of(k, k_se, log_around(k, k_se * multiplier), ages),
         "t0": Estimate.of(t0, n=ages),
     }
-    return {name: estimate.checked_as(checks) for name, estimate in found.items()}
+    return {name: estimate.checked_as(checks) for name, estimate in estimates.items()}
 
 
 def fabens(length: Array, gain: Array, years: Array) -> dict[str, Estimate]:
@@ -59,11 +59,11 @@ def fabens(length: Array, gain: Array, years: Array) -> dict[str, Estimate]:
     linf_se, k_se = np.sqrt(np.diag(np.linalg.pinv(slopes.T @ slopes)) * variance)
 
     levels_off = k > K_RANGE[0] and linf_se < linf / 2 < length.max()
-    found = {
+    estimates = {
         "linf": Estimate.of(linf, linf_se, log_around(linf, linf_se * t(df)), len(gain)),
         "k": Estimate.of(k, k_se, log_around(k, k_se * t(df)), len(gain)),
     }
-    return {name: one.refuse(Reason.STRAIGHT_GROWTH, not levels_off) for name, one in found.items()}
+    return {name: estimate.refuse(Reason.STRAIGHT_GROWTH, not levels_off) for name, estimate in estimates.items()}
 
 
 def _best_fit(length: Array, gain: Array, years: Array) -> tuple[float, float]:

@@ -147,20 +147,20 @@ def bartlett(family: Array, df: Array, rss: Array) -> Estimate:
     return chi_square(statistic / correction, lines - 1, n=total_df + 2 * lines)
 
 
-def ancova(family: Array, each: Lines, together: Lines) -> tuple[Estimate, Estimate, Estimate]:
+def ancova(family: Array, separate: Lines, together: Lines) -> tuple[Estimate, Estimate, Estimate]:
     """The pooled slope, the F of unequal slopes and the F of unequal adjusted means.
 
-    `each` holds the separate lines, `together` one line through all points of each family.
+    `separate` holds the separate lines, `together` one line through all points of each family.
     """
     lines = sums(family, 1)
-    n = sums(family, each.n)
-    sxx = sums(family, each.sxx)
-    slope = sums(family, each.sxy) / sxx
+    n = sums(family, separate.n)
+    sxx = sums(family, separate.sxx)
+    slope = sums(family, separate.sxy) / sxx
 
     # What is left unexplained by separate lines, by parallel lines, and (in `together`) by one line.
-    separate_rss = sums(family, each.rss)
+    separate_rss = sums(family, separate.rss)
     separate_df = n - 2 * lines
-    parallel_rss = sums(family, each.syy) - slope**2 * sxx
+    parallel_rss = sums(family, separate.syy) - slope**2 * sxx
     parallel_df = n - lines - 1
     parallel_variance = parallel_rss / parallel_df
 

@@ -39,11 +39,11 @@ def petersen_family(census: Census) -> dict[str, Estimate]:
     c = census.caught[1]
     r = census.recaptured[1]
     interval = _interval(census)
-    found = {}
+    estimates = {}
     for method, formula in {"petersen": _petersen, "chapman": _chapman, "bailey": _bailey}.items():
         size, variance = formula(m, c, r)
-        found[method] = _abundance(census, size, np.sqrt(variance), interval, marked=m, caught=c)
-    return found
+        estimates[method] = _abundance(census, size, np.sqrt(variance), interval, marked=m, caught=c)
+    return estimates
 
 
 def _petersen(m: float, c: float, r: float) -> tuple[float, float]:
@@ -73,12 +73,12 @@ def schnabel_family(census: Census) -> dict[str, Estimate]:
     interval = _interval(census)
     sum_cm = (census.caught * census.at_large).sum()
     sum_r = census.recaptured.sum()
-    found = {
+    estimates = {
         method: _abundance(census, sum_cm / divisor, sum_cm / divisor**1.5, interval, sum_cm=sum_cm)
         for method, divisor in {"schnabel": sum_r, "schnabel_chapman": sum_r + 1}.items()
     }
-    found["schumacher_eschmeyer"] = _schumacher_eschmeyer(census, interval)
-    return {method: _check_closure(census, estimate) for method, estimate in found.items()}
+    estimates["schumacher_eschmeyer"] = _schumacher_eschmeyer(census, interval)
+    return {method: _check_closure(census, estimate) for method, estimate in estimates.items()}
 
 
 def _schumacher_eschmeyer(census: Census, interval: tuple[float, float]) -> Estimate:
@@ -126,13 +126,15 @@ def _abundance(census: Census, value: float, se: float, interval: tuple[float, f
     r = census.recaptured.sum()
     seen = census.seen
     least = np.maximum(value, seen)
-    limits = np.minimum(interval[0], least), np.maximum(interval[1], least)
+    low, high = interval
+    limits = np.minimum(low, least), np.maximum(high, least)
+    exceeds_marks = census.recaptured > census.at_large + 0.5  # after losses, the marks at large are not whole
     return (
         Estimate.of(least, se, limits, r, recaptured=r, different_fish=seen, **workings)
         .within(seen)
         .refuse(Reason.NO_MARKS_AT_LARGE, not census.at_large.any(), seen=seen)
         .refuse(Reason.NO_RECAPTURES, r == 0, seen=seen)
-        .refuse(Reason.MORE_RECAPTURES_THAN_MARKS, (census.recaptured > census.at_large + 0.5).any())
+        .refuse(Reason.MORE_RECAPTURES_THAN_MARKS, exceeds_marks.any())
         .caution(Reason.FEW_RECAPTURES, r < ENOUGH_RECAPTURES, n=r, enough=ENOUGH_RECAPTURES)
         .remark(Reason.RAISED_TO_FISH_SEEN, value < seen, formula=value)
     )
@@ -160,10 +162,10 @@ def jolly_seber(
     at_large = marked + (released + 1) * missed / (seen_again + 1)
     unseen = at_large - marked
     leaving = unseen + released  # the marks at large just after the occasion
-    thinness = 1 / seen_again - 1 / released  # the relative variance of the share seen again
+    relative_variance = 1 / seen_again - 1 / released  # of the share seen again
 
     size = (caught + 1) * at_large / (marked + 1)
-    of_marks = leaving / at_large * thinness
+    of_marks = leaving / at_large * relative_variance
     of_share = (size - at_large) / (size * marked)
     se = np.sqrt(size * (size - caught) * (of_marks + of_share))
     low, high = log_around(size - caught, Z * se)
@@ -171,8 +173,8 @@ def jolly_seber(
 
     later = np.append(at_large[1:], np.nan)
     survival = later / leaving
-    of_later = np.append((unseen * leaving / at_large**2 * thinness)[1:], np.nan)
-    of_leaving = unseen / leaving * thinness
+    of_later = np.append((unseen * leaving / at_large**2 * relative_variance)[1:], np.nan)
+    of_leaving = unseen / leaving * relative_variance
     of_deaths = np.maximum(1 - survival, 0) / later
     se = survival * np.sqrt(of_later + of_leaving + of_deaths)
 
@@ -181,17 +183,16 @@ def jolly_seber(
     low, high = log_around(share, Z * se * share / survival)
     least, most = wilson(share, later)
     interval = np.fmin(low, least), np.fmax(high, most)
-    staying = (
+    survival_estimate = (
         Estimate.of(share, se, interval, seen_again, marks_leaving=leaving)
         .within(0, 1)
         .caution(Reason.SURVIVAL_ABOVE_1, survival > 1)
     )
     behind_abundance = np.minimum(marked, seen_again)
     behind_survival = np.minimum(seen_again, np.append(seen_again[1:], 0))
-    return _open_checks(abundance, behind_abundance), _open_checks(staying, behind_survival)
+    return _open_checks(abundance, behind_abundance), _open_checks(survival_estimate, behind_survival)
 
 
 def _open_checks(estimate: Estimate, recaptures: Array) -> Estimate:
-    return estimate.refuse(Reason.YEAR_NOT_LINKED, recaptures == 0).caution(
-        Reason.FEW_RECAPTURES_ACROSS_YEARS, recaptures < ENOUGH_RECAPTURES, r=recaptures
-    )
+    estimate = estimate.refuse(Reason.YEAR_NOT_LINKED, recaptures == 0)
+    return estimate.caution(Reason.FEW_RECAPTURES_ACROSS_YEARS, recaptures < ENOUGH_RECAPTURES, r=recaptures)

@@ -20,7 +20,7 @@ def half_mature(group: Array, x: Array, fish: Array, mature: Array) -> Estimate:
     and the immature do not overlap. The error is by the delta method.
     """
     n = sums(group, fish)
-    ripe = sums(group, mature)
+    n_mature = sums(group, mature)
     logit = np.zeros(len(x))
     for _ in range(_STEPS):
         p = expit(logit)
@@ -41,7 +41,7 @@ def half_mature(group: Array, x: Array, fish: Array, mature: Array) -> Estimate:
     return (
         Estimate.of(half, se, around(half, Z * se), n, intercept=line.a, slope=line.b)
         .within(0)
-        .refuse(Reason.TOO_FEW_MATURE_OR_IMMATURE, np.minimum(ripe, n - ripe) < _FEWEST, least=_FEWEST)
+        .refuse(Reason.TOO_FEW_MATURE_OR_IMMATURE, np.minimum(n_mature, n - n_mature) < _FEWEST, least=_FEWEST)
         .refuse(Reason.MATURITY_NOT_RISING, ~(line.b > 0) | (line.a > 0))
         .caution(Reason.VAGUE_MATURITY_CURVE, line.b * np.sqrt(design.sxx) < Z)
     )

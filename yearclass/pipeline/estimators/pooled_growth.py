@@ -23,6 +23,7 @@ _CELL_SD = 0.03
 _DRIFT_SD = 0.015  # in a year
 _HALF_CAUGHT_SD = 0.08  # of an age too young for the gear, of which it takes the largest
 _PRIOR_CELLS = 10  # how many cells the values above count as
+_FULLY_GROWN = 50  # K (age − t₀) past which the curve is level; the cap keeps its exponential from overflowing
 _STEPS = 25  # of the fit
 _LONGEST_STEP = 0.3  # in θ, which keeps the first steps from overshooting
 
@@ -65,14 +66,15 @@ class PooledCurves:
         return np.exp(self.theta[:, 0]) <= FAR_BEYOND * self.longest
 
     def length(self, stock: Array, age: Array) -> Array:
-        return np.exp(_curve(self.theta[stock], age)[0])
+        log_length, _ = _curve(self.theta[stock], age)
+        return np.exp(log_length)
 
     def coefficients(self, fish: Array) -> dict[str, Estimate]:
         linf, k, since_t0 = np.exp(self.theta).T
         sd = np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2)).T
         t0 = 1 - since_t0
         linf_se, k_se, t0_se = np.exp(self.theta).T * sd
-        found = {
+        estimates = {
             "linf": Estimate.of(linf, linf_se, log_around(linf, Z * linf_se), fish),
             "k": Estimate.of(k, k_se, log_around(k, Z * k_se), fish),
             "t0": Estimate.of(t0, t0_se, around(t0, Z * t0_se), fish),
@@ -80,8 +82,8 @@ class PooledCurves:
         for name, (i, j) in {"linf_k": (0, 1), "linf_t0": (0, 2), "k_t0": (1, 2)}.items():
             sign = -1 if name.endswith("t0") else 1  # t₀ falls as its part of θ rises
             correlation = sign * self.covariance[:, i, j] / (sd[i] * sd[j])
-            found[f"{name}_correlation"] = Estimate.of(correlation, n=fish)
-        return found
+            estimates[f"{name}_correlation"] = Estimate.of(correlation, n=fish)
+        return estimates
 
 
 def fit(cells: Cells, family: Array) -> PooledCurves:
@@ -104,10 +106,10 @@ def fit(cells: Cells, family: Array) -> PooledCurves:
             products /= misfit[:, None, None]
         information = products[:, :3, :3]
         score = products[:, :3, 3] + (information @ theta[:, :, None])[:, :, 0]
-        found = shrink(information, score, family, prior, between, steps=2)
-        between = found.between
-        theta = theta + np.clip(found.mean - theta, -_LONGEST_STEP, _LONGEST_STEP)
-    return PooledCurves(theta, found.covariance, longest)
+        shrunk = shrink(information, score, family, prior, between, steps=2)
+        between = shrunk.between
+        theta = theta + np.clip(shrunk.mean - theta, -_LONGEST_STEP, _LONGEST_STEP)
+    return PooledCurves(theta, shrunk.covariance, longest)
 
 
 def _centres(longest: Array, family: Array) -> Array:
@@ -120,7 +122,7 @@ def _curve(theta: Array, age: Array) -> tuple[Array, Array]:
     """ln length, and its slopes on θ."""
     k, since_t0 = np.exp(theta[:, 1:]).T
     x = k * (age - 1 + since_t0)
-    slope = 1 / np.expm1(np.minimum(x, 50))
+    slope = 1 / np.expm1(np.minimum(x, _FULLY_GROWN))
     log_length = theta[:, 0] + np.log(-np.expm1(-x))
     return log_length, np.column_stack([np.ones(len(x)), slope * x, slope * k * since_t0])
 
@@ -130,10 +132,10 @@ def _cell_covariance(cells: Cells, at: Array) -> Array:
     year = cells.year[at]
     born = year - cells.age[at]
     ago = year.max(1, keepdims=True) - year
-    own = _CELL_SD**2 + cells.variance[at] + _HALF_CAUGHT_SD**2 * cells.half_caught[at]
+    unshared = _CELL_SD**2 + cells.variance[at] + _HALF_CAUGHT_SD**2 * cells.half_caught[at]
     return (
         _SURVEY_SD**2 * (year[:, :, None] == year[:, None, :])
         + _YEAR_CLASS_SD**2 * (born[:, :, None] == born[:, None, :])
         + _DRIFT_SD**2 * np.minimum(ago[:, :, None], ago[:, None, :])
-        + own[:, :, None] * np.eye(at.shape[1])
+        + unshared[:, :, None] * np.eye(at.shape[1])
     )

@@ -46,16 +46,16 @@ def catch_curve(year: Array, age: Array, share: Array, aged: Array, in_plus: Arr
 
 def shrunk(curves: list[CatchCurve], by_quota: Array, family: Array) -> Estimate:
     """Each stock's Z, per year, shrunk on the log scale towards those of its family."""
-    own = np.array([curve.z for curve in curves])
+    own_z = np.array([curve.z for curve in curves])
     variance = np.array([curve.log_variance for curve in curves]) + _QUOTA_SD**2 * by_quota
-    mean, variance = shrink_one(np.log(own), variance, family, np.log(_USUAL_Z), _BETWEEN_SPECIES, _BETWEEN_LAKES)
+    mean, variance = shrink_one(np.log(own_z), variance, family, np.log(_USUAL_Z), _BETWEEN_SPECIES, _BETWEEN_LAKES)
     z = np.exp(mean)
     se = z * np.sqrt(variance)
     fish = [curve.fish for curve in curves]
     first_age = [curve.first_age for curve in curves]
-    return Estimate.of(z, se, log_around(z, Z * se), fish, own_z=own, first_age=first_age).caution(
-        Reason.AGES_STOP_ABRUPTLY, [curve.is_cut_short for curve in curves]
-    )
+    is_cut_short = [curve.is_cut_short for curve in curves]
+    estimate = Estimate.of(z, se, log_around(z, Z * se), fish, own_z=own_z, first_age=first_age)
+    return estimate.caution(Reason.AGES_STOP_ABRUPTLY, is_cut_short)
 
 
 def _chapman_robson(

@@ -22,9 +22,9 @@ def sums(group: Array, values: ArrayLike) -> Array:
 
 def largest(group: Array, values: Array, groups: int | None = None) -> Array:
     """The largest of the values in each group, or 0 where none is above that."""
-    found = np.zeros(group.max() + 1 if groups is None else groups)
-    np.maximum.at(found, group, values)
-    return found
+    maxima = np.zeros(group.max() + 1 if groups is None else groups)
+    np.maximum.at(maxima, group, values)
+    return maxima
 
 
 def between_samples(group: Array, influence: Array, n: Array) -> tuple[Array, Array]:
@@ -48,9 +48,8 @@ def mean(group: Array, n: Array, total: Array, squares: Array) -> Estimate:
     pull = (total - n * value[group]) / fish[group]
     sample_se, sample_width = between_samples(group, pull, n)
     interval = around(value, np.fmax(se * t(fish - 1), sample_width))
-    estimate = Estimate.of(
-        value, np.fmax(se, sample_se), interval, fish, total=sums(group, total), se_if_independent=se
-    )
+    larger_se = np.fmax(se, sample_se)
+    estimate = Estimate.of(value, larger_se, interval, fish, total=sums(group, total), se_if_independent=se)
     return estimate.caution(Reason.ONE_FISH, fish == 1)
 
 
@@ -121,20 +120,22 @@ def over_reaches(amounts: list[Estimate], sizes: Array) -> Estimate:
     Reaches that happen to agree do not make it surer than their own estimates are.
     """
     n = len(amounts)
-    each = np.concatenate([one.value for one in amounts])
-    value = each.sum() / sizes.sum()
-    residuals = each - value * sizes
+    values = np.concatenate([amount.value for amount in amounts])
+    value = values.sum() / sizes.sum()
+    residuals = values - value * sizes
     se = np.sqrt((residuals**2).sum() * n / (n - 1)) / sizes.sum()
-    own_se = np.sqrt(np.nansum([one.se**2 for one in amounts])) / sizes.sum()
-    interval = log_around(value, np.fmax(se * t(n - 1), Z * own_se))
-    return Estimate.of(value, max(se, own_se), interval, n, total=each.sum(), size=sizes.sum())
+    within_se = np.sqrt(np.nansum([amount.se**2 for amount in amounts])) / sizes.sum()
+    interval = log_around(value, np.fmax(se * t(n - 1), Z * within_se))
+    return Estimate.of(value, max(se, within_se), interval, n, total=values.sum(), size=sizes.sum())
 
 
 def added(estimates: list[Estimate]) -> Estimate:
     """The sum of independent estimates. Its limits combine theirs (Zou and Donner 2008)."""
-    value, se, low, high, n = (
-        np.concatenate([getattr(one, part) for one in estimates]) for part in ("value", "se", "low", "high", "n")
-    )
+    value = np.concatenate([estimate.value for estimate in estimates])
+    se = np.concatenate([estimate.se for estimate in estimates])
+    low = np.concatenate([estimate.low for estimate in estimates])
+    high = np.concatenate([estimate.high for estimate in estimates])
+    n = np.concatenate([estimate.n for estimate in estimates])
     total = value.sum()
     below = np.linalg.norm(value - low)  # the root of the sum of squares
     above = np.linalg.norm(high - value)

@@ -29,6 +29,8 @@ _FEWEST_DF = 3  # of the t that widens it; with fewer, t is so large that the in
 _LEVEL_CURVE = 0.45  # the mean age lies this far from the first age to the oldest; on a level curve, halfway
 _EMPIRICAL_ERROR = 0.55  # of an M that is predicted from other stocks, as a share of it
 
+_HALF_A_FISH = 0.5  # through a key the numbers are not whole, so they are compared to the nearest fish
+
 
 def from_age(catch: Array, first: Array) -> Array:
     """Each row shifted so that its `first` column comes first."""
@@ -52,14 +54,14 @@ def by_every_method(catch: Array, plus: Array | float = np.inf) -> dict[tuple[st
         "catch_curve_weighted": catch_curve(single, weighted=True),
     }
     test = heincke_chi_square(catch).refuse(Reason.TEST_WITH_PLUS_GROUP, np.isfinite(plus))
-    found = {("survival_chi_square", "heincke"): test}
+    estimates = {("survival_chi_square", "heincke"): test}
     for method, s in survivals.items():
-        found["survival", method] = s
-        found["total_mortality", method] = s.transformed(lambda value: -np.log(value), slope=-1 / s.value)
+        estimates["survival", method] = s
+        estimates["total_mortality", method] = s.transformed(lambda value: -np.log(value), slope=-1 / s.value)
     for method, z in mortalities.items():
-        found["survival", method] = z.transformed(lambda value: np.exp(-value), slope=-np.exp(-z.value))
-        found["total_mortality", method] = z
-    return found
+        estimates["survival", method] = z.transformed(lambda value: np.exp(-value), slope=-np.exp(-z.value))
+        estimates["total_mortality", method] = z
+    return estimates
 
 
 def robson_chapman(catch: Array, plus: Array | float = np.inf) -> Estimate:
@@ -76,11 +78,11 @@ def robson_chapman(catch: Array, plus: Array | float = np.inf) -> Estimate:
     large_sample_se = (1 - s) * np.sqrt(s / n)
     se = np.where(n < fish, large_sample_se, np.sqrt(np.maximum(unbiased_variance, 0)))
 
-    stretch, dispersion = _stretch(catch, s, plus)
-    low_z, high_z = log_around(-np.log(s), stretch * np.fmax(se, large_sample_se) / s)
+    multiplier, dispersion = _se_multiplier(catch, s, plus)
+    low_z, high_z = log_around(-np.log(s), multiplier * np.fmax(se, large_sample_se) / s)
     interval = np.exp(-high_z), np.exp(-low_z)
     estimate = Estimate.of(s, se, interval, fish, t=total, dispersion=dispersion)
-    return _checked(estimate, catch, plus).remark(Reason.UNEVEN_YEAR_CLASSES, stretch > Z)
+    return _checked(estimate, catch, plus).remark(Reason.UNEVEN_YEAR_CLASSES, multiplier > Z)
 
 
 def robson_chapman_corrected(catch: Array, plus: Array | float = np.inf) -> Estimate:
@@ -103,9 +105,9 @@ def robson_chapman_corrected(catch: Array, plus: Array | float = np.inf) -> Esti
     inflation = misfit.sum(1) / (ages - 1)
     inflated_se = se * np.sqrt(np.fmax(inflation, 1))
 
-    stretch, _ = _stretch(catch, plain.value, plus)
+    multiplier, _ = _se_multiplier(catch, plain.value, plus)
     return (
-        Estimate.of(z, inflated_se, log_around(z, stretch * se), plain.n, se_if_independent=se, inflation=inflation)
+        Estimate.of(z, inflated_se, log_around(z, multiplier * se), plain.n, se_if_independent=se, inflation=inflation)
         .checked_as(plain)
         .refuse(Reason.TOO_FEW_FOR_BIAS_CORRECTION, ~(z > 0))
     )
@@ -142,9 +144,9 @@ def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
     """
     group, age = (index.ravel() for index in np.indices(catch.shape))
     log_catch = np.log(catch).ravel()
-    # Through a key the numbers are not whole, so under half a fish is none.
-    past_gap = np.cumsum(catch < 0.5, axis=1) > 0
-    used = (catch >= np.where(past_gap, 1.5, 0.5)).ravel()
+    past_gap = np.cumsum(catch < _HALF_A_FISH, axis=1) > 0
+    fewest = np.where(past_gap, 2, 1) - _HALF_A_FISH
+    used = (catch >= fewest).ravel()
     line = Lines.of(age, log_catch, group, used)
     if weighted:
         fitted = line.a[group] + line.b[group] * age
@@ -160,7 +162,7 @@ def catch_curve(catch: Array, weighted: bool = False) -> Estimate:
 
 
 def between_ages(younger: Array, older: Array, scale: Array | float = 1, scale_variance: Array | float = 0) -> Estimate:
-    """S = scale × older / younger: the ratio of two Poisson counts, and a scale that puts them on one footing.
+    """S = scale × older / younger: the ratio of two Poisson counts, and a scale that makes them comparable.
 
     `scale_variance` is the squared relative error of the scale.
     """
@@ -210,12 +212,12 @@ def _binomial(catch: Array, trials: Array, plus: Array | float = np.inf) -> Esti
     fish = catch.sum(1)
     s = (fish - catch[:, 0]) / trials
     se = np.sqrt(s * (1 - s) / trials)
-    stretch, _ = _stretch(catch, s, plus)
-    effective = trials / (stretch / Z) ** 2
+    multiplier, _ = _se_multiplier(catch, s, plus)
+    effective = trials / (multiplier / Z) ** 2
     return _checked(Estimate.of(s, se, wilson(s, effective), fish), catch, plus)
 
 
-def _stretch(catch: Array, s: Array, plus: Array | float) -> tuple[Array, Array]:
+def _se_multiplier(catch: Array, s: Array, plus: Array | float) -> tuple[Array, Array]:
     """The multiplier of the standard error, and the dispersion χ² / df of the ages about a geometric series.
 
     The multiplier is t √dispersion where the ages are uneven, and otherwise 1.96.
@@ -247,8 +249,8 @@ def _checked(estimate: Estimate, catch: Array, plus: Array | float = np.inf) -> 
     mean_age = _sum_of_ages(single) / single.sum(1)
     return (
         estimate.refuse(Reason.NO_OLDER_AGES, ages < 2)
-        .refuse(Reason.TOO_FEW_AGED, n < FEWEST_FISH - 0.5, n=n, least=FEWEST_FISH)
-        .caution(Reason.FEW_AGED, n < ENOUGH_FISH - 0.5, n=n, enough=ENOUGH_FISH)
+        .refuse(Reason.TOO_FEW_AGED, n < FEWEST_FISH - _HALF_A_FISH, n=n, least=FEWEST_FISH)
+        .caution(Reason.FEW_AGED, n < ENOUGH_FISH - _HALF_A_FISH, n=n, enough=ENOUGH_FISH)
         .caution(Reason.TWO_AGES_ONLY, ages == 2)
         .caution(Reason.CATCH_CURVE_LEVEL, (oldest > 1) & (mean_age > _LEVEL_CURVE * oldest))
     )

@@ -89,7 +89,7 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
 
     at_large = np.triu(np.ones(returns.shape, bool)) & (released > 0)[:, None]
     never_returned = released - returns.sum(1)
-    seen = returns > 0
+    was_returned = returns > 0
 
     def minus_log_likelihood(rates: Array) -> float:
         """The rates are each year's F, and then M."""
@@ -98,7 +98,7 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
         before = np.cumsum(z) - z
         surviving = np.exp(before[: len(released), None] - before)
         chance = at_large * reported[:, None] * surviving * f / z * (1 - np.exp(-z))
-        of_returned = returns[seen] * np.log(chance[seen])
+        of_returned = returns[was_returned] * np.log(chance[was_returned])
         of_the_rest = never_returned * np.log(1 - chance.sum(1))
         return float(-of_returned.sum() - of_the_rest.sum())
 
@@ -106,7 +106,7 @@ def instantaneous_rates(released: Array, returns: Array, reported: Array) -> tup
     bounds = [_LOG_RATES] * len(start)
     fit = minimize(lambda logs: minus_log_likelihood(np.exp(logs)), start, method="L-BFGS-B", bounds=bounds, tol=1e-13)
     rates = np.exp(fit.x)
-    has_returns = seen.any(0)  # a year without any has F at zero, and no curvature
+    has_returns = was_returned.any(0)  # a year without any has F at zero, and no curvature
     errors = _standard_errors(minus_log_likelihood, rates, free=np.append(has_returns, True))
 
     fishing = rates[:-1]

@@ -83,18 +83,20 @@ def regression(y: Array, predictors: dict[str, Array]) -> dict[str, Estimate]:
     press = ((fit.resid / (1 - leverage)) ** 2).sum()
     skill = 1 - press / fit.centered_tss
 
-    found = {
+    estimates = {
         term: Estimate.of(value, se, tuple(limits), n)
         for term, value, se, limits in zip(terms, fit.params, fit.bse, fit.conf_int(), strict=True)
     }
     for at, (name, values) in enumerate(predictors.items()):
         explained = nested[at].ssr - nested[at + 1].ssr
-        found[f"standardised_{name}"] = found[f"per_{name}"].times(values.std() / y.std())
-        found[f"sequential_f_{name}"] = f_ratio(explained / fit.scale, 1, fit.df_resid, n)
-    found["f"] = f_ratio(fit.fvalue, fit.df_model, fit.df_resid, n)
-    found["r2"] = Estimate.of(fit.rsquared, n=n)
-    found["loo_r2"] = Estimate.of(skill, n=n)
-    found["residual_sd"] = Estimate.of(np.sqrt(fit.scale), n=n)
+        estimates[f"standardised_{name}"] = estimates[f"per_{name}"].times(values.std() / y.std())
+        estimates[f"sequential_f_{name}"] = f_ratio(explained / fit.scale, 1, fit.df_resid, n)
+    estimates["f"] = f_ratio(fit.fvalue, fit.df_model, fit.df_resid, n)
+    estimates["r2"] = Estimate.of(fit.rsquared, n=n)
+    estimates["loo_r2"] = Estimate.of(skill, n=n)
+    estimates["residual_sd"] = Estimate.of(np.sqrt(fit.scale), n=n)
+    has_skill = skill > 0
     return {
-        term: one.caution(Reason.NO_SKILL, not skill > 0, r2=fit.rsquared, skill=skill) for term, one in found.items()
+        term: estimate.caution(Reason.NO_SKILL, not has_skill, r2=fit.rsquared, skill=skill)
+        for term, estimate in estimates.items()
     }

@@ -1,5 +1,7 @@
 """The strength of year classes, as their departures from catch curves (after Maceina 1997)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from yearclass.pipeline.estimators.intervals import Z, around
@@ -8,11 +10,22 @@ from yearclass.schemas.reasons import Reason
 
 _FEWEST_EXPECTED = 2  # fish at an age; below this, one fish more or less looks like a strong or a failed year class
 _AGEING_VARIANCE = 0.03  # of ln catch, for misread ages, beside that of counting; a judgement
+_CURVE_RIDGE = 1e-9  # keeps the equations solvable where none of a survey's ages is used
+_YEAR_CLASS_RIDGE = 1e-4  # as a share of a year class's precision
 _MOST_SE = 0.5  # of ln strength: at this, a year class cannot be told from one of less than half its size
 
 
-def effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array, Array]:
-    """One stock's year classes, with their ln strength, its standard error and the surveys that saw each.
+class Effects(NamedTuple):
+    """Each element is one year class."""
+
+    year_class: Array
+    log_strength: Array
+    se: Array
+    surveys: Array  # how many saw it
+
+
+def effects(year: Array, age: Array, catch: Array) -> Effects:
+    """The strength of one stock's year classes.
 
     ln catch = survey + slope × age + year class. Each element of the inputs is one age in one survey. A steady trend
     in year classes looks just like another slope, so only departures from a trend can be told.
@@ -33,9 +46,11 @@ def effects(year: Array, age: Array, catch: Array) -> tuple[Array, Array, Array,
     design = np.hstack([curves[used], members])
     precision = members.T @ weight
     # A slight pull of the year classes towards zero leaves any trend to the slope.
-    ridge = np.diag(np.append(np.full(curves.shape[1], 1e-9), 1e-4 * precision))
-    terms = np.linalg.solve(design.T * weight @ design + ridge, design.T * weight @ log_catch[used])
-    return classes, terms[curves.shape[1] :], 1 / np.sqrt(precision), members.sum(0)
+    ridge = np.diag(np.append(np.full(curves.shape[1], _CURVE_RIDGE), _YEAR_CLASS_RIDGE * precision))
+    weighted = design.T * weight
+    terms = np.linalg.solve(weighted @ design + ridge, weighted @ log_catch[used])
+    log_strength = terms[curves.shape[1] :]
+    return Effects(classes, log_strength, se=1 / np.sqrt(precision), surveys=members.sum(0))
 
 
 def strength(effect: Array, se: Array, surveys: Array) -> Estimate:

@@ -21,20 +21,18 @@ def year_class_strength(data: Inputs) -> Iterator[Rows]:
     has_three_ages = pl.col("last") >= pl.col("first_age") + 2
     spans = spans.filter(pl.col("fish") >= survival.ENOUGH_FISH, has_three_ages)
     filled = spans.select(*GROUP, age=pl.int_ranges("first_age", pl.col("last") + 1, dtype=pl.Int32)).explode("age")
-    filled = (
-        filled.join(ages.select(*GROUP, "age", "number"), on=[*GROUP, "age"], how="left")
-        .fill_null(0)
-        .sort(*GROUP, "age")
-    )
+    filled = filled.join(ages.select(*GROUP, "age", "number"), on=[*GROUP, "age"], how="left")
+    filled = filled.fill_null(0).sort(*GROUP, "age")
     stocks, stock = numbered(filled, STOCK)
     if stocks.is_empty():
         return
     starts = np.flatnonzero(np.diff(stock)) + 1
     by_stock = [np.split(column, starts) for column in arrays(filled, "year", "age", "number")]
-    classes, *parts = zip(*map(year_classes.effects, *by_stock), strict=True)
-    strength = year_classes.strength(*map(np.concatenate, parts))
-    of_stock = np.repeat(np.arange(len(stocks)), list(map(len, classes)))
-    keys = stocks.select(STOCK)[of_stock].with_columns(year=np.concatenate(classes))
+    effects = [year_classes.effects(year, age, catch) for year, age, catch in zip(*by_stock, strict=True)]
+    all_stocks = year_classes.Effects(*map(np.concatenate, zip(*effects, strict=True)))  # each field end to end
+    strength = year_classes.strength(all_stocks.log_strength, all_stocks.se, all_stocks.surveys)
+    of_stock = np.repeat(np.arange(len(stocks)), [len(effect.year_class) for effect in effects])
+    keys = stocks.select(STOCK)[of_stock].with_columns(year=all_stocks.year_class)
     yield Rows(keys, "year_class_strength", "catch_curve_residual", strength, where=strength.usable)
 
 
