@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from yearclass.pipeline.estimators import ageing, sampling
-from yearclass.pipeline.estimators.result import Estimate
+from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, each, unpack
 from yearclass.schemas.reasons import Reason
 
@@ -25,8 +25,8 @@ def composition(data: Inputs) -> Iterator[Rows]:
 
 def reader_agreement(data: Inputs) -> Iterator[Rows]:
     for keys, pairs in each(data["reader_pairs"], [*GROUP, "stratum"]):
-        found = ageing.agreement(*arrays(pairs, "first_age", "second_age"))
-        for (quantity, method), estimate in found.items():
+        estimates = ageing.agreement(*arrays(pairs, "first_age", "second_age"))
+        for (quantity, method), estimate in estimates.items():
             yield Rows(keys, quantity, method, estimate)
 
 
@@ -45,9 +45,8 @@ def numbers_at_age(data: Inputs) -> pl.DataFrame:
             .then(pl.lit("aged alone"))
             .otherwise(pl.lit("aged"))
         )
-        ages = ages.with_columns(
-            number=(pl.Series(data.once(_by_key).value) * pl.col("all_aged")).round(9), source=source
-        )
+        number = pl.Series(data.once(_by_key).value) * pl.col("all_aged")
+        ages = ages.with_columns(number=number.round(9), source=source)
         counted = pl.concat([counted, ages.join(counted, on=GROUP, how="anti")], how="diagonal")
     return counted.drop("parts", strict=False).sort(*GROUP, "age")
 
@@ -72,9 +71,14 @@ def _by_key(data: Inputs) -> Estimate:
 
 def _with_key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
     by_key = groups["by_key"].fill_null(False).to_numpy()
-    unmeasured, short, borrowed, measured = (
-        groups[name].fill_null(0).to_numpy() * by_key for name in ("unmeasured", "too_short", "borrowed", "measured")
-    )
+
+    def keyed_fish(column: str) -> Array:
+        return groups[column].fill_null(0).to_numpy() * by_key
+
+    unmeasured = keyed_fish("unmeasured")
+    short = keyed_fish("too_short")
+    borrowed = keyed_fish("borrowed")
+    measured = keyed_fish("measured")
     is_much = borrowed > _MOST_BORROWED * measured
     return (
         estimate.caution(Reason.BORROWED_AGES, is_much, n=borrowed, all=measured)

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 import polars as pl
 
 from yearclass.database import state
 from yearclass.database.connection import Database, sql, sql_files
-from yearclass.schemas.settings import Settings, StockSettings
+from yearclass.schemas.settings import Settings
 from yearclass.schemas.species import SpeciesList
 from yearclass.schemas.units import squash
 
@@ -24,16 +25,26 @@ _STOCK_SETTINGS = {
 }
 
 
+class _StockRow(NamedTuple):
+    """A row of the table `stock_settings`."""
+
+    lake: str
+    species: str
+    plus_group: int | None
+    length_group_mm: float | None
+    annulus_day: int  # of the year, on which the growing season begins
+    growing_days: int
+
+
 def prepare(db: Database, lakes: Sequence[str], settings: Settings, only_fish: bool = False) -> None:
     """With `only_fish` it stops at the view `fish`."""
     state.set_scope(db, lakes, settings)
-    stocks = db.rows(
-        " union ".join(
-            f"select distinct lake, species from {table} semi join scope using (lake)"
-            for table in ("catch", "scale_readings", "catch_at_age")
-        )
-    )
-    rows = [(*stock, *_as_numbers(settings.stock(*stock))) for stock in stocks]
+    selects = [
+        f"select distinct lake, species from {table} semi join scope using (lake)"
+        for table in ("catch", "scale_readings", "catch_at_age")
+    ]
+    stocks = db.rows(" union ".join(selects))
+    rows = [_stock_row(settings, lake, species) for lake, species in stocks]
     db.keep("stock_settings", pl.DataFrame(rows, _STOCK_SETTINGS, orient="row"))
     _keep_gears(db, settings, {species for _, species in stocks})
     for name in sql_files("clean")[: 1 if only_fish else None]:
@@ -56,11 +67,11 @@ def _keep_texts(db: Database, table: str, columns: Sequence[str], rows: Sequence
     db.keep(table, pl.DataFrame(rows, dict.fromkeys(columns, pl.String), orient="row"))
 
 
-def _as_numbers(stock: StockSettings) -> tuple[int | None, float | None, int, int]:
-    """The columns of `stock_settings`, with the growing season as its first day of the year and its length."""
+def _stock_row(settings: Settings, lake: str, species: str) -> _StockRow:
+    stock = settings.stock(lake, species)
     annulus, end = (date.fromisoformat(f"2001-{day}").timetuple().tm_yday for day in stock.growing_season)
     growing_days = (end - annulus) % 365 or 365
-    return stock.plus_group, stock.length_group_mm, annulus, growing_days
+    return _StockRow(lake, species, stock.plus_group, stock.length_group_mm, annulus, growing_days)
 
 
 def _aims(target: str, names: set[str], species: SpeciesList) -> dict[str, str]:

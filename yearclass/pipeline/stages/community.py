@@ -17,13 +17,12 @@ def composition(data: Inputs) -> Iterator[Rows]:
     if caught.is_empty():
         return
     samples = caught.group_by("survey", "sample_id").agg(all_fish=pl.col("fish").sum())
-    kinds = caught.group_by("survey", *_SURVEY, "species").agg(pl.col("aimed").any())
-    every = kinds.join(samples, on="survey").join(
-        caught.select("survey", "species", "sample_id", "fish"), on=["survey", "species", "sample_id"], how="left"
-    )
-    every = every.sort("survey", "species", "sample_id")
-    groups, group = numbered(every, ["survey", "species"])
-    share = sampling.share(group, every["all_fish"].to_numpy(), every["fish"].fill_null(0).to_numpy())
+    survey_species = caught.group_by("survey", *_SURVEY, "species").agg(pl.col("aimed").any())
+    cell = ["survey", "species", "sample_id"]  # each species of a survey in each of its samples, caught there or not
+    cells = survey_species.join(samples, on="survey")
+    cells = cells.join(caught.select(*cell, "fish"), on=cell, how="left").sort(cell)
+    groups, group = numbered(cells, ["survey", "species"])
+    share = sampling.share(group, cells["all_fish"].to_numpy(), cells["fish"].fill_null(0).to_numpy())
     yield Rows(groups, "catch_share", "observed", share.caution(Reason.AIMED_SURVEY, groups["aimed"]))
 
 
@@ -32,17 +31,19 @@ def richness_and_diversity(data: Inputs) -> Iterator[Rows]:
     if caught.is_empty():
         return
     surveys, survey = numbered(caught, _SURVEY)
-    kinds, species = numbered(caught, [*_SURVEY, "species"])
+    survey_species, species = numbered(caught, [*_SURVEY, "species"])
     sample = caught.select(pl.struct(pl.Series("survey", survey), "sample_id").rank("dense") - 1).to_series()
-    parts = survey, species, sample.to_numpy().astype(int), caught["fish"].to_numpy()
-    richness = sampling.sums(numbered(kinds, _SURVEY)[1], 1)
+    sample_number = sample.to_numpy().astype(int)
+    fish = caught["fish"].to_numpy()
+    _, survey_of_species = numbered(survey_species, _SURVEY)
+    richness = sampling.sums(survey_of_species, 1)
     aimed = sampling.sums(survey, caught["aimed"].to_numpy()) > 0
-    found = {
-        "species_richness": Estimate.of(richness, n=sampling.sums(survey, parts[-1])),
-        "shannon_diversity": diversity.shannon(*parts),
-        "simpson_diversity": diversity.simpson(*parts),
+    estimates = {
+        "species_richness": Estimate.of(richness, n=sampling.sums(survey, fish)),
+        "shannon_diversity": diversity.shannon(survey, species, sample_number, fish),
+        "simpson_diversity": diversity.simpson(survey, species, sample_number, fish),
     }
-    for quantity, estimate in found.items():
+    for quantity, estimate in estimates.items():
         shown = None if quantity == "species_richness" else richness > 1
         estimate = estimate.caution(Reason.AIMED_SURVEY, aimed)
         yield Rows(surveys.select(_SURVEY), quantity, "observed", estimate, where=shown)

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators import sampling
 from yearclass.pipeline.estimators.result import Estimate
 from yearclass.pipeline.stages import creel_calendar, creel_survey
-from yearclass.pipeline.stages.base import Inputs, Keys, Rows
+from yearclass.pipeline.stages.base import Inputs, Keys, Rows, arrays
 from yearclass.pipeline.stages.creel_survey import Survey
 from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Creel
@@ -23,15 +24,15 @@ _OF_COLUMN = {"caught": ("catch_rate", "angler_catch"), "harvested": ("harvest_r
 
 
 def creel(data: Inputs) -> Iterator[Rows]:
-    for lake, own in data.once(seasons).items():
-        per_year = Counter(season.start.year for season in own)
-        for season in own:
+    for lake, lake_seasons in data.once(seasons).items():
+        per_year = Counter(season.start.year for season in lake_seasons)
+        for season in lake_seasons:
             stratum = "all" if per_year[season.start.year] == 1 else f"season={season.start}"
             within = creel_calendar.is_open(season)
-            counts, interviews = (data[name].filter(within, lake=lake) for name in ("creel_counts", "creel_interviews"))
-            yield from _season(
-                {"lake": lake, "year": season.start.year, "stratum": stratum}, season, counts, interviews
-            )
+            counts = data["creel_counts"].filter(within, lake=lake)
+            interviews = data["creel_interviews"].filter(within, lake=lake)
+            keys = {"lake": lake, "year": season.start.year, "stratum": stratum}
+            yield from _season(keys, season, counts, interviews)
 
 
 def seasons(data: Inputs) -> dict[str, list[Creel]]:
@@ -61,17 +62,16 @@ def _season(keys: Keys, season: Creel, counts: pl.DataFrame, interviews: pl.Data
             yield Rows(keys | {"stratum": label}, "angler_effort", "stratified", effort)
     parties = parties.with_columns(weight=survey.weight() if survey else 1.0)
     for species in sorted(interviews["species"].drop_nulls().unique()):
-        own = interviews.filter(species=species)
-        its_keys = keys | {"species": species}
+        of_species = interviews.filter(species=species)
+        species_keys = keys | {"species": species}
         for column, (rate, total) in _OF_COLUMN.items():
-            if own[column].count():
-                fish = own.group_by("party").agg(fish=pl.col(column).sum())
-                fish = parties.join(fish, on="party", how="left", maintain_order="left").with_columns(
-                    pl.col("fish").fill_null(0)
-                )
-                yield from _rates(its_keys, rate, fish)
+            if of_species[column].count():
+                fish = of_species.group_by("party").agg(fish=pl.col(column).sum())
+                fish = parties.join(fish, on="party", how="left", maintain_order="left")
+                fish = fish.with_columns(pl.col("fish").fill_null(0))
+                yield from _rates(species_keys, rate, fish)
                 if survey:
-                    yield Rows(its_keys, total, "stratified", _total(survey, fish))
+                    yield Rows(species_keys, total, "stratified", _total(survey, fish))
 
 
 def _seeking(keys: Keys, parties: pl.DataFrame) -> Iterator[Rows]:
@@ -79,18 +79,16 @@ def _seeking(keys: Keys, parties: pl.DataFrame) -> Iterator[Rows]:
     anglers = parties["anglers"].to_numpy()
     for species in sorted(parties["target_species"].unique()):
         seeking = anglers * (parties["target_species"] == species).to_numpy()
-        yield Rows(
-            keys | {"species": species}, "share_seeking", "observed", sampling.share(0 * anglers, anglers, seeking)
-        )
+        share = sampling.share(np.zeros_like(anglers), anglers, seeking)
+        yield Rows(keys | {"species": species}, "share_seeking", "observed", share)
 
 
 def _rates(keys: Keys, quantity: str, parties: pl.DataFrame) -> Iterator[Rows]:
     """A roving clerk meets long trips more often; the mean of ratios undoes that (Hoenig and others 1997)."""
     for method, complete in (("ratio_of_means", True), ("mean_of_ratios", False)):
         if len(trips := parties.filter(complete=complete)):
-            fish, hours, weight, day = (
-                trips[name].to_physical().to_numpy() for name in ("fish", "angler_hours", "weight", "date")
-            )
+            fish, hours, weight = arrays(trips, "fish", "angler_hours", "weight")
+            day = trips["date"].to_physical().to_numpy()
             top, bottom = (fish, hours) if complete else (fish / hours, 1)
             rate = sampling.ratio(weight * top, weight * bottom, day)
             rate = rate.caution(Reason.FEW_INTERVIEWS, len(trips) < _FEW_INTERVIEWS, n=len(trips))
@@ -104,16 +102,19 @@ def _total(survey: Survey, parties: pl.DataFrame) -> Estimate:
     unfinished = ~pl.col("complete")
     so_far = (fish / hours).filter(unfinished).mean() * hours.filter(unfinished).sum()
     days = survey.days
-    total = days.total(survey.layout.sum(parties, fish.filter("complete").sum() + so_far.fill_null(0)))
+    daily_fish = survey.layout.sum(parties, fish.filter("complete").sum() + so_far.fill_null(0))
+    total = days.total(daily_fish)
     effort = days.daily_effort()
-    blind = ((effort.sum(1) > 0) & (days.angler_hours.sum(1) == 0)).sum()
+    without_interviews = ((effort.sum(1) > 0) & (days.angler_hours.sum(1) == 0)).sum()
     counted = days.counted.sum()
+    many_without = without_interviews > _MOST_UNSEEN * counted
+    few_without = without_interviews > 0 and not many_without
     unvisited = effort[:, days.angler_hours.sum(0) == 0].sum() / effort.sum()
     total = (
         total.checked_as(survey.checks)
         .refuse(Reason.NO_INTERVIEWS, parties.is_empty())
-        .caution(Reason.DAYS_WITHOUT_INTERVIEWS, blind > _MOST_UNSEEN * counted, n=blind, days=counted)
-        .remark(Reason.DAYS_WITHOUT_INTERVIEWS, 0 < blind <= _MOST_UNSEEN * counted, n=blind, days=counted)
+        .caution(Reason.DAYS_WITHOUT_INTERVIEWS, many_without, n=without_interviews, days=counted)
+        .remark(Reason.DAYS_WITHOUT_INTERVIEWS, few_without, n=without_interviews, days=counted)
         .caution(Reason.PLACES_WITHOUT_INTERVIEWS, unvisited > _MOST_UNSEEN, share=unvisited)
     )
     return _few_fish(total, int(parties["fish"].sum()))

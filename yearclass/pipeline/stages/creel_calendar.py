@@ -14,12 +14,13 @@ _NEARLY_ALWAYS = 0.75  # the share of its dates on which a weekday must be calle
 
 def seasons(settings: Settings, lake: str, counted: list[date], interviewed: list[date]) -> list[Creel]:
     """The seasons of study.toml; in a year without one, the first to the last day counted."""
-    given = list({one.start: one for one in settings.creel if one.covers(lake)}.values())
-    planned = {year for one in given for year in range(one.start.year, one.end.year + 1)}
+    by_start = {season.start: season for season in settings.creel if season.covers(lake)}
+    lake_seasons = list(by_start.values())
+    planned = {year for season in lake_seasons for year in range(season.start.year, season.end.year + 1)}
     for year in sorted({day.year for day in counted + interviewed} - planned):
         days = [day for day in counted if day.year == year] or [day for day in interviewed if day.year == year]
-        given.append(Creel(start=min(days), end=max(days)))
-    return given
+        lake_seasons.append(Creel(start=min(days), end=max(days)))
+    return lake_seasons
 
 
 def is_open(season: Creel) -> pl.Expr:
@@ -58,11 +59,11 @@ def calendar(season: Creel, counts: pl.DataFrame) -> pl.DataFrame:
 def _weekend_of(stated: pl.DataFrame) -> list[str]:
     """The days of the week that the file always calls weekend days, or nearly. One alone may be a holiday."""
     is_weekend = pl.col("day_type") == "weekend"
-    found = stated.group_by(weekday=_WEEKDAY).agg(share=is_weekend.mean(), days=pl.len())
-    denied = found.filter(pl.col("share") < 1 / 2)
+    weekdays = stated.group_by(weekday=_WEEKDAY).agg(share=is_weekend.mean(), days=pl.len())
+    denied = weekdays.filter(pl.col("share") < 1 / 2)
     usual = {"Saturday", "Sunday"} - set(denied["weekday"])
     no_holiday = (pl.col("days") > 1) | (pl.col("weekday") == "Friday")
-    often = found.filter(pl.col("share") > _NEARLY_ALWAYS, no_holiday)
+    often = weekdays.filter(pl.col("share") > _NEARLY_ALWAYS, no_holiday)
     return sorted(usual | set(often["weekday"]))
 
 

@@ -69,8 +69,8 @@ def _adds_boats(season: Creel, counts: pl.DataFrame) -> bool:
 
 
 def _anglers_and_boats(counts: pl.DataFrame) -> Counts:
-    own = pl.col("type").replace("", "bank")
-    people = counts.drop_nulls("anglers").with_columns(count="anglers", is_index=False, type=own)
+    angler_type = pl.col("type").replace("", "bank")
+    people = counts.drop_nulls("anglers").with_columns(count="anglers", is_index=False, type=angler_type)
     boats = counts.drop_nulls("boats").with_columns(count="boats", is_index=True, type=pl.lit("boat"))
     boats = boats.sort("count").unique(["date", "shift", "section"], keep="last")
     checks = Estimate.of(0).remark(Reason.BOATS_ADDED)
@@ -129,9 +129,8 @@ def daily_hours(season: Creel, counts: pl.DataFrame, calendar: pl.DataFrame) -> 
     usual = pl.coalesce(mean.over(*PLACE, "stratum"), mean.over(PLACE))
     grid = grid.with_columns(pl.col("hours").fill_null(0 if of_sections else usual))
 
-    checks = _design_checks(counts, is_weighted, of_sections).caution(
-        Reason.SECTIONS_MISSED, missed > _MOST_MISSED * len(grid)
-    )
+    checks = _design_checks(counts, is_weighted, of_sections)
+    checks = checks.caution(Reason.SECTIONS_MISSED, missed > _MOST_MISSED * len(grid))
     return grid, checks
 
 
@@ -140,17 +139,13 @@ def _design_checks(counts: pl.DataFrame, is_weighted: bool, of_sections: bool) -
     lengths = counts.select(pl.coalesce("shift_hours" if is_weighted else "day_hours", "day_hours")).to_series()
     has_chances = counts["probability"].count() > 0
     shifts = counts["shift"].n_unique()
+    lacks_shift_hours = has_chances and shifts == 1 and not of_sections and counts["shift_hours"].null_count() > 0
+    chances_miss_1 = has_chances and shifts > 1 and not (of_sections or _chances_add_up(counts, ["shift"]))
     return (
         Estimate.of(0)
         .refuse(Reason.PROBABILITY_MISSING, has_chances and counts["probability"].null_count() > 0)
-        .refuse(
-            Reason.SHIFT_HOURS_MISSING,
-            has_chances and shifts == 1 and not of_sections and counts["shift_hours"].null_count() > 0,
-        )
-        .caution(
-            Reason.PROBABILITIES_NOT_1,
-            has_chances and shifts > 1 and not (of_sections or _chances_add_up(counts, ["shift"])),
-        )
+        .refuse(Reason.SHIFT_HOURS_MISSING, lacks_shift_hours)
+        .caution(Reason.PROBABILITIES_NOT_1, chances_miss_1)
         .caution(Reason.DAY_LENGTH_ASSUMED, lengths.null_count() > 0, hours=_DEFAULT_DAY_HOURS)
     )
 

@@ -72,9 +72,9 @@ def survey(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Survey
     index = used.index
     asked = index is None or parties[index].sum() > 0
     units = pl.col(index).fill_null(pl.col(index).mean()) if index and asked else pl.lit(1)
-    behind = parties.with_columns(units=units)
+    indexed_parties = parties.with_columns(units=units)
     if not grid["is_index"].all():  # the boats stand only for the anglers in them
-        behind = behind.filter(pl.col("type").is_in(["boat", ""]), pl.col("units") > 0)
+        indexed_parties = indexed_parties.filter(pl.col("type").is_in(["boat", ""]), pl.col("units") > 0)
     hours = pl.col("hours")
     angler_hours = pl.col("angler_hours").sum()
     counted_hours = layout.sum(grid, hours.filter(~pl.col("is_index")).sum())
@@ -87,19 +87,19 @@ def survey(season: Creel, counts: pl.DataFrame, parties: pl.DataFrame) -> Survey
     if index:
         expansion = Index(
             hours=layout.sum(grid, hours.filter("is_index").sum()),
-            angler_hours=layout.sum(behind, angler_hours).sum(1),
-            interview_hours=layout.sum(behind, (hours * pl.col("units")).sum()).sum(1),
+            angler_hours=layout.sum(indexed_parties, angler_hours).sum(1),
+            interview_hours=layout.sum(indexed_parties, (hours * pl.col("units")).sum()).sum(1),
         )
         expanded = replace(expanded, index=expansion)
     months = calendar.group_by("month").agg(pl.col("counted").any(), pl.len())
+    uncounted_months = months.filter(~pl.col("counted"), pl.col("len") > _MOST_OF_A_MONTH)
     checks = (
         checks.checked_as(used.checks)
-        .refuse(Reason.INDEX_WITHOUT_INTERVIEWS, index is not None and behind.is_empty(), counted=str(index))
+        .refuse(Reason.INDEX_WITHOUT_INTERVIEWS, index is not None and indexed_parties.is_empty(), counted=str(index))
         .caution(Reason.INDEX_NOT_ASKED, not asked, counted=str(index))
         .caution(Reason.DAY_TYPE_NOT_COUNTED, (calendar["type"] == "any").any())
-        .caution(
-            Reason.MONTHS_NOT_COUNTED, len(months.filter(~pl.col("counted"), pl.col("len") > _MOST_OF_A_MONTH)) > 0
-        )
+        .caution(Reason.MONTHS_NOT_COUNTED, len(uncounted_months) > 0)
         .remark(Reason.CREEL_SEASON, start=str(season.start), end=str(season.end))
     )
-    return Survey(expanded, layout, calendar.sort("stratum")["label"].unique(maintain_order=True).to_list(), checks)
+    labels = calendar.sort("stratum")["label"].unique(maintain_order=True).to_list()
+    return Survey(expanded, layout, labels, checks)

@@ -1,6 +1,7 @@
 """Abundance from a falling catch: over the days of a span, and over the passes at a station."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,8 +12,15 @@ from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, arrays, ea
 from yearclass.pipeline.stages.spans import Span, spans
 from yearclass.schemas.reasons import Reason
 
-Series = tuple[Array, Array, Array]  # catch, effort, and the fish taken out
 _UNEVEN_EFFORT = 0.25  # the range of the passes' efforts, as a share of their mean
+
+
+class Series(NamedTuple):
+    """Each element is one occasion."""
+
+    catch: Array
+    effort: Array
+    taken: Array  # the fish taken out, by marking or by removal
 
 
 def by_day(data: Inputs) -> Iterator[Rows]:
@@ -41,7 +49,9 @@ def _of_one_stock(span: Span, estimate: Estimate) -> Estimate:
 def unmarked_catch(span: Span) -> Series:
     tally = span.tally()
     effort = span.occasions["effort"].to_numpy() if _has_effort(span) else np.ones(len(span.occasions))
-    return tally.caught - tally.recaptured, effort, tally.newly_marked + tally.unmarked_removed
+    return Series(
+        catch=tally.caught - tally.recaptured, effort=effort, taken=tally.newly_marked + tally.unmarked_removed
+    )
 
 
 def by_pass(data: Inputs) -> Iterator[Rows]:
@@ -56,22 +66,21 @@ def by_pass(data: Inputs) -> Iterator[Rows]:
 def _of_passes(catch: Array, effort: Array) -> dict[tuple[str, str], Estimate]:
     """By quantity and method: the removal methods, and with passes enough the regressions too."""
     uneven = np.ptp(effort) > _UNEVEN_EFFORT * effort.mean()
-    found = {}
+    estimates = {}
     for method, (abundance, capture) in depletion.removal(catch).items():
-        found["abundance", method] = abundance.caution(Reason.UNEQUAL_PASS_EFFORT, uneven)
-        found["capture_probability", method] = capture.caution(Reason.UNEQUAL_PASS_EFFORT, uneven)
+        estimates["abundance", method] = abundance.caution(Reason.UNEQUAL_PASS_EFFORT, uneven)
+        estimates["capture_probability", method] = capture.caution(Reason.UNEQUAL_PASS_EFFORT, uneven)
     if len(catch) >= depletion.FEWEST_OCCASIONS:
         known_effort = effort if np.isfinite(effort).all() else np.ones(len(catch))
-        found |= depletion.regressions(catch, known_effort, taken=catch)
-    return found
+        estimates |= depletion.regressions(catch, known_effort, taken=catch)
+    return estimates
 
 
 def pass_series(data: Inputs) -> Iterator[tuple[Keys, pl.DataFrame]]:
     """Each run of rising pass numbers at a station. A fish of an earlier pass is not caught anew."""
     place = [*GROUP, "place"]
-    passes = data["passes"].with_columns(
-        series=(pl.col("pass") <= pl.col("pass").shift()).fill_null(True).cum_sum().over(place)
-    )
+    starts_series = (pl.col("pass") <= pl.col("pass").shift()).fill_null(True)
+    passes = data["passes"].with_columns(series=starts_series.cum_sum().over(place))
     passes = passes.filter(pl.len().over(*place, "series") > 1)
     # Clips in the first pass are from an earlier visit; only without them can clips tell of an earlier pass.
     fresh_clips = pl.col("clipped").first().over(*place, "series") == 0

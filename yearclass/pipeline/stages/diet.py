@@ -19,18 +19,18 @@ def diet(data: Inputs) -> Iterator[Rows]:
         empty = sampling.plain_share(stomachs, stomachs - with_food)
         yield Rows(keys | {"stratum": keys["part"] or "all"}, "empty_stomachs", "observed", empty)
         for prey in sorted(fed["prey"].unique()):
-            own = keys | {"stratum": ",".join(filter(None, [f"prey={prey}", keys["part"]]))}
+            prey_keys = keys | {"stratum": ",".join(filter(None, [f"prey={prey}", keys["part"]]))}
             with_prey = fed.filter(prey=prey)["stomach"].n_unique()
-            yield Rows(own, "prey_occurrence", "observed", sampling.plain_share(with_food, with_prey))
+            yield Rows(prey_keys, "prey_occurrence", "observed", sampling.plain_share(with_food, with_prey))
             if not fed["prey_count"].null_count():
-                yield Rows(own, "prey_share", "observed", _share_of_items(fed, prey))
+                yield Rows(prey_keys, "prey_share", "observed", _share_of_items(fed, prey))
 
 
 def _share_of_items(fed: pl.DataFrame, prey: str) -> Estimate:
     """The items in one stomach resemble each other, so each stomach is a sample."""
     count = pl.col("prey_count")
-    items = fed.group_by("stomach").agg(all=count.sum(), own=count.filter(pl.col("prey") == prey).sum())
-    return sampling.share(np.zeros(len(items), int), *arrays(items, "all", "own"))
+    items = fed.group_by("stomach").agg(all=count.sum(), of_prey=count.filter(pl.col("prey") == prey).sum())
+    return sampling.share(np.zeros(len(items), int), *arrays(items, "all", "of_prey"))
 
 
 STAGES = (diet,)

@@ -39,9 +39,10 @@ def walford(data: Inputs) -> Iterator[Rows]:
     means = data.annual("length_mm").drop_nulls().rename({"value": "estimate"}).select(columns)
     plus_groups = data["lengths_at_age"].filter("in_plus")
     for method in ("fraser_lee", "observed"):
-        found = data.earlier("length_at_age", method=method).filter(enough).select(columns)
-        found = found.join(plus_groups, on=[*GROUP, "age"], how="anti") if method == "observed" else found
-        means = pl.concat([means, found.join(means, on=GROUP, how="anti", nulls_equal=True)])
+        lengths = data.earlier("length_at_age", method=method).filter(enough).select(columns)
+        if method == "observed":
+            lengths = lengths.join(plus_groups, on=[*GROUP, "age"], how="anti")
+        means = pl.concat([means, lengths.join(means, on=GROUP, how="anti", nulls_equal=True)])
     if len(means := means.sort(*GROUP, "age")):
         groups, group = numbered(means, GROUP)
         fits = growth_increments.walford_beverton(group, *arrays(means, "age", "estimate"))
@@ -52,36 +53,34 @@ def walford(data: Inputs) -> Iterator[Rows]:
 def covariates(data: Inputs) -> Iterator[Rows]:
     """Each age's increment against the yearly values of the year in which it was grown."""
     levels = data.earlier("mean_level").select("lake", "year", name=pl.lit("mean_level_m"), value="estimate")
-    given = data["annual_values"].filter(pl.col("age").is_null())
-    values = pl.concat([given, levels], how="diagonal").unique(
-        ["lake", "species", "year", "name"], keep="first", maintain_order=True
-    )
-    increments = data.earlier("length_increment", any_stratum=True).filter(
-        pl.col("n") >= _FEWEST_FOR_A_MEAN, pl.col("stratum") != "all"
-    )
-    grown = increments.with_columns(
-        year=pl.col("stratum").str.strip_prefix("year_class=").cast(pl.Int32) + pl.col("age") - 1
-    )
-    pairs = grown.join(values, on=["lake", "year"]).filter(
-        pl.col("species_right").fill_null(pl.col("species")) == pl.col("species")
-    )
-    found = pairs.group_by(*STOCK, "age", stratum="covariate=" + pl.col("name")).agg(
-        r=pl.corr("estimate", "value"), n=pl.len()
-    )
-    found = found.filter(pl.col("n") >= _FEWEST_YEARS)
-    r = found["r"].to_numpy()
-    n = found["n"].to_numpy().astype(float)
+    published = data["annual_values"].filter(pl.col("age").is_null())
+    values = pl.concat([published, levels], how="diagonal")
+    values = values.unique(["lake", "species", "year", "name"], keep="first", maintain_order=True)
+
+    increments = data.earlier("length_increment", any_stratum=True)
+    increments = increments.filter(pl.col("n") >= _FEWEST_FOR_A_MEAN, pl.col("stratum") != "all")
+    year_class = pl.col("stratum").str.strip_prefix("year_class=").cast(pl.Int32)
+    increments = increments.with_columns(year=year_class + pl.col("age") - 1)
+
+    is_for_species = pl.col("species_right").fill_null(pl.col("species")) == pl.col("species")
+    pairs = increments.join(values, on=["lake", "year"]).filter(is_for_species)
+    by_covariate = pairs.group_by(*STOCK, "age", stratum="covariate=" + pl.col("name"))
+    groups = by_covariate.agg(r=pl.corr("estimate", "value"), n=pl.len())
+    groups = groups.filter(pl.col("n") >= _FEWEST_YEARS)
+
+    r = groups["r"].to_numpy()
+    n = groups["n"].to_numpy().astype(float)
     low, high = np.tanh(around(np.arctanh(r), Z / np.sqrt(n - 3)))  # Fisher's transformation
     correlation = Estimate.of(r, (1 - r**2) / np.sqrt(n - 3), (low, high), n)
-    yield Rows(found, "increment_correlation", "pearson", correlation.remark(Reason.MANY_CORRELATIONS, low * high > 0))
+    correlation = correlation.remark(Reason.MANY_CORRELATIONS, low * high > 0)
+    yield Rows(groups, "increment_correlation", "pearson", correlation)
 
 
 def _scales(fish: pl.DataFrame, intercept: float | None) -> Scales:
     ages = fish["annuli"].list.len().fill_null(0).to_numpy().max()
     annuli = [fish["annuli"].list.get(age, null_on_oob=True).to_numpy() for age in range(ages)]
-    return Scales(
-        fish["length_mm"].to_numpy(), fish["radius"].to_numpy(), np.reshape(annuli, (ages, len(fish))).T, intercept
-    )
+    by_fish = np.reshape(annuli, (ages, len(fish))).T
+    return Scales(fish["length_mm"].to_numpy(), fish["radius"].to_numpy(), by_fish, intercept)
 
 
 def _collection(keys: Keys, scales: Scales) -> Iterator[Rows]:
@@ -103,12 +102,12 @@ def _lengths_and_rates(keys: Keys, scales: Scales, fish: Array) -> Iterator[Rows
     increments = np.diff(lengths, prepend=0)
     rates = np.diff(np.log(lengths), append=np.nan)
     rates_of_means = np.diff(np.log(means.value), append=np.nan)
-    found = {
+    estimates = {
         "length_increment": sampling.plain_mean(increments).within(0),
         "individual_growth_rate": sampling.plain_mean(rates).within(0),
         "population_growth_rate": Estimate.of(rates_of_means, n=np.append(means.n[1:], 0)),
     }
-    for quantity, estimate in found.items():
+    for quantity, estimate in estimates.items():
         yield _by_age(keys, quantity, "fraser_lee", estimate.checked_as(line))
 
 

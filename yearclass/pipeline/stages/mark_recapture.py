@@ -1,6 +1,7 @@
 """Abundance from marks: within a span, and across years."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -24,6 +25,16 @@ _FEWEST_OPEN_YEARS = 3  # Jolly–Seber needs a year before and a year after
 _MOST_RUNNING = 40  # points of the running estimate
 
 
+class _OpenCounts(NamedTuple):
+    """One year's fish, in the order that `jolly_seber` takes them."""
+
+    caught: float
+    marked: float  # of those caught, the ones tagged in an earlier year
+    released: float  # with a tag
+    seen_again: float  # of those released, in a later year
+    missed: float  # seen before and after, but not in this year
+
+
 def closed_population(data: Inputs) -> Iterator[Rows]:
     rates = data.earlier("total_mortality", method="robson_chapman_corrected", status="ok")
     mortality = dict(zip(rates.select(GROUP).rows(), rates["estimate"], strict=True))
@@ -32,12 +43,13 @@ def closed_population(data: Inputs) -> Iterator[Rows]:
             continue
         tally = span.tally()
         census = tally.census(1 - span.period.tag_loss)
-        for method, estimate in _family(census).items():
-            yield Rows(span.keys, "abundance", method, _lasting(span, _whole(span, tally, estimate)))
+        for method, estimate in _by_method(census).items():
+            yield Rows(span.keys, "abundance", method, _check_duration(span, _whole(span, tally, estimate)))
         yield from _by_part(span)
         if len(span.occasions) > 2:
             yield from _running(span, census)
-            yield from _with_deaths(span, tally, mortality.get(tuple(span.keys[key] for key in GROUP)))
+            estimated_z = mortality.get(tuple(span.keys[key] for key in GROUP))
+            yield from _with_deaths(span, tally, estimated_z)
 
 
 def _with_deaths(span: Span, tally: Tally, estimated_z: float | None) -> Iterator[Rows]:
@@ -46,7 +58,7 @@ def _with_deaths(span: Span, tally: Tally, estimated_z: float | None) -> Iterato
     z = span.period.total_mortality or (estimated_z if np.ptp(days) > _DYING_DAYS else None)
     if z:
         census = tally.census(1 - span.period.tag_loss, daily_survival=np.exp(-z / 365), days=days)
-        estimate = _family(census)["schnabel_chapman"].remark(Reason.MARKS_DIE, z=z)
+        estimate = _by_method(census)["schnabel_chapman"].remark(Reason.MARKS_DIE, z=z)
         yield Rows(span.keys, "abundance", "schnabel_mortality", _whole(span, tally, estimate))
 
 
@@ -54,36 +66,38 @@ def open_population(data: Inputs) -> Iterator[Rows]:
     """Jolly–Seber, a year being an occasion, for the fish at least as long as the shortest that was tagged."""
     tagged = pl.col("fish").is_not_null()
     for stock, fish in each(data.once(captures), STOCK):
-        seen = fish.filter(tagged).group_by("fish", "year").agg(pl.col("removed").any())
+        sightings = fish.filter(tagged).group_by("fish", "year").agg(pl.col("removed").any())
         year = pl.col("year")
-        seen = seen.with_columns(first=year.min().over("fish"), last=year.max().over("fish"))
-        years = seen["year"].unique().sort().to_numpy()
-        if len(years) < _FEWEST_OPEN_YEARS or not (seen["last"] > seen["first"]).any():
+        sightings = sightings.with_columns(first=year.min().over("fish"), last=year.max().over("fish"))
+        years = sightings["year"].unique().sort().to_numpy()
+        if len(years) < _FEWEST_OPEN_YEARS or not (sightings["last"] > sightings["first"]).any():
             continue
         shortest = min(fish.filter(tagged)["length_mm"].drop_nulls(), default=0)
         untagged = fish.filter(~tagged, ~pl.col("recapture"), pl.col("length_mm").fill_null(np.inf) >= shortest)
-        counts = [_open_counts(seen, year, untagged.filter(year=year)) for year in years]
-        size, staying = mark_recapture.jolly_seber(*np.array(counts, float).T)
+        counts = [_open_counts(sightings, year, untagged.filter(year=year)) for year in years]
+        size, survival = mark_recapture.jolly_seber(*np.array(counts, float).T)
         size = size.remark(Reason.FROM_LENGTH, bool(shortest), shortest=shortest)
-        staying = _per_year(staying, np.append(np.diff(years), 1))
-        staying = staying.remark(Reason.LOSSES_COUNT_AS_DEATHS)
+        survival = _per_year(survival, np.append(np.diff(years), 1))
+        survival = survival.remark(Reason.LOSSES_COUNT_AS_DEATHS)
         # Abundance needs a year on either side, and survival two years after.
         keys = stock | {"year": years}
         yield Rows(keys, "abundance", "jolly_seber", size, where=(years > years[0]) & (years < years[-1]))
-        yield Rows(keys, "survival", "jolly_seber", staying, where=years < years[-2])
+        yield Rows(keys, "survival", "jolly_seber", survival, where=years < years[-2])
 
 
-def _open_counts(seen: pl.DataFrame, now: int, untagged: pl.DataFrame) -> tuple[float, ...]:
-    """One year's five counts, in the order that `jolly_seber` takes them. `seen` has a row for each fish and year."""
-    year, first, last, removed = arrays(seen, "year", "first", "last", "removed")
+def _open_counts(sightings: pl.DataFrame, now: int, untagged: pl.DataFrame) -> _OpenCounts:
+    """`sightings` has a row for each tagged fish and year."""
+    year, first, last, removed = arrays(sightings, "year", "first", "last", "removed")
     this_year = year == now
     before_and_after = (first < now) & (last > now)
-    caught = this_year.sum() + untagged["count"].sum()
-    marked = (this_year & (first < now)).sum()
-    released = (this_year & ~removed).sum()
-    seen_again = (this_year & (last > now)).sum()
-    missed = ((year == first) & before_and_after).sum() - (this_year & before_and_after).sum()
-    return caught, marked, released, seen_again, missed
+    known_alive = ((year == first) & before_and_after).sum()
+    return _OpenCounts(
+        caught=this_year.sum() + untagged["count"].sum(),
+        marked=(this_year & (first < now)).sum(),
+        released=(this_year & ~removed).sum(),
+        seen_again=(this_year & (last > now)).sum(),
+        missed=known_alive - (this_year & before_and_after).sum(),
+    )
 
 
 def _per_year(survival: Estimate, years: Array) -> Estimate:
@@ -91,8 +105,10 @@ def _per_year(survival: Estimate, years: Array) -> Estimate:
     return survival.transformed(lambda s: s ** (1 / years), survival.value ** (1 / years - 1) / years)
 
 
-def _family(census: Census) -> dict[str, Estimate]:
-    return (mark_recapture.petersen_family if len(census.caught) == 2 else mark_recapture.schnabel_family)(census)
+def _by_method(census: Census) -> dict[str, Estimate]:
+    if len(census.caught) == 2:
+        return mark_recapture.petersen_family(census)
+    return mark_recapture.schnabel_family(census)
 
 
 def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
@@ -112,13 +128,10 @@ def _whole(span: Span, tally: Tally, estimate: Estimate) -> Estimate:
     )
 
 
-def _lasting(span: Span, estimate: Estimate) -> Estimate:
+def _check_duration(span: Span, estimate: Estimate) -> Estimate:
     days = (span.occasions["last"][-1] - span.occasions["date"][0]).days
-    return estimate.caution(
-        Reason.LONG_SPAN,
-        days > _CLOSED_DAYS and not (span.period.min_length_mm or span.period.last_year_class),
-        days=days,
-    )
+    excludes_recruits = span.period.min_length_mm or span.period.last_year_class
+    return estimate.caution(Reason.LONG_SPAN, days > _CLOSED_DAYS and not excludes_recruits, days=days)
 
 
 def _by_part(span: Span) -> Iterator[Rows]:
@@ -130,15 +143,15 @@ def _by_part(span: Span) -> Iterator[Rows]:
             continue
         classed = fish.drop_nulls(name).sort(name, maintain_order=True)
         parts = {
-            keys[name]: _family(span.tally(rows).census(1 - span.period.tag_loss))
+            keys[name]: _by_method(span.tally(rows).census(1 - span.period.tag_loss))
             for keys, rows in each(classed, [name])
         }
         for method in methods:
-            for value, family in parts.items():
+            for value, estimates in parts.items():
                 keys = span.keys | {"age": value} if name == "age" else _within(span, f"{name}={value}")
-                yield Rows(keys, "abundance", method, _lasting(span, family[method]))
-            total = _sum(span, name, [family[method] for family in parts.values()])
-            yield Rows(_within(span, f"{name}=sum"), "abundance", method, _lasting(span, total))
+                yield Rows(keys, "abundance", method, _check_duration(span, estimates[method]))
+            total = _sum(span, name, [estimates[method] for estimates in parts.values()])
+            yield Rows(_within(span, f"{name}=sum"), "abundance", method, _check_duration(span, total))
 
 
 def _size_group(edges: list[float]) -> pl.Expr:
@@ -168,8 +181,8 @@ def _with_displaced(span: Span, estimate: Estimate) -> Estimate:
 def _running(span: Span, census: Census) -> Iterator[Rows]:
     """The estimate as it stood after each occasion, which should level off."""
     ends = np.unique(np.linspace(2, len(span.occasions), _MOST_RUNNING).round().astype(int))
-    found = [mark_recapture.schnabel_family(census.first(end))["schnabel"] for end in ends]
-    for end, estimate in zip(ends, found, strict=True):
+    estimates = [mark_recapture.schnabel_family(census.first(end))["schnabel"] for end in ends]
+    for end, estimate in zip(ends, estimates, strict=True):
         if estimate.usable[0]:
             keys = _within(span, f"through={span.occasions['label'][int(end) - 1]}")
             yield Rows(keys, "running_abundance", "schnabel", _with_displaced(span, estimate))

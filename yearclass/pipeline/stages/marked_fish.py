@@ -32,22 +32,18 @@ def returns(data: Inputs) -> pl.DataFrame:
         .drop_nulls()
         .unique(["lake", "tag"])
     )
-    found = data["returns"]
+    returned = data["returns"]
     for name in ("tag_id", "second_tag_id"):
-        found = found.join(
-            tags.select("lake", pl.col("tag").alias(name), pl.col("fish").alias(f"by_{name}")),
-            on=["lake", name],
-            how="left",
-        )
-    found = found.select(
+        fish_of_tag = tags.select("lake", pl.col("tag").alias(name), pl.col("fish").alias(f"by_{name}"))
+        returned = returned.join(fish_of_tag, on=["lake", name], how="left")
+    returned = returned.select(
         "fate",
         returned="date",
         both=pl.col("second_tag_id").is_not_null(),
         fish=pl.coalesce("by_tag_id", "by_second_tag_id"),
     )
-    return found.join(data.once(releases), on="fish").with_columns(
-        days=(pl.col("returned") - pl.col("date")).dt.total_days()
-    )
+    days = (pl.col("returned") - pl.col("date")).dt.total_days()
+    return returned.join(data.once(releases), on="fish").with_columns(days=days)
 
 
 def recaptures(data: Inputs) -> pl.DataFrame:

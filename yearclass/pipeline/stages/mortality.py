@@ -33,34 +33,35 @@ def catch_curves(data: Inputs) -> Iterator[Rows]:
 def survival_by_age(data: Inputs) -> Iterator[Rows]:
     """From one age to the next in one year's sample."""
     pairs = _with_next_age(data.once(recruited_ages), years_later=0)
-    found = survival.between_ages(*arrays(pairs, "number", "number_next"))
-    yield Rows(pairs, "survival", "age_ratio", found.remark(Reason.EQUAL_YEAR_CLASSES_ASSUMED))
+    estimate = survival.between_ages(*arrays(pairs, "number", "number_next"))
+    yield Rows(pairs, "survival", "age_ratio", estimate.remark(Reason.EQUAL_YEAR_CLASSES_ASSUMED))
 
 
 def survival_of_cohorts(data: Inputs) -> Iterator[Rows]:
     """Along a year class, from one year's catch rate to the next."""
     counted = pl.col("source") == "counted"
-    pairs = _with_next_age(_with_catch_rates(data), years_later=1).filter(
+    pairs = _with_next_age(_with_catch_rates(data), years_later=1)
+    pairs = pairs.filter(
         pl.col("rate_gear").eq_missing(pl.col("rate_gear_next")),
-        pl.col("footing", "footing_next").is_not_null(),
+        pl.col("to_rate", "to_rate_next").is_not_null(),
         counted == (pl.col("source_next") == "counted"),
     )
     pairs = pairs.with_columns(
-        scale=pl.col("footing_next") / pl.col("footing"),
+        scale=pl.col("to_rate_next") / pl.col("to_rate"),
         scale_variance=pl.col("variance") + pl.col("variance_next"),
         counted=counted,
         doubtful=~counted & (pl.col("doubtful") | pl.col("doubtful_next")),
     )
-    found = (
+    estimate = (
         survival.between_ages(*arrays(pairs, "number", "number_next", "scale", "scale_variance"))
         .caution(Reason.EQUAL_EFFORT_IN_BOTH_YEARS, pairs["counted"])
         .caution(Reason.DOUBTFUL_CATCH_RATE, pairs["doubtful"].to_numpy())
     )
-    yield Rows(pairs, "survival", "cohort", found)
+    yield Rows(pairs, "survival", "cohort", estimate)
 
 
 def _with_catch_rates(data: Inputs) -> pl.DataFrame:
-    """The numbers at age, with the `footing` that turns each into a catch rate of the year's main gear.
+    """The numbers at age, with the factor `to_rate` that turns each into a catch rate of the year's main gear.
 
     Counted ages are taken as they are.
     """
@@ -77,7 +78,7 @@ def _with_catch_rates(data: Inputs) -> pl.DataFrame:
     ages = data.once(recruited_ages).join(rates, on=GROUP, how="left")
     rate_a_fish = pl.col("rate") / pl.col("number").sum().over(GROUP)
     return ages.with_columns(
-        footing=pl.when(counted).then(1).otherwise(rate_a_fish),
+        to_rate=pl.when(counted).then(1).otherwise(rate_a_fish),
         variance=pl.when(~counted).then("variance").fill_nan(None).fill_null(0),
     )
 
@@ -100,9 +101,10 @@ def recruited_ages(data: Inputs) -> pl.DataFrame:
     if ages.is_empty() or all(stock.first_full_age is None for stock in data.settings.stocks):
         return ages
     stocks = ages.select(STOCK).unique()
-    given = pl.Series("given", [data.settings.stock(*stock).first_full_age for stock in stocks.rows()], pl.Int32)
-    ages = ages.join(stocks.with_columns(given), on=STOCK, maintain_order="left")
-    return ages.with_columns(first_age=pl.coalesce("given", "first_age")).drop("given")
+    first_ages = [data.settings.stock(*stock).first_full_age for stock in stocks.rows()]
+    stated_age = pl.Series("stated_age", first_ages, pl.Int32)
+    ages = ages.join(stocks.with_columns(stated_age), on=STOCK, maintain_order="left")
+    return ages.with_columns(first_age=pl.coalesce("stated_age", "first_age")).drop("stated_age")
 
 
 def _matrix(ages: pl.DataFrame, group: Array) -> Array:

@@ -22,9 +22,8 @@ def empirical_natural_mortality(data: Inputs) -> Iterator[Rows]:
         .group_by(STOCK)
         .agg(pl.col("age").max(), pl.col("number").sum())
     )
-    oldest = oldest.filter(pl.col("age") >= _YOUNGEST_OLDEST, pl.col("number") >= _FEWEST_FOR_OLDEST).join(
-        measured, on=STOCK, how="anti"
-    )
+    oldest = oldest.filter(pl.col("age") >= _YOUNGEST_OLDEST, pl.col("number") >= _FEWEST_FOR_OLDEST)
+    oldest = oldest.join(measured, on=STOCK, how="anti")
     by_age = survival.mortality_from_age(oldest["age"].to_numpy(), oldest["number"].to_numpy())
     yield Rows(oldest.select(STOCK), "natural_mortality", "then_max_age", by_age)
     linf, k = (data.earlier(name, method="von_bertalanffy_adjusted", status="ok") for name in ("linf", "k"))

@@ -81,9 +81,9 @@ def lengths_at_age(pool: pooling.Pool, curves: PooledCurves) -> Iterator[Rows]:
 def _numbered(surveys: pl.DataFrame, settings: Settings, *parts: str) -> pl.DataFrame:
     """In order, with the number of each row's `series` and `family`."""
     surveys = surveys.sort(*STOCK, *parts, "year")
-    return surveys.with_columns(
-        series=numbered(surveys, [*STOCK, *parts])[1], family=pooling.families(surveys, settings, "species", *parts)
-    )
+    _, series = numbered(surveys, [*STOCK, *parts])
+    family = pooling.families(surveys, settings, "species", *parts)
+    return surveys.with_columns(series=series, family=family)
 
 
 def _last(surveys: pl.DataFrame) -> pl.DataFrame:
@@ -101,8 +101,7 @@ def _rows(
     count = np.bincount(series.series)
     lakes = np.bincount(family)[family]
     interval = back(mean - t(_TAILS) * sd), back(mean + t(_TAILS) * sd)
-    forecast = Estimate.of(back(mean), interval=interval, n=count, other_lakes=lakes - 1).remark(
-        Reason.FORECAST, year=last["year"]
-    )
+    forecast = Estimate.of(back(mean), interval=interval, n=count, other_lakes=lakes - 1)
+    forecast = forecast.remark(Reason.FORECAST, year=last["year"])
     keys = last.drop("year")
     return Rows(keys, quantity, "next_survey", forecast, where=(lakes >= _FEWEST_LAKES) | (count >= _FEWEST_SURVEYS))

@@ -52,13 +52,13 @@ class Pool:
         """The sum of the values for each stock of the pool."""
         return np.bincount(stock.to_numpy(), np.asarray(values, float), len(self.stocks))
 
-    def peers(self, teaches: Array) -> Array:
-        """For each stock, how many others of its family teach."""
-        return sums(self.family, teaches)[self.family] - teaches
+    def peers(self, has_estimate: Array) -> Array:
+        """For each stock, how many others of its family have an estimate of their own."""
+        return sums(self.family, has_estimate)[self.family] - has_estimate
 
 
 def families(frame: pl.DataFrame, settings: Settings, *alike: str) -> pl.Series:
-    """Numbers the groups of rows that may borrow from each other. A simulated lake teaches no real one."""
+    """Numbers the groups of rows that may borrow from each other. No real lake borrows from a simulated one."""
     simulated = [name for name in frame["lake"].unique() if settings.lake(name).simulated]
     keys = pl.struct(*alike, pl.col("lake").is_in(simulated))
     return frame.select(keys.rank("dense").cast(pl.Int64) - 1).to_series()
@@ -93,19 +93,21 @@ def growth(pool: Pool, curves: pooled_growth.PooledCurves) -> dict[str, Estimate
     """A stock with too few ages is refused, but has the values that its peers and its few fish suggest."""
     cells = measured_cells(pool)
     fish = pool.total(cells["stock"], cells["aged"])
-    ages = pool.total(cells["stock"], cells.select(pl.struct("stock", "age").is_first_distinct()).to_series())
-    is_own = (ages >= FEWEST_AGES) & (fish >= FEWEST_FISH)
+    is_new_age = cells.select(pl.struct("stock", "age").is_first_distinct()).to_series()
+    ages = pool.total(cells["stock"], is_new_age)
+    has_estimate = (ages >= FEWEST_AGES) & (fish >= FEWEST_FISH)
     cv = _length_cv(pool)
     cv_se = cv / np.sqrt(2 * (fish + _PRIOR_FISH))
-    found = curves.coefficients(fish) | {"length_cv": Estimate.of(cv, cv_se, log_around(cv, Z * cv_se), fish)}
+    coefficients = curves.coefficients(fish) | {"length_cv": Estimate.of(cv, cv_se, log_around(cv, Z * cv_se), fish)}
     measure = pool.stocks["measure"].to_numpy()
+    linf = coefficients["linf"]
     checks = (
-        _described(pool, cells, is_own)
-        .refuse(Reason.TOO_FEW_TO_POOL_GROWTH, ~is_own)
-        .caution(Reason.VAGUE_LINF, (found["linf"].se > _VAGUE_LINF * found["linf"].value) | ~curves.levels_off)
+        _described(pool, cells, has_estimate)
+        .refuse(Reason.TOO_FEW_TO_POOL_GROWTH, ~has_estimate)
+        .caution(Reason.VAGUE_LINF, (linf.se > _VAGUE_LINF * linf.value) | ~curves.levels_off)
         .caution(Reason.POOLED_IN_OTHER_MEASURE, measure != "total", measure=measure)
     )
-    return {name: estimate.checked_as(checks) for name, estimate in found.items()}
+    return {name: estimate.checked_as(checks) for name, estimate in coefficients.items()}
 
 
 def total_mortality(pool: Pool) -> Estimate:
@@ -114,10 +116,10 @@ def total_mortality(pool: Pool) -> Estimate:
     curves = _catch_curves(pool, samples)
     by_quota = pool.total(samples["stock"], samples["by_quota"]) > 0
     z = pooled_survival.shrunk(curves, by_quota, pool.family)
-    is_own = np.isfinite(z.workings["own_z"])
+    has_estimate = np.isfinite(z.workings["own_z"])
     return (
-        z.checked_as(_described(pool, samples, is_own))
-        .refuse(Reason.TOO_FEW_TO_POOL_Z, ~is_own)
+        z.checked_as(_described(pool, samples, has_estimate))
+        .refuse(Reason.TOO_FEW_TO_POOL_Z, ~has_estimate)
         .remark(Reason.FIRST_AGE, first=z.workings["first_age"])
         .caution(Reason.QUOTA_LOWERS_Z, by_quota)
         .caution(Reason.VAGUE_Z, z.se > _VAGUE_Z * z.value)
@@ -138,14 +140,14 @@ def _catch_curves(pool: Pool, samples: pl.DataFrame) -> list[pooled_survival.Cat
     return curves
 
 
-def _described(pool: Pool, samples: pl.DataFrame, is_own: Array) -> Estimate:
+def _described(pool: Pool, samples: pl.DataFrame, has_estimate: Array) -> Estimate:
     """What a pooled estimate rests on."""
     spans = samples.group_by("stock").agg(
         years=pl.col("year").n_unique(), first=pl.col("year").min(), last=pl.col("year").max()
     )
     spans = pool.stocks.join(spans, on="stock", how="left", maintain_order="left").fill_null(0)
     years, first, last = arrays(spans, "years", "first", "last")
-    peers = pool.peers(is_own)
+    peers = pool.peers(has_estimate)
     return (
         Estimate.of(np.zeros(len(spans)), years=years, other_lakes=peers)
         .remark(Reason.AGES_OF_ONE_YEAR, years == 1, year=last)

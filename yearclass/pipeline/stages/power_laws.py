@@ -56,12 +56,12 @@ def _comparisons(groups: pl.DataFrame, prefix: str) -> Iterator[Rows]:
         return
     families, of_line = numbered(groups, family)
     group, parts = unpack(groups)
-    each = Lines.of_sums(group, *parts.values())
+    separate = Lines.of_sums(group, *parts.values())
     together = Lines.of_sums(of_line[group], *parts.values())
-    bartlett = lines.bartlett(of_line, each.n - 2, each.rss)
+    bartlett = lines.bartlett(of_line, separate.n - 2, separate.rss)
     yield Rows(families, f"{prefix}_bartlett", "ancova", bartlett)
     unequal = bartlett.workings["p"] < SIGNIFICANT
-    pooled, slopes, means = lines.ancova(of_line, each, together)
+    pooled, slopes, means = lines.ancova(of_line, separate, together)
     for name, test in {"pooled_b": pooled, "slopes_f": slopes, "means_f": means}.items():
         test = test.remark(Reason.UNEQUAL_SCATTER, unequal)
         yield Rows(families, f"{prefix}_{name}", "ancova", test)

@@ -27,16 +27,16 @@ def production(data: Inputs) -> Iterator[Rows]:
     ages = ages.drop_nulls(_PUBLISHED[:3]).sort(_AGE)
     if ages.is_empty():
         return
-    start, growth, z, f, given = arrays(ages, *_PUBLISHED)
-    biomass = np.where(np.isnan(given), yearly_mean(start, growth, z), given)
+    start, growth, z, f, published_mean = arrays(ages, *_PUBLISHED)
+    biomass = np.where(np.isnan(published_mean), yearly_mean(start, growth, z), published_mean)
     groups, group = numbered(ages, GROUP)
-    found = {
+    quantities = {
         "mean_biomass": biomass,
         "gross_production": growth * biomass,
         "net_production": (growth - z) * biomass,
         "yield_weight": f * biomass,
     }
-    for quantity, values in found.items():
+    for quantity, values in quantities.items():
         yield _rows(ages, quantity, values)
         yield _rows(groups.drop("age"), quantity, np.bincount(group, values))
 

@@ -38,13 +38,13 @@ def movement(data: Inputs) -> Iterator[Rows]:
     """The share of the fish whose first recapture was in another region: in all, and from each region to each."""
     has_moved = pl.col("region") != pl.col("region_first")
     fish = data.once(marked_fish.recaptures).filter(~pl.col("displaced_first")).drop_nulls(["region", "region_first"])
-    for stock, all_of_them in each(fish, STOCK):
-        first = all_of_them.unique("fish", keep="first", maintain_order=True)
+    for stock, recaptured in each(fish, STOCK):
+        first = recaptured.unique("fish", keep="first", maintain_order=True)
         yield Rows(stock, "movement", "recaptures", sampling.plain_share(len(first), len(first.filter(has_moved))))
-        for origin, own in each(first, ["region_first"]):
-            for region, moved in own.filter(has_moved)["region"].value_counts().rows():
+        for origin, from_origin in each(first, ["region_first"]):
+            for region, moved in from_origin.filter(has_moved)["region"].value_counts().rows():
                 keys = stock | {"stratum": f"from={origin['region_first']},to={region}"}
-                yield Rows(keys, "movement", "recaptures", sampling.plain_share(len(own), moved))
+                yield Rows(keys, "movement", "recaptures", sampling.plain_share(len(from_origin), moved))
 
 
 def homing(data: Inputs) -> Iterator[Rows]:

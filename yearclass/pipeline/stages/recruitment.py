@@ -10,9 +10,8 @@ from yearclass.schemas.kinds import RECRUIT_INDEXES
 
 
 def on_water_level(data: Inputs) -> Iterator[Rows]:
-    levels = yearly_levels(
-        pl.concat([data.earlier("water_level_rise"), data.earlier("spawning_level")]), data["annual_values"]
-    )
+    gauged = pl.concat([data.earlier("water_level_rise"), data.earlier("spawning_level")])
+    levels = yearly_levels(gauged, data["annual_values"])
     responses = {
         ("recruitment", "catch_curve_residual"): data.earlier("year_class_strength").select(*GROUP, value="estimate"),
         ("z0", "least_squares"): data.earlier("z0").select(*GROUP, value="estimate"),

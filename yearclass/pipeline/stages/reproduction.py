@@ -25,8 +25,8 @@ def maturity(data: Inputs) -> Iterator[Rows]:
 def half_mature(data: Inputs) -> Iterator[Rows]:
     for keys, sizes in each(data["maturing"], ["quantity"]):
         groups, group = numbered(sizes, [*GROUP, "stratum"])
-        found = maturing.half_mature(group, *arrays(sizes, "x", "fish", "mature"))
-        yield Rows(groups, keys["quantity"], "logistic", found)
+        estimate = maturing.half_mature(group, *arrays(sizes, "x", "fish", "mature"))
+        yield Rows(groups, keys["quantity"], "logistic", estimate)
 
 
 def eggs(data: Inputs) -> Iterator[Rows]:
@@ -34,7 +34,8 @@ def eggs(data: Inputs) -> Iterator[Rows]:
 
     Z0 is filed under the year in which the eggs were laid.
     """
-    for stock, ages in each(lengths_by_age(data, data.once(numbers_by_age).filter(pl.col("age") > 0)), STOCK):
+    numbers = data.once(numbers_by_age).filter(pl.col("age") > 0)
+    for stock, ages in each(lengths_by_age(data, numbers), STOCK):
         ages = ages.sort("year", "age")
         per_female = _per_female(data, stock, ages)
         mature = _mature(data, stock, ages["age"].to_numpy())
@@ -44,13 +45,8 @@ def eggs(data: Inputs) -> Iterator[Rows]:
         years, year = numbered(ages, ["year"])
         laid = np.bincount(year, ages["number"].to_numpy() * female * mature * per_female)
         keys = stock | {"year": years["year"]}
-        yield Rows(
-            keys,
-            "egg_potential",
-            "egg_count",
-            Estimate.of(laid).remark(Reason.SHARE_FEMALE, female=female),
-            where=np.isfinite(laid),
-        )
+        potential = Estimate.of(laid).remark(Reason.SHARE_FEMALE, female=female)
+        yield Rows(keys, "egg_potential", "egg_count", potential, where=np.isfinite(laid))
         yearlings = dict(ages.filter(age=1).select(pl.col("year") - 1, "number").rows())
         z0 = np.log(laid / np.array([yearlings.get(year, np.nan) for year in years["year"]]))
         yield Rows(keys, "z0", "egg_count", Estimate.of(z0), where=np.isfinite(z0))
@@ -62,8 +58,8 @@ def _by_age(values: list[float], ages: Array) -> Array:
 
 
 def _per_female(data: Inputs, stock: Keys, ages: pl.DataFrame) -> Array | None:
-    if given := data.settings.stock(**stock).eggs_per_female:
-        return _by_age(given, ages["age"].to_numpy())
+    if stated_eggs := data.settings.stock(**stock).eggs_per_female:
+        return _by_age(stated_eggs, ages["age"].to_numpy())
     a, b = (data.earlier(name, **stock).sort("n", "year")["estimate"] for name in ("fecundity_log10_a", "fecundity_b"))
     if b.is_empty():
         return None
@@ -71,11 +67,11 @@ def _per_female(data: Inputs, stock: Keys, ages: pl.DataFrame) -> Array | None:
 
 
 def _mature(data: Inputs, stock: Keys, ages: Array) -> Array | None:
-    if given := data.settings.stock(**stock).mature:
-        return _by_age(given, ages)
-    seen = data.earlier("mature", **stock).drop_nulls("age").group_by("age")
+    if stated_shares := data.settings.stock(**stock).mature:
+        return _by_age(stated_shares, ages)
+    by_age = data.earlier("mature", **stock).drop_nulls("age").group_by("age")
     mature = pl.col("estimate") * pl.col("n")
-    shares = seen.agg(share=mature.sum() / pl.col("n").sum()).sort("age")
+    shares = by_age.agg(share=mature.sum() / pl.col("n").sum()).sort("age")
     return np.interp(ages, shares["age"], shares["share"], left=0) if len(shares) > 1 else None
 
 

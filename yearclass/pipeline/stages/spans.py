@@ -52,9 +52,8 @@ class Span:
         fish = fish.with_columns(
             removed=pl.when(tagged).then(pl.col("removed").any().over("fish", "number")).otherwise("removed")
         )
-        fish = fish.filter(
-            ~tagged | pl.struct("fish", "number").is_first_distinct(), ~(untraced & first_occasion & pooled)
-        )
+        is_first_on_occasion = ~tagged | pl.struct("fish", "number").is_first_distinct()
+        fish = fish.filter(is_first_on_occasion, ~(untraced & first_occasion & pooled))
         met_before = tagged & ~pl.col("fish").is_first_distinct() & pl.col("recapture_stated").fill_null(True)
         again = met_before | (untraced & ~first_occasion)
         kinds = fish.select(
@@ -72,27 +71,29 @@ class Span:
 
 
 def spans(data: Inputs) -> list[Span]:
-    found: list[Span] = []
+    all_spans: list[Span] = []
     samples = {keys["lake"]: rows for keys, rows in each(data["occasions"], ["lake"])}
     for stock, fish in each(data.once(captures), STOCK):
-        parts = _periods(data.settings, stock, fish)
         fished = samples[stock["lake"]]
-        own = [span for period, rows in parts if (span := _span(stock, period, fish.filter(rows), fished.filter(rows)))]
-        per_year = Counter(span.keys["year"] for span in own)
-        for span in own:
+        stock_spans = []
+        for period, in_period in _periods(data.settings, stock, fish):
+            if span := _span(stock, period, fish.filter(in_period), fished.filter(in_period)):
+                stock_spans.append(span)
+        per_year = Counter(span.keys["year"] for span in stock_spans)
+        for span in stock_spans:
             span.keys["stratum"] = "all" if per_year[span.keys["year"]] == 1 else f"period={span.period.name}"
-        found += own
-    return found
+        all_spans += stock_spans
+    return all_spans
 
 
 def _periods(settings: Settings, stock: Keys, fish: pl.DataFrame) -> list[tuple[Period, pl.Expr]]:
     """Each period with what picks its rows: those of study.toml, and then a year for whatever lies outside them."""
     named = {
-        one.name: one
-        for one in settings.periods
-        if one.covers(stock["lake"]) and settings.is_species(one.species, stock["species"])
+        period.name: period
+        for period in settings.periods
+        if period.covers(stock["lake"]) and settings.is_species(period.species, stock["species"])
     }
-    periods = [(one, pl.col("date").is_between(one.start, one.end)) for one in named.values()]
+    periods = [(period, pl.col("date").is_between(period.start, period.end)) for period in named.values()]
     outside = ~pl.any_horizontal(False, *(inside for _, inside in periods))
     for year in fish.filter(outside)["year"].unique().sort():
         whole_year = Period(name=str(year), start=date(year, 1, 1), end=date(year, 12, 31))
@@ -104,12 +105,10 @@ def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame
     """None where no fish was marked or removed, or there was only one occasion."""
     if not (fish["marked"] | fish["recapture"] | fish["removed"]).any():
         return None
-    day = pl.col("date").cast(pl.String)
-    label = (
-        (pl.col("date") >= period.recapture_start).cast(pl.String)
-        if period.recapture_start
-        else pl.coalesce("occasion", day)
-    )
+    if period.recapture_start:
+        label = (pl.col("date") >= period.recapture_start).cast(pl.String)
+    else:
+        label = pl.coalesce("occasion", pl.col("date").cast(pl.String))
     occasions = (
         samples.join(fish.select("gear").unique(), on="gear", how="semi", nulls_equal=True)
         .group_by(label=label)
@@ -127,15 +126,11 @@ def _span(stock: Keys, period: Period, fish: pl.DataFrame, samples: pl.DataFrame
     if len(occasions) < 2:
         return None
     fish = fish.with_columns(label=label).join(occasions.select("label", "number"), on="label", maintain_order="left")
-    fish = fish.sort("number", maintain_order=True).with_columns(
-        # A tagged fish stays in the size group and age at which it was first met.
-        pl.when(pl.col("fish").is_not_null())
-        .then(pl.col(name).drop_nulls().first().over("fish"))
-        .otherwise(name)
-        .alias(name)
-        for name in ("length_mm", "age")
-    )
+    fish = fish.sort("number", maintain_order=True)
     is_tagged = pl.col("fish").is_not_null()
+    for name in ("length_mm", "age"):  # a tagged fish stays in the size group and age at which it was first met
+        when_first_met = pl.col(name).drop_nulls().first().over("fish")
+        fish = fish.with_columns(pl.when(is_tagged).then(when_first_met).otherwise(name).alias(name))
     if period.min_length_mm:
         fish = fish.filter(pl.col("length_mm").fill_null(np.inf) >= period.min_length_mm)
     if period.last_year_class:

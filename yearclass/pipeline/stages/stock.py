@@ -37,7 +37,7 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
         if rate.is_empty():
             continue
         seasons = data.once(creel.seasons)[keys["lake"]]
-        season = next(one for one in seasons if one.start.year == keys["year"])
+        season = next(season for season in seasons if season.start.year == keys["year"])
         days = data.once(marked_fish.returns).filter(HARVESTED, FIRST_YEAR, **keys)["returned"].drop_nulls()
         inside = int(days.is_between(season.start, season.end).sum())
         harvest = restore(row)
@@ -46,23 +46,15 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
         size = harvest.value / (u.value * share)
         of_share = np.sqrt((1 - share) / max(inside, 1))
         # The relative errors of the three parts add in their squares, and so do their intervals on the log scale.
-        errors = [one.se[0] / one.value[0] for one in (harvest, u)]
-        widths = [np.log(one.high[0] / one.low[0]) / 2 for one in (harvest, u)]
+        errors = [factor.se[0] / factor.value[0] for factor in (harvest, u)]
+        widths = [np.log(factor.high[0] / factor.low[0]) / 2 for factor in (harvest, u)]
         se = np.linalg.norm([*errors, of_share])
         width = np.linalg.norm([*widths, Z * of_share])
-        tagged_late = middle_day(data.once(marked_fish.releases).filter(**keys)) > season.start + timedelta(
-            _DAYS_OF_GRACE
-        )
+        tagging_day = middle_day(data.once(marked_fish.releases).filter(**keys))
+        tagged_late = tagging_day > season.start + timedelta(_DAYS_OF_GRACE)
+        interval = log_around(size, size * width)
         estimate = (
-            Estimate.of(
-                size,
-                size * se,
-                log_around(size, size * width),
-                inside,
-                harvest=harvest.value,
-                u=u.value,
-                share_in_season=share,
-            )
+            Estimate.of(size, size * se, interval, inside, harvest=harvest.value, u=u.value, share_in_season=share)
             .within(harvest.value)
             .checked_as(harvest)
             .checked_as(u)
@@ -79,9 +71,8 @@ def preferred(data: Inputs) -> Iterator[Rows]:
     best = data.earlier("abundance", age=None).filter(rank.is_not_null()).sort(pl.col("status") != "ok", rank)
     best = best.unique(GROUP, keep="first", maintain_order=True)
     methods = best["method"].to_list()
-    named = Estimate.of(best["estimate"]).remark(
-        Reason.PREFERRED_METHOD, method=methods, title=list(map(title_of, methods))
-    )
+    titles = [title_of(method) for method in methods]
+    named = Estimate.of(best["estimate"]).remark(Reason.PREFERRED_METHOD, method=methods, title=titles)
     yield Rows(best, "abundance", "preferred", restore(best, with_remarks=True).checked_as(named))
     # Passes are made at stations, so that year's estimate is of the water fished and not of the lake.
     later_passes = data["passes"].filter(pl.col("pass") > 1)
@@ -101,13 +92,13 @@ def _shortest(data: Inputs, best: pl.DataFrame) -> float | None:
         tagged = data.once(marked_fish.releases).filter(lake=lake, species=species)
         return min(tagged["length_mm"].drop_nulls(), default=None)
     periods = [
-        one
-        for one in data.settings.periods
-        if one.covers(lake) and data.settings.is_species(one.species, species) and one.start.year == year
+        period
+        for period in data.settings.periods
+        if period.covers(lake) and data.settings.is_species(period.species, species) and period.start.year == year
     ]
-    if any(one.last_year_class for one in periods):
+    if any(period.last_year_class for period in periods):
         return None
-    return max((one.min_length_mm or 0 for one in periods), default=0)
+    return max((period.min_length_mm or 0 for period in periods), default=0)
 
 
 def _per_hectare(data: Inputs, best: pl.DataFrame, shortest: float | None) -> Iterator[Rows]:
@@ -125,11 +116,8 @@ def _per_hectare(data: Inputs, best: pl.DataFrame, shortest: float | None) -> It
     if count := int(weighed["count"].sum()):
         grams = float((weighed["weight_g"] * weighed["count"]).sum()) / count
         few_weighed = count < MOST_WEIGHED * int(fish["count"].sum())
-        crop = (
-            density.times(grams / 1000)
-            .remark(Reason.MEAN_WEIGHT, weight=grams)
-            .caution(Reason.FEW_WEIGHED, few_weighed)
-        )
+        crop = density.times(grams / 1000).remark(Reason.MEAN_WEIGHT, weight=grams)
+        crop = crop.caution(Reason.FEW_WEIGHED, few_weighed)
         yield Rows(keys, "standing_crop", "preferred", crop)
 
 
@@ -151,11 +139,11 @@ def _apportioned(data: Inputs, best: pl.DataFrame) -> Iterator[Rows]:
 
 def numbers_by_age(data: Inputs) -> pl.DataFrame:
     """lake, species, year, age and `number`: published in annual_values, or else from a VPA, or else apportioned."""
-    found = data.annual("abundance").drop_nulls().rename({"value": "number"})
+    numbers = data.annual("abundance").drop_nulls().rename({"value": "number"})
     for method in ("vpa", "apportioned"):
-        own = data.earlier("abundance", method=method).drop_nulls("age").select(*GROUP, "age", number="estimate")
-        found = pl.concat([found, own.join(found, on=GROUP, how="anti")])
-    return found.sort(*GROUP, "age")
+        estimated = data.earlier("abundance", method=method).drop_nulls("age").select(*GROUP, "age", number="estimate")
+        numbers = pl.concat([numbers, estimated.join(numbers, on=GROUP, how="anti")])
+    return numbers.sort(*GROUP, "age")
 
 
 STAGES = (from_harvest, preferred)

@@ -54,7 +54,7 @@ class Record:
 class Corrections:
     """From study.toml where it gives them, and otherwise from the records."""
 
-    given: StockSettings
+    settings: StockSettings
     loss: Estimate | None
     reporting: Estimate | None
 
@@ -63,13 +63,14 @@ class Corrections:
         lost = value_of(self.loss) or 0
         reported = value_of(self.reporting) or 1
         kept = pl.when("double").then(1 - lost**2).otherwise(1 - lost)
-        return (1 - self.given.tagging_mortality) * kept * pl.when(_is_high(self.given)).then(1).otherwise(reported)
+        reported_by_reward = pl.when(_is_high(self.settings)).then(1).otherwise(reported)
+        return (1 - self.settings.tagging_mortality) * kept * reported_by_reward
 
     def rate(self, tagged: pl.DataFrame, returned: pl.DataFrame) -> Estimate:
         """The share of the tagged fish that was returned, corrected. Each correction's error counts by its tags."""
         effective, ordinary, single = tagged.select(
             all=self.chance().sum(),
-            ordinary=self.chance().filter(~_is_high(self.given)).sum(),
+            ordinary=self.chance().filter(~_is_high(self.settings)).sum(),
             single=self.chance().filter(~pl.col("double")).sum(),
         ).row(0)
         variance = 0.0
@@ -87,8 +88,8 @@ class Corrections:
         )
 
 
-def _is_high(given: StockSettings) -> pl.Expr:
-    return pl.col("reward").fill_null(0) >= given.high_reward
+def _is_high(settings: StockSettings) -> pl.Expr:
+    return pl.col("reward").fill_null(0) >= settings.high_reward
 
 
 def value_of(estimate: Estimate | None) -> float | None:
@@ -97,19 +98,24 @@ def value_of(estimate: Estimate | None) -> float | None:
 
 def tag_loss(returned: pl.DataFrame, recaptured: pl.DataFrame) -> Estimate | None:
     """In the first year, from anglers' returns; where these do not list both tags, from survey recaptures."""
-    seen = returned.filter("double", FIRST_YEAR).unique("fish", keep="first", maintain_order=True)["both"]
-    if not seen.any():
-        later = recaptured.filter("double", pl.col("days").is_between(*_ABOUT_THE_FIRST_YEAR)).unique(
-            "fish", keep="last"
-        )
-        seen = later["tag_id"].is_not_null() & later["second_tag_id"].is_not_null()
-    return tag_returns.double_tag_loss(int((~seen).sum()), int(seen.sum())) if seen.any() else None
+    kept_both = returned.filter("double", FIRST_YEAR).unique("fish", keep="first", maintain_order=True)["both"]
+    if not kept_both.any():
+        later = recaptured.filter("double", pl.col("days").is_between(*_ABOUT_THE_FIRST_YEAR))
+        later = later.unique("fish", keep="last")
+        kept_both = later["tag_id"].is_not_null() & later["second_tag_id"].is_not_null()
+    return tag_returns.double_tag_loss(int((~kept_both).sum()), int(kept_both.sum())) if kept_both.any() else None
 
 
-def reporting_rate(tagged: pl.DataFrame, returned: pl.DataFrame, given: StockSettings) -> Estimate | None:
+def reporting_rate(tagged: pl.DataFrame, returned: pl.DataFrame, settings: StockSettings) -> Estimate | None:
     """From the years in which both ordinary and high-reward tags were released."""
-    high = _is_high(given)
+    high = _is_high(settings)
     tagged = tagged.filter(high.any().over("year"), ~high.all().over("year"))
     returned = tagged.join(returned.filter(FIRST_YEAR), on="fish", how="semi")
-    counts = [len(frame.filter(kind)) for kind in (~high, high) for frame in (returned, tagged)]
-    return tag_returns.reporting_rate(*counts) if len(tagged) else None
+    if tagged.is_empty():
+        return None
+    return tag_returns.reporting_rate(
+        returned=len(returned.filter(~high)),
+        tagged=len(tagged.filter(~high)),
+        high_returned=len(returned.filter(high)),
+        high_tagged=len(tagged.filter(high)),
+    )

@@ -20,17 +20,17 @@ def water_indices(data: Inputs) -> Iterator[Rows]:
         dates = data.settings.water_dates(keys["lake"])
         main, *others = days.sort("on_main", descending=True, maintain_order=True).partition_by("datum")
         for year in days["date"].dt.year().unique():
-            found = _indices(main, year, dates)
+            indices = _indices(main, year, dates)
             for other in (other for other in others if year in other["date"].dt.year()):
                 datums = {"other": other["datum"][0], "main": main["datum"][0]}
-                found = {
+                indices = {
                     name: index.checked_as(Estimate.of(0).refuse(Reason.DATUMS_NOT_JOINED, ~index.usable, **datums))
-                    for name, index in found.items()
+                    for name, index in indices.items()
                 }
                 rise = _indices(other, year, dates)["water_level_rise"]
-                if rise.usable[0] and not found["water_level_rise"].usable[0]:
-                    found["water_level_rise"] = rise.remark(Reason.ON_OTHER_DATUM, datum=other["datum"][0])
-            for quantity, estimate in found.items():
+                if rise.usable[0] and not indices["water_level_rise"].usable[0]:
+                    indices["water_level_rise"] = rise.remark(Reason.ON_OTHER_DATUM, datum=other["datum"][0])
+            for quantity, estimate in indices.items():
                 yield Rows(keys | {"year": year}, quantity, "gauge", estimate)
 
 
@@ -50,10 +50,9 @@ def _indices(days: pl.DataFrame, year: int, dates: WaterDates) -> dict[str, Esti
     before = mean(rise_from)
     after = mean(rise_to)
     between = days.filter(pl.col("date").is_between(rise_from, rise_to))
+    change = after.value - before.value
     rise = (
-        Estimate.of(
-            after.value - before.value, n=after.n + before.n, level_before=before.value, level_after=after.value
-        )
+        Estimate.of(change, n=after.n + before.n, level_before=before.value, level_after=after.value)
         .caution(Reason.MONTHLY_LEVELS, between["monthly"].any())
         .caution(Reason.UNNAMED_DATUM, between["unnamed"].n_unique() > 1)
     )
