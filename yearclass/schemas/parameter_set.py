@@ -35,9 +35,8 @@ class Columns(Section):
     def _one_length(self) -> Self:
         lengths = {name: len(values) for name, values in self if values is not None}
         if len(set(lengths.values())) > 1:
-            raise ValueError(
-                "the lists differ in length: " + ", ".join(f"{name} has {n}" for name, n in lengths.items())
-            )
+            counts = ", ".join(f"{name} has {n}" for name, n in lengths.items())
+            raise ValueError(f"the lists differ in length: {counts}")
         return self
 
 

@@ -23,10 +23,10 @@ def build(db: Database, recipe: str) -> ParameterSet:
     life_history.weights(draft)
     crowding.crowding(draft)
     fishery.fishery(draft)
-    seen = mortality.observed(draft.evidence)
+    observed = mortality.observed(draft.evidence)
     # A catch curve has no last age, so the rates are solved with enough of them that next to no fish are cut off.
-    life_history.sizes_at_age(draft, mortality.ages_to_solve(seen))
-    fishing, natural = split.fishing_and_natural(draft, seen)
+    life_history.sizes_at_age(draft, mortality.ages_to_solve(observed))
+    fishing, natural = split.fishing_and_natural(draft, observed)
     # The set's own ages must hold the unfished stock, for the spawning potential.
     ages = mortality.oldest_age(draft.evidence, natural.value)
     life_history.sizes_at_age(draft, ages)

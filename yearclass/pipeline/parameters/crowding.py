@@ -1,5 +1,7 @@
 """The rule that picks how strongly a set's growth responds to its biomass."""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
@@ -24,18 +26,25 @@ _LEAST_SIGNAL = 0.3  # the share of the index's variance that must be real
 _LENGTH_FLOOR = 0.02  # of a mean length, however many fish
 
 
+class _Slope(NamedTuple):
+    """How far L∞ falls when biomass doubles."""
+
+    fall: float
+    sd: float
+    years: int  # that it rests on
+
+
 def crowding(draft: Draft) -> None:
     """The share c of L∞ that biomass takes away. A doubling of biomass then lowers L∞ by c / (1 − c)."""
-    if given := draft.evidence.override("crowding"):
-        draft.values["growth.crowding"] = given
+    if override := draft.evidence.override("crowding"):
+        draft.values["growth.crowding"] = override
         return
     weight = _PRIOR
     strength = assumed(0, "None in a quarter of the draws, and otherwise up to 30% of L∞; a judgement.")
-    if found := _slope(draft):
-        slope, sd, years = found
-        miss = (_STRENGTHS / (1 - _STRENGTHS) - slope) / sd
+    if slope := _slope(draft):
+        miss = (_STRENGTHS / (1 - _STRENGTHS) - slope.fall) / slope.sd
         weight = _PRIOR * np.exp(-(miss**2 - (miss**2).min()) / 2)
-        basis = f"Growth in {years} years against an index of biomass, weighed with the usual range."
+        basis = f"Growth in {slope.years} years against an index of biomass, weighed with the usual range."
         strength = Value(0, "estimated", basis, draft.values["growth.linf_mm"].estimate_id)
     values = _STRENGTHS[np.searchsorted(np.cumsum(weight) / weight.sum(), _QUANTILES)]
     draft.values["growth.crowding"] = strength.giving(values.mean())
@@ -43,8 +52,8 @@ def crowding(draft: Draft) -> None:
         draft.other["uncertainty.crowding"] = (values / values.mean()).round(3)
 
 
-def _slope(draft: Draft) -> tuple[float, float, int] | None:
-    """How far L∞ falls when biomass doubles, with its standard deviation and the years behind it."""
+def _slope(draft: Draft) -> _Slope | None:
+    """None where the years are few, or the index of biomass is mostly noise."""
     years = _yearly_linf(draft).join(_biomass(draft), on="year").sort("year")
     if len(years) < _FEWEST_YEARS or not years["biomass"].sum():
         return None
@@ -59,7 +68,7 @@ def _slope(draft: Draft) -> tuple[float, float, int] | None:
     of_line = line.se[0] / signal * t(len(years) - 2)[0] / Z
     of_correction = slope * (1 - signal)
     sd = np.hypot(of_line, of_correction)
-    return slope, max(sd, _LEAST_SLOPE_SD), len(years)
+    return _Slope(slope, max(sd, _LEAST_SLOPE_SD), len(years))
 
 
 def _yearly_linf(draft: Draft) -> pl.DataFrame:

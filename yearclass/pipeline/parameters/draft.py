@@ -10,6 +10,10 @@ from yearclass.schemas.documents import validate
 from yearclass.schemas.parameter_set import ParameterSet, digest
 from yearclass.simulators.stock import Stock, nominal
 
+# The significant digits that a file keeps.
+_VALUE_DIGITS = 7
+_ERROR_DIGITS = 4
+
 
 @dataclass
 class Draft:
@@ -21,38 +25,48 @@ class Draft:
     def __getitem__(self, name: str) -> Any:
         return self.values[name].value
 
-    def correlate(self, one: str, other: str, r: float) -> None:
-        if self.sd.get(one) and self.sd.get(other):
-            self.other[f"uncertainty.correlation.{one}.{other}"] = r
+    def correlate(self, first: str, second: str, r: float) -> None:
+        if self.sd.get(first) and self.sd.get(second):
+            self.other[f"uncertainty.correlation.{first}.{second}"] = r
 
     def stock(self, rules: dict[str, Any] | None = None) -> Stock:
         """The model as far as it is built, for one recruit. `rules` take the place of those in force."""
         ones = np.ones(len(self["length_mm"]))
         unknown = dict.fromkeys(("by_age.number", "by_age.fishing_mortality", "by_age.natural_mortality"), ones)
         changed = {f"fishery.{name}": value for name, value in (rules or {}).items()}
-        return nominal(self._validated(_nested({"name": "draft"} | unknown | self._numbers() | self.other | changed)))
+        content = _nested({"name": "draft"} | unknown | self._numbers() | self.other | changed)
+        return nominal(self._validated(content))
 
     def finished(self) -> ParameterSet:
         recipe = self.evidence.recipe
         top: dict[str, Any] = {"name": recipe.name, "lake": recipe.lake, "species": recipe.species}
-        top |= {"simulated": True} if self.evidence.simulated else {}
-        spread = {f"uncertainty.sd.{name}": _rounded(sd, 4) for name, sd in self.sd.items() if sd}
+        if self.evidence.simulated:
+            top["simulated"] = True
+        spread = {f"uncertainty.sd.{name}": _rounded(sd, _ERROR_DIGITS) for name, sd in self.sd.items() if sd}
         content = _nested(top | self._numbers() | {"uncertainty.seed": recipe.seed} | spread | self.other)
-        content["origins"] = {
-            name: one.stated().model_dump(exclude_unset=True)
-            | {"digest": digest(_rounded(one.value))}
-            | ({"se": _rounded(one.se, 4)} if one.se else {})
-            for name, one in self.values.items()
-        }
+        content["origins"] = {name: _origin(parameter) for name, parameter in self.values.items()}
         return self._validated(content)
 
     def _numbers(self) -> dict[str, Any]:
         """The values under their keys in the file. A name without a section is that of a list by age."""
-        return {name if "." in name else f"by_age.{name}": _rounded(one.value) for name, one in self.values.items()}
+        numbers = {}
+        for name, parameter in self.values.items():
+            key = name if "." in name else f"by_age.{name}"
+            numbers[key] = _rounded(parameter.value)
+        return numbers
 
     def _validated(self, content: dict[str, Any]) -> ParameterSet:
         name = self.evidence.recipe.name
         return validate(ParameterSet, content, f'The set "{name}" cannot be built from these estimates')
+
+
+def _origin(parameter: Value) -> dict[str, Any]:
+    """Its table under [origins]."""
+    origin = parameter.stated().model_dump(exclude_unset=True)
+    origin["digest"] = digest(_rounded(parameter.value))
+    if parameter.se:
+        origin["se"] = _rounded(parameter.se, _ERROR_DIGITS)
+    return origin
 
 
 def _nested(flat: dict[str, Any]) -> dict[str, Any]:
@@ -67,8 +81,8 @@ def _nested(flat: dict[str, Any]) -> dict[str, Any]:
     return content
 
 
-def _rounded(value: Any, digits: int = 7) -> Any:
+def _rounded(value: Any, digits: int = _VALUE_DIGITS) -> Any:
     """The order in which sums were added must not show. It moves a value's 12th digit, and an error's 11th."""
     if np.ndim(value):
-        return [_rounded(one, digits) for one in value]
+        return [_rounded(number, digits) for number in value]
     return float(f"{value:.{digits}g}")

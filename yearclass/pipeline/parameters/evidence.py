@@ -94,20 +94,18 @@ class Evidence:
         self.is_largemouth = settings.is_species("Largemouth Bass", recipe.species)
         self.overrides = _checked(self.stock.overrides, DataError) | _checked(recipe.overrides, UsageError)
         first, last = recipe.years or (0, 9999)
-        self.everything = estimates.with_notes(
+        self.all_estimates = estimates.with_notes(
             db,
             f"""lake = ? and coalesce(species = ?, true) and coalesce(year <= ?, true)
                 and stratum = 'all' and estimate is not null and method not in {ACROSS_LAKES}""",
             recipe.lake, recipe.species, last,
         )  # fmt: skip
-        self.annual = db.frame(
-            "select * from annual_values where lake = ? and year <= ? order by all", recipe.lake, last
-        )
+        annual = "select * from annual_values where lake = ? and year <= ? order by all"
+        self.annual = db.frame(annual, recipe.lake, last)
         self._first = first
         self._settings = settings
-        self._stored = estimates.with_notes(
-            db, "lake = ? and species = ? and method = 'pooled'", recipe.lake, recipe.species
-        )
+        is_pooled = "lake = ? and species = ? and method = 'pooled'"
+        self._stored = estimates.with_notes(db, is_pooled, recipe.lake, recipe.species)
         samples = db.frame("from age_samples where species = ? and year between ? and ?", recipe.species, first, last)
         self.pool = Pool.of(samples, settings, unaged=(recipe.lake, recipe.species))
         self.row = self.pool.stocks["lake"].to_list().index(recipe.lake)  # of this stock in the pool
@@ -148,9 +146,8 @@ class Evidence:
 
     def from_creel(self, value: float, basis: str) -> Value:
         """Linked to the latest estimate that rests on the same interviews."""
-        rows = self.everything.filter(
-            pl.col("quantity").is_in(["harvest", "harvest_rate"]), species=self.recipe.species
-        )
+        is_harvest = pl.col("quantity").is_in(["harvest", "harvest_rate"])
+        rows = self.all_estimates.filter(is_harvest, species=self.recipe.species)
         return Value(value, "estimated", basis, rows["estimate_id"][-1] if len(rows) else None)
 
     def main_gear(self, quantity: str) -> pl.DataFrame:
@@ -162,9 +159,9 @@ class Evidence:
         """The estimates of a quantity in the recipe's years, and those that are of no one year."""
         wanted = [pl.col(name).eq_missing(value) for name, value in equal.items()]
         in_years = (pl.col("year") >= self._first).fill_null(True)
-        return self.everything.filter(in_years, *wanted, quantity=quantity)
+        return self.all_estimates.filter(in_years, *wanted, quantity=quantity)
 
-    def sound(self, quantity: str, **equal: Any) -> pl.DataFrame:
+    def best_rows(self, quantity: str, **equal: Any) -> pl.DataFrame:
         """Those with status `ok`; failing any, those with a caution."""
         rows = self.rows(quantity, **equal)
         return rows.filter(status="ok") if "ok" in rows["status"] else rows
@@ -175,7 +172,7 @@ class Evidence:
     def or_assumed(self, name: str, value: float, basis: str) -> Value:
         return self.override(name) or assumed(value, basis)
 
-    def lack(self, what: str, records: str, overrides: str) -> DataError:
+    def missing_error(self, what: str, records: str, overrides: str) -> DataError:
         """The error for something that a set cannot do without."""
         recipe = self.recipe
         years = " in {} to {}".format(*recipe.years) if recipe.years else ""

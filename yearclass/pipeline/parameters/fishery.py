@@ -18,6 +18,7 @@ _FEWEST_TRIPS = 30
 _CLEAR_OF_LIMIT = 1.1  # a keeping size within this multiple of the length limit is the limit's doing
 _SHAPE_RANGE = (0.05, 100)  # of the catch per trip: from nearly all in a few trips, to as even as chance
 _SMALLEST_KEPT = 0.1  # the quantile of the kept fish's lengths that is taken as the keeping size
+_USUAL_RELEASE_MORTALITY = 0.1
 _USUAL_KEPT_PER_TRIP = 1.5
 _MOST_KEPT_PER_TRIP = 200
 # Standard deviations of the logarithm, or for release mortality of the logit: 0.1 may be 0.03 to 0.26.
@@ -31,9 +32,9 @@ def fishery(draft: Draft) -> None:
     evidence = draft.evidence
     _keeping_size(draft)
     _catch_per_trip(draft)
-    draft.values["fishery.release_mortality"] = evidence.or_assumed(
-        "release_mortality", 0.1, "A middling value; it varies widely (Muoneke and Childress 1994)."
-    )
+    basis = "A middling value; it varies widely (Muoneke and Childress 1994)."
+    release_mortality = evidence.or_assumed("release_mortality", _USUAL_RELEASE_MORTALITY, basis)
+    draft.values["fishery.release_mortality"] = release_mortality
     draft.sd["release_mortality"] = 0 if evidence.override("release_mortality") else _RELEASE_SD
     sizes = zip(("stock", "quality", "large"), evidence.species.sizes_mm, strict=False)
     draft.other |= {f"fishery.{name}_mm": size for name, size in sizes}
@@ -50,9 +51,8 @@ def _rules_in_force(draft: Draft) -> None:
     rules = rule_keys(evidence, in_force)
     limit = rules.pop("min_length_mm")
     stated = in_force and Value(limit, "override", "[[regulations]] in study.toml.")
-    draft.values["fishery.min_length_mm"] = (
-        evidence.override("min_length_mm") or stated or assumed(0, "No rule is known, so none is taken to be in force.")
-    )
+    no_limit = assumed(0, "No rule is known, so none is taken to be in force.")
+    draft.values["fishery.min_length_mm"] = evidence.override("min_length_mm") or stated or no_limit
     draft.other |= {f"fishery.{name}": value for name, value in rules.items() if value is not None}
 
 
@@ -81,7 +81,8 @@ def _usual_size(draft: Draft) -> Value:
     sizes = draft.evidence.species.sizes_mm
     if len(sizes) > 1:
         basis = "Anglers keep fish from midway between stock and quality length; a judgement."
-        return assumed((sizes[0] + sizes[1]) / 2, basis)
+        stock_mm, quality_mm = sizes[:2]
+        return assumed((stock_mm + quality_mm) / 2, basis)
     return assumed(0.5 * draft["growth.linf_mm"], "Anglers keep fish from half of L∞; a judgement.")
 
 
@@ -121,7 +122,8 @@ def _catch_per_trip(draft: Draft) -> None:
         shape = float(np.clip((expected**2).sum() / beyond_chance, *_SHAPE_RANGE))
         regulation = evidence.regulation(trips["date"].sort()[-1])
         basis = f"The {len(trips)} finished trips in the creel."
-        mean = evidence.from_creel(_without_bag(rate, shape, regulation.bag if regulation else None), basis)
+        bag = regulation.bag if regulation else None
+        mean = evidence.from_creel(_without_bag(rate, shape, bag), basis)
         draft.values["fishery.trip_shape"] = mean.giving(shape)
         draft.sd["kept_per_trip"] = np.sqrt(squares.sum()) / kept.sum()
     draft.values["fishery.kept_per_trip"] = mean

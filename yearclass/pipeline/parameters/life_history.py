@@ -34,17 +34,19 @@ def growth(draft: Draft) -> None:
     evidence = draft.evidence
     with np.errstate(all="ignore"):
         pooled = pooling.growth(evidence.pool, pooling.fit_curves(evidence.pool))
-    is_own = pooled["linf"].usable[evidence.row]
-    curve = None if is_own else _yearly_curve(evidence)
-    if not curve and (is_own or evidence.peers_have(pooled["linf"])):
+    has_own_curve = pooled["linf"].usable[evidence.row]
+    curve = None if has_own_curve else _yearly_curve(evidence)
+    if not curve and (has_own_curve or evidence.peers_have(pooled["linf"])):
         curve = _pooled_curve(evidence, pooled)
-    given = {name: value for name in (*_CURVE, "length_cv") if (value := evidence.override(name))}
-    found = _USUAL | (curve.values if curve else {}) | given
-    if not found.keys() >= _CURVE.keys():
-        raise evidence.lack("growth curve", "aged fish of four or more ages", "--override linf_mm=… --override k=…")
-    draft.values |= {f"growth.{name}": found[name] for name in (*_CURVE, "length_cv")}
+    overrides = {name: value for name in (*_CURVE, "length_cv") if (value := evidence.override(name))}
+    values = _USUAL | (curve.values if curve else {}) | overrides
+    if not values.keys() >= _CURVE.keys():
+        raise evidence.missing_error(
+            "growth curve", "aged fish of four or more ages", "--override linf_mm=… --override k=…"
+        )
+    draft.values |= {f"growth.{name}": values[name] for name in (*_CURVE, "length_cv")}
     draft.other["growth.types"] = _GROWTH_TYPES
-    if curve and not given.keys() & _CURVE.keys():  # the three errors only make sense together
+    if curve and not overrides.keys() & _CURVE.keys():  # the three errors only make sense together
         shrink = min(1, _MOST_K_SD / max(curve.sd["k"], 1e-9))
         draft.sd["linf_mm"] = curve.sd["linf_mm"]
         draft.sd["k"] = shrink * curve.sd["k"]
@@ -56,7 +58,7 @@ def growth(draft: Draft) -> None:
 def _pooled_curve(evidence: Evidence, pooled: dict[str, Estimate]) -> Curve:
     values = {name: evidence.pooled(pooled[quantity], quantity) for name, quantity in _CURVE.items()}
     sd = {name: value.sd / (1 if name == "t0" else value.value) for name, value in values.items()}
-    pairs = [f"{_CURVE[one]}_{_CURVE[other]}_correlation" for one, other in _PAIRS]
+    pairs = [f"{_CURVE[first]}_{_CURVE[second]}_correlation" for first, second in _PAIRS]
     correlations = [pooled[pair].value[evidence.row] for pair in pairs]
     scatter = evidence.pooled(pooled["length_cv"], "length_cv")
     if scatter.origin == "estimated":
@@ -66,7 +68,7 @@ def _pooled_curve(evidence: Evidence, pooled: dict[str, Estimate]) -> Curve:
 
 def _yearly_curve(evidence: Evidence) -> Curve | None:
     """Walford's fit with most ages."""
-    fits = evidence.sound("linf", method="walford_beverton").drop_nulls("year").sort("n", "year")
+    fits = evidence.best_rows("linf", method="walford_beverton").drop_nulls("year").sort("n", "year")
     if fits.is_empty():
         return None
     fit = {"method": "walford_beverton", "year": fits["year"][-1]}
@@ -79,18 +81,20 @@ def _yearly_curve(evidence: Evidence) -> Curve | None:
 def weights(draft: Draft) -> None:
     """W = a Lᵇ, in g and mm: the sound line with most fish; failing any, the standard weight."""
     evidence = draft.evidence
-    fits = evidence.sound("lw_b").sort("n", "year", maintain_order=True)
+    fits = evidence.best_rows("lw_b").sort("n", "year", maintain_order=True)
     if len(fits):
         fit = {"year": fits["year"][-1], "gear": fits["gear"][-1]}
         basis = f"The line of {fit['year']}, which has most fish."
-        found = [estimated(evidence.rows(name, **fit), basis) for name in _LINE]
+        default_line = [estimated(evidence.rows(name, **fit), basis) for name in _LINE]
     else:
         basis = "No fish were weighed: the species' standard weight, which is on the plump side."
-        found = [assumed(value, basis) for value in evidence.species.weight_line() or ()]
-    given = [value for name in _LINE if (value := evidence.override(name))]
-    line = given or found
+        default_line = [assumed(value, basis) for value in evidence.species.weight_line() or ()]
+    overrides = [value for name in _LINE if (value := evidence.override(name))]
+    line = overrides or default_line
     if len(line) != len(_LINE):
-        raise evidence.lack("length–weight line", "weighed fish", "both --override lw_log10_a=… and --override lw_b=…")
+        raise evidence.missing_error(
+            "length–weight line", "weighed fish", "both --override lw_log10_a=… and --override lw_b=…"
+        )
 
     intercept, slope = line
     draft.values["length_weight.a"] = intercept.giving(10**intercept.value)
@@ -108,7 +112,7 @@ def sizes_at_age(draft: Draft, ages: int) -> None:
     since_t0 = np.arange(1, ages + 2) - draft["growth.t0"]
     length = linf.value * (1 - np.exp(-draft["growth.k"] * since_t0))
     if length[0] <= 0:
-        raise draft.evidence.lack("length at age 1 (t0 is 1 or more)", "young aged fish", "--override t0=0")
+        raise draft.evidence.missing_error("length at age 1 (t0 is 1 or more)", "young aged fish", "--override t0=0")
     weight = draft["length_weight.a"] * length[:-1] ** draft["length_weight.b"]
     draft.values["length_mm"] = linf.giving(length[:-1], "From the growth curve.")
     draft.values["length_growth"] = linf.giving(np.diff(np.log(length)), "From the growth curve.")

@@ -41,14 +41,14 @@ class Observed:
 
 def observed(evidence: Evidence) -> Observed:
     """The first of these that there is: Z from overrides, the lake's own, the other lakes', or single years'."""
-    own = _own(evidence)
-    given = _from_overrides(evidence)
-    if own:
-        return replace(own, z=given or own.z)
-    return Observed(given or _second_best(evidence), regulation=evidence.regulation(date.today()))
+    of_lake = _of_this_lake(evidence)
+    override = _from_overrides(evidence)
+    if of_lake:
+        return replace(of_lake, z=override or of_lake.z)
+    return Observed(override or _second_best(evidence), regulation=evidence.regulation(date.today()))
 
 
-def _own(evidence: Evidence) -> Observed | None:
+def _of_this_lake(evidence: Evidence) -> Observed | None:
     """The pooled Z of the latest regulation that has shown in enough ages."""
 
     def showing_in(year: int) -> Regulation | None:
@@ -67,9 +67,11 @@ def _second_best(evidence: Evidence) -> Value:
     pooled = pooling.total_mortality(evidence.pool)
     if evidence.peers_have(pooled):
         return evidence.pooled(pooled, "total_mortality")
-    yearly = evidence.sound("total_mortality", method="robson_chapman_corrected")
+    yearly = evidence.best_rows("total_mortality", method="robson_chapman_corrected")
     if yearly.is_empty():
-        raise evidence.lack("total mortality", "a sample of 30 or more aged fish", "--override total_mortality=…")
+        raise evidence.missing_error(
+            "total mortality", "a sample of 30 or more aged fish", "--override total_mortality=…"
+        )
     return mean_over_years(yearly, "Robson–Chapman Z")
 
 
@@ -79,16 +81,16 @@ def _from_overrides(evidence: Evidence) -> Value | None:
     has_fishing_twice = fishing and exploitation
     has_all_three = z and natural and (fishing or exploitation)
     if has_fishing_twice or has_all_three:
-        given = listing(name for name in _RATES if name in evidence.overrides)
+        names = listing(name for name in _RATES if name in evidence.overrides)
         raise DataError(
-            f"The overrides {given} could contradict each other. Give at most two, and not both F and exploitation."
+            f"The overrides {names} could contradict each other. Give at most two, and not both F and exploitation."
         )
-    if natural and (fishing := given_fishing(evidence)):
+    if natural and (fishing := fishing_by_override(evidence)):
         return natural.giving(natural.value + fishing.value)
     return z
 
 
-def given_fishing(evidence: Evidence) -> Value | None:
+def fishing_by_override(evidence: Evidence) -> Value | None:
     """F, where overrides settle it without a catch curve: as such, or as the F that gives an exploitation at an M."""
     natural = evidence.override("natural_mortality")
     exploitation = evidence.override("exploitation")
@@ -98,10 +100,10 @@ def given_fishing(evidence: Evidence) -> Value | None:
     return exploitation.giving(fishing, "F = u Z / A.")
 
 
-def ages_to_solve(seen: Observed) -> int:
+def ages_to_solve(catch_curve: Observed) -> int:
     """Enough ages that next to no fish are cut off."""
-    first_age = seen.first_age or _USUAL_FIRST_AGE
-    last_age = int(np.ceil(first_age + _LIFETIMES / seen.z.value))
+    first_age = catch_curve.first_age or _USUAL_FIRST_AGE
+    last_age = int(np.ceil(first_age + _LIFETIMES / catch_curve.z.value))
     return min(last_age + 2, _MOST_AGES_TO_SOLVE)
 
 
@@ -110,14 +112,14 @@ def oldest_age(evidence: Evidence, natural_mortality: float) -> int:
 
     It is at most twice the oldest seen, unless the ages seen are cut short.
     """
-    if given := evidence.overrides.get("max_age"):
-        return int(given)
-    seen = int(evidence.rows("age_composition")["age"].to_numpy().max(initial=0))
+    if max_age := evidence.overrides.get("max_age"):
+        return int(max_age)
+    oldest_seen = int(evidence.rows("age_composition")["age"].to_numpy().max(initial=0))
     reached = int(np.ceil(1 + _LIFETIMES_KEPT / natural_mortality))
-    is_cut_short = evidence.ages["in_plus"].any() or seen < _YOUNG_SAMPLE
+    is_cut_short = evidence.ages["in_plus"].any() or oldest_seen < _YOUNG_SAMPLE
     if not is_cut_short:
-        reached = min(reached, 2 * seen)
-    return min(max(seen, reached, _FEWEST_AGES), _MOST_AGES)
+        reached = min(reached, 2 * oldest_seen)
+    return min(max(oldest_seen, reached, _FEWEST_AGES), _MOST_AGES)
 
 
 def first_full_age(evidence: Evidence) -> int:

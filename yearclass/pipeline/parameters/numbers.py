@@ -26,14 +26,14 @@ def recruitment(draft: Draft) -> None:
     draft.values["recruitment.steepness"] = evidence.override("steepness") or _STEEPNESS
     draft.other["recruitment.model"] = "constant"
     skill = evidence.rows("recruitment_loo_r2", method=_WATER_FIT)["estimate"]
-    levels = yearly_levels(evidence.everything, evidence.annual)
+    levels = yearly_levels(evidence.all_estimates, evidence.annual)
     if len(skill) and skill[0] >= _SKILL and len(levels) >= _FEWEST_YEAR_CLASSES:
         _by_water_level(draft, levels, skill[0])
 
 
 def _spread(evidence: Evidence) -> Value:
     """The standard deviation of ln year-class strength."""
-    classes = evidence.everything.filter(quantity="year_class_strength")
+    classes = evidence.all_estimates.filter(quantity="year_class_strength")
     if len(classes) < _FEWEST_YEAR_CLASSES:
         return _SPREAD
     best_seen = estimated(classes.sort("n", "year")[-1:], f"The spread of {len(classes)} year classes.")
@@ -55,9 +55,8 @@ def _by_water_level(draft: Draft, levels: pl.DataFrame, skill: float) -> None:
     # −ln mean (e^effect), taken about the mean effect, since e^effect itself would overflow.
     effect = per_rise.value * rise + per_level.value * level
     intercept = -effect.mean() - np.log(np.exp(effect - effect.mean()).mean())
-    terms = {
-        "intercept": per_rise.giving(intercept, "Set so that the recorded years average the mean recruits.")
-    } | terms
+    centred = per_rise.giving(intercept, "Set so that the recorded years average the mean recruits.")
+    terms = {"intercept": centred} | terms
 
     draft.values |= {f"recruitment.water_level.{name}": value for name, value in terms.items()}
     draft.sd |= {"per_m_rise": per_rise.sd, "per_m_level": per_level.sd}
@@ -76,16 +75,18 @@ def starting_numbers(draft: Draft) -> None:
     evidence = draft.evidence
     alive = stable_ages(draft.stock())[:, 0]  # the share of recruits that reaches each age
     first_age = min(mortality.first_full_age(evidence), len(alive))
-    draft.other["first_year"] = max(evidence.everything.drop_nulls(["species", "year"])["year"], default=0)
+    draft.other["first_year"] = max(evidence.all_estimates.drop_nulls(["species", "year"])["year"], default=0)
 
     # An abundance without the length that it counts from is of a station, or of unknown sizes.
     counted_from = dict(evidence.rows("counted_from").select("year", "estimate").rows())
-    totals = evidence.sound("abundance", method="preferred").drop_nulls("ci_high")
+    totals = evidence.best_rows("abundance", method="preferred").drop_nulls("ci_high")
     totals = totals.filter(pl.col("year").is_in(list(counted_from)))
-    by_age = evidence.sound("abundance", method="apportioned").filter(pl.col("year").is_in(totals["year"].implode()))
+    by_age = evidence.best_rows("abundance", method="apportioned").filter(
+        pl.col("year").is_in(totals["year"].implode())
+    )
 
-    if given := evidence.override("abundance"):
-        recruits = _at_stable_ages(given, alive)
+    if override := evidence.override("abundance"):
+        recruits = _at_stable_ages(override, alive)
     elif len(by_age):
         total = _whole(draft, totals.filter(year=by_age["year"][-1]))
         _from_ages(draft, total, by_age["year"].unique().sort(), alive, first_age)
@@ -155,5 +156,5 @@ def _year_classes(rows: pl.DataFrame, first_year: int, alive: np.ndarray, first_
     """
     age = pl.col("age")
     is_earlier = (pl.col("year") == first_year) & age.is_between(first_age, first_age + _OLDER_AGES)
-    seen = rows.filter((age == first_age) | is_earlier)
-    return seen["estimate"].to_numpy() / alive[seen["age"].to_numpy() - 1]
+    counted = rows.filter((age == first_age) | is_earlier)
+    return counted["estimate"].to_numpy() / alive[counted["age"].to_numpy() - 1]

@@ -12,6 +12,7 @@ from yearclass.simulators.stock import Array, Stock
 _Z_NODES, _Z_WEIGHTS = np.polynomial.hermite_e.hermegauss(7)  # seven points that stand for a normal curve
 _LOGITS = np.linspace(-7, 7, 113)  # of the share of deaths that is due to fishing
 _STEPS = 5  # of the search for F + M
+_SLOPE_RANGE = (0.1, 2)  # of ln Z on ln (F + M), which is near 1; a wilder secant would throw the search off
 _MOST_RATE = 10  # a year
 _NEAR_ENOUGH = 0.05  # a pair that still misses ln Z by much more than this has no weight
 
@@ -58,11 +59,11 @@ class Rates:
 
 def _where(rate: Array, values: Array, wanted: float) -> Array:
     """For each row, the rate at which `values` is as wanted, interpolated in the logarithms; NaN beyond them."""
-    found = []
+    log_rates = []
     for log_rate, log_values in zip(np.log(rate), np.log(values), strict=True):
         order = np.argsort(log_values)
-        found.append(np.interp(np.log(wanted), log_values[order], log_rate[order], left=np.nan, right=np.nan))
-    return np.exp(found)
+        log_rates.append(np.interp(np.log(wanted), log_values[order], log_rate[order], left=np.nan, right=np.nan))
+    return np.exp(log_rates)
 
 
 def catch_curve_z(stock: Stock, first_age: int, grown: float) -> Array:
@@ -95,7 +96,7 @@ def fitting(stock: Stock, z: float, log_sd: float, first_age: int, grown: float)
         log_total = log_total + step
         before = missed
         missed = miss(log_total)
-        slope = np.clip(np.nan_to_num((missed - before) / step, nan=1), 0.1, 2)
+        slope = np.clip(np.nan_to_num((missed - before) / step, nan=1), *_SLOPE_RANGE)
 
     rules = Rules.of(stock.first(1), BASELINE)
     shape = (len(_Z_NODES), len(_LOGITS))

@@ -31,18 +31,20 @@ def reproduction(draft: Draft) -> None:
 
 
 def _female(evidence: Evidence) -> Value:
-    if given := evidence.override("female"):
-        return given
+    if override := evidence.override("female"):
+        return override
     if evidence.stock.female:
         return Value(evidence.stock.female, "override", "female in study.toml.")
     sexed = evidence.rows("female", age=None).filter(pl.col("n") >= _FEWEST_SEXED).sort("n", "year")
-    return estimated(sexed[-1:], "The year with most fish sexed.") if len(sexed) else assumed(0.5, "An even sex ratio.")
+    if sexed.is_empty():
+        return assumed(0.5, "An even sex ratio.")
+    return estimated(sexed[-1:], "The year with most fish sexed.")
 
 
 def _fecundity(draft: Draft) -> tuple[Value, Value]:
     """a and b of eggs = a Lᵇ, with L in mm."""
     evidence = draft.evidence
-    fits = evidence.sound("fecundity_b").sort("n", "year")
+    fits = evidence.best_rows("fecundity_b").sort("n", "year")
     if len(fits):
         basis = "The line with most females."
         log10_a = estimated(evidence.rows("fecundity_log10_a", year=fits["year"][-1]), basis)
@@ -57,8 +59,8 @@ def _mature(draft: Draft) -> Value:
     """The share of each age: by an override, by study.toml, as observed, or else as L∞ predicts."""
     evidence = draft.evidence
     length = draft["length_mm"]
-    if given := evidence.override("maturity_mm"):
-        return _maturing_at(given, length)
+    if override := evidence.override("maturity_mm"):
+        return _maturing_at(override, length)
     if evidence.stock.mature:
         return _listed(evidence.stock.mature, "mature", len(length))
     return _observed(evidence, len(length)) or _maturing_at(_predicted(draft["growth.linf_mm"]), length)
@@ -66,13 +68,13 @@ def _mature(draft: Draft) -> Value:
 
 def _observed(evidence: Evidence, ages: int) -> Value | None:
     """Interpolated between the ages that have fish enough. Younger fish are immature."""
-    seen = evidence.rows("mature").drop_nulls("age")
+    yearly = evidence.rows("mature").drop_nulls("age")
     fish = pl.col("n").sum()
-    shares = seen.group_by("age").agg(share=(pl.col("estimate") * pl.col("n")).sum() / fish, n=fish)
+    shares = yearly.group_by("age").agg(share=(pl.col("estimate") * pl.col("n")).sum() / fish, n=fish)
     shares = shares.filter(pl.col("n") >= _FEWEST_JUDGED).sort("age")
     if len(shares) < 2:
         return None
-    best_seen = estimated(seen.sort("n", maintain_order=True)[-1:], "Shares mature at age, years pooled.")
+    best_seen = estimated(yearly.sort("n", maintain_order=True)[-1:], "Shares mature at age, years pooled.")
     return best_seen.giving(np.interp(np.arange(1, ages + 1), shares["age"], shares["share"], left=0))
 
 

@@ -20,14 +20,15 @@ def store(
 ) -> pl.DataFrame:
     """Returns the run's rows of `simulation_results`."""
     run_id = db.value("select coalesce(max(run_id), 0) + 1 from simulation_runs")
-    given = version.parameters
+    parameters = version.parameters
+    name = parameters.name
     db.rows(
         "insert into simulation_runs values (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        run_id, model, given.name, version.number, seed, recruitment, json.dumps(options), given.toml(), now(),
+        run_id, model, name, version.number, seed, recruitment, json.dumps(options), parameters.toml(), now(),
     )  # fmt: skip
     labels = {
         "model": pl.lit(model),
-        "parameter_set": pl.lit(given.name),
+        "parameter_set": pl.lit(name),
         "version": pl.lit(version.number, pl.Int32),
         "seed": pl.lit(seed, pl.Int64),
     }
@@ -37,9 +38,12 @@ def store(
 
 def latest(db: Database, model: str, version: Version) -> tuple[pl.DataFrame, str] | None:
     """The results and the recruitment of the last run of a model on this version, preferring one with scenarios."""
-    found = db.rows(
+    runs = db.rows(
         "select run_id, recruitment from simulation_runs where model = ? and parameter_set = ? and version = ? "
         "order by contains(options, '\"name\"') desc, run_id desc limit 1",
         model, version.parameters.name, version.number,
     )  # fmt: skip
-    return (db.frame("select * from simulation_results where run_id = ?", found[0][0]), found[0][1]) if found else None
+    if not runs:
+        return None
+    run_id, recruitment = runs[0]
+    return db.frame("select * from simulation_results where run_id = ?", run_id), recruitment

@@ -13,7 +13,7 @@ from yearclass.pipeline.parameters import rates
 from yearclass.pipeline.parameters.draft import Draft
 from yearclass.pipeline.parameters.evidence import Value, mean_over_years
 from yearclass.pipeline.parameters.fishery import rule_keys
-from yearclass.pipeline.parameters.mortality import Observed, given_fishing
+from yearclass.pipeline.parameters.mortality import Observed, fishing_by_override
 from yearclass.schemas.reasons import Reason
 
 # These are judgements. benchmarks/regulations.py measures how often the bands that they give hold the truth.
@@ -25,65 +25,68 @@ _MOST_SHARE_SD = 2  # of the logit of F / Z in the draws; with more, they pile u
 _FAR_BELOW = 0.2  # a predicted M under this share of Z is at odds with it
 
 
-def fishing_and_natural(draft: Draft, seen: Observed) -> tuple[Value, Value]:
+def fishing_and_natural(draft: Draft, observed: Observed) -> tuple[Value, Value]:
     """F of fish of a size to keep, and M."""
     natural = draft.evidence.override("natural_mortality")
-    fishing = given_fishing(draft.evidence)
+    fishing = fishing_by_override(draft.evidence)
     if natural and fishing:
         return fishing, natural
     with np.errstate(all="ignore"):  # a pair that cannot be has no weight
-        fits = _pairs(draft, seen)
-        return _by_override(draft, fits, seen.z) or _by_weight(draft, fits, seen.z)
+        fits = _pairs(draft, observed)
+        return _by_override(draft, fits, observed.z) or _by_weight(draft, fits, observed.z)
 
 
-def _pairs(draft: Draft, seen: Observed) -> rates.Rates:
+def _pairs(draft: Draft, observed: Observed) -> rates.Rates:
     """Those that give the catch curve, under the regulation that it was seen under."""
-    stock = draft.stock(rule_keys(draft.evidence, seen.regulation))
+    stock = draft.stock(rule_keys(draft.evidence, observed.regulation))
     first_kept = int(np.searchsorted(draft["length_mm"], draft["fishery.catchable_mm"])) + 1
-    first_age = max(min(seen.first_age or first_kept, len(stock.number) - 2), 1)  # a curve needs three ages
-    z = seen.z
+    first_age = max(min(observed.first_age or first_kept, len(stock.number) - 2), 1)  # a curve needs three ages
+    z = observed.z
     log_sd = 0 if z.origin == "override" else np.hypot(z.sd / z.value, _UNSEEN_SD)
     return rates.fitting(stock, z.value, log_sd, first_age, draft.evidence.grown)
 
 
 def _by_override(draft: Draft, fits: rates.Rates, z: Value) -> tuple[Value, Value] | None:
     """Where an override fixes one of M, F and u, the catch curve gives the other rate."""
-    if given := draft.evidence.override("natural_mortality"):
-        fishing, _ = _pinned(draft, fits, fits.natural, given, z)
-        return _solved(z).giving(fishing), given
-    if given := draft.evidence.override("fishing_mortality"):
-        _, natural = _pinned(draft, fits, fits.fishing, given, z)
-        return given, _solved(z).giving(natural)
-    if given := draft.evidence.override("exploitation"):
-        fishing, natural = _pinned(draft, fits, fits.exploitation(), given, z)
-        return given.giving(fishing), _solved(z).giving(natural)
+    if override := draft.evidence.override("natural_mortality"):
+        fishing, _ = _pinned(draft, fits, fits.natural, override, z)
+        return _solved(z).giving(fishing), override
+    if override := draft.evidence.override("fishing_mortality"):
+        _, natural = _pinned(draft, fits, fits.fishing, override, z)
+        return override, _solved(z).giving(natural)
+    if override := draft.evidence.override("exploitation"):
+        fishing, natural = _pinned(draft, fits, fits.exploitation(), override, z)
+        return override.giving(fishing), _solved(z).giving(natural)
     return None
 
 
-def _pinned(draft: Draft, fits: rates.Rates, values: np.ndarray, given: Value, z: Value) -> tuple[float, float]:
+def _pinned(draft: Draft, fits: rates.Rates, values: np.ndarray, override: Value, z: Value) -> tuple[float, float]:
     """F and M of the pair whose `values` are as given. In the draws, the rate that is not given follows Z."""
-    observed = len(values) // 2  # the row of the Z that was seen
-    wanted = given.value or values[observed].min()  # no pair has an F of 0, so the least stands for that
+    observed_row = len(values) // 2  # the row of the Z that was seen
+    wanted = override.value or values[observed_row].min()  # no pair has an F of 0, so the least stands for that
     along = fits.where(values, wanted)
-    if not along.weight[observed]:
+    if not along.weight[observed_row]:
         raise DataError(
-            f"Z = {z.value:.2f} from the catch curves leaves no room for this. {given.basis} It is {given.value:g}. "
+            f"Z = {z.value:.2f} from the catch curves leaves no room for this. "
+            f"{override.basis} It is {override.value:g}. "
             "Pass both --override fishing_mortality=… and --override natural_mortality=…."
         )
     _, covariance = along.moments()
     _set_uncertainty(draft, covariance)
-    fishing = along.fishing[observed] if given.value else 0.0
-    return fishing, along.natural[observed]
+    fishing = along.fishing[observed_row] if override.value else 0.0
+    return fishing, along.natural[observed_row]
 
 
 def _by_weight(draft: Draft, fits: rates.Rates, z: Value) -> tuple[Value, Value]:
     """The weighted mean of the pairs. No other lake has a say in it."""
     predicted = mortality_from_growth(draft["growth.linf_mm"], draft["growth.k"]).value[0]
-    tagged = draft.evidence.sound("exploitation", age=None)
+    tagged = draft.evidence.best_rows("exploitation", age=None)
     u = mean_over_years(tagged, "Exploitation of tagged fish") if len(tagged) else None
 
     # How far each pair lies from each thing known, in standard deviations.
-    misses = [np.log(fits.natural / predicted) / _PRIOR_M_SD, np.log(fits.fishing / fits.natural) / _PRIOR_SHARE_SD]
+    from_predicted_m = np.log(fits.natural / predicted) / _PRIOR_M_SD
+    from_even_shares = np.log(fits.fishing / fits.natural) / _PRIOR_SHARE_SD
+    misses = [from_predicted_m, from_even_shares]
     if u:
         u_sd = max(u.sd or u.value / 2, _LEAST_TAG_SD)
         misses.append((fits.exploitation() - u.value) / u_sd)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
@@ -37,6 +38,27 @@ _MOVED_BY = {
 }
 
 
+class _Row(NamedTuple):
+    """One number of a set, as the table `parameters` has it."""
+
+    name: str
+    age: int | None
+    value: float
+    se: float | None
+    origin: str
+    estimate_id: int | None
+    basis: str
+
+
+class _Stored(NamedTuple):
+    """A version as the table `parameter_sets` has it."""
+
+    number: int
+    toml: str
+    recipe: str | None
+    load_ids: list[int]
+
+
 @dataclass(frozen=True)
 class Version:
     parameters: ParameterSet
@@ -48,14 +70,13 @@ class Version:
         return self.parameters.name + (f"@{self.number}" if self.number else "")
 
     def rows(self) -> pl.DataFrame:
-        found = []
+        rows = []
         for name, values in self.parameters.values().items():
             origin = self.parameters.origin(name)
             by_age = enumerate(values, 1) if isinstance(values, list) else [(None, values)]
-            found += [
-                (name, age, value, origin.se, origin.origin, origin.estimate_id, origin.basis) for age, value in by_age
-            ]
-        return pl.DataFrame(found, _ROWS, orient="row")
+            for age, value in by_age:
+                rows.append(_Row(name, age, value, origin.se, origin.origin, origin.estimate_id, origin.basis))
+        return pl.DataFrame(rows, _ROWS, orient="row")
 
 
 def from_file(path: Path) -> Version:
@@ -73,35 +94,34 @@ def find(db: Database, reference: str | Path) -> Version:
     if is_file(reference):
         return from_file(Path(reference))
     pinned = re.fullmatch(r"(.*)@(\d{1,9})", str(reference))
-    name = choose(
-        pinned[1] if pinned else str(reference),
-        db.column("select distinct parameter_set from parameter_sets order by 1"),
-        "parameter set",
-        DataError,
-    )
-    found = db.rows(
-        "select toml, version, recipe, load_ids from parameter_sets where parameter_set = ? and version = "
-        "coalesce(?, version) "
-        "order by version desc limit 1",
-        name,
-        int(pinned[2]) if pinned else None,
-    )
-    if not found:
+    typed_name = pinned[1] if pinned else str(reference)
+    number = int(pinned[2]) if pinned else None
+    names = db.column("select distinct parameter_set from parameter_sets order by 1")
+    name = choose(typed_name, names, "parameter set", DataError)
+    stored = _stored(db, name, number)
+    if not stored:
         raise DataError(f'The set "{name}" has no such version. `yearclass params list` shows them.')
-    text, number, recipe, load_ids = found[0]
-    return Version(parse(ParameterSet, text, name), number, recipe, tuple(load_ids))
+    return Version(parse(ParameterSet, stored.toml, name), stored.number, stored.recipe, tuple(stored.load_ids))
+
+
+def _stored(db: Database, name: str, number: int | None = None) -> _Stored | None:
+    """That version of a set, or without a number its latest."""
+    rows = db.rows(
+        """select version, toml, recipe, load_ids from parameter_sets
+        where parameter_set = ? and version = coalesce(?, version) order by version desc limit 1""",
+        name, number,
+    )  # fmt: skip
+    return _Stored(*rows[0]) if rows else None
 
 
 def save(db: Database, parameters: ParameterSet, recipe: str | None) -> tuple[Version, bool]:
     """The set's version, and whether it is new: a set equal to its latest version adds none."""
     name = parameters.name
     text = parameters.toml()
-    latest = db.rows(
-        "select version, toml, recipe from parameter_sets where parameter_set = ? order by version desc limit 1", name
-    )
-    if latest and latest[0][1] == text and recipe in (None, latest[0][2]):
+    latest = _stored(db, name)
+    if latest and latest.toml == text and recipe in (None, latest.recipe):
         return find(db, name), False
-    number = latest[0][0] + 1 if latest else 1
+    number = latest.number + 1 if latest else 1
     version = Version(parameters, number, recipe, _loads(db, parameters) if recipe else ())
     db.rows(
         "insert into parameter_sets values (?, ?, ?, ?, ?, ?, ?, ?)",
@@ -132,9 +152,9 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
         suffix="_new",
         maintain_order="left_right",
     )
-    moved = moved.filter(
-        pl.col("value").ne_missing(pl.col("value_new")) | pl.col("origin").ne_missing(pl.col("origin_new"))
-    )
+    has_new_value = pl.col("value").ne_missing(pl.col("value_new"))
+    has_new_origin = pl.col("origin").ne_missing(pl.col("origin_new"))
+    moved = moved.filter(has_new_value | has_new_origin)
     changed = sorted(set(old.load_ids) ^ set(new.load_ids)) if old.recipe and new.recipe else []
     loads = db.rows(
         "select load_id, path, kind from loads where list_contains(?::integer[], load_id) order by load_id", changed
@@ -142,16 +162,17 @@ def diff(db: Database, old: Version, new: Version) -> pl.DataFrame:
 
     def causes(name: str, origins: set[str | None]) -> str:
         kinds = next((kinds | {"settings"} for start, kinds in _MOVED_BY.items() if name.startswith(start)), None)
-        found = [
-            f"{'adding' if n in new.load_ids else 'removing'} load {n} ({path.rpartition('/')[2]})"
-            for n, path, kind in loads
-            if not kinds or kind in kinds
-        ]
+        changes = []
+        for load_id, path, kind in loads:
+            if not kinds or kind in kinds:
+                action = "adding" if load_id in new.load_ids else "removing"
+                file_name = path.rpartition("/")[2]
+                changes.append(f"{action} load {load_id} ({file_name})")
         if old.recipe != new.recipe:
-            found.append("the recipe")
-        if not found and "override" in origins:
+            changes.append("the recipe")
+        if not changes and "override" in origins:
             return "an override"
-        return "; ".join(found)
+        return "; ".join(changes)
 
     moved_by = [causes(name, set(origins)) for name, *origins in moved.select("name", "origin", "origin_new").rows()]
     return moved.select(
