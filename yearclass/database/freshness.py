@@ -7,8 +7,8 @@ from yearclass.outputs import digest
 
 
 def stamp(path: Path) -> str:
-    found = path.stat()
-    return f"{found.st_size} {found.st_mtime_ns}"
+    stat = path.stat()
+    return f"{stat.st_size} {stat.st_mtime_ns}"
 
 
 def has_changed(path: Path, known_digest: str | None, known_stamp: str | None) -> bool:
@@ -19,8 +19,8 @@ def has_changed(path: Path, known_digest: str | None, known_stamp: str | None) -
 def changed_files(db: Database) -> list[Path]:
     """The loaded files and settings that were edited since."""
     seen = db.rows(
-        "select distinct seen.path, digest, stamp from seen join loads using (load_id) where status = 'loaded' order "
-        "by 1"
+        """select distinct seen.path, digest, stamp from seen join loads using (load_id)
+        where status = 'loaded' order by 1"""
     )
     changed = []
     for name, loaded_digest, loaded_stamp in seen:

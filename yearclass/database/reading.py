@@ -19,6 +19,12 @@ RESULT_TABLES = {
 }
 _READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN, duckdb.StatementType.MULTI)  # a PIVOT is MULTI
 _LARGEST_EXACT = 2**53  # of the whole numbers that a double holds
+# Any other type is given as its text. A sum of integers is a `hugeint`, which few tools can read.
+_WIDE = {"hugeint", "decimal"}
+_PLAIN = {
+    "boolean", "tinyint", "smallint", "integer", "bigint", "ubigint", "float", "double",
+    "varchar", "date", "time", "timestamp", "list", "struct",
+}  # fmt: skip
 
 
 def query(db: Database, sql: str, most_rows: int | None = None) -> pl.DataFrame:
@@ -58,38 +64,18 @@ def _told_apart(names: list[str]) -> list[str]:
     return [f"{name}_{n + 1}" if name in names[:n] else name for n, name in enumerate(names)]
 
 
-# Any other type is given as its text. A sum of integers is a `hugeint`, which few tools can read.
-_WIDE = {"hugeint", "decimal"}
-_PLAIN = {
-    "boolean",
-    "tinyint",
-    "smallint",
-    "integer",
-    "bigint",
-    "ubigint",
-    "float",
-    "double",
-    "varchar",
-    "date",
-    "time",
-    "timestamp",
-    "list",
-    "struct",
-}
-
-
 def tables(db: Database, name: str | None = None) -> pl.DataFrame:
-    found = db.frame(
+    listed = db.frame(
         "select table_name as name, 'table' as type, comment as description from duckdb_tables() where not temporary "
         "union all "
         "select view_name, 'view', comment from duckdb_views() where not internal and not temporary order by type, name"
     )
     if name is None:
-        return found
+        return listed
     return db.frame(
         "select column_name as name, lower(data_type) as type, comment as description from duckdb_columns() "
         "where table_name = ? and not internal order by column_index",
-        choose(name, found["name"], "table or view"),
+        choose(name, listed["name"], "table or view"),
     )
 
 
@@ -103,12 +89,8 @@ def status_by_topic(db: Database) -> pl.DataFrame:
         ["view", "quantity"],
         orient="row",
     )
-    return (
-        topics.join(counts, on="quantity", maintain_order="left")
-        .drop("quantity")
-        .group_by("view", maintain_order=True)
-        .sum()
-    )
+    by_quantity = topics.join(counts, on="quantity", maintain_order="left")
+    return by_quantity.drop("quantity").group_by("view", maintain_order=True).sum()
 
 
 def parameter_sets(db: Database) -> pl.DataFrame:

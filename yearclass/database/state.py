@@ -34,41 +34,44 @@ def settings(db: Database) -> Settings:
 
 def idle_settings(db: Database) -> list[str]:
     """The lakes and species that settings are given for and that no record has."""
-    given = settings(db)
-    stocks: list[Period | StockSettings | Regulation] = [*given.periods, *given.stocks, *given.regulations]
-    of_lakes: list[Any] = [*stocks, *given.creel, *given.water_levels]
-    lakes = {*given.lakes, *(one.lake for one in of_lakes if one.lake is not None)}
-    species = {one.species for one in stocks if one.species is not None}
+    study_settings = settings(db)
+    stocks: list[Period | StockSettings | Regulation]
+    stocks = [*study_settings.periods, *study_settings.stocks, *study_settings.regulations]
+    of_lakes: list[Any] = [*stocks, *study_settings.creel, *study_settings.water_levels]
+    lakes = {*study_settings.lakes, *(entry.lake for entry in of_lakes if entry.lake is not None)}
+    species = {entry.species for entry in stocks if entry.species is not None}
     known_lakes = {lake.casefold() for lake in db.column(across("lake"))} if lakes else set()
     known_species = db.column(across("species")) if species else []
-    return [f'the lake "{lake}"' for lake in sorted(lakes) if lake.casefold() not in known_lakes] + [
-        f'the species "{name}"'
-        for name in sorted(species)
-        if not any(given.is_species(name, known) for known in known_species)
-    ]
+    idle = [f'the lake "{lake}"' for lake in sorted(lakes) if lake.casefold() not in known_lakes]
+    for name in sorted(species):
+        if not any(study_settings.is_species(name, known) for known in known_species):
+            idle.append(f'the species "{name}"')
+    return idle
 
 
 def across(column: str, where: str = "true", skipping: Collection[str] = ()) -> str:
     """SQL for the distinct values of a column in every table of records that has it."""
     tables = [kind.table for kind in KINDS.values() if column in {"load_id", *(field.name for field in kind.fields)}]
-    tables += ["sample_loads"] if column in ("lake", "load_id") else []
-    return " union ".join(
-        f'select distinct "{column}" from {t} where "{column}" is not null and {where}'
-        for t in tables
-        if t not in skipping
-    )
+    if column in ("lake", "load_id"):
+        tables.append("sample_loads")
+    selects = [
+        f'select distinct "{column}" from {table} where "{column}" is not null and {where}'
+        for table in tables
+        if table not in skipping
+    ]
+    return " union ".join(selects)
 
 
 def names(db: Database) -> Names:
     """Those of study.toml go before those of the lists of codes."""
-    given = settings(db)
+    study_settings = settings(db)
     listed = {
         field: dict(db.rows("select lower(code), name from names where field = ? and name is not null", field))
         for field in ("lake", "gear")
     }
     return Names(
-        listed["lake"] | {code.casefold(): lake.name for code, lake in given.lakes.items() if lake.name},
-        listed["gear"] | {code.casefold(): gear.name for code, gear in given.gears.items() if gear.name},
+        listed["lake"] | {code.casefold(): lake.name for code, lake in study_settings.lakes.items() if lake.name},
+        listed["gear"] | {code.casefold(): gear.name for code, gear in study_settings.gears.items() if gear.name},
     )
 
 
@@ -77,14 +80,14 @@ def find_lake(db: Database, typed: str) -> str:
     codes = sorted(db.column(across("lake")))
     if typed.casefold() in map(str.casefold, codes):
         return choose(typed, codes, "lake", DataError)
-    called = names(db)
-    same = [code for code in codes if _bare(called.lake(code)) == _bare(typed)]
-    same = [code for code in same if called.lake(code).casefold() == typed.casefold()] or same
+    display_names = names(db)
+    same = [code for code in codes if _bare(display_names.lake(code)) == _bare(typed)]
+    same = [code for code in same if display_names.lake(code).casefold() == typed.casefold()] or same
     if len(same) > 1:
         raise DataError(f'"{typed}" may be any of {listing(same)}. Give one of those.')
     if same:
         return str(same[0])
-    return choose(typed, sorted({*codes, *map(called.lake, codes)}), "lake", DataError)
+    return choose(typed, sorted({*codes, *map(display_names.lake, codes)}), "lake", DataError)
 
 
 def _bare(name: str) -> str:
@@ -95,9 +98,9 @@ def find_stock(db: Database, lake: str, species: str, gear: str | None) -> tuple
     """The stored names. A gear too may be given by its name."""
     lake = find_lake(db, lake)
     if gear:
-        called = names(db)
+        display_names = names(db)
         codes = db.column("select distinct gear from surveys where lake = ? and gear is not null order by 1", lake)
-        known = {called.gear(code): code for code in codes} | {code: code for code in codes}
+        known = {display_names.gear(code): code for code in codes} | {code: code for code in codes}
         gear = known[choose(gear, known, f"gear in {lake} called", DataError)]
     return lake, find_species(db, species, lake), gear
 
@@ -124,8 +127,9 @@ def streams(db: Database, lakes: Iterable[str], settings: Settings) -> set[str]:
 
 
 def standard(db: Database, lake: str, species: str) -> Species:
-    given = settings(db)
-    return given.species_list(in_stream=bool(streams(db, [lake], given)))[species]
+    study_settings = settings(db)
+    in_stream = bool(streams(db, [lake], study_settings))
+    return study_settings.species_list(in_stream)[species]
 
 
 def batches(db: Database, lakes: Iterable[str]) -> Iterator[list[str]]:

@@ -34,10 +34,10 @@ _LARGEST_ID = 2**62  # a larger number would not fit the column
 
 
 def explain(db: Database, estimate_id: int) -> pl.DataFrame:
-    found = db.frame("select * from estimates where estimate_id = ?", min(max(estimate_id, 0), _LARGEST_ID))
-    if found.is_empty():
+    stored = db.frame("select * from estimates where estimate_id = ?", min(max(estimate_id, 0), _LARGEST_ID))
+    if stored.is_empty():
         raise DataError(f"There is no estimate {estimate_id}. Find its estimate_id in the table `estimates`.")
-    row = found.row(0, named=True)
+    row = stored.row(0, named=True)
     lines = [Line("estimate", name, _as_text(value)) for name, value in row.items() if value not in (None, [])]
     lines += [
         Line("method", "quantity", QUANTITIES[row["quantity"]].description),
@@ -57,8 +57,8 @@ def _as_text(value: object) -> str:
 
 def _workings(data: Inputs, row: dict[str, Any]) -> list[Line]:
     """Runs the lake's stages again as far as this estimate, which costs less than storing every sum."""
-    made = across_lakes(data.db) if row["method"] in ACROSS_LAKES else run_stages(data)
-    for rows in made:
+    results = across_lakes(data.db) if row["method"] in ACROSS_LAKES else run_stages(data)
+    for rows in results:
         if (at := _position(rows, row)) is not None:
             return _sums(rows.estimate, at) + _checks(rows.estimate, at)
     return []
@@ -103,9 +103,9 @@ def _rows(db: Database, row: dict[str, Any]) -> list[Line]:
     tables = {kind.table: {field.name for field in kind.fields} for kind in kinds}
     if row["quantity"] == "cpue":
         tables["sample_loads"] = {"date", "gear"}
-    only_aged = (topic == "growth" and "scale_readings" in tables) or (
-        topic == "ages" and row["method"] != "age_length_key"
-    )
+    is_growth_from_ages = topic == "growth" and "scale_readings" in tables
+    is_ages_without_key = topic == "ages" and row["method"] != "age_length_key"
+    only_aged = is_growth_from_ages or is_ages_without_key
     lines = []
     for table, fields in tables.items():
         conditions = ["lake = $1", _in_years(table, fields, first, last)]
@@ -155,10 +155,11 @@ def _by_file(db: Database, table: str, condition: str, row: dict[str, Any]) -> l
         row["lake"], row["species"], row["gear"],
     )  # fmt: skip
     what = "sample" if table == "sample_loads" else "row"
-    return [
-        Line("rows", f"{path} (load {load_id})", f"{plural(len(rows), what)}: {listing(_ranges(rows), _RANGES_LISTED)}")
-        for path, load_id, rows in files
-    ]
+    lines = []
+    for path, load_id, rows in files:
+        ranges = listing(_ranges(rows), _RANGES_LISTED)
+        lines.append(Line("rows", f"{path} (load {load_id})", f"{plural(len(rows), what)}: {ranges}"))
+    return lines
 
 
 def _ranges(rows: list[int]) -> list[str]:

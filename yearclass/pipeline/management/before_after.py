@@ -73,10 +73,10 @@ def _best_series(of_lake: pl.DataFrame) -> dict[str, Any]:
 
 def _compared(of_lake: pl.DataFrame, of_controls: pl.DataFrame) -> dict[str, Any]:
     year, is_after, value, se = (of_lake[name].to_numpy() for name in ("year", "is_after", "estimate", "se"))
-    counts = {"years_before": int((~is_after).sum()), "years_after": int(is_after.sum())}
+    years = {"years_before": int((~is_after).sum()), "years_after": int(is_after.sum())}
     before, after = (value[part].mean() if part.any() else np.nan for part in (~is_after, is_after))
-    row = counts | {"before": before, "after": after, "change": after - before, "controls": 0}
-    if not all(counts.values()):
+    row = years | {"before": before, "after": after, "change": after - before, "controls": 0}
+    if not all(years.values()):
         return row | _judged(Note(Reason.NO_LIKE_SURVEY, "not_estimable"))
     if len(of_lake) < _ENOUGH_YEARS:
         return row | _judged(Note(Reason.ONE_YEAR_AGAINST_ONE, "not_estimable"))
@@ -86,7 +86,8 @@ def _compared(of_lake: pl.DataFrame, of_controls: pl.DataFrame) -> dict[str, Any
     high = step.high[0]
     if not high - low > _NO_WIDTH:
         return row | _judged(Note(Reason.YEARS_AGREE_TOO_WELL, "caution"))
-    row |= {"ci_low": low, "ci_high": high} | _against_controls(of_controls, before, after - before, (high - low) / 2)
+    row |= {"ci_low": low, "ci_high": high}
+    row |= _against_controls(of_controls, before, lake_change=after - before, half_width=(high - low) / 2)
     if of_lake["quantity"][0] == "psd":
         row |= {name: float(np.clip(row[name], -100, 100)) for name in _LIMITS if name in row}
     return row | _judged(Note(_verdict(low, high)), *_doubts(row, of_lake))
@@ -113,25 +114,27 @@ def _judged(*notes: Note) -> dict[str, Any]:
     return {"status": notes[-1].status, "notes": encode(notes)}
 
 
-def _against_controls(of_controls: pl.DataFrame, before: float, own_change: float, half_width: float) -> dict[str, Any]:
+def _against_controls(
+    of_controls: pl.DataFrame, before: float, lake_change: float, half_width: float
+) -> dict[str, Any]:
     """What the change would have been had the lake followed the others, and what is left of it."""
     value = pl.col("estimate")
     is_after = pl.col("is_after")
     lakes = of_controls.group_by("lake").agg(before=value.filter(~is_after).mean(), after=value.filter(is_after).mean())
-    first, then = lakes.drop_nulls().sort("lake").select("before", "after").to_numpy().T
-    if not len(first):
+    earlier, later = lakes.drop_nulls().sort("lake").select("before", "after").to_numpy().T
+    if not len(earlier):
         return {}
     if of_controls["quantity"][0] in _BY_RATIO:
-        if not first.sum():
+        if not earlier.sum():
             return {}
-        usual = before * (then.sum() / first.sum() - 1)
-        offsets = before * (then - first * then.sum() / first.sum()) / first.mean()
+        usual = before * (later.sum() / earlier.sum() - 1)
+        offsets = before * (later - earlier * later.sum() / earlier.sum()) / earlier.mean()
     else:
-        usual = (then - first).mean()
-        offsets = then - first - usual
-    count = len(first)
+        usual = (later - earlier).mean()
+        offsets = later - earlier - usual
+    count = len(earlier)
     of_a_control = t(count - 1)[0] * np.std(offsets, ddof=1) if count >= _ENOUGH_CONTROLS else half_width
-    net = own_change - usual
+    net = lake_change - usual
     net_half_width = np.hypot(half_width, of_a_control / np.sqrt(count))
     limits = {"net_low": net - net_half_width, "net_high": net + net_half_width}
     return {"controls": count, "control_change": usual, "net_change": net} | limits

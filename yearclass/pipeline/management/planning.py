@@ -51,7 +51,9 @@ def plan(db: Database, lake: str, species: str, gear: str | None, precision: flo
 
 def _main_survey(indices: pl.DataFrame, gear: str | None) -> pl.DataFrame:
     """The gear and season that measured most fish, or failing any took most samples."""
-    rows = indices.filter(pl.col("quantity").is_in(["cpue", "psd"]), **({"gear": gear} if gear else {}))
+    rows = indices.filter(pl.col("quantity").is_in(["cpue", "psd"]))
+    if gear:
+        rows = rows.filter(gear=gear)
     counts = rows.group_by("gear", "season").agg(
         pl.col("n").filter(quantity=name).sum().alias(name) for name in ("psd", "cpue")
     )
@@ -66,11 +68,11 @@ def stations(rates: pl.DataFrame, precision: float, change: float) -> Iterator[N
         return
     freedom = rates["n"] - 1
     relative = rates["n"] * (rates["se"] / rates["estimate"]) ** 2
-    own = float((freedom * relative).sum()) / float(freedom.sum())
+    observed_variance = float((freedom * relative).sum()) / float(freedom.sum())
     # Skewed catches tell their variance only about half as well as normal ones would.
-    variance = sample_size.cautious_variance(own, float(freedom.sum()) / 2)
+    variance = sample_size.cautious_variance(observed_variance, float(freedom.sum()) / 2)
     last = rates["n"][-1]
-    note = f"Stations differ with a CV of {own**0.5:.0%} in {plural(len(rates), 'survey')}."
+    note = f"Stations differ with a CV of {observed_variance**0.5:.0%} in {plural(len(rates), 'survey')}."
     yield Need("cpue", aim, sample_size.for_precision(variance, precision / 100), "stations", last, note)
     aim = f"find a change of {change:+g}% between two surveys"
     note = "Four times in five. Whether a change lasts takes three years or more on each side."
@@ -123,6 +125,5 @@ def tagged(tags: pl.DataFrame, precision: float) -> Need:
     of_one_tag = pl.col("n") * (pl.col("se") / pl.col("estimate")) ** 2
     variance = tags.tail(_LAST_SURVEYS).select(of_one_tag.mean()).item()
     note = "With the same share of rewards and double tags."
-    return Need(
-        "exploitation", aim, sample_size.for_precision(variance, precision / 100), "fish to tag", tags["n"][-1], note
-    )
+    needed = sample_size.for_precision(variance, precision / 100)
+    return Need("exploitation", aim, needed, "fish to tag", tags["n"][-1], note)

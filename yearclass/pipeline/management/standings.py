@@ -40,12 +40,14 @@ def of(indices: pl.DataFrame, settings: Settings) -> pl.DataFrame:
         .then(pl.lit("below"))
     )
     main = main_series(indices, settings).with_columns(is_main=True)
-    lakes = {lake: settings.lake(lake) for lake in rows["lake"].unique()}
+    lakes = rows["lake"].unique()
+    names = {lake: settings.lake(lake).name for lake in lakes}
+    districts = {lake: settings.lake(lake).district for lake in lakes}
     return rows.join(main, on=SERIES, how="left", nulls_equal=True).with_columns(
         pl.col("is_main").fill_null(False),
         surprise=surprise,
-        lake_name=pl.col("lake").replace_strict({k: one.name for k, one in lakes.items()}, return_dtype=pl.String),
-        district=pl.col("lake").replace_strict({k: one.district for k, one in lakes.items()}, return_dtype=pl.String),
+        lake_name=pl.col("lake").replace_strict(names, return_dtype=pl.String),
+        district=pl.col("lake").replace_strict(districts, return_dtype=pl.String),
     )
 
 
@@ -72,9 +74,8 @@ def main_series(indices: pl.DataFrame, settings: Settings) -> pl.DataFrame:
 
 def growth_series(lengths: pl.DataFrame) -> pl.DataFrame:
     """Of each stock's latest lengths at age, the one nearest to age 3."""
-    return lengths.sort("year", -(pl.col("age") - _GROWTH_AGE).abs(), -pl.col("age"), "season").unique(
-        STOCK, keep="last"
-    )
+    nearness = -(pl.col("age") - _GROWTH_AGE).abs()
+    return lengths.sort("year", nearness, -pl.col("age"), "season").unique(STOCK, keep="last")
 
 
 def _with_trends(recent: pl.DataFrame) -> pl.DataFrame:
@@ -83,9 +84,8 @@ def _with_trends(recent: pl.DataFrame) -> pl.DataFrame:
     trend = change.slope(series, year, year, value, se)
     is_known = trend.n >= _FEWEST_FOR_TREND
     parts = {"trend": trend.value, "trend_low": trend.low, "trend_high": trend.high}
-    rows = recent.filter(pl.Series(series).is_last_distinct()).select(
-        *SERIES, "year", "estimate", "status", "estimate_id"
-    )
+    latest = recent.filter(pl.Series(series).is_last_distinct())
+    rows = latest.select(*SERIES, "year", "estimate", "status", "estimate_id")
     rows = rows.with_columns(
         *(pl.Series(name, np.where(is_known, part, np.nan), nan_to_null=True) for name, part in parts.items()),
         years=pl.Series(trend.n).cast(pl.Int32),
@@ -118,11 +118,11 @@ def _expected(indices: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     like_gear = pl.concat_str("gear", "season", separator="|", ignore_nulls=True)
     earlier = indices.filter(pl.col("year") < pl.col("year").max().over(SERIES)).with_columns(like=like_gear)
     surveys = earlier.with_columns(gear="like")
-    made = [*next_survey.catch_rates(surveys, settings), *next_survey.size_structure(surveys, settings)]
+    forecasts = []
+    for rows in (*next_survey.catch_rates(surveys, settings), *next_survey.size_structure(surveys, settings)):
+        with_enough_surveys = replace(rows, where=rows.estimate.n >= _FEWEST_EARLIER)
+        forecasts.append(with_enough_surveys.frame().rename({"gear": "like"}))
     keys = [*STOCK, "like", "quantity", "unit"]
-    forecasts = [
-        replace(rows, where=rows.estimate.n >= _FEWEST_EARLIER).frame().rename({"gear": "like"}) for rows in made
-    ]
-    found = pl.concat(frame.select(*keys, "ci_low", "ci_high") for frame in forecasts or [earlier.clear()])
+    intervals = pl.concat(frame.select(*keys, "ci_low", "ci_high") for frame in forecasts or [earlier.clear()])
     series = earlier.select(*SERIES, "like").unique()
-    return series.join(found, on=keys).select(*SERIES, expected_low="ci_low", expected_high="ci_high")
+    return series.join(intervals, on=keys).select(*SERIES, expected_low="ci_low", expected_high="ci_high")

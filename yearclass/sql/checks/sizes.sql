@@ -18,9 +18,9 @@ judged as (
         length_mm not between 4 and coalesce(max_length_mm, 4000) as bad_length,
         -- From 0.3 to 3 times the standard weight, or else a Fulton's K of 0.05 to 8; 2 g for a coarse scale.
         -- A curved standard holds only within its lengths; beyond them, weight goes as the cube of length.
-        coalesce(length_mm, max_length_mm) as own_mm,
-        if(ws_quadratic = 0, own_mm, least(greatest(own_mm, ws_min_mm), ws_max_mm)) as held_mm,
-        standard_weight(held_mm, ws_intercept, ws_slope, ws_quadratic) * pow(own_mm / held_mm, 3) as standard_g,
+        coalesce(length_mm, max_length_mm) as fish_mm,
+        if(ws_quadratic = 0, fish_mm, least(greatest(fish_mm, ws_min_mm), ws_max_mm)) as clamped_mm,
+        standard_weight(clamped_mm, ws_intercept, ws_slope, ws_quadratic) * pow(fish_mm / clamped_mm, 3) as standard_g,
         weight_g - 2 > coalesce(if(measure = 'length_mm', 3, 5) * standard_g, 8e-5 * pow(length_mm, 3)) as heavy,
         weight_g + 2 < coalesce(0.3 * standard_g, 5e-7 * pow(length_mm, 3)) and length_mm is not null as light
     from fish
