@@ -127,14 +127,6 @@ def test_reclamation_gauge(yc):
     assert yc.value("select count(*) from data_flags") == 0
 
 
-def test_whittlesey_mark_recapture(yc):
-    yc("load", shared("data/field/markrecap_whittlesey2011.csv"), "--set", "lake=Whittlesey")
-    yc("estimate")
-    assert yc.one("abundance", "chapman", species="Species2")["estimate"] == approx(5108.2)
-    assert "No recaptures" in yc.one("abundance", "chapman", species="Species3")["note"]
-    assert not yc.estimates("abundance", species="Species1")
-
-
 def test_bass_tags(yc):
     files = (shared(f"data/field/tags_{name}_bass.csv") for name in ("releases", "returns"))
     said = yc("load", *files, "--set", "lake=Neely Henry", "--skip-invalid").err

@@ -79,6 +79,24 @@ def test_names_match(typed, name):
     assert SpeciesList({}).name(typed) == name
 
 
+@pytest.mark.parametrize(
+    ("species", "sizes_cm", "sizes_in", "intercept", "slope"),
+    [
+        ("Largemouth Bass", [20, 30, 38, 51, 63], [8, 12, 15, 20, 25], -5.528, 3.273),  # Henson (1991)
+        ("Smallmouth Bass", [18, 28, 35, 43, 51], [7, 11, 14, 17, 20], -5.329, 3.2),  # Kolander and others (1993)
+        ("Bluegill", [8, 15, 20, 25, 30], [3, 6, 8, 10, 12], -5.374, 3.316),  # Hillman (1982)
+        ("White Crappie", [13, 20, 25, 30, 38], [5, 8, 10, 12, 15], -5.642, 3.332),  # Neumann and Murphy (1991)
+        ("Walleye", [25, 38, 51, 63, 76], [10, 15, 20, 25, 30], -5.453, 3.18),  # Murphy and others (1990)
+        ("Channel Catfish", [28, 41, 61, 71, 91], [11, 16, 24, 28, 36], -5.8, 3.294),  # Brown and others (1995)
+    ],
+)
+def test_the_standards_of_common_species(species, sizes_cm, sizes_in, intercept, slope):
+    """As FSA lists them. The lengths, from stock to trophy, are Gabelhouse's (1984)."""
+    own = SpeciesList({})[species]
+    assert (list(own.sizes_mm), list(own.sizes_in)) == ([10 * cm for cm in sizes_cm], sizes_in)
+    assert (own.ws_intercept, own.ws_slope) == (intercept, slope)
+
+
 def test_every_species_of_the_published_lists_has_its_standard():
     lists = {in_stream: SpeciesList({}, in_stream) for in_stream in (False, True)}
     revised = {"Spotted Bass", "Cutthroat Trout", "Sardine"}  # the last is published in centimetres
