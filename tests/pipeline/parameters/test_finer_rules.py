@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
+from scipy.special import expit
+from statsmodels.stats.proportion import proportion_confint
 
 from tests.pipeline.parameters.building import CURVE, FIXED, PLAIN, build, rates_of
 from tests.pipeline.pond import length
@@ -10,9 +13,10 @@ from tests.support import census, entry, of, returned, tagged
 
 RATES = dict(enumerate([200, 40, 260, 80, 320, 20, 160, 240, 60], 2011))  # fish an hour
 SLOPE = 0.15  # by which L∞ falls as the biomass doubles
+LUCK = dict(zip(RATES, [0.04, 0.04, -0.04, -0.04, 0.04, -0.04, -0.04, 0.04, 0], strict=True))  # of a year's L∞
 
 
-def crowded():
+def crowded(lucky=False):
     """Each year the fish grow towards an L∞ that follows that year's catch rate."""
     mean = np.mean(list(RATES.values())[:-1])
     lengths = length(np.arange(1, 5))
@@ -21,7 +25,7 @@ def crowded():
         for age, mm in enumerate(lengths, 1):
             fish = {"date": f"{year}-04-01", "age": age, "count": rate * (5 - age) // 20, "effort_minutes": 30}
             rows += [fish | {"station": off, "length_mm": mm + off} for off in (-1, 1)]
-        linf = 500 * (1 - SLOPE * (rate / mean - 1))
+        linf = 500 * (1 - SLOPE * (rate / mean - 1) + lucky * LUCK[year])
         lengths = np.append(lengths[0], linf - (linf - lengths[:-1]) * np.exp(-0.4))
     return rows
 
@@ -46,7 +50,7 @@ def lakes(study_of):
         entry("stocks", reporting_rate=1),
         entry("stocks", lake="Plus", plus_group=5),
         entry("regulations", lake="Closed", closed="Jan-Jun"),
-        crowded=of("Crowded", crowded()),
+        crowded=of("Crowded", crowded()) + of("Lucky", crowded(lucky=True)),
         surveys=of(
             "Years",
             survey("2005-07-01", 1, 99) + survey("2020-07-01", 90, 10) + survey("2021-07-01", 100, 300),
@@ -58,6 +62,8 @@ def lakes(study_of):
         marks=of("Counted", two_years, length_mm=300),
         tags=of("Tagged", tagged("2020-04-01", range(400))) + of("Closed", tagged("2020-04-01", range(400))),
         returns=of("Tagged", returned("2021-03-01", range(200))) + of("Closed", returned("2021-03-01", range(40))),
+        tags_of_two_years=of("Agreed", tagged("2019-04-01", range(100)) + tagged("2020-04-01", range(100, 200))),
+        like_returns=of("Agreed", returned("2020-03-01", range(20)) + returned("2021-03-01", range(100, 120))),
         ages=of("Plus", [{"age": age, "catch": 640 // 2**age} for age in range(1, 6)], year=2021)
         + of(
             "Counted", [{"age": age, "catch": fish} for age, fish in ((1, 10), (2, 100), (3, 50), (4, 25))], year=2015
@@ -74,6 +80,30 @@ def test_crowding_is_the_slope_of_growth_on_biomass_freed_of_the_indexs_noise(la
     assert found["origins"]["growth.crowding"]["origin"] == "estimated"
     assert draws.mean() == approx(slope / (1 + slope), abs=0.005)
     assert draws.std() == approx(slope * (1 - signal) / (1 + slope) ** 2, 0.15)  # the draws are whole percents
+
+
+def test_growth_that_scatters_about_that_line_adds_the_lines_own_error(lakes):
+    index = np.array(list(RATES.values())[:-1]) / np.mean(list(RATES.values())[:-1])
+    signal = 1 - np.mean(index**2) * 0.2**2 / index.var(ddof=1)
+    line = stats.linregress(index, SLOPE * index - list(LUCK.values())[:-1])
+    slope = line.slope / signal
+    of_line = line.stderr / signal * stats.t.ppf(0.975, 6) / 1.96
+    found = build(lakes, "Lucky", CURVE | {"total_mortality": 0.6})
+    draws = found["growth"]["crowding"] * np.array(found["uncertainty"]["crowding"])
+    assert draws.std() == approx(np.hypot(of_line, slope * (1 - signal)) / (1 + slope) ** 2, 0.15)
+
+
+def test_years_of_tags_that_agree_keep_their_own_errors(lakes):
+    """20 of 100 came back in both years. F's share of Z is weighed by them and by the priors."""
+    low, high = proportion_confint(20, 100, method="wilson")
+    within_years = (high - low) / 2 / 1.96 / np.sqrt(2)
+    predicted_m = 4.118 * 0.4**0.73 * 50**-0.33
+    logit = np.linspace(-7, 7, 2001)
+    share = expit(logit)
+    weight = stats.norm.pdf(np.log(0.9 * (1 - share) / predicted_m), 0, 0.5) * stats.norm.pdf(logit, 0, 1.2)
+    weight *= stats.norm.pdf(share * (1 - np.exp(-0.9)), 0.2, within_years)
+    found = build(lakes, "Agreed", PLAIN | {"total_mortality": 0.9})
+    assert found["uncertainty"]["sd"]["fishing_share"] == approx(np.sqrt(np.cov(logit, aweights=weight, ddof=0)), 5e-3)
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,17 @@ def test_the_catch_curve_starts_one_age_past_the_peak():
     assert (curve.first_age, curve.z) == (3, approx(np.log(1 + 70 / 40)))
 
 
+def test_more_fish_lower_the_variance_of_pooled_z_by_that_of_sampling():
+    """From n fish, Z has the variance (1 − S)² / (n S) (Chapman and Robson 1960). Here S is 40 / 110."""
+    variances = []
+    for aged_fish in (np.array([40, 20, 10]), np.array([400, 200, 100])):
+        columns = np.full(3, 2020), np.arange(3, 6), aged_fish / aged_fish.sum(), aged_fish, np.zeros(3, bool)
+        curve = pooled_survival.catch_curve(*columns, 3)
+        variances.append(curve.log_variance * curve.z**2)
+    survival = 40 / 110
+    assert variances[0] - variances[1] == approx((1 - survival) ** 2 / survival * (1 / 70 - 1 / 700))
+
+
 def test_pooled_z_holds_the_truth_under_uneven_year_classes():
     rng, ages, held = np.random.default_rng(1), np.arange(1, 21), []
     for _ in range(400):
@@ -89,6 +100,15 @@ def test_forecasts_beat_the_last_survey_and_their_intervals_hold():
     mean, sd = forecast.next_value(surveys, np.zeros(2000, int), 1, forecast.Usual(0.2, 1, 2))
     assert np.std(mean - values[:, 3]) < 0.85 * np.std(values[:, 2] - values[:, 3])
     assert 0.93 < np.mean(abs(mean - values[:, 3]) < 1.96 * sd) < 0.97
+
+
+def test_a_forecast_from_one_survey_allows_for_not_knowing_the_lakes_mean():
+    rng = np.random.default_rng(3)
+    lasting = rng.normal(0, 1, (2000, 1)) + rng.normal(0, 0.1, (2000, 1))
+    values = lasting + rng.normal(0, 0.17, (2000, 2)) + rng.normal(0, 0.3, (2000, 2))  # of the year, and of sampling
+    surveys = forecast.Series(np.arange(2000), np.full(2000, 2018), values[:, 0], np.full(2000, 0.09))
+    mean, sd = forecast.next_value(surveys, np.zeros(2000, int), 0, forecast.Usual(0.2, 1, 2))
+    assert 0.93 < np.mean(abs(mean - values[:, 1]) < 1.96 * sd) < 0.97
 
 
 def test_m_is_predicted_from_the_curve_with_most_fish(yc):

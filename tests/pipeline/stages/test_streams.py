@@ -1,5 +1,6 @@
 """Stream densities, gauge records with a slip in them, and intervals without width."""
 
+import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
@@ -51,3 +52,17 @@ def test_unweighed_fish_a_station_without_an_estimate_and_the_error_over_station
     assert yc.numbers("estimate status", "density", species=BASS, stratum="station=B") == [approx(120), "caution"]
     expected = [approx(1030 / 3), approx(stats.sem([910, 120, 0])), "caution"]
     assert yc.numbers("estimate se status", "density", species=BASS) == expected
+
+
+def test_the_interval_over_stations_is_of_their_scatter_or_else_of_their_own_errors(yc):
+    """Each reach is 100 m. FSA's Carle–Strub estimates are 233 ± 31.35785, 91 ± 1.4645 and 41 ± 7.069."""
+    unlike = station("A", 100, 5, [77, 50, 37]) + station("B", 100, 5, [68, 17, 5]) + station("C", 100, 5, [17, 10, 7])
+    alike = [row for name in "ABC" for row in station(name, 100, 5, [77, 50, 37], "Brook Trout")]
+    yc.analyse(unlike + alike, **REACH)
+    scatter = stats.sem([2330, 910, 410])
+    own = 313.5785 / np.sqrt(3)
+    cases = {"Brown Trout": (3650 / 3, scatter, 4.302653 * scatter), "Brook Trout": (2330, own, 1.959964 * own)}
+    for species, (mean, se, width) in cases.items():
+        factor = np.exp(width / mean)
+        found = yc.numbers("estimate se ci_low ci_high", "fish_per_km", species=species)
+        assert found == approx([mean, se, mean / factor, mean * factor])

@@ -9,6 +9,7 @@ from tests.pipeline.pond import catch
 from tests.support import entry, of, returned, tagged, write, write_rows
 
 EVERY_PART = "estimate se ci_low ci_high"
+LIMITS = "estimate ci_low ci_high"
 LOST = 4 / (4 + 2 * 16)  # of 20 double-tagged fish that came back, 4 had one tag
 
 
@@ -86,6 +87,14 @@ def test_loss_deaths_and_reporting_are_corrected_and_add_their_errors(lakes):
     assert (whole["se"] / whole["estimate"]) ** 2 == approx(of_counting + of_reporting + of_loss)
 
 
+def test_the_interval_of_a_corrected_rate_is_that_of_fewer_tags(lakes):
+    """As many as would give its error by counting alone."""
+    u, se, low, high = lakes.numbers(EVERY_PART, "exploitation", lake="Mixed", age=None)
+    share = 40 / 300
+    tags = (1 - share) / share / (se / u) ** 2
+    assert [low, high] == approx(u / share * np.array(proportion_confint(share * tags, tags, method="wilson")))
+
+
 def test_without_a_reporting_rate_it_is_a_minimum(lakes):
     value, status, note = lakes.numbers("estimate status note", "exploitation", lake="Few")
     assert (value, status) == (approx(6 / 29), "caution") and "A minimum" in note and "Only 29 tagged" in note
@@ -114,6 +123,20 @@ def test_f_and_m_take_the_errors_of_both_u_and_z(lakes):
     assert not lakes.estimates("natural_mortality", "then_max_age", lake="Plain")
 
 
+def test_the_limits_of_f_and_m_take_those_of_both_u_and_z(lakes):
+    u, u_low, u_high = lakes.numbers(LIMITS, "exploitation", lake="Plain")
+    z, z_low, z_high = lakes.numbers(LIMITS, "total_mortality", "robson_chapman_corrected", lake="Plain")
+    on_u = z / (1 - np.exp(-z))  # the slopes of F = u Z / (1 − e^−Z)
+    on_z = u * (1 - (1 + z) * np.exp(-z)) / (1 - np.exp(-z)) ** 2
+    z_width = (z_high - z_low) / 2
+    f, low, high = lakes.numbers(LIMITS, "fishing_mortality", "tag_returns", lake="Plain")
+    assert (f - low) ** 2 == approx((on_u * (u - u_low)) ** 2 + (on_z * z_width) ** 2)
+    assert (high - f) ** 2 == approx((on_u * (u_high - u)) ** 2 + (on_z * z_width) ** 2)
+    m, low, high = lakes.numbers(LIMITS, "natural_mortality", "tag_returns", lake="Plain")
+    width = np.sqrt((on_u * (u_high - u_low) / 2) ** 2 + ((1 - on_z) * z_width) ** 2)
+    assert [low, high] == approx([m - width, m + width])
+
+
 def test_abundance_from_a_creel_that_saw_a_third_of_the_dated_returns(lakes):
     harvest, harvest_se = lakes.numbers("estimate se", "harvest", lake="Plain")
     u, u_se = lakes.numbers("estimate se", "exploitation", lake="Plain")
@@ -122,6 +145,15 @@ def test_abundance_from_a_creel_that_saw_a_third_of_the_dated_returns(lakes):
     assert (size, status) == (approx(harvest / (u / 3)), "ok")
     assert (se / size) ** 2 == approx((harvest_se / harvest) ** 2 + (u_se / u) ** 2 + (2 / 3) / 10)
     assert lakes.one("counted_from", lake="Plain")["estimate"] == 310
+
+
+def test_the_limits_of_that_abundance_take_those_of_the_harvest_the_tags_and_the_seasons_share(lakes):
+    parts = [lakes.one(name, lake="Plain") for name in ("harvest", "exploitation")]
+    of_harvest, of_tags = (np.log(part["ci_high"] / part["ci_low"]) / 2 for part in parts)
+    of_share = 1.959964 * np.sqrt((2 / 3) / 10)
+    factor = np.exp(np.sqrt(of_harvest**2 + of_tags**2 + of_share**2))
+    size, low, high = lakes.numbers(LIMITS, "abundance", "harvest_over_exploitation", lake="Plain")
+    assert [low, high] == approx([size / factor, size * factor])
 
 
 def test_only_the_ages_as_long_as_the_tagged_fish_give_a_yield(lakes):
