@@ -149,8 +149,7 @@ class Study:
         """An estimate's method, sums, checks, files and rows, as rows of part, item and value."""
         from yearclass.pipeline.explain import explain
 
-        with opened(self._path) as db:
-            staleness.tell_stale_estimates(db)
+        with self._estimated() as db:
             return explain(db, estimate_id)
 
     def build_params(

@@ -18,6 +18,7 @@ from yearclass.pipeline.stages import (
     diet,
     exploitation,
     growth,
+    growth_curves,
     mark_recapture,
     mortality,
     natural_mortality,
@@ -42,7 +43,7 @@ from yearclass.pipeline.stages.base import Inputs, Rows
 _MODULES = {
     "catch rates, sizes and condition": (survey, community, power_laws),
     "water levels": (water_levels,),
-    "growth": (sizes_at_age, growth, recaptures),
+    "growth": (sizes_at_age, growth_curves, growth, recaptures),
     "survival": (ages, mortality),
     "tags": (exploitation, natural_mortality),
     "creel": (creel,),

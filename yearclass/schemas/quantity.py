@@ -28,7 +28,7 @@ class Quantity:
     interval: bool = True
     rse: bool = False  # its view gives the relative standard error too
     sensitive_to: tuple[Doubt, ...] = ()  # besides its topic's
-    reported_by: Literal["survey", "age"] | None = None  # gives it a place in that table of a lake's report
+    reported_by: Literal["survey", "age"] | None = None  # in a lake's report: a sentence, or a column by age
     title: str = ""  # where its name in words would not do
 
     @property

@@ -207,6 +207,15 @@ class Reason(Enum):
         mend="Use the method von_bertalanffy_adjusted.",
         assumption="one season",
     )
+    WEIGHED_WITHOUT_LENGTH = Wording(
+        "Some fish have a weight but no length, so their weights cannot be checked, nor count in a key.",
+        mend="The weight of a batch must be that of one of its fish.",
+        assumption="a length for each weight",
+    )
+    SMALL_FISH_NOT_AGED = Wording(
+        "Much of the catch is just shorter than any aged fish. If some are of this age, this is too high.",
+        assumption="the smallest of the age aged",
+    )
     WEIGHTED_BY_KEY = Wording("Weighted by the age–length key.")
 
     # Growth

@@ -25,6 +25,7 @@ def lakes(study_of):
         + of("Listed", measured(LENGTHS))
         + of("Seasons", measured(LENGTHS) + autumn)
         + of("Counted", [*measured(LENGTHS), MAY | {"count": 50}])
+        + of("Some counted", [*measured(LENGTHS, count=50), MAY | {"count": 100}])
         + of("Tallied", tallies)
         + of("Shiners", measured([61, 64, 70]), species="Red Shiner"),
         forks=of("Forked", measured(LENGTHS, "fork_length_mm"), species="Mystery Chub"),
@@ -54,6 +55,7 @@ def test_each_season_has_its_own_and_their_pool_is_a_caution(lakes):
     ("lake", "mean", "status", "reasons"),
     [
         ("Counted", 272, "caution", ["few_measured", "unmeasured"]),
+        ("Some counted", 272, "caution", ["few_measured", "unmeasured"]),
         ("Tallied", 250, "caution", ["tallied_in_groups"]),
         ("Forked", 272, "ok", ["other_measure"]),
         ("Shiners", 65, "ok", []),

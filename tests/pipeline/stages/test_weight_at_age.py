@@ -24,11 +24,15 @@ def lakes(study_of):
     catch = [MAY | {"length_mm": mm, "weight_g": grams, "count": fish} for mm, grams, fish in sizes]
     readings = [READ | {"length_mm": mm, "age": age} for mm, age in ((251, 2), (252, 2), (301, 2), (302, 3))]
     numbered = [MAY | {"fish_id": at, "length_mm": 251 + at, "weight_g": grams} for at, grams in enumerate(GRAMS)]
+    small = [MAY | {"length_mm": 236, "weight_g": 160, "count": 12}]
+    batch = {"date": "2021-05-01", "age": 2, "count": 20, "weight_g": 4200}
     return study_of(
         spring=of("Weighed", both(2, 251, GRAMS)) + of("Partly", both(2, 251, GRAMS) + both(2, 181, ["", ""])),
-        catch=of("Keyed", catch),
+        catch=of("Keyed", catch) + of("Cut off", catch + small) + of("Counted", [*catch, MAY | {"count": 10}]),
+        autumn=of("Batch", [*both(2, 251, GRAMS), batch])
+        + of("One weighed", both(2, 251, [190]) + both(2, 181, [""] * 4)),
         numbered=of("Numbered", numbered),
-        readings=of("Keyed", readings) + of("Unweighed", readings),
+        readings=[row for lake in ("Keyed", "Unweighed", "Cut off", "Counted") for row in of(lake, readings)],
         numbered_readings=of("Numbered", [READ | {"fish_id": at, "length_mm": 251 + at, "age": 2} for at in range(4)]),
     )
 
@@ -53,6 +57,22 @@ def test_the_key_lends_the_catchs_weights_and_weighs_by_its_numbers(lakes):
 def test_small_fish_left_unweighed_are_a_caution_and_no_weights_give_no_row(lakes):
     assert lakes.numbers("status reasons", "weight_at_age", lake="Partly") == ["caution", ["few_weighed"]]
     assert not lakes.estimates("weight_at_age", lake="Unweighed")
+
+
+@pytest.mark.parametrize(
+    ("lake", "reason"),
+    [("Cut off", "small_fish_not_aged"), ("Counted", "few_measured"), ("Batch", "weighed_without_length")],
+)
+def test_an_age_whose_small_fish_may_be_missed_or_whose_weights_are_unchecked_is_a_caution(lakes, lake, reason):
+    row = lakes.one("weight_at_age", lake=lake, age=2)
+    assert row["status"] == "caution" and reason in row["reasons"]
+    assert not any(reason in row["reasons"] for row in lakes.estimates("weight_at_age", lake=lake, age=3))
+
+
+def test_the_report_marks_a_weight_that_is_of_one_fish_among_several(lakes, tmp_path):
+    lakes("report", "--lake", "One weighed", "--out", tmp_path)
+    page = next(tmp_path.glob("report-one-*.html")).read_text(encoding="utf-8")
+    assert ">2*<" in page and "the fish weighed were a random part" in page
 
 
 def test_the_error_of_a_borrowed_weight_counts(yc):

@@ -81,12 +81,14 @@ def mean_length(data: Inputs) -> Iterator[Rows]:
         return
     group, parts = unpack(surveys)
     mean = sampling.mean(group, **parts).within(0)
-    fish, width = arrays(surveys, "fish", "tallied_by_mm")
+    fish, shortest, width = arrays(surveys, "fish", "shortest", "tallied_by_mm")
     unmeasured = fish - mean.n
+    if_all_were_short = (mean.n * mean.value + unmeasured * shortest) / fish
+    few_measured = (mean.n < _MOST_MEASURED * fish) | (if_all_were_short < mean.low)
     # A tallied length is usually its group's lower end. That matters where half a group lies outside the interval.
     half_width = width / 2
     mean = (
-        mean.caution(Reason.FEW_MEASURED, mean.n < _MOST_MEASURED * fish)
+        mean.caution(Reason.FEW_MEASURED, few_measured)
         .caution(
             Reason.TALLIED_IN_GROUPS, (width > 0) & (mean.value + half_width > mean.high), width=width, half=half_width
         )

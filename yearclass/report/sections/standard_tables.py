@@ -9,6 +9,7 @@ from yearclass.report.document import Block, Cell, Column, Interval, Paragraph, 
 from yearclass.report.lake_records import LakeYear, Row, has_reason, mark
 from yearclass.report.sections.featured import Fish
 from yearclass.report.sections.fieldwork import rate_columns, relative_error
+from yearclass.schemas.notes import decode
 from yearclass.schemas.reasons import Reason
 from yearclass.schemas.species import SIZES
 from yearclass.schemas.topics import QUANTITIES, reported_by
@@ -106,8 +107,7 @@ def ages(fish: Fish) -> list[Block]:
         share = shares.get(age)
         further = [by_age.get(age) for by_age in others.values()]
         is_plus = any(has_reason(row, Reason.PLUS_GROUP) for row in (length, share) if row)
-        # The table itself shows that a value is of one fish, or of a plus group.
-        means = [row for row in (length, *further) if row and row["n"] > 1 and not is_plus]
+        means = [row for row in (length, *further) if row and _needs_a_mark(row)]
         judged += means
         label = (f"{age}+" if is_plus else str(age)) + mark(share, *means)
         is_of_annuli = length and length["method"] not in ("age_length_key", "observed")
@@ -121,6 +121,12 @@ def ages(fish: Fish) -> list[Block]:
     method = fish.lengths_at_age[0]["method"] if lengths else "observed"
     how = _HOW_AGED.get(method, ", back-calculated to the annulus")
     return table(f"Age frequency and length at age in {lake.year}{how}.", columns, rows, lake.cautions(judged))
+
+
+def _needs_a_mark(mean: Row) -> bool:
+    """The table itself shows that a value is of one fish, or of a plus group."""
+    cautions = {note.reason for note in decode(mean["notes"]) if note.status == "caution"}
+    return bool(cautions - {Reason.ONE_FISH, Reason.PLUS_GROUP})
 
 
 def _with_interval(lake: LakeYear, label: str, unit: str, by_age: dict[int, Row]) -> list[Column]:

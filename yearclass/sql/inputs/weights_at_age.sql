@@ -23,11 +23,25 @@ of_aged as (
     where (lake, species, year) in (select (lake, species, year) from all_cells where weighed > 0)
         or (lake, species, year) in (select (lake, species, year) from aged where weight_g is not null)
     group by all
+),
+
+-- The catch that is just shorter than any aged fish, and so may hold more of the youngest ages.
+short_end as (
+    select
+        lake, species, year, season, min(bin) as first_bin,
+        coalesce(sum(fish) filter (own_bin < bin and bin = lowest), 0) as just_shorter,
+        coalesce(sum(fish) filter (own_bin is null), 0) / sum(fish) as share_unmeasured
+    from (select *, min(bin) over (partition by lake, species, year, season) as lowest from keyed_catch)
+    group by all
 )
 
 select
-    of_aged.*, coalesce(bin_mean, 0) as bin_mean, bin_variance, coalesce(bin_weighed, 1) as bin_weighed,
+    of_aged.*,
+    coalesce(bin <= first_bin + 1, false) as at_short_end,
+    coalesce(just_shorter, 0) as just_shorter, coalesce(share_unmeasured, 0) as share_unmeasured,
+    coalesce(bin_mean, 0) as bin_mean, bin_variance, coalesce(bin_weighed, 1) as bin_weighed,
     if(bin_mean is null or starts_with(stratum, 'sex='), 0, fish - n) as borrowing
 from of_aged
 left join of_catch using (lake, species, year, season, bin)
+left join short_end using (lake, species, year, season)
 order by lake, species, year, stratum, age, season, bin, bad_age
