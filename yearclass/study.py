@@ -326,7 +326,9 @@ class Study:
 
     @contextmanager
     def _estimated(self) -> Iterator[Database]:
-        with staleness.with_todays_estimates(self._path) as db:
+        from yearclass.workflow.estimating import with_todays_estimates
+
+        with with_todays_estimates(self._path) as db:
             staleness.tell_stale_estimates(db)
             yield db
 

@@ -19,7 +19,8 @@ from yearclass.report.sections import overview
 from yearclass.report.sections.outline import document
 from yearclass.report.units import Units
 from yearclass.schemas.kinds import KINDS
-from yearclass.workflow.staleness import made_by_earlier_release, with_todays_estimates
+from yearclass.workflow.estimating import with_todays_estimates
+from yearclass.workflow.staleness import made_by_earlier_release
 
 QUERY_SECONDS = 60
 

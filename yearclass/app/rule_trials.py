@@ -24,7 +24,7 @@ from yearclass.schemas.parameter_set import ParameterSet
 from yearclass.schemas.scenario import scenarios_of
 from yearclass.schemas.settings import Regulation, Settings
 from yearclass.simulators import run
-from yearclass.workflow.staleness import with_todays_estimates
+from yearclass.workflow.estimating import with_todays_estimates
 
 YEARS = 10
 _STOCKS = """

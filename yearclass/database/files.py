@@ -166,14 +166,14 @@ def _migrate(db: Database, version: int) -> None:
 
 
 def _plainly(path: Path, message: str) -> str:
-    said = message.casefold()
-    if any(sign in said for sign in ("lock:", "set lock", "another process", "already open", "different config")):
+    lowered = message.casefold()
+    if any(sign in lowered for sign in ("lock:", "set lock", "another process", "already open", "different config")):
         return (
             f'"{path}" is in use by another program, or may not be opened. Close it there (R, DBeaver, '
             "a notebook, another yearclass) and try again. Nothing was changed."
         )
-    if any(sign in said for sign in ("no space", "not enough space", "too large", "quota")):
+    if any(sign in lowered for sign in ("no space", "not enough space", "too large", "quota")):
         return f'The disk with "{path}" is full. Make room and run the command again; the database is intact.'
-    if "version" in said and "database" in said:
+    if "version" in lowered and "database" in lowered:
         return f'"{path}" was written by a newer DuckDB. It is unchanged. Upgrade yearclass to open it.'
     return f'"{path}" could not be read or written: {message.splitlines()[0]}'

@@ -37,6 +37,10 @@ class Quantity:
         return self.title or self.name.replace("_", " ").capitalize()
 
     @property
+    def in_a_sentence(self) -> str:
+        return self.label if self.label.isupper() else self.label.lower()
+
+    @property
     def us_unit(self) -> us_units.Conversion:
         return us_units.of_unit(self.unit)
 

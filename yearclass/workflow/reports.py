@@ -92,8 +92,8 @@ def _write_overview(db: Database, out: Path, stocks: pl.DataFrame, units: Units,
     """Links only to the `current` pages."""
 
     def address(lake: str) -> str | None:
-        own = sorted(page for page in current if pages.is_of_lake(page, lake))
-        return own[-1].name if own else None
+        of_lake = sorted(page for page in current if pages.is_of_lake(page, lake))
+        return of_lake[-1].name if of_lake else None
 
     names = state.names(db)
     details = [

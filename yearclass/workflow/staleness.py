@@ -1,12 +1,7 @@
 """What is stale, and what to run next. Every query asks, so this imports little."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-
 from yearclass.database import freshness
 from yearclass.database.connection import Database
-from yearclass.database.files import for_trying, opened
 from yearclass.errors import listing, quoted
 from yearclass.messages import log
 
@@ -14,20 +9,6 @@ from yearclass.messages import log
 def made_by_earlier_release(db: Database) -> bool:
     """Such estimates may lack what reports and parameter sets now read."""
     return bool(db.value("select by_earlier_release from study"))
-
-
-@contextmanager
-def with_todays_estimates(path: Path) -> Iterator[Database]:
-    """The database to read. Estimates of an earlier release are made again, in a copy if it can only be read."""
-    with opened(path) as db:
-        if not made_by_earlier_release(db):
-            yield db
-            return
-    from yearclass.workflow.estimating import remake_estimates
-
-    with for_trying(path) as db:
-        remake_estimates(db)
-        yield db
 
 
 def tell_stale_estimates(db: Database) -> None:

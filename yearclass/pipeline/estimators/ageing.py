@@ -60,7 +60,7 @@ def agreement(first: Array, second: Array) -> dict[tuple[str, str], Estimate]:
     """
     gap = first - second
     error = np.where(gap == 0, 0, np.abs(gap) / (first + second))
-    found = {
+    estimates = {
         ("reader_agreement", "exact"): plain_share(len(gap), (gap == 0).sum()),
         ("reader_error", "ape"): plain_mean(100 * error).within(0),
         ("reader_error", "acv"): plain_mean(100 * np.sqrt(2) * error).within(0),
@@ -69,8 +69,8 @@ def agreement(first: Array, second: Array) -> dict[tuple[str, str], Estimate]:
         # The tests differ in which disagreements they pool: all, those of one size, or those of one pair of ages.
         pair_of_ages = 1000 * np.minimum(first, second) + np.abs(gap)
         pools = {"mcnemar": 0 * gap, "evans_hoenig": np.abs(gap), "bowker": pair_of_ages}
-        found |= {("reader_bias_chi_square", method): _symmetry(gap, pool) for method, pool in pools.items()}
-    return found
+        estimates |= {("reader_bias_chi_square", method): _symmetry(gap, pool) for method, pool in pools.items()}
+    return estimates
 
 
 def _symmetry(gap: Array, pool: Array) -> Estimate:

@@ -8,8 +8,9 @@ import polars as pl
 from yearclass.report.units import Units
 from yearclass.schemas.names import Names
 from yearclass.schemas.settings import Settings
+from yearclass.schemas.topics import QUANTITIES
 
-_SUBJECTS = {"cpue": "Catch rate", "psd": "PSD", "above": "high", "below": "low"}
+_SUBJECTS = {name: quantity.label for name, quantity in QUANTITIES.items()} | {"above": "high", "below": "low"}
 
 
 def attention(

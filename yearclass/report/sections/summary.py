@@ -13,19 +13,13 @@ from yearclass.report.sections.featured import Fish
 from yearclass.report.sections.fieldwork import surveys_of_year
 from yearclass.report.sections.standard_tables import dying
 from yearclass.schemas.reasons import Reason
+from yearclass.schemas.topics import QUANTITIES
 
 _THIN = 90  # relative weights; the standard, 100, is that of a well-fed fish
 _PLUMP = 105
 _FEWEST_LAKES = 10  # for a rank to be a finding
 _LOW = 25  # percentiles
 _HIGH = 75
-_SUBJECTS = {
-    "cpue": "catch rate",
-    "psd": "PSD",
-    "relative_weight": "relative weight",
-    "length_at_age": "growth",
-    "abundance": "abundance",
-}
 _FEWEST_AGED = 5  # for a mean length to be quoted
 _TELLING_AGE = 3  # the length at this age is the usual index of growth
 
@@ -130,7 +124,7 @@ def _ages(fish: Fish) -> Iterator[str]:
 
 def _standing(fish: Fish) -> Iterator[str]:
     def subjects(rows: list[Row]) -> str:
-        return wording.joined(_SUBJECTS[row["quantity"]] for row in rows) + (" is" if len(rows) == 1 else " are")
+        return wording.joined(_subject(row) for row in rows) + (" is" if len(rows) == 1 else " are")
 
     sound = [row for row in fish.standings if not mark(row)]
     ranked = [row for row in sound if row["percentile"] is not None and row["other_lakes"] >= _FEWEST_LAKES]
@@ -147,7 +141,12 @@ def _standing(fish: Fish) -> Iterator[str]:
         yield "No index shows a clear trend."
     for row in sound:
         if row["surprise"]:
-            yield f"This year's {_SUBJECTS[row['quantity']]} is {row['surprise']} what the earlier surveys predicted."
+            yield f"This year's {_subject(row)} is {row['surprise']} what the earlier surveys predicted."
+
+
+def _subject(index: Row) -> str:
+    """The length at one age stands for growth."""
+    return "growth" if index["age"] else QUANTITIES[index["quantity"]].in_a_sentence
 
 
 def _rules(fish: Fish) -> Iterator[Paragraph]:
