@@ -116,7 +116,7 @@ def test_estimates_say_that_rows_were_set_aside(yc, good, status):
     yc("estimate")
     rates = yc.rows("select species, year, status, note from catch_rates where stratum = 'all' and note is not null")
     assert [list(rate.values()) for rate in rates] == [
-        ["Largemouth Bass", 2021, status, "1 of its rows was set aside (table rejected_rows)."]
+        ["Largemouth Bass", 2021, status, "1 row of its records had to be set aside. See the table rejected_rows."]
     ]
 
 
