@@ -4,11 +4,11 @@ A fish is caught at the length Lc (mm), with a scale of radius Rc. Its annulus i
 The body–scale line is L = a + b R.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from yearclass.pipeline.estimators.intervals import Z, around, t
+from yearclass.pipeline.estimators.intervals import around, t, widened
 from yearclass.pipeline.estimators.lines import Lines, f_ratio
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import plain_mean
@@ -81,9 +81,7 @@ class Scales:
         if_higher = mean(a + height, b).value - estimate.value
         if_steeper = mean(a - tilt * line.mean_x, b + tilt).value - estimate.value
         of_line = np.hypot(if_higher, if_steeper)
-        low, high = around(estimate.value, np.hypot(estimate.high - estimate.value, Z * of_line))
-        widened = replace(estimate, se=np.hypot(estimate.se, of_line), low=low, high=high)
-        return self.checked(widened.within(0), method)
+        return self.checked(widened(estimate, of_line).within(0), method)
 
     def _line(self, method: str) -> Lines:
         """Length on radius. The scale-proportional method alone takes radius on length."""

@@ -1,12 +1,13 @@
 """95% intervals that several estimators share."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from yearclass.pipeline.estimators.result import Array, floats
+from yearclass.pipeline.estimators.result import Array, Estimate, floats
 
 Z = 1.959963984540054  # standard errors on each side of a normal 95% interval
 SIGNIFICANT = 0.05  # the P below which a test's finding is reported
@@ -24,6 +25,12 @@ def t(df: ArrayLike) -> Array:
 
 def around(value: Array, half_width: Array) -> Interval:
     return value - half_width, value + half_width
+
+
+def widened(mean: Estimate, further_se: Array) -> Estimate:
+    """A mean with an independent error added to its own, in their squares."""
+    low, high = around(mean.value, np.hypot(mean.high - mean.value, Z * further_se))
+    return replace(mean, se=np.hypot(mean.se, further_se), low=low, high=high)
 
 
 def log_around(value: ArrayLike, half_width: ArrayLike) -> Interval:

@@ -1,13 +1,12 @@
 """The mean length and weight of each age: of the aged fish as they stand, and as the catch would show them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators import ageing, sampling
-from yearclass.pipeline.estimators.intervals import Z, around
+from yearclass.pipeline.estimators.intervals import widened
 from yearclass.pipeline.estimators.result import Array, Estimate
 from yearclass.pipeline.estimators.sampling import sums
 from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, numbered
@@ -81,14 +80,9 @@ def _weights_by_key(cells: pl.DataFrame, of_age: Array) -> Estimate:
     caught = sums(of_age, stands_for * with_weight)
     of_bin_mean = (filled["bin_variance"] / filled["bin_weighed"]).to_numpy()
     of_borrowing = np.sqrt(sums(of_age, (stands_for * borrowed) ** 2 * of_bin_mean)) / caught
-    low, high = around(mean.value, np.hypot(mean.high - mean.value, Z * of_borrowing))
     outside_key = (stands_for == 0) & ~cells["bad_age"].to_numpy()  # fish without a length
     covered = caught / sums(of_age, (stands_for + outside_key) * fish)
-    return (
-        replace(mean, se=np.hypot(mean.se, of_borrowing), low=low, high=high)
-        .within(0)
-        .caution(Reason.FEW_WEIGHED, covered < _MOST_WEIGHED)
-    )
+    return widened(mean, of_borrowing).within(0).caution(Reason.FEW_WEIGHED, covered < _MOST_WEIGHED)
 
 
 def _by_key(cells: pl.DataFrame) -> Estimate:
