@@ -12,6 +12,7 @@ import pytest
 
 from tests.support import ROOT, fish, run_apart
 from yearclass.database import views
+from yearclass.schemas.reasons import Reason
 
 FORMATS = sorted((ROOT / "tests" / "formats").iterdir())
 # Every cell is fetched, and the rows of each table and view are counted.
@@ -61,6 +62,14 @@ def test_a_new_view_reaches_an_old_database_without_a_migration(yc, monkeypatch)
     assert "earlier release" in yc("query", "from estimates").err
     yc("estimate")
     assert not yc("query", "from estimates").err
+
+
+@pytest.mark.parametrize("part", ["text", "mend", "in_report"])
+def test_a_wording_that_may_need_other_figures_dates_the_estimates(yc, monkeypatch, part):
+    yc("load", fish("a.csv", 300))
+    yc("estimate")
+    monkeypatch.setattr(Reason.FEW_STOCK_SIZE.value, part, "Aim for {enough}.")
+    assert "earlier release" in yc("query", "from estimates").err
 
 
 @pytest.mark.parametrize("folder", FORMATS[:2], ids=lambda folder: folder.name)

@@ -26,7 +26,7 @@ def rebuild(db: Database, migrations: list[str]) -> None:
 
 
 def _digest() -> str:
-    wordings = [reason.value.text for reason in Reason]
+    wordings = [repr(reason.value) for reason in Reason]
     fields = [field.description for kind in KINDS.values() for field in kind.fields]
     return hashlib.sha256("\n".join([views.definitions(), *wordings, *fields]).encode()).hexdigest()[:16]
 
