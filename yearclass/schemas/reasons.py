@@ -68,6 +68,10 @@ class Reason(Enum):
         "A list of {n:,} tagged fish, with none of the small ones, is not counted as catch here.",
         meaning="A list of only the tagged fish is not counted as catch.",
     )
+    ONLY_TAGGED_FISH = Wording(
+        "Nearly all of these fish were tagged. If only the larger ones were listed, they do not show the catch.",
+        mend="Load the whole catch, with its effort.",
+    )
     YEAR_CLASS_STOCKED = Wording(
         "{n:,} fish of this year class were stocked.",
         meaning="The year class was stocked, so it says little of the lake's own recruitment.",
@@ -206,6 +210,10 @@ class Reason(Enum):
         "Fish aged early and late in the growing season are pooled, which blurs the young ones' lengths.",
         mend="Use the method von_bertalanffy_adjusted.",
         assumption="one season",
+    )
+    WEIGHTS_FROM_CATCH = Wording(
+        "{n:.0f} of the aged fish had no weight, and took the mean weight of the catch at their length.",
+        meaning="Aged fish without a weight took the mean weight of the catch at their length.",
     )
     WEIGHED_WITHOUT_LENGTH = Wording(
         "Some fish have a weight but no length, so their weights cannot be checked, nor count in a key.",

@@ -38,6 +38,22 @@ def test_the_list_moves_no_estimate_of_the_catch(lakes):
     assert [pair for pair in pairs if pair["listed"] != approx(pair["plain"])] == []
 
 
+@pytest.mark.parametrize(
+    ("others", "effort", "is_doubted"), [(0, "", True), (9, "", True), (10, "", False), (0, 30, False)]
+)
+def test_tagged_fish_with_too_few_others_to_compare_are_a_caution(yc, others, effort, is_doubted):
+    """Fish that were caught with a known effort are a catch, tagged or not."""
+    large = [
+        row | {"length_mm": 301 + 7 * at, "weight_g": 400 + 30 * at}
+        for at, row in enumerate(tagged("2021-05-20", range(30), effort_minutes=effort, gear="boat"))
+    ]
+    yc.analyse(large + [DAY | {"length_mm": 303 + 11 * at} for at in range(others)])
+    for quantity in ("psd", "mean_length", "relative_weight"):
+        row = yc.one(quantity)
+        assert ("only_tagged_fish" in row["reasons"], row["status"] == "caution") == (is_doubted, is_doubted)
+    assert "only_tagged_fish" not in yc.one("lw_b")["reasons"]
+
+
 def test_its_fish_count_in_weight_at_length(lakes):
     assert [lakes.one("lw_b", lake=lake, species="Largemouth Bass")["n"] for lake in ("Plain", "Listed")] == [29, 69]
 

@@ -52,6 +52,7 @@ def test_the_key_lends_the_catchs_weights_and_weighs_by_its_numbers(lakes):
         (2, "age_length_key", approx((30 * 200 + 5 * 400) / 35)),
         (3, "age_length_key", approx(400)),
     ]
+    assert "3 of the aged fish had no weight" in lakes.one("weight_at_age", lake="Keyed", age=2)["note"]
 
 
 def test_small_fish_left_unweighed_are_a_caution_and_no_weights_give_no_row(lakes):

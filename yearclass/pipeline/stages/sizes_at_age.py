@@ -82,7 +82,13 @@ def _weights_by_key(cells: pl.DataFrame, of_age: Array) -> Estimate:
     of_borrowing = np.sqrt(sums(of_age, (stands_for * borrowed) ** 2 * of_bin_mean)) / caught
     outside_key = (stands_for == 0) & ~cells["bad_age"].to_numpy()  # fish without a length
     covered = caught / sums(of_age, (stands_for + outside_key) * fish)
-    return widened(mean, of_borrowing).within(0).caution(Reason.FEW_WEIGHED, covered < _MOST_WEIGHED)
+    fish_borrowing = sums(of_age, borrowed * (stands_for > 0))
+    return (
+        widened(mean, of_borrowing)
+        .within(0)
+        .caution(Reason.FEW_WEIGHED, covered < _MOST_WEIGHED)
+        .remark(Reason.WEIGHTS_FROM_CATCH, fish_borrowing > 0, n=fish_borrowing)
+    )
 
 
 def _by_key(cells: pl.DataFrame) -> Estimate:

@@ -120,27 +120,25 @@ where length_mm is not null
 group by all
 having bool_and(abs(length_mm / 0.0635 - round(length_mm / 0.0635)) < 1e-4) and bool_or(length_mm <> round(length_mm));
 
--- One row for each sample and species that is only a list of tagged fish. Crews tag the large fish, so such a list
--- says nothing of the stock's sizes or ages. It is known by having no effort, a tag on nine fish in ten, and none as
--- short as 15% of the year's other fish. Those others are of stock size or were caught within 60 days of the list,
--- so that young of the year do not count.
+create or replace temp view of_tagged_stocks as
+select * from all_fish
+where count > 0 and (lake, species) in (select (lake, species) from catch where tag_id is not null);
+
+-- One row for each sample and species that has no effort, and a tag on nine fish in ten.
+create or replace temp table all_tagged as
+select lake, species, year, sample_id, date, sum(count) as fish, min(length_mm) as shortest
+from of_tagged_stocks
+where sample_id not in (
+    select sample_id from sample_loads where coalesce(effort_minutes, effort_net_nights, effort_m2) is not null
+)
+group by all
+having sum(count) filter (tag_id is not null) >= 0.9 * sum(count);
+
+-- Those of them that are only a list of tagged fish. Crews tag the large fish, so such a list says nothing of the
+-- stock's sizes or ages. It is known by having no fish as short as 15% of the year's other fish. Those others are of
+-- stock size or were caught within 60 days of the list, so that young of the year do not count.
 create or replace temp table tagging_lists as
-with of_tagged_stocks as (
-    select * from all_fish
-    where count > 0 and (lake, species) in (select (lake, species) from catch where tag_id is not null)
-),
-
-all_tagged as (
-    select lake, species, year, sample_id, date, sum(count) as fish, min(length_mm) as shortest
-    from of_tagged_stocks
-    where sample_id not in (
-        select sample_id from sample_loads where coalesce(effort_minutes, effort_net_nights, effort_m2) is not null
-    )
-    group by all
-    having sum(count) filter (tag_id is not null) >= 0.9 * sum(count)
-),
-
-lists as (
+with lists as (
     select lake, species, year, min(date) as first_day, max(date) as last_day, min(shortest) as shortest
     from all_tagged
     group by all
