@@ -32,7 +32,7 @@ class Kind:
 
 
 SAMPLE_KEY = ("lake", "date", "station", "region", "gear", "sample", "pass", "occasion")
-EFFORTS = ("effort_minutes", "effort_net_nights", "effort_m2")
+EFFORTS = ("effort_minutes", "effort_net_nights", "effort_m2", "effort_m", "effort_lifts", "effort_hauls")
 OF_SAMPLES = (*EFFORTS, "reach_length_m", "reach_width_m", "target")  # stored with the sample, not with its fish
 LENGTHS = ("length_mm", "fork_length_mm", "standard_length_mm")
 INDEXES = ("cars", "trailers", "boats")
@@ -46,7 +46,7 @@ _KINDS = (
         "scale_readings", "Aged fish, from scales, otoliths or spines, with or without annulus measurements.",
         (catch.LAKE, catch.DATE, catch.YEAR, catch.MONTH, catch.SPECIES, catch.LENGTH, catch.AGE, catch.COUNT,
          catch.FISH_ID, catch.GEAR, laboratory.STRUCTURE, laboratory.READER, laboratory.RADIUS, laboratory.ANNULI,
-         catch.FORK_LENGTH, catch.STANDARD_LENGTH, catch.AGE_PLUS, catch.SEX, catch.MATURITY),
+         catch.FORK_LENGTH, catch.STANDARD_LENGTH, catch.AGE_PLUS, catch.SEX, catch.MATURITY, catch.WEIGHT),
         required=("lake", "year", "species", "length_mm", "age"),
         signs=("age length_mm", "radius"),
         identity=("lake", "species", "year", "date", "gear", "structure", "reader", "fish_id"),
@@ -60,7 +60,8 @@ _KINDS = (
          catch.OCCASION, catch.EFFORT_MINUTES, catch.EFFORT_NIGHTS, catch.EFFORT_M2, catch.COUNT, catch.LENGTH,
          catch.WEIGHT, catch.SEX, catch.MATURITY, catch.AGE, catch.FISH_ID, marks.TAG, marks.SECOND_TAG, marks.REWARD,
          marks.RECAPTURE, marks.MARKED, marks.FATE, catch.FORK_LENGTH, catch.STANDARD_LENGTH, catch.TOTAL_COUNT,
-         catch.DATED_TO, catch.AGE_PLUS, catch.REACH_LENGTH, catch.REACH_WIDTH, catch.TARGET),
+         catch.DATED_TO, catch.AGE_PLUS, catch.REACH_LENGTH, catch.REACH_WIDTH, catch.TARGET, catch.EFFORT_M,
+         catch.EFFORT_LIFTS, catch.EFFORT_HAULS, catch.EXPANDED_COUNT),
         required=("lake", "date", "species"),
         signs=("species date", "species count", "length_mm", "pass count", "recapture_count count"),
         identity=("lake", "date", "station", "region", "gear", "sample", "pass", "occasion", "species"),

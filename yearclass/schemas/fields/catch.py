@@ -143,6 +143,33 @@ EFFORT_M2 = Field(
     unit="m2",
     zero_is_missing=True,
 )
+EFFORT_M = Field(
+    "effort_m",
+    "number",
+    "Distance fished for the whole sample, in metres.",
+    "distance fished, distance shocked, distance sampled, shoreline fished, shoreline shocked",
+    unit="m",
+    high=1e6,
+    zero_is_missing=True,
+)
+EFFORT_LIFTS = Field(
+    "effort_lifts",
+    "number",
+    "Lifts of a net or trap for the whole sample, however long each was set.",
+    "lifts, net lifts, number of lifts",
+    unit="lifts",
+    high=1e5,
+    zero_is_missing=True,
+)
+EFFORT_HAULS = Field(
+    "effort_hauls",
+    "number",
+    "Hauls of a seine or tows of a trawl for the whole sample.",
+    "hauls, seine hauls, number of hauls, tows, number of tows",
+    unit="hauls",
+    high=1e5,
+    zero_is_missing=True,
+)
 REACH_LENGTH = Field(
     "reach_length_m",
     "number",
@@ -205,6 +232,13 @@ COUNT = Field(
     "tally, abundance, number",
     beside="total number capture caught sample collected individuals batch group count measured",
     adds_up=True,
+)
+EXPANDED_COUNT = Field(
+    "expanded_count",
+    "number",
+    "The fish that the row stands for, where a subsample was expanded and that is not a whole number. "
+    "Estimates use it in place of `count`.",
+    high=1e7,
 )
 TOTAL_COUNT = Field(
     "total_count",

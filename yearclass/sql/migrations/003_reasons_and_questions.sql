@@ -1,0 +1,36 @@
+-- Format 3.
+
+alter table study add column definitions varchar; -- Digest of the definitions that the views were built from.
+alter table study add column by_earlier_release boolean default false; -- True until `estimate` remakes such estimates.
+
+alter table estimates add column reasons varchar[]; -- The codes behind its status and note, as in the view `reasons`.
+
+create table estimate_reasons ( -- One row for each reason of each estimate: its note, sentence by sentence.
+    estimate_id bigint not null,
+    position integer not null, -- Its place in the note, from 1.
+    reason varchar not null, -- Its code, as in the view `reasons`.
+    status varchar not null, -- What this reason alone makes of the estimate. `ok` is a remark.
+    sentence varchar not null, -- What the note says of it.
+    figures varchar not null -- The numbers and names in that sentence, as JSON, in metric units.
+);
+
+alter table sample_loads add column effort_m double;
+alter table sample_loads add column effort_lifts double;
+alter table sample_loads add column effort_hauls double;
+alter table catch add column expanded_count double;
+alter table scale_readings add column weight_g double;
+
+create table questions ( -- One row for each open question about how a table is read. See the view `open_questions`.
+    question_id integer not null, -- What `yearclass answer` knows it by. It stays the same while the question does.
+    load_id integer, -- Empty for a table that was passed over.
+    path varchar not null,
+    sheet varchar,
+    question varchar not null, -- What is in doubt, with some of the cells.
+    assumed varchar not null, -- How the table is read until the question is answered.
+    meanings varchar[] not null, -- The possible answers, in words.
+    options varchar[] not null, -- Each answer as options of `load`.
+    entries varchar[] not null, -- Each answer as a map, in JSON.
+    placeholders varchar[] not null, -- What stands in each answer for a value that the user must give, if anything.
+    fields varchar[] not null, -- The stored fields that another answer would change. `kind` stands for all.
+    source_rows integer[] -- The rows that another answer would change. Empty for all rows.
+);
