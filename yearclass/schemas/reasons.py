@@ -33,6 +33,11 @@ class Reason(Enum):
     NO_SCATTER = Wording("The values agree too well to give an interval.", assumption="some scatter")
 
     # The records behind an estimate (sql/caveats)
+    OPEN_QUESTION = Wording(
+        "Rests on a reading of {files} that is still in question.",
+        mend="To settle it: yearclass answer {questions}",
+        meaning="Its value depends on the answer to an open question about how a file is read.",
+    )
     ENTERED_TWICE = Wording(
         "Rows were entered twice, and count twice.",
         mend="Delete them (table repeated_rows), or run `yearclass count-once`.",

@@ -70,6 +70,7 @@ class Map(Columns):
     sheet: str | None = None
     skip: bool = False
     header: list[str] = []
+    sql: str | None = None
     kind: str | None = None
     ignore: list[str] = []
     codes: dict[str, dict[str, Cell]] = {}

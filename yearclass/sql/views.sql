@@ -99,3 +99,14 @@ from (
 left join names on field = 'lake' and code = lake
 group by lake, species
 order by lake, species;
+
+create or replace view open_questions as -- One row for each open question about how a table is read. `yearclass answer` settles it.
+select
+    question_id, -- What `yearclass answer` knows it by.
+    path, -- The file; relative where it lies under the database's folder.
+    sheet, -- The sheet of a workbook.
+    question, -- What is in doubt, with some of the cells.
+    options, -- The possible answers, each as options of `load`.
+    len(fields) > 0 as cautions -- Whether estimates depend on the answer.
+from questions
+order by path, sheet, question_id;

@@ -20,7 +20,7 @@ from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.storing.history import History, Load, Place
 from yearclass.schemas.settings import Options
 
-_SINCE_FORMAT_2 = {"totals", "fill_down", "to_rows", "code_lists"}  # keys of a map
+_SINCE_FORMAT_2 = {"totals", "fill_down", "to_rows", "code_lists", "sql", "only"}  # keys of a map
 
 
 class Ledger:
