@@ -76,6 +76,7 @@ def run(
     folder: o.Folder,
     skip_invalid: o.SkipInvalid = False,
     replace: o.Replace = False,
+    strict: o.Strict = False,
     units: o.Units = None,
     db: o.FolderDb = None,
 ) -> None:
@@ -84,7 +85,7 @@ def run(
     from yearclass.workflow import whole_run
 
     db = db or folder / DEFAULT_DB
-    load_with_questions(partial(whole_run.analyse, folder, db, skip_invalid, replace), {})
+    load_with_questions(partial(whole_run.analyse, folder, db, skip_invalid, replace, strict), {})
     study_at(db).report(folder / "report", units=units)
 
 
@@ -111,7 +112,8 @@ def load(
     paths: o.Paths, kind: o.Kind = None, columns: o.Map = None, values: o.Set = None, units: o.Unit = None,
     ignore: o.Ignore = None, codes: o.Code = None, reshape: o.Reshape = None, sheets: o.Sheet = None,
     skip: o.Skip = None, date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
-    skip_invalid: o.SkipInvalid = False, replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB,
+    skip_invalid: o.SkipInvalid = False, replace: o.Replace = False, strict: o.Strict = False,
+    problems: o.Problems = None, db: o.Db = DEFAULT_DB,
 ) -> None:  # fmt: skip
     """Validate and store files, workbooks or folders: all or none.
 
@@ -122,9 +124,29 @@ def load(
     map_keys = mapping(kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding)
     study = study_at(db)
     load_paths = partial(
-        study.load, paths, skip_invalid=skip_invalid, replace=replace, problems=problems, sheets=sheets
+        study.load, paths, skip_invalid=skip_invalid, replace=replace, strict=strict, problems=problems, sheets=sheets
     )
     load_with_questions(load_paths, map_keys)
+
+
+@app.command(epilog=example("answer 48213 2"))
+def answer(
+    question_id: Annotated[int | None, Argument(metavar="[ID]", help="An open question.")] = None,
+    option: Annotated[int | None, Argument(metavar="[N]", help="The number of its answer.")] = None,
+    value: Annotated[str | None, Argument(metavar="[VALUE]", help="For an answer that needs one.")] = None,
+    skip_invalid: o.SkipInvalid = False,
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """List the open questions, or answer one. The answer is kept in study.toml, and the file is read again."""
+    from yearclass.terminal import answers
+
+    take_answer = partial(study_at(db).answer, skip_invalid=skip_invalid)
+    still_open = take_answer(question_id, option, value)
+    if format != Format.table:
+        print_result(still_open, format)
+    elif question_id is None:
+        answers.go_through(still_open, take_answer)
 
 
 @app.command(epilog=example("loads"))

@@ -37,18 +37,27 @@ class Study:
         *,
         skip_invalid: bool = False,
         replace: bool = False,
+        strict: bool = False,
         problems: str | Path | None = None,
         **mapping: Any,
     ) -> pl.DataFrame:
         """Stores files, workbooks or folders, all or none. Returns the errors and suspect values, a row each.
 
+        A doubt about a table is left as an open question, or with `strict` refuses the load.
         `mapping` takes the keys of a map in study.toml: kind, columns, set, units, codes, date_order, …
         """
         from yearclass.workflow import loading
 
         with opened(self._path, write=True, create=True) as db:
             outcome = loading.load_files(
-                db, paths, mapping, store=True, skip_invalid=skip_invalid, replace=replace, problems=problems
+                db,
+                paths,
+                mapping,
+                store=True,
+                skip_invalid=skip_invalid,
+                replace=replace,
+                strict=strict,
+                problems=problems,
             )
         loading.tell(outcome, stored=True)
         return outcome.problems()
@@ -65,16 +74,39 @@ class Study:
         return outcome.problems()
 
     def questions(self, paths: Paths, **mapping: Any) -> pl.DataFrame:
-        """What `load` would have to ask, a row each. Pass the `entry` of each chosen answer to it in `answers`."""
+        """What `load` would ask, or leave open, a row each. Pass the `entry` of each chosen answer to it in `answers`."""
         from yearclass.pipeline.ingest.mapping.questions import Unanswered, as_rows
         from yearclass.workflow import loading
 
         try:
             with for_trying(self._path) as db:
-                loading.load_files(db, paths, mapping, store=False)
+                loading.load_files(db, paths, mapping, store=False, strict=True)
         except Unanswered as refusal:
             return as_rows(refusal.questions)
         return as_rows([])
+
+    def answer(
+        self,
+        question_id: int | None = None,
+        option: int | None = None,
+        value: str | None = None,
+        *,
+        skip_invalid: bool = False,
+    ) -> pl.DataFrame:
+        """Takes an open question's option, counted from 1, keeps it in study.toml, and reads the file again.
+
+        Returns the questions that are then open. Without arguments it only lists them.
+        """
+        from yearclass.workflow import answering, loading
+
+        if question_id is not None:
+            if option is None:
+                raise UsageError(f"Give the number of an answer too, such as: yearclass answer {question_id} 1")
+            with opened(self._path, write=True) as db:
+                outcome = answering.answer(db, question_id, option, value, skip_invalid)
+            loading.tell(outcome, stored=True)
+        with opened(self._path) as db:
+            return answering.open_questions(db)
 
     def loads(self) -> pl.DataFrame:
         return self.query(

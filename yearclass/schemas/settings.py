@@ -77,6 +77,7 @@ class Map(Columns):
     species_names: dict[str, str] = {}
     when: list[When] = []
     totals: dict[str, list[Cell]] = {}
+    only: dict[str, list[Cell]] = {}
     fill_down: list[str] = []
     to_rows: list[ToRows] = []
     code_lists: dict[str, str] = {}

@@ -16,6 +16,18 @@ from yearclass.schemas.units import squash
 SIZES = ("substock", "stock", "quality", "preferred", "memorable", "trophy")
 Sizes = Annotated[list[PositiveFloat], Field(max_length=5)]  # stock, quality, … trophy
 _FORMS = {"landlocked", "lentic", "lotic", "overall", "lake", "stream", "revised", "original"}  # of one species
+_NO_FISH = {
+    "nofish",
+    "nofishinsample",
+    "nofishcaught",
+    "nofishcaptured",
+    "nocatch",
+    "none",
+    "nothing",
+    "dummy",
+    "nf",
+    "nfc",
+}
 _STUDY_SOURCE = "study.toml"
 
 
@@ -65,6 +77,11 @@ class Species(Section):
         return self.model_copy(update=defaults | stated)
 
 
+def says_no_fish(text: str) -> bool:
+    """Whether it stands for a species in the row of a sample that caught none."""
+    return squash(text) in _NO_FISH
+
+
 @cache
 def shipped(in_stream: bool = False) -> dict[str, Species]:
     """Where a species has a standard for streams, the other one is for lakes."""
@@ -106,6 +123,10 @@ class SpeciesList:
 
     def knows(self, typed: str) -> bool:
         return self._find(typed) is not None
+
+    def spellings(self) -> list[str]:
+        """Every name and code that is known."""
+        return [spelling for name, species in self._species.items() for spelling in (name, *species.aliases)]
 
     def kins(self) -> set[str]:
         return {squash(species.kin) for species in self._species.values() if species.kin}

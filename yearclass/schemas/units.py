@@ -32,7 +32,9 @@ _AREA = _spelled({"m2 sqm": 1, "ft2 sqft": 0.09290304, "ha hectares": 1e4, "ac a
 UNITS: dict[str, dict[str, float]] = {
     "mm": _LENGTH,
     "m": {word: size / 1000 for word, size in _LENGTH.items()} | _FAR,
-    "g": _spelled({"g gm gr grams": 1, "kg kilograms": 1000, "oz ounces": 28.349523125, "lb lbs pounds": 453.59237}),
+    "g": _spelled(
+        {"g gm gr gram grams": 1, "kg kilograms": 1000, "oz ounces": 28.349523125, "lb lbs pounds": 453.59237}
+    ),
     "min": _TIME,
     "h": {word: size / 60 for word, size in _TIME.items()},
     "nights": _spelled({"nights netnights night days": 1, "h hr hrs hours": 1 / 24}),

@@ -6,11 +6,15 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import polars as pl
+
 from yearclass.errors import UsageError
+from yearclass.messages import log
 from yearclass.pipeline.ingest.mapping.questions import Entry, Question, Unanswered
+from yearclass.pipeline.ingest.reading.table import place
 from yearclass.schemas.settings import TABLE_SUFFIXES
 from yearclass.terminal.options import pairs
-from yearclass.terminal.session import prompt
+from yearclass.terminal.session import printable, prompt, show
 
 _FILE = rf"(?P<files>[^:=]+?(?:{'|'.join(map(re.escape, TABLE_SUFFIXES))}))(?:/(?P<sheet>[^:]+))?"
 _FLAGS = {
@@ -82,12 +86,15 @@ def _add_step(entry: Entry, text: str) -> None:
         entry.setdefault(step, []).extend(names)
     elif step.startswith("totals in "):
         entry.setdefault("totals", {})[step.removeprefix("totals in ")] = names
+    elif step.startswith("only "):
+        entry.setdefault("only", {})[step.removeprefix("only ")] = names
     elif match := re.fullmatch(r"(\w+) by (\w+)", step):
         value, name = match.groups()
         entry.setdefault("to_rows", []).append({"value": value, "name": name, "columns": names})
     else:
         raise UsageError(
-            f'--reshape takes "fill_down=COLUMNS", "totals in COLUMN=LABELS" or "FIELD by FIELD=COLUMNS", not "{text}".'
+            '--reshape takes "fill_down=COLUMNS", "totals in COLUMN=LABELS", "only COLUMN=VALUES" '
+            f'or "FIELD by FIELD=COLUMNS", not "{text}".'
         )
 
 
@@ -99,7 +106,7 @@ def load_with_questions(load: Callable[..., object], map_keys: dict[str, Any]) -
             load(**map_keys | {"answers": answers})
             return
         except Unanswered as refusal:
-            if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+            if not _can_ask():
                 raise
             for question in reversed(refusal.first_of_each()):
                 entry = _ask(question)
@@ -108,15 +115,58 @@ def load_with_questions(load: Callable[..., object], map_keys: dict[str, Any]) -
                 answers.append(entry)
 
 
+def _can_ask() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stderr.isatty())
+
+
 def _ask(question: Question) -> Entry | None:
     """None where the user gives no answer."""
-    choices = {str(number): answer for number, answer in enumerate(question.answers, 1)}
-    listed = [f"  {number}. {answer.meaning}" for number, answer in choices.items()]
-    typed = prompt("\n".join([question.heading(), *listed, "Which is it? Enter alone stops:"])) if choices else ""
-    while typed and typed not in choices:
-        typed = prompt(f"Type a number from 1 to {len(choices)}:")
+    meanings = [answer.meaning for answer in question.answers]
+    placeholders = [answer.placeholder for answer in question.answers]
+    chosen = _choose(question.heading(), meanings, placeholders, "stops")
+    return chosen and question.entry(question.answers[chosen[0] - 1], chosen[1])
+
+
+def _choose(heading: str, meanings: list[str], placeholders: list[str], otherwise: str) -> tuple[int, str] | None:
+    """The number of an answer, and its value if it needs one."""
+    listed = [f"  {number}. {meaning}" for number, meaning in enumerate(meanings, 1)]
+    typed = prompt("\n".join([heading, *listed, f"Which is it? Enter alone {otherwise}:"]))
+    while typed and not (typed.isdecimal() and 1 <= int(typed) <= len(meanings)):
+        typed = prompt(f"Type a number from 1 to {len(meanings)}:")
     if not typed:
         return None
-    answer = choices[typed]
-    value = prompt(f"Which ({answer.placeholder})?") if answer.placeholder else ""
-    return None if answer.placeholder and not value else question.entry(answer, value)
+    placeholder = placeholders[int(typed) - 1]
+    value = prompt(f"Which ({placeholder})?") if placeholder else ""
+    return None if placeholder and not value else (int(typed), value)
+
+
+def go_through(still_open: pl.DataFrame, take_answer: Callable[[int, int, str], pl.DataFrame]) -> None:
+    """At a terminal, asks the open questions one by one. Otherwise lists them."""
+    if still_open.is_empty():
+        log.info("No question is open.")
+    elif not _can_ask():
+        for question in still_open.iter_rows(named=True):
+            show(printable(_listed(question)))
+        log.info("To answer one: yearclass answer ID N, with a value where the answer shows one in capitals.")
+    else:
+        asked: list[int] = []
+        while len(to_ask := still_open.filter(~pl.col("question_id").is_in(asked))):
+            question = to_ask.row(0, named=True)
+            asked.append(question["question_id"])
+            if chosen := _choose(_heading(question), question["meanings"], question["placeholders"], "leaves it open"):
+                still_open = take_answer(question["question_id"], *chosen)
+
+
+def _heading(question: dict[str, Any]) -> str:
+    stake = "Estimates that depend on it are cautions." if question["cautions"] else "No estimate depends on it."
+    return (
+        f"{question['question_id']}  {place(question['path'], question['sheet'])}: {question['question']}\n"
+        f"  For now, {question['assumed']}. {stake}"
+    )
+
+
+def _listed(question: dict[str, Any]) -> str:
+    answers = enumerate(zip(question["meanings"], question["options"], strict=True), 1)
+    return "\n".join(
+        [_heading(question), *(f"  {number}. {meaning}: {option}" for number, (meaning, option) in answers), ""]
+    )

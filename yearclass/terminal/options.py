@@ -37,7 +37,10 @@ Code = Annotated[
 ]
 Reshape = Annotated[
     list[str] | None,
-    Option(metavar="STEP", help='"fill_down=Station", "totals in Species=All fish" or "count by species=LMB,WAE".'),
+    Option(
+        metavar="STEP",
+        help='"fill_down=Station", "totals in Species=All fish", "only Type=index" or "count by species=LMB,WAE".',
+    ),
 ]
 Skip = Annotated[list[str] | None, Option(metavar="FILE[/SHEET]", help="Leave this table out.")]
 Sheet = Annotated[list[str] | None, Option("--sheet", metavar="NAME", help="Read only this sheet. Repeatable.")]
@@ -46,6 +49,7 @@ Decimal = Annotated[list[str] | None, Option(metavar="MARK", help='The decimal m
 Encoding = Annotated[list[str] | None, Option(metavar="NAME", help="The encoding of text files, such as cp1251.")]
 Problems = Annotated[Path | None, Option(metavar="FILE", help="Write every error and suspect value to this CSV file.")]
 SkipInvalid = Annotated[bool, Option("--skip-invalid", help="Set rows with errors aside, and load the rest.")]
+Strict = Annotated[bool, Option("--strict", help="Load nothing while a question would stay open.")]
 Replace = Annotated[bool, Option("--replace", help="Let these files replace the same records from other files.")]
 
 SetName = Annotated[str, Argument(metavar="NAME", help="A parameter set; NAME@2 for its second version.")]

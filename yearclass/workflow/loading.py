@@ -12,12 +12,15 @@ from yearclass.database.export import write_csv
 from yearclass.errors import DataError, UsageError, listing, plural
 from yearclass.messages import DETAIL, log
 from yearclass.pipeline.ingest.load import Request, load
+from yearclass.pipeline.ingest.mapping.questions import listed
 from yearclass.pipeline.ingest.outcome import Outcome
+from yearclass.pipeline.ingest.reading.table import place
 from yearclass.schemas.documents import validate
 from yearclass.schemas.settings import Options
 
 _MOST_FILES = 25
 _MOST_NAMES = 12
+_MOST_QUESTIONS = 12
 
 
 def load_files(
@@ -28,21 +31,29 @@ def load_files(
     store: bool,
     skip_invalid: bool = False,
     replace: bool = False,
+    strict: bool = False,
     problems: str | Path | None = None,
 ) -> Outcome:
     """All of the files or none. Without `store`, the work is rolled back."""
     options = _options(mapping)
     if problems and Path(problems).exists() and not Outcome.is_list_of_problems(Path(problems)):
         raise UsageError(f'"{problems}" exists, and is not a list of problems. Name a new file with --problems.')
-    messages.progress("Reading and checking the files")
     outcome = Outcome()
     named = [Path(path) for path in ([paths] if isinstance(paths, str | Path) else paths)]
     try:
-        with db.transaction(commit=store):
-            load(db, named, Request(options, skip_invalid, replace, checking=not store), outcome)
+        return run(db, named, Request(options, skip_invalid, replace, checking=not store, strict=strict), outcome)
     finally:
         if problems:
             outputs.write_tables({Path(problems): partial(write_csv, outcome.problems())}, db.path)
+
+
+def run(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome) -> Outcome:
+    messages.progress("Reading and checking the files")
+    with db.transaction(commit=not request.checking):
+        load(db, paths, request, outcome)
+        outcome.open_questions = db.rows(
+            "select question_id, path, sheet, question, assumed from questions order by len(fields) = 0, path, sheet, rowid"
+        )
     return outcome
 
 
@@ -58,6 +69,7 @@ def _options(mapping: dict[str, Any]) -> Options:
 def tell(outcome: Outcome, stored: bool) -> None:
     _tell_tables(outcome, stored)
     _tell_problems(outcome, stored)
+    _tell_questions(outcome, stored)
     rows = plural(sum(table.rows for table in outcome.loaded), "row")
     log.info(f"Loaded {rows}." if stored else f"Checked: {rows} would load. Nothing was stored.")
 
@@ -83,6 +95,26 @@ def _tell_tables(outcome: Outcome, stored: bool) -> None:
             log.log(DETAIL, f"{what}: {listing(names, _MOST_NAMES)}.")
     for line in outcome.notes:
         log.log(DETAIL, line)
+
+
+def _tell_questions(outcome: Outcome, stored: bool) -> None:
+    """Those of a check have no numbers yet, so their options are given."""
+    if not stored:
+        if outcome.questions:
+            log.warning(
+                "\n".join(["Open questions. Each would be read by its first answer:", *listed(outcome.questions)])
+            )
+        return
+    if not outcome.open_questions:
+        return
+    count = plural(len(outcome.open_questions), "open question")
+    lines = [f"{count}. What depends on an answer is a caution until you give it, with `yearclass answer`:"]
+    for question_id, path, sheet, question, assumed in outcome.open_questions[:_MOST_QUESTIONS]:
+        doubt = question.partition("\n")[0]
+        lines.append(f"  {question_id}  {place(path, sheet)}: {doubt} For now, {assumed}.")
+    if more := outcome.open_questions[_MOST_QUESTIONS:]:
+        lines.append(f"  And {len(more):,} more.")
+    log.warning("\n".join(lines))
 
 
 def _tell_problems(outcome: Outcome, stored: bool) -> None:

@@ -16,13 +16,22 @@ from yearclass.workflow.estimating import remake_estimates
 from yearclass.workflow.reports import MOST_PAGES, leading_stocks
 
 
-def analyse(folder: Path, database: Path, skip_invalid: bool = False, replace: bool = False, **mapping: Any) -> None:
+def analyse(
+    folder: Path,
+    database: Path,
+    skip_invalid: bool = False,
+    replace: bool = False,
+    strict: bool = False,
+    **mapping: Any,
+) -> None:
     """Loads, estimates, and builds sets for the leading stocks that have none."""
     if not folder.is_dir():
         raise DataError(f'There is no folder "{folder}". `yearclass init` makes one.')
     try:
         with opened(database, write=True, create=True) as db:
-            outcome = loading.load_files(db, folder, mapping, store=True, skip_invalid=skip_invalid, replace=replace)
+            outcome = loading.load_files(
+                db, folder, mapping, store=True, skip_invalid=skip_invalid, replace=replace, strict=strict
+            )
     except DataError as error:
         if set(re.findall(r"--[a-z-]+", str(error))) - {"--skip-invalid", "--replace"}:
             error.args = (

@@ -1,7 +1,7 @@
 """A load, from paths to stored records. The caller holds the transaction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
@@ -9,16 +9,16 @@ import polars as pl
 from yearclass.database import state
 from yearclass.database.connection import Database
 from yearclass.errors import DataError, listing
-from yearclass.pipeline.ingest import prepare
+from yearclass.pipeline.ingest import prepare, settle
 from yearclass.pipeline.ingest.mapping.maps import Maps
-from yearclass.pipeline.ingest.mapping.questions import Question, Unanswered
+from yearclass.pipeline.ingest.mapping.questions import Unanswered, listed
 from yearclass.pipeline.ingest.outcome import LARGEST_LOAD_ID, Outcome, flagged
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE, find
+from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.pipeline.ingest.records import advice
 from yearclass.pipeline.ingest.records.batch import Batch, KindRecords
-from yearclass.pipeline.ingest.records.rules import rules_of
 from yearclass.pipeline.ingest.records.spellings import Spellings
-from yearclass.pipeline.ingest.storing import corrections, flags, names, repeats, store
+from yearclass.pipeline.ingest.storing import corrections, flags, names, questions, repeats, store
 from yearclass.pipeline.ingest.storing import settings as stored_settings
 from yearclass.pipeline.ingest.storing.history import History, Load
 from yearclass.pipeline.ingest.storing.ledger import Ledger
@@ -34,15 +34,17 @@ class Request:
     skip_invalid: bool = False
     replace: bool = False
     checking: bool = False  # rows with errors are then set aside, so that the rest can be tried
+    strict: bool = False  # no question may stay open
+    answering: bool = False  # a table that is not loaded may then wait for its next answer
 
 
 def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome) -> None:
     history = History(db)
-    files = find(paths)
+    files = dict.fromkeys(paths, False) if request.answering else find(paths)
     new_settings = stored_settings.load(history, paths, files, outcome)
     records = {path: named for path, named in files.items() if path.name.casefold() != SETTINGS_FILE}
-    _load_records(history, records, request, outcome)
     names.store(db, records)
+    _load_records(history, records, request, outcome)
     if new_settings:
         _load_again(history, records, request, outcome)
     outcome.warnings += corrections.reminders(db)
@@ -58,7 +60,7 @@ def _load_again(history: History, done: dict[Path, bool], request: Request, outc
     others = {db.home / name for name in db.column("select distinct path from seen")} - done.keys()
     files = dict.fromkeys(sorted(filter(Path.is_file, others)), False)
     again = Outcome()
-    without_options = Request(Options(), request.skip_invalid, checking=request.checking)
+    without_options = replace(request, options=Options(), replace=False)
     _load_records(history, files, without_options, again)
     outcome.add(again)
     flags.recheck(db, None, state.settings(db))
@@ -74,30 +76,91 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
     tables = prepare.tables(files, db.path, maps, outcome)
     to_read = ledger.sift(tables, settings.aliases(), outcome)
     understood = prepare.batches(to_read, files, maps, settings, outcome)
-    outcome.read += understood
-    left_out = ledger.left_out(tables, understood)
     batches = ledger.changed(understood, outcome)
-    if not understood and not (outcome.skipped or outcome.unchanged or ledger.stored):
+    if not understood and not (outcome.skipped or outcome.unchanged or ledger.stored or request.answering):
         prepare.refuse_idle(tables, maps)
 
     spellings = Spellings(db, settings.species_list())
-    _convert(batches, spellings, request.skip_invalid)
+    settle.lakes_by_name(
+        batches, names.codes_in_use(db, {lake for batch in understood for lake in settle.lakes_of(batch)})
+    )
+    errors = settle.convert(batches, spellings.species)
+    settle.compare(batches, understood, spellings.species)
+    asked = [batch for batch in understood if batch in batches or (request.strict and ledger.has_questions(batch))]
+    outcome.questions = [question for batch in asked for question in batch.draft.questions]
+    outcome.questions += [question for _, question in outcome.unread]
+    if request.strict and outcome.questions:
+        raise Unanswered(outcome.questions, errors)
+    is_stored = any(ledger.known_as(batch) for batch in batches if batch.draft.is_blocked)
+    settle.refuse_blocked(batches, understood, errors, may_wait=request.answering and not is_stored)
+    waiting = [batch for batch in batches if batch.records.width == 0]
+    batches = [batch for batch in batches if batch not in waiting]
+    understood = [batch for batch in understood if batch not in waiting]
+    outcome.passed_over += [batch.table.where for batch in waiting]
+    outcome.read += understood
+    left_out = ledger.left_out([table for table in tables if not _is_among(table, waiting)], understood)
+    ledger.number(batches)
+
     frames = _validated(batches, spellings) if batches else []
     outcome.reported_problems = [problem for batch in batches for problem in batch.problems]
     outcome.advice = advice.on_errors(batches)
     refused = [batch for batch in batches if batch.has_errors and not batch.may_set_aside]
     if refused and not (request.skip_invalid or request.checking):
-        raise DataError("\n".join([*outcome.messages("error"), f"Nothing was loaded. {outcome.advice}"]))
+        doubts = listed([question for batch in refused for question in batch.draft.questions if question.fields])
+        preface = ["The errors may come from a wrong answer to one of these questions:"] if doubts else []
+        raise DataError(
+            "\n".join([*outcome.messages("error"), *preface, *doubts, f"Nothing was loaded. {outcome.advice}"])
+        )
 
     skipped = [(None, table, maps.told(table)) for table in outcome.skipped]
     to_store = [(batch.load_id, batch.table, batch.options_map) for batch in batches]
     history.keep_answers([*skipped, *to_store])
     ledger.remember(tables, understood)
-    if not batches and not left_out:
-        return
-    _store(ledger, batches, frames, left_out, request.replace, outcome)
-    outcome.notes += spellings.notes + spellings.look_alikes()
-    outcome.warnings += spellings.gauges_without_fish()
+    if batches or left_out:
+        _store(ledger, batches, frames, left_out, request.replace, outcome)
+        outcome.notes += spellings.notes + spellings.look_alikes()
+        outcome.warnings += spellings.gauges_without_fish()
+    _keep_questions(ledger, files, batches, waiting, understood, outcome)
+
+
+def _is_among(table: Table, batches: list[Batch]) -> bool:
+    return any((batch.table.path, batch.table.sheet) == (table.path, table.sheet) for batch in batches)
+
+
+def _keep_questions(
+    ledger: Ledger,
+    files: dict[Path, bool],
+    stored: list[Batch],
+    waiting: list[Batch],
+    understood: list[Batch],
+    outcome: Outcome,
+) -> None:
+    """Of a table that is left out, only the question why is kept. The catch that it may repeat depends on that."""
+    still_open = [questions.Open(table, question, None) for table, question in outcome.unread]
+    for batch in stored:
+        for question in batch.draft.questions:
+            is_of_both = (
+                batch.repeats
+                and question is batch.draft.questions[0]
+                and batch.plan.kind is not batch.repeats.plan.kind
+            )
+            still_open.append(
+                questions.Open(
+                    batch.table,
+                    question,
+                    ledger.id_of(batch.repeats) if is_of_both and batch.repeats else batch.load_id,
+                )
+            )
+    for batch in waiting:
+        for question in (
+            question for question in batch.draft.questions if question.blocks or question.answers[0].entry.get("skip")
+        ):
+            still_open.append(
+                questions.Open(batch.table, question, ledger.id_of(batch.repeats) if batch.repeats else None)
+            )
+    unchanged = {ledger.history.place(batch.table) for batch in understood if batch not in stored}
+    questions.replace(ledger.history, files, unchanged, still_open)
+    outcome.questions = [one.question for one in still_open]
 
 
 def _store(
@@ -133,33 +196,6 @@ def preview(db: Database, path: Path, options: Options) -> list[Batch]:
 
 def _maps(history: History, files: dict[Path, bool], options: Options) -> Maps:
     return Maps(history.home, stored_settings.by_folder(history), history.remembered(files), options)
-
-
-def _convert(batches: list[Batch], spellings: Spellings, skip_invalid: bool) -> None:
-    """Gives each batch its typed records. Open questions refuse the load, all of them at once."""
-
-    def open_questions(batch: Batch) -> list[Question]:
-        waived = skip_invalid or batch.may_set_aside
-        return [question for question in batch.draft.questions if not (question.about_rows and waived)]
-
-    waiting = {(batch.table.path, batch.table.sheet) for batch in batches if open_questions(batch)}
-
-    def must_wait(batch: Batch) -> bool:
-        return (batch.table.path, batch.table.sheet) in waiting or batch.table.follows in waiting
-
-    errors = []
-    ready = [batch for batch in batches if not must_wait(batch)]
-    for batch in ready:
-        try:
-            prepare.convert(batch, spellings.species)
-        except DataError as error:
-            errors.append(str(error))
-    for name in KINDS:
-        of_kind = [batch for batch in ready if batch.plan.kind.name == name and len(batch.records)]
-        rules_of(name).compare(of_kind)
-    if questions := [question for batch in batches for question in open_questions(batch)]:
-        raise Unanswered(questions, errors)
-    prepare.refuse(errors)
 
 
 def _validated(batches: list[Batch], spellings: Spellings) -> list[KindRecords]:

@@ -6,6 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from yearclass.database.connection import Database
+from yearclass.pipeline.ingest.mapping.questions import Question
 from yearclass.pipeline.ingest.reading.table import Table, place
 from yearclass.pipeline.ingest.records.batch import Batch, Problem
 
@@ -25,12 +26,14 @@ _PROBLEM_COLUMNS = {
 class Loaded:
     """One file or sheet."""
 
+    load_id: int
     where: str
     kind: str
     rows: int
     rejected: int
     mapping: str
     notes: list[str]
+    unused_columns: list[str]
 
 
 @dataclass
@@ -39,6 +42,10 @@ class Outcome:
     read: list[Batch] = field(default_factory=list)  # the tables that were new or changed, stored or not
     unchanged: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
+    unread: list[tuple[Table, Question]] = field(default_factory=list)  # passed over, with what is asked of each
+    questions: list[Question] = field(default_factory=list)  # of the tables that were read, and left open
+    open_questions: list[tuple[int, str, str | None, str, str]] = field(default_factory=list)  # all of the study's
+    summary: list[str] = field(default_factory=list)  # what was understood
     skipped: list[Table] = field(default_factory=list)  # at the user's word
     copied: set[Path] = field(default_factory=set)  # files with a table that stands elsewhere too
     warnings: list[str] = field(default_factory=list)
@@ -50,6 +57,7 @@ class Outcome:
     def add(self, other: "Outcome") -> None:
         """What a further round of the same load changed."""
         self.loaded += other.loaded
+        self.questions += other.questions
         self.reported_problems += other.reported_problems
         self.notes += other.notes if other.loaded else []
 

@@ -9,10 +9,13 @@ from yearclass import outputs
 from yearclass.database.afs import AFS_COLUMNS
 from yearclass.database.export import EXPORTED
 from yearclass.errors import DataError, choose, listing
+from yearclass.pipeline.ingest.mapping import tag_tables
+from yearclass.pipeline.ingest.mapping.detect import LEFT_OUT, as_kind
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting
 from yearclass.pipeline.ingest.mapping.join import Joiner
 from yearclass.pipeline.ingest.mapping.maps import SPECIES_CODES, Maps
 from yearclass.pipeline.ingest.mapping.plan import listed
+from yearclass.pipeline.ingest.mapping.questions import Question
 from yearclass.pipeline.ingest.mapping.understand import understand
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.read import read
@@ -59,16 +62,18 @@ def batches(
     def setting(table: Table) -> Setting:
         return Setting(maps.of(table), species, maps.kept(table), maps.only_for(table, paths), alone)
 
-    joined = Joiner(setting, signs_of_kinds()).join(tables)
+    joined = Joiner(setting, signs_of_kinds()).join(tag_tables.join(tables, setting))
     understood = []
     errors = []
     for table, draft in zip(joined, understand(joined, setting, signs_of_kinds()), strict=True):
-        if draft and not draft.plan.map.skip:
+        if draft and (draft.questions or not draft.is_left_out):
             understood.append(_batch(draft, maps, settings))
         elif table.sheet and squash(table.sheet) in map(squash, maps.command.sheets):
             errors.append(_no_records(table))
         elif table.header or not table.sheet:
             outcome.passed_over.append(table.where)
+            if not draft and len(table.rows) and len(table.header) > 1 and not setting(table).kept.skip:
+                outcome.unread.append((table, _what_is_it(table, setting(table))))
     used = {batch.table.path for batch in understood} | outcome.copied
     without_records = {table.path: table for table in joined if files[table.path] and table.path not in used}
     refuse(errors or list(map(_no_records, without_records.values())))
@@ -136,11 +141,10 @@ def _wanted(tables: list[Table], files: dict[Path, bool], maps: Maps, outcome: O
 def _batch(draft: Draft, maps: Maps, settings: Settings) -> Batch:
     table = draft.table
     options = maps.options(table.path)
-    table.notes = [*table.notes, *dict.fromkeys(draft.notes)]
     if maps.is_remembered(table.path):
-        table.notes.append("Read with the options of its earlier load. To drop them, unload it first.")
+        draft.notes.append("Read with the options of its earlier load. To drop them, unload it first.")
     if not_applied := [name for name in options.set if name not in draft.given.set]:
-        table.notes.append(
+        draft.notes.append(
             f"--set {listing(not_applied)} is not applied: among several files, each keeps its own column."
         )
     return Batch(
@@ -177,6 +181,11 @@ def convert(batch: Batch, species: SpeciesList) -> None:
         names = sorted(batch.records["species"].drop_nulls().unique().to_list())
         if unlisted := [name for name in names if not species[name].model_fields_set]:
             table.notes.append(f"Kept as named, with no size classes or standard weight: {listing(unlisted)}.")
+
+
+def _what_is_it(table: Table, setting: Setting) -> Question:
+    doubt = f"it is no kind of record that is known. Its columns are {listing(name[:30] for name in table.header)}."
+    return Question(table.where, doubt, {}, [LEFT_OUT, *map(as_kind, KINDS)], setting.only_for, alone=False)
 
 
 def _no_records(table: Table) -> str:

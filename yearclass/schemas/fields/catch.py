@@ -26,7 +26,7 @@ DATE = Field(
     clues="date",
     beside="sample survey start begin activity trip collected collection capture caught event visit time stocked "
     "lift pull "
-    "end set release interview count mm dd yy yyyy mmm",
+    "end set release recapture return returned recovery recovered interview count mm dd yy yyyy mmm",
 )
 YEAR = Field(
     "year",
@@ -170,6 +170,26 @@ EFFORT_HAULS = Field(
     high=1e5,
     zero_is_missing=True,
 )
+EFFORT_UNIT = Field(
+    "effort_unit",
+    "choice",
+    "The unit of each row's effort, where that differs by gear.",
+    words={
+        "minutes": "min, mins, minute",
+        "seconds": "s, sec, secs, second",
+        "hours": "h, hr, hrs, hour",
+        "net_nights": "nights, night, net night, trap nights, days",
+        "net_hours": "net hour, net hrs, trap hours",
+        "lifts": "lift, net lifts",
+        "hauls": "haul, tows, tow",
+        "metres": "m, meters",
+        "kilometres": "km, kilometers",
+        "feet": "ft",
+        "miles": "mi, mile",
+        "square_metres": "m2, square meters",
+    },
+    secondary=True,
+)
 REACH_LENGTH = Field(
     "reach_length_m",
     "number",
@@ -246,6 +266,7 @@ TOTAL_COUNT = Field(
     "All fish of the species in the sample, those of its other rows included. Its `count` is the rest.",
     high=1e7,
 )
+FURTHER_FISH = Field("further_fish", "yes_no", "`yes` where the table's fish stand in no other, though they seem to.")
 UNMEASURED = Field(
     "unmeasured",
     "integer",

@@ -87,6 +87,12 @@ MARKED_BEFORE = Field(
     high=1e7,
     adds_up=True,
 )
+HISTORY = Field(
+    "history",
+    "label",
+    "A capture history such as `0101`, with 0 for each occasion on which the fish was not caught. Or a column for each.",
+    "capture history, encounter history",
+)
 FATE = Field(
     "fate",
     "choice",

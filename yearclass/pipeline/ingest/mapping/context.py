@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 from yearclass.pipeline.ingest.mapping import evidence, headers, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.words import Strength
-from yearclass.pipeline.ingest.reading import dates
+from yearclass.pipeline.ingest.reading.cells import spellings
 from yearclass.schemas.fields.catch import DATE, LAKE
 from yearclass.schemas.kinds import EFFORTS, KINDS
+from yearclass.schemas.units import squash
 
 _WATERS = r"Lake|Reservoir|Pond|Creek|River|Brook|Slough|Flowage|Stream"
 _WATER = re.compile(rf"^[^\d]+ ({_WATERS}|Lk|Res|Cr)\.?(,|$)|^Lake [^\d]+$", re.IGNORECASE)
@@ -21,15 +22,15 @@ _MEASURES = {
     "length_mm": {"total", "tl", "t"},
 }
 _NOT_CAUGHT = {"target", "sought", "preferred", "prey", "bait"}
+_TOLD_BY_WORDS = ("sex", "fate", "day_type")
+_SHORTEST_WORD = 4  # letters; a shorter code could stand for anything
 _LONGEST_CODE = 4  # letters; in small letters, a word so short is a species' code only by chance
 
 
 def by_cells(draft: Draft) -> None:
     """Dates, species and waters can be told whatever stands above them, where only one column holds such."""
     tests: dict[str, Callable[[str], object]] = {
-        "date": lambda text: (
-            not text.replace(".", "").isdigit() and evidence.is_date(text) and not dates.dated_to(text)
-        ),
+        "date": evidence.is_day,
         "species": draft.setting.species.knows,
         "lake": _WATER.search,
     }
@@ -53,6 +54,20 @@ def _holds(draft: Draft, column: str, name: str, test: Callable[[str], object]) 
         return True
     needed = evidence.MOST if column in draft.plan.used else evidence.MAJORITY
     return evidence.share(cells, test) > needed
+
+
+def by_choices(draft: Draft) -> None:
+    """`male` and `female`, or `kept` and `released`, say what their column is."""
+    for field in draft.kind.readable.values():
+        if field.name not in _TOLD_BY_WORDS or field.name in draft.plan.sources:
+            continue
+        meanings = spellings(field)
+        for column in draft.unused:
+            texts = [squash(text) for text in evidence.texts(draft.cells(column))]
+            spelled_out = {meanings.get(text) for text in texts if len(text) >= _SHORTEST_WORD}
+            if len(spelled_out) > 1 and all(text in meanings for text in texts):
+                draft.take({"columns": {field.name: column}})
+                break
 
 
 def kind_of_length(draft: Draft) -> None:

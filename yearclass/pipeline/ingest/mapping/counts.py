@@ -1,11 +1,11 @@
-"""Clues that a column is no count of the row's own fish, whatever its header."""
+"""Tests of the column that is read as the count: is it the number of the row's own fish?"""
 
 import numpy as np
 
 from yearclass.pipeline.ingest.mapping import evidence, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
-from yearclass.pipeline.ingest.mapping.questions import Answer
-from yearclass.pipeline.ingest.mapping.unused_columns import is_running_number, is_steady
+from yearclass.pipeline.ingest.mapping.likeness import is_running_number, is_steady
+from yearclass.pipeline.ingest.mapping.questions import Answer, other_column, other_uses
 from yearclass.schemas.kinds import LENGTHS
 
 _PLAINLY_A_COUNT = {"count", "quantity", "tally", "catch"}
@@ -14,74 +14,102 @@ _NEARLY_ALL = 0.9
 _LARGE_BATCH = 100  # fish of one length
 
 
-def running_number(draft: Draft) -> None:
+def test(draft: Draft, sample: tuple[str, ...], catch: tuple[str, ...]) -> None:
+    """`sample` has the fields of one sample, and `catch` those of its fish that a total may be given for."""
     column = draft.column("count")
     if column is None or draft.is_stated("count"):
         return
+    group = draft.groups(*catch)
+    repeated = _repeated(draft, column, group)
+    if repeated.any() and np.mean((draft.numbers(column) == np.bincount(group)[group])[repeated]) > evidence.MAJORITY:
+        draft.take(_as_total(draft, column).entry, f'"{column}" is a total, repeated beside each of its fish.')
+        return
+    doubt = _doubt(draft, column, sample, repeated)
+    if not doubt:
+        return
+    has_second = "count" in draft.plan.candidate_columns.values()
+    is_a_setting = (is_steady(draft, column, draft.groups(*sample)) and not repeated.all()) or _is_constant(
+        draft, column
+    )
+    is_a_number = is_running_number(draft.numbers(column)) or _shares_tags(draft, column)
+    if (column in draft.plan.by_words or has_second) and (is_a_setting or is_a_number):
+        draft.take({"ignore": [column]}, f'"{column}" {doubt} It is not taken as the count.')
+        test(draft, sample, catch)
+        return
+    answers = [Answer("it is no count", {"ignore": [column]})]
+    answers += [_as_total(draft, column)] if repeated.any() else []
+    as_count = Answer("each row stands for that many fish", {"columns": {"count": column}})
+    is_likely = _is_plain(column) or not (draft.length or is_a_number)
+    answers.insert(0 if is_likely else len(answers), as_count)
+    draft.ask(f'"{column}" {doubt}', [column], [*answers, other_column("count"), *other_uses(column)])
+
+
+def _doubt(draft: Draft, column: str, sample: tuple[str, ...], repeated: evidence.Mask) -> str:
+    """What speaks against the column, as the rest of a sentence."""
     counts = draft.numbers(column)
-    tagged = draft.filled(tag) if (tag := draft.column("tag_id")) else np.zeros(draft.height, bool)
-    share_one_tag = tagged.sum() >= _FEWEST_ROWS and np.mean(counts[tagged] > 1) > evidence.MOST
-    if not (is_running_number(counts) or share_one_tag):
-        return
-    if column in draft.plan.by_words or share_one_tag:
-        draft.take({"ignore": [column]})
-    else:
-        answers = [
-            Answer("it numbers the fish", {"columns": {"fish_id": column}}),
-            Answer("it is the number of fish", {"columns": {"count": column}}),
-        ]
-        draft.ask(f'"{column}" counts up 1, 2, 3 like a running number.', [column], answers)
+    weighed = np.isfinite(draft.numbers(draft.column("weight_g")))
+    if is_running_number(counts):
+        return "counts up 1, 2, 3 like a running number."
+    if _shares_tags(draft, column):
+        return "is above 1 beside single tags."
+    if repeated.any() and (
+        not _is_plain(column) or weighed[repeated].any() or np.median(counts[repeated]) >= _LARGE_BATCH
+    ):
+        return "is the same beside fish of different lengths."
+    if _is_plain(column):
+        return ""
+    if _is_constant(draft, column):
+        return "is the same in every row."
+    measured = np.isfinite(draft.numbers(draft.column(draft.length or "")))
+    classes = draft.groups(*sample, "species", "sex", "age", "recapture", "marked", "fate", "history", *LENGTHS)
+    is_a_tally = weighed.mean() <= evidence.MAJORITY and np.mean(np.bincount(classes) == 1) > _NEARLY_ALL
+    if evidence.median(counts[measured]) > 1 and not is_a_tally:  # a tally gives each length once, and no weight
+        return "is mostly above 1, though the rows look like single fish."
+    return ""
 
 
-def beside_single_fish(draft: Draft, *sample: str) -> None:
-    """A tally gives each length once, and no weight. Beside single fish, `Freq` may be the shocker's."""
-    column = draft.column("count")
-    if column is None or draft.length is None or draft.is_stated("count") or draft.questions:
-        return
-    measured = draft.filled(draft.columns(draft.length)[0])
-    if _PLAINLY_A_COUNT & set(words.words(column)) or not evidence.median(draft.numbers(column)[measured]) > 1:
-        return
-    classes = draft.groups(*sample, "species", "sex", "age", "recapture", "marked", "fate", *LENGTHS)
-    weights = draft.numbers(draft.column("weight_g"))
-    weighed = np.isfinite(weights).mean() > evidence.MAJORITY
-    if not weighed and np.mean(np.bincount(classes) == 1) > _NEARLY_ALL:
-        return
-    if column in draft.plan.by_words and is_steady(draft, column, draft.groups(*sample)):
-        draft.take({"ignore": [column]})
-    else:
-        answers = [
-            Answer("each row is one fish", {"ignore": [column]}),
-            Answer("each row stands for that many fish", {"columns": {"count": column}}),
-        ]
-        draft.ask(f'"{column}" is mostly above 1, though the rows look like single fish.', [column], answers)
+def _is_plain(column: str) -> bool:
+    own = set(words.words(column))
+    return bool(_PLAINLY_A_COUNT & own) and "total" not in own
 
 
-def repeated_total(draft: Draft, *group_by: str) -> None:
-    """One number beside each of a group's measured fish is the group's total, or something else altogether."""
-    column = draft.column("count")
-    if column is None or draft.length is None or draft.is_stated("count"):
-        return
-    group = draft.groups(*group_by)
+def _is_constant(draft: Draft, column: str) -> bool:
     counts = draft.numbers(column)
+    return draft.height >= _FEWEST_ROWS and counts[0] > 1 and bool((counts == counts[0]).all())
+
+
+def _shares_tags(draft: Draft, column: str) -> bool:
+    tagged = np.any([draft.filled(tag) for tag in draft.columns("tag_id")], axis=0)
+    return bool(tagged.sum() >= _FEWEST_ROWS and np.mean(draft.numbers(column)[tagged] > 1) > evidence.MOST)
+
+
+def _repeated(draft: Draft, column: str, group: evidence.Groups) -> evidence.Mask:
+    """The measured fish that have one number beside all of their group. None, unless that is the table's habit."""
     size = np.bincount(group)[group]
-    repeated = (size > 1) & (counts > 1) & (evidence.variety(draft.cells(column), group)[group] == 1)
-    if repeated.sum() < max(_FEWEST_ROWS, evidence.MOST * (size > 1).sum()):
+    repeated = (size > 1) & (draft.numbers(column) > 1) & (evidence.variety(draft.cells(column), group)[group] == 1)
+    is_habit = draft.length is not None and repeated.sum() >= max(_FEWEST_ROWS, evidence.MOST * (size > 1).sum())
+    return repeated & is_habit
+
+
+def _as_total(draft: Draft, column: str) -> Answer:
+    entry = {"columns": {"total_count": column}} if "total_count" in draft.kind.readable else {"ignore": [column]}
+    return Answer("it is the whole catch, of which these were measured", entry)
+
+
+def expanded(draft: Draft) -> None:
+    """Counts that were raised from a subsample have fractions. So have catch rates, but those fall below 1."""
+    column = draft.column("count")
+    if column is None or "expanded_count" in draft.plan.sources:
         return
-    has_totals = "total_count" in draft.kind.readable
-    as_total = {"columns": {"total_count": column}} if has_totals else {"ignore": [column]}
-    if np.mean((counts == size)[repeated]) > evidence.MAJORITY:
-        draft.take(as_total, f'"{column}" is a total, repeated beside each of its fish.')
+    counts = draft.numbers(column)
+    counts = counts[counts > 0]
+    if (counts % 1 > 0).sum() < _FEWEST_ROWS - 1:
         return
-    plainly = _PLAINLY_A_COUNT & set(words.words(column)) and "total" not in words.words(column)
-    different_counts = len(np.unique(counts[repeated]))
-    groups = len(np.unique(group[repeated]))
-    if "frequency" in words.words(column) and different_counts < groups / 2:
-        draft.take({"ignore": [column]}, f'"{column}" is the same for whole samples, and so no count.')
-        return
-    weighed = bool(np.isfinite(draft.numbers(draft.column("weight_g")))[repeated].any())
-    if not plainly or weighed or evidence.median(counts[repeated]) >= _LARGE_BATCH:
-        answers = [Answer("each row is one fish", {"ignore": [column]})]
-        if has_totals:
-            answers.append(Answer("it is the whole catch, of which these were measured", as_total))
-        answers.append(Answer("each row stands for that many fish", {"columns": {"count": column}}))
-        draft.ask(f'"{column}" is the same beside fish of different lengths. Is it their count?', [column], answers)
+    as_expanded = {"columns": {"count": column, "expanded_count": column}}
+    if np.mean(counts < 1) < 1 - _NEARLY_ALL and np.mean(counts % 1 == 0) > 1 - _NEARLY_ALL:
+        draft.take(as_expanded, f'"{column}" has fractions, and is taken as counts expanded from subsamples.')
+    else:
+        answers = [Answer("they are counts, expanded from subsamples", as_expanded), other_column("count")]
+        draft.require(
+            f'"{column}" has fractions. A catch rate or a mean cannot be loaded as a count.', [column], answers
+        )

@@ -10,6 +10,8 @@ from yearclass.schemas.kinds import KINDS
 
 _MISSING_FIELD = 1.5  # weighs against a kind a little more than one used column weighs for it
 _WORDS_ONLY = 0.5  # what a column known by its words weighs
+_MOST_COLUMNS = 6  # that a question shows
+LEFT_OUT = Answer("it is to be left out", {"skip": True})
 
 
 def detect(table: Table, setting: Setting, signs: Mapping[str, Signs]) -> Draft | None:
@@ -30,29 +32,25 @@ def detect(table: Table, setting: Setting, signs: Mapping[str, Signs]) -> Draft 
         return drafts[setting.kept.kind]
     if len(best) > 1:
         used = [drafts[name].plan.used for name in best]
-        telling = [column for column in table.header if 0 < sum(column in own for own in used) < len(used)]
-        ask_kind(
-            chosen,
-            f"it could be {' or '.join(best)}.",
-            best,
-            [one for one in telling if one in chosen.table.columns][:6],
-        )
+        telling = [column for column in chosen.table.header if 0 < sum(column in own for own in used) < len(used)]
+        ask_kind(chosen, f"it could be {' or '.join(best)}.", best, telling)
     return chosen
 
 
-def ask_kind(draft: Draft, doubt: str, kinds: list[str], columns: list[str] | None = None) -> None:
-    answers = [Answer(f"it holds {_meaning(kind)}", {"kind": kind}, lasting=False) for kind in kinds]
-    draft.in_doubt = True
-    draft.ask(doubt, columns or draft.table.header[:6], [*answers, *leave_out(draft)])
+def ask_kind(draft: Draft, doubt: str, kinds: list[str], columns: list[str]) -> None:
+    """The likeliest kind comes first."""
+    shown = (columns or draft.table.header)[:_MOST_COLUMNS]
+    draft.ask(doubt, shown, [*map(as_kind, kinds), *leave_out(draft)])
+
+
+def as_kind(kind: str) -> Answer:
+    meaning = KINDS[kind].description.replace(":", ".").partition(".")[0].lower()
+    return Answer(f"it holds {meaning}", {"kind": kind}, lasting=False)
 
 
 def leave_out(draft: Draft) -> list[Answer]:
     """The answer that a table is no records, where the load has others. It lasts only for a sheet of that name."""
-    return [] if draft.setting.alone else [Answer("it is to be left out", {"skip": True})]
-
-
-def _meaning(kind: str) -> str:
-    return KINDS[kind].description.replace(":", ".").partition(".")[0].lower()
+    return [] if draft.setting.alone else [LEFT_OUT]
 
 
 def _drafted(kind: str, table: Table, setting: Setting, signs: Mapping[str, Signs]) -> Draft:

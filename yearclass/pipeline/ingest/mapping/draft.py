@@ -1,13 +1,13 @@
 """A table while it is being understood. A clue looks at it, and takes a reading or asks a question."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
-from yearclass.pipeline.ingest.mapping import evidence, headers
+from yearclass.pipeline.ingest.mapping import evidence, headers, stakes
 from yearclass.pipeline.ingest.mapping.plan import DATE_PARTS, Source, plan_as, stated, units_of
 from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, Question
 from yearclass.pipeline.ingest.mapping.reshape import reshaped
@@ -21,6 +21,7 @@ _ROWS_LOOKED_AT = 200_000
 _CELLS_SHOWN = 4
 # What an earlier answer settles for every table with that header. The rest waits until the question comes up.
 _ALWAYS_KEPT = {"columns", "units", "ignore", "codes", "totals", "fill_down", "to_rows"}
+Evidence = Iterable[str] | Mapping[str, list[str]]  # columns, or each with the cells to be shown
 
 
 class Claim(IntEnum):
@@ -50,10 +51,10 @@ class Draft:
         self.kind = kind
         self.setting = setting
         self.given = setting.given
-        self.found = Map()  # what the clues have taken, as a map under the given one
+        self.found = Map(ignore=table.ignored)  # what the clues have taken, as a map under the given one
         self.notes: list[str] = []
         self.questions: list[Question] = []
-        self.in_doubt = False  # of which kind it is
+        self.as_read = table
         self.table = table
         self._reshape(self.given)
         self._replan()
@@ -74,19 +75,46 @@ class Draft:
         self.table = self.table[rows]
         self.take({}, note)
 
-    def ask(self, doubt: str, columns: Iterable[str], answers: Sequence[Answer], about_rows: bool = False) -> None:
-        self.ask_about({column: self.examples(column) for column in columns}, doubt, answers, about_rows)
+    def ask(self, doubt: str, columns: Evidence, answers: Sequence[Answer], rows: evidence.Mask | None = None) -> None:
+        """Reads the table by the first answer, which is the likeliest, and leaves the question open.
 
-    def ask_about(
-        self, cells: dict[str, list[str]], doubt: str, answers: Sequence[Answer], about_rows: bool = False
-    ) -> None:
-        """Asks, unless an earlier file with this header has had the question answered."""
+        `rows` are those that another answer would change, if not all.
+        """
+        if self._take_earlier(answers):
+            return
+        changes_nothing = rows is not None and not rows.any()
+        fields = () if changes_nothing else stakes.fields_changed(self.plan, answers)
+        are_known = rows is not None and self.height == len(self.table.rows)
+        numbers = tuple(np.unique(self.table.rows[rows]).tolist()) if are_known else None
+        self.questions.append(replace(self._question(doubt, columns, answers), fields=fields, rows=numbers))
+        self.take(answers[0].entry)
+
+    def require(self, doubt: str, columns: Evidence, answers: Sequence[Answer]) -> None:
+        """Where no reading is likely, the table cannot be loaded until the question is answered."""
+        if not self._take_earlier(answers):
+            self.questions.append(replace(self._question(doubt, columns, answers), blocks=True))
+
+    def _question(self, doubt: str, columns: Evidence, answers: Sequence[Answer]) -> Question:
+        cells = dict(columns) if isinstance(columns, Mapping) else {name: self.examples(name) for name in columns}
+        different = {repr(answer.entry): answer for answer in reversed(answers)}
+        in_order = [answer for answer in answers if different[repr(answer.entry)] is answer]
+        return Question(self.table.where, doubt, cells, in_order, self.setting.only_for, self.setting.alone)
+
+    def _take_earlier(self, answers: Sequence[Answer]) -> bool:
+        """Whether an earlier file with this header has had the question answered."""
         kept = self.setting.kept.model_dump(exclude_defaults=True)
-        if earlier := next((one for one in answers if one.lasting and _holds(kept, one.entry)), None):
+        earlier = next((answer for answer in answers if answer.lasting and _holds(kept, answer.entry)), None)
+        if earlier:
             self.take(earlier.entry, f"As answered for an earlier file with this header, {earlier.meaning}.")
-        else:
-            scope = self.setting.only_for, self.setting.alone
-            self.questions.append(Question(self.table.where, doubt, cells, list(answers), *scope, about_rows))
+        return earlier is not None
+
+    @property
+    def is_blocked(self) -> bool:
+        return any(question.blocks for question in self.questions)
+
+    @property
+    def is_left_out(self) -> bool:
+        return self.plan.map.skip or self.found.skip
 
     def is_stated(self, name: str) -> bool:
         """Whether the user has said where the field comes from."""
@@ -138,6 +166,9 @@ class Draft:
             return np.full(self.height, np.nan)
         return evidence.numbers(self.cells(column), self.plan.map.decimal or ".")
 
+    def days(self, column: str) -> evidence.Numbers:
+        return evidence.days(self.cells(column), self.plan.map.date_order, self.table.epoch)
+
     def groups(self, *names: str, also: Iterable[str] = ()) -> evidence.Groups:
         """Numbers the rows that agree in these fields, and in the columns of `also`."""
         names += DATE_PARTS if "date" in names else ()
@@ -169,6 +200,7 @@ class Signs:
     shapes: tuple[Clue, ...] = ()  # tried before the kind is settled, since a wide table shows no kind
     claim: Callable[[Draft], Claim] = lambda _: Claim.POSSIBLE
     clues: tuple[Clue, ...] = ()
+    tests: tuple[Clue, ...] = ()  # of the finished reading
     written_once: tuple[str, ...] = ("lake", "date", "year", "month", "species")  # from the outermost in
     indispensable: tuple[str, ...] = ()  # reading the table as another kind must not drop these unasked
 

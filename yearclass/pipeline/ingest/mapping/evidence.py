@@ -74,6 +74,24 @@ def is_date(text: str, orders: Sequence[str] = ("mdy", "dmy")) -> bool:
     return False
 
 
+def is_day(text: str) -> bool:
+    """Whether it is plainly a day. A bare number or a year could be anything."""
+    return not text.replace(".", "").isdigit() and is_date(text) and not dates.dated_to(text)
+
+
+def days(column: Coded, order: str | None, epoch: int) -> Numbers:
+    """Each row's date, counted in days; NaN where there is none."""
+    order = order or min(dates.possible_orders(column.texts).shown, default="mdy")
+
+    def day(cell: str) -> float:
+        with suppress(cells.Unreadable):
+            if text := cells.clean(cell):
+                return dates.parse(text, order, epoch).toordinal()
+        return np.nan
+
+    return np.array([day(text) for text in column.texts])[column.index]
+
+
 def numbers(column: Coded, decimal: str = ".") -> Numbers:
     """Each row's number as typed; NaN where there is none."""
 

@@ -27,9 +27,10 @@ def date_order(draft: Draft) -> None:
     shown, doubtful = dates.possible_orders(texts)
     order = min(shown, default="mdy")
     if len(shown) > 1:
-        doubt = "some dates put the month first and some the day."
-        orders = ["mdy", "dmy"]
-    elif doubtful and not shown:
+        answers = [Answer(_ORDERS[order], {"date_order": order}) for order in ("mdy", "dmy")]
+        draft.require("some dates put the month first and some the day.", source.columns, answers)
+        return
+    if doubtful and not shown:
         doubt = f'"{doubtful}" could be read two ways, and no date in the file settles it.'
         orders = ["mdy", "dmy"]
     elif dates.year_may_lead(texts, order):
@@ -74,8 +75,9 @@ def decimal_mark(draft: Draft) -> None:
         return
     for column, texts in values.items():
         if doubtful := [text for text in texts if _is_doubtful(text, texts, draft.table.separator)]:
-            answers = [Answer(f'the decimal mark is "{mark}"', {"decimal": mark}) for mark in ".,"]
-            draft.ask_about({column: doubtful[:4]}, f'"{doubtful[0]}" could be thousands or a decimal.', answers)
+            likelier_first = ",." if draft.table.separator == ";" else ".,"
+            answers = [Answer(f'the decimal mark is "{mark}"', {"decimal": mark}) for mark in likelier_first]
+            draft.ask(f'"{doubtful[0]}" could be thousands or a decimal.', {column: doubtful[:4]}, answers)
             return
 
 

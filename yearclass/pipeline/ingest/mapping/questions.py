@@ -1,4 +1,4 @@
-"""A question about a table is data: the terminal asks it, a refusal lists it, and Python gets it as a row."""
+"""A question about a table is data: the terminal asks it, the database keeps it, and Python gets it as a row."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -7,9 +7,10 @@ from typing import Any
 
 import polars as pl
 
-from yearclass.errors import DataError, listing, quoted
+from yearclass.errors import DataError, UsageError, listing, quoted
 
 Entry = dict[str, Any]  # some keys of a map
+PAIRS = "CODE=NAME"  # the placeholder for any number of codes, each with its name
 _FLAGS = {"columns": "--map", "set": "--set", "units": "--unit"}
 _MOST_SHOWN = 20
 _MOST_EXAMPLES = 4
@@ -24,20 +25,38 @@ class Answer:
     lasting: bool = True  # it may be taken for a later table with the same header
 
 
+def other_uses(column: str) -> list[Answer]:
+    """The answers that any question about a column has."""
+    return [
+        Answer(f'"{column}" holds another field', {"columns": {"FIELD": column}}, "FIELD", lasting=False),
+        Answer(f'"{column}" is none of these', {"ignore": [column]}),
+    ]
+
+
+def other_column(name: str) -> Answer:
+    return Answer(f"another column holds {name}", {"columns": {name: "COLUMN"}}, "COLUMN", lasting=False)
+
+
+def no_column(name: str) -> Answer:
+    """It is about the field, so that the columns may still be asked about for another."""
+    return Answer(f"none of these holds {name}", {"set": {name: ""}})
+
+
 @dataclass(frozen=True)
 class Question:
     where: str
     doubt: str
     evidence: dict[str, list[str]]  # a few cells of each column in doubt
-    answers: list[Answer]
+    answers: list[Answer]  # the likeliest first
     only_for: Entry  # `files` and `sheet`, which keep an answer from the other tables of its load
     alone: bool = True  # it is the load's only table
-    about_rows: bool = False  # setting those rows aside would end the doubt too
+    blocks: bool = False  # no answer is likely enough to read the table by
+    fields: tuple[str, ...] = ()  # the stored fields that another answer would change
+    rows: tuple[int, ...] | None = None  # and in which rows, if not in all
 
     def entry(self, answer: Answer, value: str = "") -> Entry:
         """The answer as a map for this table."""
-        given = {"set": dict.fromkeys(answer.entry["set"], value)} if value else {}
-        return self.only_for | answer.entry | given
+        return self.only_for | (filled_in(answer.entry, answer.placeholder, value) if value else answer.entry)
 
     def option(self, answer: Answer) -> str:
         """The answer as options of `load`."""
@@ -48,13 +67,16 @@ class Question:
         options = [f"{flag} {_word(prefix, *parts)}" for flag, *parts in _options(answer.entry)]
         return " ".join(options)
 
-    def heading(self) -> str:
-        lines = [f"{self.where}: {self.doubt}"]
+    def with_cells(self) -> str:
+        lines = [self.doubt]
         for name, cells in self.evidence.items():
             if cells:
                 examples = [f'"{cell[:_LONGEST_EXAMPLE]}"' for cell in cells]
                 lines.append(f"  {name}: {listing(examples, _MOST_EXAMPLES)}")
         return "\n".join(lines)
+
+    def heading(self) -> str:
+        return f"{self.where}: {self.with_cells()}"
 
     def __str__(self) -> str:
         answers = [f"  If {answer.meaning}: {self.option(answer)}" for answer in self.answers]
@@ -66,15 +88,35 @@ class Unanswered(DataError):
 
     def __init__(self, questions: Sequence[Question], errors: Sequence[str] = ()) -> None:
         self.questions = list(questions)
-        lines = [str(question) for question in questions[:_MOST_SHOWN]]
-        if len(questions) > _MOST_SHOWN:
-            lines.append(f"And {len(questions) - _MOST_SHOWN} more questions.")
-        lines += errors
-        super().__init__("\n".join([*lines, "Nothing was loaded. Load again with an option for each question."]))
+        lines = [*listed(questions), *errors, "Nothing was loaded. Load again with an option for each question."]
+        super().__init__("\n".join(lines))
 
     def first_of_each(self) -> list[Question]:
-        """An answer may settle a table's other questions, so each table is asked one at a time."""
-        return list({one.where: one for one in reversed(self.questions)}.values())[::-1]
+        """An answer may change a table's other questions, so each table is asked one at a time."""
+        return list({question.where: question for question in reversed(self.questions)}.values())[::-1]
+
+
+def listed(questions: Sequence[Question]) -> list[str]:
+    """The first few, each with its answers."""
+    more = len(questions) - _MOST_SHOWN
+    return [*map(str, questions[:_MOST_SHOWN]), *([f"And {more} more questions."] if more > 0 else [])]
+
+
+def filled_in(entry: Entry, placeholder: str, value: str) -> Entry:
+    """An answer's entry, with the user's value in the place of its placeholder."""
+    if placeholder == PAIRS:
+        return {"codes": dict.fromkeys(entry["codes"], _pairs(value))}
+    if placeholder == "FIELD":
+        return entry | {"columns": {value: entry["columns"][placeholder]}}
+    key = "columns" if placeholder == "COLUMN" else "set"
+    return entry | {key: dict.fromkeys(entry[key], value)}
+
+
+def _pairs(text: str) -> dict[str, str]:
+    pairs = [pair.partition("=") for pair in text.split(",") if pair.strip()]
+    if not all(code.strip() and name.strip() for code, _, name in pairs):
+        raise UsageError(f'Give each code with its name, such as "ST=Brook Trout, WS=White Sucker", not "{text}".')
+    return {code.strip(): name.strip() for code, _, name in pairs}
 
 
 def as_rows(questions: Sequence[Question]) -> pl.DataFrame:
@@ -116,8 +158,11 @@ def _options(entry: Entry) -> Iterator[tuple[str, ...]]:
         elif key == "codes":
             for name, codes in given.items():
                 yield from (("--code", f"{name}.{code}", meaning) for code, meaning in codes.items())
-        elif key == "totals":
-            yield from (("--reshape", f"totals in {column}", ",".join(labels)) for column, labels in given.items())
+        elif key in ("totals", "only"):
+            step = "totals in" if key == "totals" else key
+            yield from (("--reshape", f"{step} {column}", ",".join(labels)) for column, labels in given.items())
+        elif key == "fill_down":
+            yield "--reshape", key, ",".join(given)
         elif key == "to_rows":
             for step in given:
                 yield "--reshape", f"{step['value']} by {step['name']}", ",".join(step["columns"])

@@ -1,4 +1,4 @@
-"""The steps of a map that change a table's shape: totals, values written once, and columns to rows."""
+"""The steps of a map that change a table's shape: totals, chosen rows, values written once, and columns to rows."""
 
 import re
 from collections.abc import Collection
@@ -21,6 +21,8 @@ def reshaped(table: Table, steps: Map) -> tuple[Table, dict[str, str]]:
     for name in steps.fill_down:
         column = column_of(table, name)
         table = replace(table, columns=table.columns | {column: filled_down(table.columns[column])})
+    for name, labels in steps.only.items():
+        table = table[labelled(table.columns[column_of(table, name)], list(map(str, labels)))]
     return _to_rows(table, steps.to_rows) if steps.to_rows else (table, {})
 
 

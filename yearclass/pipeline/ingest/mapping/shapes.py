@@ -15,6 +15,7 @@ from yearclass.pipeline.ingest.reading.coded import Mask
 _TOTAL = re.compile(r"(?i)(\S+ ){0,3}(sub-?|grand ?)?totals?:?|totals? [^-]{1,25}|all (fish|species|spp)\.?|sum:?")
 _SUMMARY = re.compile(r"(?i)^\W*(means?|averages?|avg|st\.? ?dev|sd|se|totals?|sum|count|n|min|max)\b")
 _LABELS = ("label", "species", "date")
+_NO_TOTALS = ("name", "target", "target_species")  # "all species" is a value of these
 _FEWEST_BLANKS = 2
 _REPEATED_BY_SLIP = 0.1  # of the written cells
 
@@ -27,7 +28,7 @@ def totals(draft: Draft) -> None:
     """A row labelled as a total is no record. Where it is not the sum of the others, it may hide some."""
     if not draft.may_find("totals"):
         return
-    names = [name for name, one in draft.kind.readable.items() if one.type in _LABELS and name != "name"]
+    names = [name for name, one in draft.kind.readable.items() if one.type in _LABELS and name not in _NO_TOTALS]
     for column in dict.fromkeys([*draft.columns(*names), *draft.table.header[:1]]):
         coded = headers.codes_of(draft.kind, draft.plan.map, "species")
         labels = [label for label in total_labels(draft, column) if label.casefold() not in coded]
@@ -40,7 +41,11 @@ def totals(draft: Draft) -> None:
             draft.take(entry, f"Passed over as totals: row {numbers}.")
         else:
             doubt = f"row {numbers} is labelled as a total, but is not the sum of the other rows. Are any missing?"
-            draft.ask_about({column: labels}, doubt, [Answer("the totals are to be passed over", entry)])
+            answers = [
+                Answer("the totals are to be passed over", entry),
+                Answer("they are records", {"totals": {column: []}}),
+            ]
+            draft.ask(doubt, {column: labels}, answers)
 
 
 def adds_up(draft: Draft, column: str, labels: list[str]) -> bool:

@@ -1,6 +1,7 @@
 """Units that a header leaves open or gets wrong. Weights, ages and the species' size tell, and the user is asked."""
 
 import re
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -9,20 +10,22 @@ from yearclass.pipeline.ingest.mapping import evidence, headers, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.evidence import Numbers
 from yearclass.pipeline.ingest.mapping.plan import unit_of
-from yearclass.pipeline.ingest.mapping.questions import Answer, Entry
+from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, other_uses
 from yearclass.pipeline.ingest.reading.cells import clean, label
 from yearclass.schemas.fields.catch import WEIGHT
-from yearclass.schemas.kinds import LENGTHS
+from yearclass.schemas.kinds import EFFORTS
 from yearclass.schemas.units import UNITS, squash
 
 _LENGTH_UNITS = ("in", "cm", "mm")
 _WEIGHT_UNITS = ("lb", "oz", "kg", "g")
-_NAMES = {"in": "inches", "lb": "pounds", "oz": "ounces", "g": "grams"}
+_NAMES = {"in": "inches", "lb": "pounds", "oz": "ounces", "g": "grams", "ft": "feet", "m": "metres", "ha": "hectares"}
 _POSSIBLE_CONDITION = (0.1, 8)  # Fulton's K of any fish, from eel to puffer
 _USUAL_CONDITION = (0.15, 3.5)
 _FEWEST_WEIGHED = 3
 _SMALL_SPECIES_MM = 400  # taken as the limit of a species that is not known
+_LARGE_SPECIES_MM = 1500  # which a species that is not known may reach
 _LONGEST_MM = 4000
+_USUAL_SHARE_OF_LIMIT = 0.35  # how long a caught fish is, beside the longest of its species
 _ADULT_AGE = 4
 _LEAST_ADULT_MM = 30
 _WHOLE_POUNDS = 0.1  # at most this share of the cells has a fraction
@@ -43,24 +46,44 @@ def named_elsewhere(draft: Draft) -> None:
         ]
         if said and said[0] in UNITS[stored]:
             draft.take({"units": {name: said[0]}}, f'The unit of "{source.name}" is taken from the title.')
-        for column in draft.unused:
+        for column in draft.unused if name not in EFFORTS else ():
             own = set(words.words(column))
             if "units" in own and own - {"units", "of", "measure"} <= subject:
                 _from_column(draft, name, source.name, column)
 
 
 def _from_column(draft: Draft, name: str, measured: str, column: str) -> None:
-    """Each row's unit may even tell its field, as `net nights` does for an effort."""
-    names = [name, *(one for one in draft.kind.readable if one.startswith("effort") and name.startswith("effort"))]
-    cases = []
-    for text in evidence.texts(draft.cells(column)):
-        said = [(one, unit_of(text, draft.kind.readable[one])) for one in names]
-        if found := next(((one, unit) for one, unit in said if unit), None):
-            cases.append({"column": column, "values": [text], "columns": {found[0]: measured}, "units": dict([found])})
-    if len(cases) == len(evidence.texts(draft.cells(column))) == 1:
-        draft.take({"columns": cases[0]["columns"], "units": cases[0]["units"]})
+    units = {text: unit_of(text, draft.kind.readable[name]) for text in evidence.texts(draft.cells(column))}
+    cases = [
+        {"column": column, "values": [text], "columns": {name: measured}, "units": {name: unit}}
+        for text, unit in units.items()
+        if unit
+    ]
+    if len(cases) == len(units) == 1:
+        draft.take({"units": cases[0]["units"]})
     elif cases:
         draft.take({"when": cases}, f'The unit of "{measured}" is taken from "{column}"; rows with another have none.')
+
+
+def is_unsaid(draft: Draft, name: str) -> bool:
+    """Whether the field has values, and neither the user, nor their header, nor their cells name a unit."""
+    source = draft.plan.sources.get(name)
+    if not source or not source.columns or source.unit or not draft.filled(source.columns[0]).any():
+        return False
+    in_cells = evidence.share(draft.cells(source.columns[0]), lambda text: squash(text)[-1:].isalpha())
+    return in_cells <= evidence.MOST
+
+
+def ask(draft: Draft, name: str, likeliest_first: Sequence[str], is_optional: bool = False) -> None:
+    """Asks for a unit that the cells cannot tell. An optional field is not used meanwhile."""
+    if not is_unsaid(draft, name):
+        return
+    source = draft.plan.sources[name]
+    measure = name.rpartition("_")[0]
+    answers = [Answer(f"it is in {_NAMES.get(unit, unit)}", {"units": {measure: unit}}) for unit in likeliest_first]
+    other_field, unused = other_uses(source.columns[0])
+    answers = [unused, *answers] if is_optional else [*answers, unused]
+    draft.ask(f'"{source.name}" has no unit.', source.columns, [*answers, other_field])
 
 
 def pounds_and_ounces(draft: Draft) -> None:
@@ -75,8 +98,11 @@ def pounds_and_ounces(draft: Draft) -> None:
         draft.take({"columns": {"weight_g": [pounds, ounces]}})
 
 
-def sizes(draft: Draft) -> None:
+def of_fish(draft: Draft) -> None:
+    """The units of lengths and weights must suit each other, the species and the ages."""
     name = draft.length
+    if name is None and "weight_g" not in draft.plan.map.columns:
+        ask(draft, "weight_g", _WEIGHT_UNITS[::-1])
     if name is None or "species" not in draft.plan.fields or draft.kind.readable[name].reported_by_angler:
         return
     fish = _Fish(draft, name)
@@ -90,17 +116,16 @@ def sizes(draft: Draft) -> None:
     if not fitting:  # no unit would mend it, so the values are left to be flagged
         return
     # A header that names a unit is seldom wrong, and two hardly ever are.
-    overruled = {
-        pair: sum(unit not in (None, own) for unit, own in zip((fish.length_unit, fish.weight_unit), pair, strict=True))
-        for pair in fitting
-    }
-    fitting = [pair for pair in fitting if overruled[pair] == min(overruled.values())]
-    answers = [Answer(fish.described(*pair), fish.entry(*pair)) for pair in fitting]
-    answers.append(Answer(f"{fish.described(*as_read)} all the same", fish.entry(*as_read), lasting=False))
-    columns = [fish.length_column]
-    if fish.weighed:
-        columns.append(fish.weight_column or "")
-    draft.ask(doubt, columns, answers)
+    fewest = min(fish.headers_overruled(*pair) for pair in fitting)
+    fitting = [pair for pair in fitting if fish.headers_overruled(*pair) == fewest]
+    if len(fitting) == 1 and fish.weighed and not fewest and not fish.weights_agree(*as_read):
+        draft.take(fish.entry(*fitting[0]), f"Only if {fish.described(*fitting[0])} do the weights suit the lengths.")
+        return
+    fitting.sort(key=lambda pair: fish.oddness(pair[0]))
+    fitting.insert(0 if fish.may_be_small_fish() else len(fitting), as_read)
+    answers = [Answer(fish.described(*pair), fish.entry(*pair), lasting=pair != as_read) for pair in fitting]
+    columns = [fish.length_column, *([fish.weight_column] if fish.weight_column and fish.weighed else [])]
+    draft.ask(doubt, columns, [*answers, *other_uses(fish.length_column)])
 
 
 class _Fish:
@@ -112,8 +137,8 @@ class _Fish:
         self.length_unit = draft.plan.sources[name].unit
         self.length = draft.numbers(self.length_column)
         self.length[self.length <= 0] = np.nan
-        self.weight_column, self.weight_unit = _weights(draft)
-        self.stores_weight = "weight_g" in draft.plan.sources
+        self.weight_column = draft.column("weight_g")
+        self.weight_unit = draft.plan.sources["weight_g"].unit if self.weight_column else None
         single = ~(draft.numbers(draft.column("count")) > 1)
         ratio = draft.numbers(self.weight_column)[single] / self.length[single] ** 3
         self.weighed = bool((ratio > 0).sum() >= _FEWEST_WEIGHED)
@@ -131,15 +156,17 @@ class _Fish:
         """What speaks against these units."""
         typical = f"{evidence.median(self.length):g} {length}"
         agree = self.weights_agree(length, weight)
-        if self.weighed and not agree and (self.stores_weight or not self.length_unit):
+        if self.weighed and not agree:
             columns = f'"{self.length_column}" or "{self.weight_column}"'
             return f"{columns} is in another unit: the weights are impossible for the lengths."
         if self._too_long(length):
             return f'"{self.length_column}" may be in another unit: {typical} would be too long for these fish.'
         if agree and self.weight_unit:
             return ""
-        if not self.length_unit and self._all_tiny():
+        if not self.length_unit and self._would_fit_as_cm(_SMALL_SPECIES_MM):
             return f'"{self.length_column}" has no unit, and {typical} would be tiny for these fish.'
+        if self.may_be_small_fish():
+            return f'"{self.length_column}" has no unit, and nothing tells how long these species grow.'
         if self._stunted(length):
             return f'"{self.length_column}" may be in another unit: {typical} would be tiny for these ages.'
         return ""
@@ -150,20 +177,35 @@ class _Fish:
 
     def described(self, length: str, weight: str) -> str:
         said = f"lengths are in {_NAMES.get(length, length)}"
-        if self.weighed and self.stores_weight:
+        if self.weighed:
             said += f" and weights in {_NAMES.get(weight, weight)}"
         return said
 
     def entry(self, length: str, weight: str) -> Entry:
-        weights = {"weight": weight} if self.weighed and self.stores_weight else {}
+        weights = {"weight": weight} if self.weighed else {}
         return {"units": {self.name.removesuffix("_mm"): length} | weights}
+
+    def headers_overruled(self, length: str, weight: str) -> int:
+        return (self.length_unit not in (None, length)) + (self.weight_unit not in (None, weight))
+
+    def oddness(self, unit: str) -> float:
+        """How far the lengths would be from those that are usual for their species."""
+        limits = np.nan_to_num(self.limit, nan=_LARGE_SPECIES_MM)
+        return abs(np.log(evidence.median(self.length * UNITS["mm"][unit] / limits) / _USUAL_SHARE_OF_LIMIT))
+
+    def may_be_small_fish(self) -> bool:
+        """Of species that are not known, 90 may be the millimetres of a minnow or the centimetres of a pike."""
+        nothing_tells = not (self.length_unit or self.weighed or np.isfinite(self.limit).any())
+        return (
+            nothing_tells and self._would_fit_as_cm(_LARGE_SPECIES_MM) and not self._would_fit_as_cm(_SMALL_SPECIES_MM)
+        )
 
     def _too_long(self, unit: str) -> bool:
         return evidence.median(self.length * UNITS["mm"][unit] / np.nan_to_num(self.limit, nan=_LONGEST_MM)) > 1
 
-    def _all_tiny(self) -> bool:
+    def _would_fit_as_cm(self, limit_if_unknown: float) -> bool:
         """Whether nearly all the fish would be possible if the lengths were centimetres."""
-        relative = self.length * UNITS["mm"]["cm"] / np.nan_to_num(self.limit, nan=_SMALL_SPECIES_MM)
+        relative = self.length * UNITS["mm"]["cm"] / np.nan_to_num(self.limit, nan=limit_if_unknown)
         known = relative[np.isfinite(relative)]
         return bool(len(known)) and bool(np.quantile(known, _NEARLY_ALL) <= 1)
 
@@ -172,15 +214,6 @@ class _Fish:
         least = np.nan_to_num(self.stock_length, nan=_LEAST_ADULT_MM) if unit == "cm" else _LEAST_ADULT_MM
         relative = (self.length * UNITS["mm"][unit] / least)[self.adult]
         return len(relative) >= _FEWEST_WEIGHED and evidence.median(relative) < 1
-
-
-def _weights(draft: Draft) -> tuple[str | None, str | None]:
-    """The column of weights and its unit, even where this kind of record stores none."""
-    if "weight_g" in draft.kind.readable:
-        column = draft.column("weight_g")
-        return column, draft.plan.sources["weight_g"].unit if column else None
-    found = [one for one in draft.unused if words.points_to(one, WEIGHT)[0] == words.Strength.STRONG]
-    return (found[0], unit_of(found[0], WEIGHT)) if found else (None, None)
 
 
 def _standards(draft: Draft) -> tuple[Numbers, Numbers]:
@@ -196,21 +229,3 @@ def _standards(draft: Draft) -> tuple[Numbers, Numbers]:
     rows = draft.cells(column).index if column else np.zeros(draft.height, int)
     limits = np.array([one.max_length_mm or np.nan for one in known])
     return limits[rows], np.array([one.sizes_mm[0] if one.sizes_mm else np.nan for one in known])[rows]
-
-
-def unsaid(draft: Draft) -> None:
-    """Says which units were taken for granted."""
-    for name, source in draft.plan.sources.items():
-        unit = draft.kind.readable[name].unit
-        if (
-            name in (*LENGTHS, "weight_g", "effort_minutes", "area_ha")
-            and len(source.columns) == 1
-            and not source.unit
-            and draft.filled(source.name).any()
-        ):
-            draft.notes.append(f'"{source.name}" has no unit; taken as {unit}. If not, pass --unit {name}=UNIT.')
-
-
-def has_own_units(draft: Draft, column: str) -> bool:
-    """Whether its cells say it themselves, as `12 ft` does."""
-    return evidence.share(draft.cells(column), lambda text: squash(text)[-1:].isalpha()) > evidence.MOST

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from enum import IntEnum
 from functools import cache, lru_cache
 from itertools import pairwise
@@ -18,6 +19,7 @@ _SPELLINGS = {
     "total": "tot ttl totals",
     "length": "len lgth lngth lgt lg lengths lenght",
     "weight": "wt wgt wght weights",
+    "age": "ages",
     "species": "spp sp spec spcs specie",
     "standard": "std",
     "sample": "samp sampled sampling samples",
@@ -144,8 +146,8 @@ def _points_to(header: str, clues: str, beside: str, unit: str) -> tuple[Strengt
     return (Strength.WEAK if rest else Strength.STRONG), ranks[0]
 
 
-def is_other_thing(header: str) -> bool:
-    return bool(_OTHER_THINGS & set(words(header)))
+def is_other_thing(header: str, but: Collection[str] = ()) -> bool:
+    return bool(_OTHER_THINGS.intersection(words(header)).difference(but))
 
 
 def unit_among(header: str, stored: str) -> str | None:

@@ -56,6 +56,7 @@ class Table:
     follows: tuple[Path, str | None] | None = None  # the file and sheet of the fish that it lent its columns to
     origins: dict[str, Origin] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)  # columns that only repeat a table that it was joined to
     # What only a workbook knows.
     hidden: bool = False
     epoch: int = EXCEL_EPOCH  # the day that serial dates count from

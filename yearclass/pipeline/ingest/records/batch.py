@@ -1,7 +1,7 @@
 """A table on its way into the database, and the problems found in it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -57,14 +57,19 @@ class Problem:
 
 class Batch:
     def __init__(self, draft: Draft, fingerprint: str, options: str, options_map: Map) -> None:
-        self.draft = draft
-        self.table = draft.table
-        self.plan = draft.plan
         self.fingerprint = fingerprint
         self.options = options  # of its file, as JSON
         self.options_map = options_map  # what those say of this table
         self.load_id = 0
         self.may_set_aside = False  # as its earlier load did, of the same cells
+        self.repeats: Batch | None = None  # the table whose records it may hold again
+        self.read_as(draft)
+
+    def read_as(self, draft: Draft) -> None:
+        """Starts afresh from the draft as it now stands."""
+        self.draft = draft
+        self.table = replace(draft.table, notes=[*draft.table.notes, *dict.fromkeys(draft.notes)])
+        self.plan = draft.plan
         self.records = pl.DataFrame()
         self.problems: list[Problem] = []
         self.merged: pl.DataFrame | None = None  # source_row and first_row, where several rows make one record

@@ -18,22 +18,10 @@ from yearclass.pipeline.ingest.records import clock
 from yearclass.pipeline.ingest.records.batch import Batch, Weight
 from yearclass.schemas.fields import Field
 from yearclass.schemas.settings import When
-from yearclass.schemas.species import SpeciesList
+from yearclass.schemas.species import SpeciesList, says_no_fish
 from yearclass.schemas.units import squash
 
 NO_FISH = "\0no fish"
-_NO_FISH_WORDS = {
-    "nofish",
-    "nofishinsample",
-    "nofishcaught",
-    "nofishcaptured",
-    "nocatch",
-    "none",
-    "nothing",
-    "dummy",
-    "nf",
-    "nfc",
-}
 _UNIDENTIFIED = {"unk", "unknown"}
 _UNWORKED = "is a formula that was saved without its value. Open the workbook in Excel, and save it again"
 _TEXT = pl.Categorical()
@@ -70,6 +58,8 @@ class Converter:
         cases = [(self._rows(when), sources) for when, sources in plan.cases]
         columns = {"source_row": pl.Series(self.table.rows)}
         for name in dict(plan.all_sources):
+            if name == "count" and plan.sources.get(name, "") == plan.sources.get("expanded_count"):
+                continue  # it is the expanded count, rounded
             field_cases = [_Case(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
             columns[name] = self._read_cases(plan.kind.readable[name], field_cases, plan.sources.get(name))
         for part, series in plan.numbered.items():
@@ -151,7 +141,7 @@ class Converter:
             text = cells.clean(cell, missing=False) or ""
             if codes and text:
                 text = codes.get(cells.label(text).casefold(), text)
-            if field.name == "species" and squash(text) in _NO_FISH_WORDS:
+            if field.name == "species" and says_no_fish(text):
                 return NO_FISH
             if field.name == "species" and field.name in self.plan.kind.required and text.casefold() in _UNIDENTIFIED:
                 return "Unknown"
@@ -189,7 +179,7 @@ class Converter:
         text = cells.label(text)
         listed = self.plan.map.species_names
         if name := listed.get(text) or listed.get(text.upper()):
-            return NO_FISH if squash(name) in _NO_FISH_WORDS else name
+            return NO_FISH if says_no_fish(name) else name
         name = self.species.name(text)
         if squash(name) != squash(text):
             self.renamed[text] = name

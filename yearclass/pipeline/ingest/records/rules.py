@@ -19,7 +19,7 @@ class Rules:
     signs: Signs = field(default_factory=Signs)
     finish: Callable[[Batch, pl.DataFrame], pl.DataFrame] = lambda _, frame: frame  # folds parts into fields
     checks: tuple[Rule, ...] = ()  # on each row, for pandera
-    compare: Callable[[list[Batch]], None] = lambda _: None  # asks about the tables of one load together
+    compare: Callable[[Batch, Batch], None] | None = None  # asks whether one table repeats the records of another
 
 
 @cache

@@ -36,6 +36,7 @@ class Ledger:
         seen = self.db.rows("select path, sheet, load_id, digest, stamp from seen")
         self.before: dict[Place, Load] = {(path, sheet): self.loads[load_id] for path, sheet, load_id, _, _ in seen}
         self.files = {path: (digest, stamp) for path, _, _, digest, stamp in seen}
+        self.in_question: set[Place] = set(self.db.rows("select path, sheet from questions"))
         self.homes: dict[int, Place] = {}  # where each current load's cells stand now, if in this load
         self.stored: dict[Place, Load] = {}  # the other way round
         self.copies: dict[Place, Load | Place] = {}  # of a load, or of a table that is new
@@ -148,7 +149,7 @@ class Ledger:
         self.before = {place: self.loads[one.load_id] for place, one in self.before.items()}
 
     def changed(self, batches: list[Batch], outcome: Outcome) -> list[Batch]:
-        """The batches that are not stored already, numbered for loading."""
+        """The batches that are not stored already."""
         changed = []
         for batch in batches:
             place = self.history.place(batch.table)
@@ -162,13 +163,25 @@ class Ledger:
             else:
                 batch.may_set_aside = bool(load and load.rejected)
                 changed.append(batch)
-        for load_id, batch in enumerate(changed, self.history.next_id()):
-            batch.load_id = load_id
         return changed
+
+    def number(self, batches: list[Batch]) -> None:
+        for load_id, batch in enumerate(batches, self.history.next_id()):
+            batch.load_id = load_id
+
+    def id_of(self, batch: Batch) -> int:
+        """Its new load, or else the one that holds it already."""
+        return batch.load_id or self.stored[self.history.place(batch.table)].load_id
+
+    def has_questions(self, batch: Batch) -> bool:
+        load = self.stored.get(self.history.place(batch.table))
+        return load is not None and (load.path, load.sheet) in self.in_question
 
     def _stays(self, load: Load, batch: Batch) -> bool:
         if load.superseded_by and batch.table.path in self.restoring:
             return False
+        if self.has_questions(batch) and (load.path, load.sheet) != self.history.place(batch.table):
+            return False  # its questions name its file
         # Fish that are loaded without their samples, or their list of codes, are still the fish that were stored.
         is_alone = batch.fingerprint.endswith("+")
         return batch.fingerprint == load.fingerprint or (

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from yearclass.database import state
 from yearclass.database.connection import Database
 from yearclass.pipeline.ingest.mapping import code_lists, words
 from yearclass.pipeline.ingest.reading.cells import clean
@@ -25,6 +26,16 @@ def store(db: Database, files: Iterable[Path]) -> None:
             for table in read(folder / name, None, _is_header):
                 if len(table.header) > 1:
                     _store(db, table, field)
+
+
+def codes_in_use(db: Database, new_lakes: set[str]) -> dict[str, str]:
+    """The codes that stand for a lake in the records, by their name in lower case. A shared name has none."""
+    named = db.rows(
+        "select lower(name), any_value(code) from names where field = 'lake' "
+        "and lower(name) not in (select lower(code) from names where field = 'lake') group by all having count(*) = 1"
+    )
+    in_use = new_lakes | set(db.column(state.across("lake"))) if named else set()
+    return {name: code for name, code in named if code in in_use}
 
 
 def _store(db: Database, table: Table, field: str) -> None:

@@ -37,7 +37,7 @@ def settle(db: Database, kind: Kind, first_new: int, replace: bool) -> list[str]
         ),
         files as (
             select keyed.*, version, superseded_by, path as file, concat_ws(', sheet ', path, sheet) as path,
-                coalesce(options like '%count":%', false) as told
+                coalesce(options like '%count":%', false) or regexp_matches(mapping, 'further_fish|total_count') as told
             from keyed join loads using (load_id)
         ),
         latest as (

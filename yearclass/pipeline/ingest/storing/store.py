@@ -39,14 +39,16 @@ def store_all(db: Database, batches: list[Batch], frames: list[KindRecords]) -> 
         _store(db, kind, _without_verified(db, frame))
     return [
         Loaded(
-            one.table.where,
-            one.plan.kind.name,
-            stored.get(one.load_id, 0),
-            len(bad.get(one.load_id, ())),
-            str(one.plan),
-            one.table.notes,
+            load_id=batch.load_id,
+            where=batch.table.where,
+            kind=batch.plan.kind.name,
+            rows=stored.get(batch.load_id, 0),
+            rejected=len(bad.get(batch.load_id, ())),
+            mapping=str(batch.plan),
+            notes=batch.table.notes,
+            unused_columns=batch.draft.unused,
         )
-        for one in batches
+        for batch in batches
     ]
 
 
@@ -125,7 +127,7 @@ def lakes_of(db: Database, load_ids: list[int]) -> set[str]:
 def remove(db: Database, load_ids: list[int], status: str) -> None:
     if not load_ids:
         return
-    for table in (*state.RECORD_TABLES, *_ABOUT_ROWS, "settings"):
+    for table in (*state.RECORD_TABLES, *_ABOUT_ROWS, "settings", "questions"):
         db.rows(f"delete from {table} where list_contains(?::integer[], load_id)", load_ids)
     db.rows(
         "update loads set status = ?, superseded_by = null where list_contains(?::integer[], load_id)", status, load_ids

@@ -1,17 +1,29 @@
 """Counts of anglers."""
 
+import numpy as np
 import polars as pl
 
+from yearclass.errors import plural
 from yearclass.pipeline.ingest.mapping import evidence, words
 from yearclass.pipeline.ingest.mapping.draft import Draft, Signs
+from yearclass.pipeline.ingest.mapping.plan import DATE_PARTS
+from yearclass.pipeline.ingest.mapping.questions import Answer, other_uses
+from yearclass.pipeline.ingest.reading.cells import clean, label
+from yearclass.pipeline.ingest.reading.coded import Coded
+from yearclass.pipeline.ingest.records import clock
 from yearclass.pipeline.ingest.records.batch import Batch, report_repeats
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.fields.catch import ORDINALS
-from yearclass.schemas.fields.creel import ANGLERS_COUNTED
+from yearclass.schemas.fields.creel import ANGLERS_COUNTED, DAY_TYPE
 
 _MODES = ("bank", "shore", "boat", "ice", "tube", "wade", "wading", "dock", "pier", "kayak", "float")
 _ROUNDS = {"1", "2", "3", "4", "am", "pm", *(word for word, _ in ORDINALS.values())}
 _BESIDE = {"anglers", "fishermen", "people", "count", "number", "of", "on", "in", "fishing"}
+_SATURDAY = 5
+_DAYS_A_WEEK = 7
+_MOST_DAY_TYPES = 3
+_MOST_KINDS = 8  # of count, in a column that tells them apart
+_SAME_MOMENT = 0.5  # hours
 
 
 def _anglers_by_mode(draft: Draft) -> None:
@@ -53,6 +65,66 @@ def _time_from_date(draft: Draft) -> None:
             draft.take({"columns": {"date": column, "time": column}})
 
 
+def _day_types(draft: Draft) -> None:
+    """A column that follows the day of the week, but for a few days, says which of them were holidays."""
+    if "day_type" in draft.plan.sources or not draft.plan.has_day:
+        return
+    is_weekend = _weekdays(draft) >= _SATURDAY
+    for column in draft.unused:
+        cells = draft.cells(column).mapped(clean)
+        texts = cells.present()
+        if not 2 <= len(texts) <= _MOST_DAY_TYPES or not draft.filled(column).all():
+            continue
+        at_weekends = {text: is_weekend[cells.where(text.__eq__)].mean() > evidence.MAJORITY for text in texts}
+        differs = cells.where(at_weekends.get) != is_weekend
+        if len(set(at_weekends.values())) < 2 or not 0 < differs.mean() < 1 - evidence.MOST:
+            continue
+        if all(evidence.could_be(text, DAY_TYPE) for text in texts):
+            draft.take({"columns": {"day_type": column}})
+            return
+        codes = {label(text): "weekend" if weekend else "weekday" for text, weekend in at_weekends.items()}
+        as_day_type = Answer("it is the type of day", {"columns": {"day_type": column}, "codes": {"day_type": codes}})
+        doubt = f'"{column}" follows weekdays and weekends, but for {plural(differs.sum(), "row")}.'
+        draft.ask(doubt, [column], [as_day_type, *other_uses(column)], differs)
+        return
+
+
+def _weekdays(draft: Draft) -> evidence.Numbers:
+    """0 for Monday."""
+    parts = [draft.cells(column) for column in draft.columns("date") or draft.columns(*DATE_PARTS)]
+    if not parts:
+        return draft.numbers(None)
+    dates = Coded.combined(parts, lambda texts: "-".join(label(text) for text in texts if text))
+    return (evidence.days(dates, draft.plan.map.date_order, draft.table.epoch) - 1) % _DAYS_A_WEEK
+
+
+def _kinds_of_count(draft: Draft) -> None:
+    """Counts of one place and moment that differ in a column of words are not the same count made twice."""
+    hours = clock.moment_of(draft, "time")
+    place = draft.groups("lake", "date", "section", "angler_type", "shift")
+    order = np.lexsort((hours, place))
+    at_once = (np.diff(place[order]) == 0) & ~(np.diff(hours[order]) > _SAME_MOMENT)
+    for column in draft.unused:
+        texts = evidence.texts(draft.cells(column))
+        differs = np.diff(draft.cells(column).index[order].astype(int)) != 0
+        is_of_words = len(texts) <= _MOST_KINDS and np.isnan(draft.numbers(column)).all() and draft.filled(column).all()
+        if not (is_of_words and at_once.any() and differs[at_once].mean() > evidence.MAJORITY):
+            continue
+        answers = [
+            Answer("they are repeated counts, to be averaged", {"ignore": [column]}),
+            Answer(
+                "they are of different anglers, and add up",
+                {"columns": {"angler_type": [*draft.columns("angler_type"), column]}},
+            ),
+            Answer(
+                "they are of different places, and add up",
+                {"columns": {"section": [*draft.columns("section"), column]}},
+            ),
+            *(Answer(f'only the rows of "{text}" are to be used', {"only": {column: [text]}}) for text in texts),
+        ]
+        draft.ask(f'counts of one place and time differ in "{column}".', [column], [*answers, *other_uses(column)])
+
+
 def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     """Without a time, only the whole row can tell that a count was entered twice."""
     has_times = "time" in frame.columns and batch.plan.sources["time"].name not in batch.plan.by_words
@@ -64,6 +136,11 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 
 RULES = Rules(
-    Signs(shapes=(_anglers_by_mode,), clues=(_time_from_date,), written_once=("lake", "date", "year", "month", "day")),
+    Signs(
+        shapes=(_anglers_by_mode,),
+        clues=(_time_from_date,),
+        tests=(_day_types, _kinds_of_count),
+        written_once=("lake", "date", "year", "month", "day"),
+    ),
     _finish,
 )

@@ -6,14 +6,14 @@ import numpy as np
 import polars as pl
 
 from yearclass.errors import listing, plural
-from yearclass.pipeline.ingest.mapping import evidence, shapes, unused_columns, words
+from yearclass.pipeline.ingest.mapping import evidence, lacking, shapes, words
 from yearclass.pipeline.ingest.mapping.draft import Claim, Draft, Signs
-from yearclass.pipeline.ingest.mapping.questions import Answer
+from yearclass.pipeline.ingest.mapping.questions import Answer, other_column
 from yearclass.pipeline.ingest.mapping.reshape import labelled
 from yearclass.pipeline.ingest.records import clock
 from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.pipeline.ingest.records.rules import Rules
-from yearclass.schemas.fields.catch import SPECIES
+from yearclass.schemas.fields.catch import GEAR, SPECIES
 from yearclass.schemas.fields.creel import CAUGHT
 from yearclass.schemas.row_rules import Rule
 
@@ -123,6 +123,10 @@ def _claim(draft: Draft) -> Claim:
     if timed and of_parties and not is_angler_count:
         return Claim.SURE
     named = set(draft.columns("hours", "trip_complete", "target_species", "harvested")) - draft.plan.by_words
+    if named == set(draft.columns("target_species")) and any(
+        words.points_to(column, GEAR)[0] for column in draft.unused
+    ):
+        return Claim.UNLIKELY  # a survey has a target too
     return Claim.POSSIBLE if named else Claim.RULED_OUT
 
 
@@ -163,10 +167,11 @@ def _catch_of_no_species(draft: Draft) -> None:
     ]
     answers += [
         Answer(f'"{column}" names the species', {"columns": {"species": column}})
-        for column in unused_columns.could_hold(draft, SPECIES)
+        for column in lacking.could_hold(draft, SPECIES)
     ]
     answers.append(Answer("all are of one species", {"set": {"species": "NAME"}}, "NAME", lasting=False))
-    draft.ask("it gives a catch but no species.", catch, answers)
+    answers += [other_column("species"), Answer("the catch is to be left out", {"ignore": catch})]
+    draft.require("it gives a catch but no species.", catch, answers)
 
 
 def _rows_of_one_party(draft: Draft) -> None:
@@ -187,23 +192,15 @@ def _rows_of_one_party(draft: Draft) -> None:
     timed = any(":" in cell for column in may_hold_times for cell in draft.examples(column))
     if continues_party.any() and (timed or set(draft.columns("hours", "anglers")) & set(draft.plan.map.fill_down)):
         draft.take(several, "Neighbouring rows that agree but for the catch are taken as one party.")
-    elif continues_party.sum() > max(1, _OFTEN * draft.height):
-        answers = [
-            Answer("such rows are one party", several),
-            Answer("each row is a party", {"set": {"party_rows": "one"}}),
-        ]
-        rows = listing(draft.table.rows[: draft.height][continues_party], 3)
-        draft.ask(
-            f"row {rows} may continue the party above, whose hours would then count twice.",
-            draft.columns("hours", "species"),
-            answers,
-        )
     elif continues_party.any():
+        answers = [
+            Answer("each row is a party", {"set": {"party_rows": "one"}}),
+            Answer("such rows are one party", several),
+        ]
+        is_habit = continues_party.sum() > max(1, _OFTEN * draft.height)
         rows = listing(draft.table.rows[: draft.height][continues_party], 3)
-        draft.notes.append(
-            f"No interview_id: each row is one party, though row {rows} may continue the party above. "
-            "If so, its hours count twice: pass --set party_rows=several."
-        )
+        doubt = f"row {rows} may continue the party above, whose hours would then count twice."
+        draft.ask(doubt, draft.columns("hours", "species"), answers[::-1] if is_habit else answers, continues_party)
 
 
 def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from yearclass.errors import DataError
 from yearclass.pipeline.ingest.mapping import counts, evidence, words
 from yearclass.pipeline.ingest.mapping.detect import leave_out
 from yearclass.pipeline.ingest.mapping.draft import Claim, Draft, Signs
-from yearclass.pipeline.ingest.mapping.questions import Answer
+from yearclass.pipeline.ingest.mapping.questions import Answer, no_column, other_column
 from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.fields import Field
@@ -38,7 +38,7 @@ def _has_effort(draft: Draft) -> bool:
 
 def _ages_by_other_names(draft: Draft) -> None:
     """With `Age A` and `Age B`, or `Reader 1` and `Reader 2`, and no agreed age, the table is still one of ages."""
-    if "age" in draft.plan.fields or not draft.length or _has_effort(draft):
+    if "age" in draft.plan.fields or draft.is_stated("age") or not draft.length or _has_effort(draft):
         return
     lengths = draft.numbers(draft.column(draft.length))
 
@@ -50,12 +50,12 @@ def _ages_by_other_names(draft: Draft) -> None:
 
     columns = list(filter(holds_ages, draft.unused))
     if columns and max(draft.filled(column).mean() for column in columns) > _NEARLY_ALL:
-        draft.take({"columns": {"age": max(columns, key=lambda column: draft.filled(column).sum())}})
+        columns.sort(key=lambda column: -draft.filled(column).sum())
         answers = [Answer(f'"{column}" is to be used', {"columns": {"age": column}}) for column in columns]
         if len(columns) > 1:
             by_reader = {"to_rows": [{"value": "age", "name": "reader", "columns": columns}]}
             answers.append(Answer("all are readings of the fish", by_reader))
-        draft.ask("no column is plainly the agreed age.", columns, answers)
+        draft.ask("no column is plainly the agreed age.", columns, [*answers, other_column("age"), no_column("age")])
 
 
 def _claim(draft: Draft) -> Claim:
@@ -139,13 +139,11 @@ def _ask_about_repeats(draft: Draft, doubt: str) -> None:
     if not draft.is_stated("fish_id"):
         column = draft.columns("fish_id")[0]
         answers = [Answer("each row is another fish", {"ignore": [column]}), *leave_out(draft)]
-        draft.ask(doubt, [column], answers)
+        draft.require(doubt, [column], answers)
 
 
 def _counts(draft: Draft) -> None:
-    counts.running_number(draft)
-    counts.repeated_total(draft, "lake", "date", "year", "species", "age")
-    counts.beside_single_fish(draft, "lake", "date", "year", "gear")
+    counts.test(draft, ("lake", "date", "year", "gear"), ("lake", "date", "year", "species", "age"))
 
 
 def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:

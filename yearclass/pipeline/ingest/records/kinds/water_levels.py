@@ -38,21 +38,16 @@ def _only_numbers(draft: Draft) -> None:
             by_lake = {"to_rows": [{"value": "elevation_m", "name": "lake", "columns": columns}]}
             answers = [Answer(f'"{column}" is the level', {"columns": {"elevation_m": column}}) for column in columns]
             draft.ask("several columns could be the level.", columns, [Answer("each is a lake", by_lake), *answers])
-            if not draft.plan.map.to_rows:
-                draft.take(by_lake)
 
 
-def _unit(draft: Draft) -> None:
-    source = draft.plan.sources.get("elevation_m")
-    if not source or not source.columns or source.unit:
-        return
-    column = source.columns[0]
-    if draft.filled(column).any() and not units.has_own_units(draft, column):
-        answers = [
-            Answer("it is in feet", {"units": {"elevation": "ft"}}),
-            Answer("it is in metres", {"units": {"elevation": "m"}}),
-        ]
-        draft.ask(f'"{source.name}" has no unit, and its values cannot tell feet from metres.', source.columns, answers)
+def _units(draft: Draft) -> None:
+    """Most gauges that name no unit are in feet, and an area beside feet is in acres."""
+    units.ask(draft, "elevation_m", ("ft", "m"))
+    if "area_ha" not in draft.given.columns:
+        in_feet = "elevation_m" in draft.plan.sources and draft.plan.sources["elevation_m"].unit in ("ft", "feet")
+        units.ask(draft, "area_ha", ("acres", "ha") if in_feet else ("ha", "acres"))
 
 
-RULES = Rules(Signs(shapes=(_months_in_columns, _only_numbers), clues=(_unit,), written_once=("lake", "year", "month")))
+RULES = Rules(
+    Signs(shapes=(_months_in_columns, _only_numbers), tests=(_units,), written_once=("lake", "year", "month"))
+)

@@ -1,11 +1,20 @@
-"""Survey catches. People keep them in so many ways that the rules take a file each for forms, samples and marks."""
+"""Survey catches. People keep them in so many ways that the rules take a file each for forms, effort, marks and so on."""
 
 import polars as pl
 
+from yearclass.pipeline.ingest.mapping import counts, splits
 from yearclass.pipeline.ingest.mapping.draft import Claim, Draft, Signs
 from yearclass.pipeline.ingest.records import clock
 from yearclass.pipeline.ingest.records.batch import Batch
-from yearclass.pipeline.ingest.records.kinds.electrofishing import forms, marks, overlaps, samples, tallies
+from yearclass.pipeline.ingest.records.kinds.electrofishing import (
+    effort,
+    forms,
+    histories,
+    marks,
+    overlaps,
+    samples,
+    tallies,
+)
 from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.kinds import EFFORTS
 from yearclass.schemas.row_rules import Rule
@@ -13,41 +22,36 @@ from yearclass.schemas.row_rules import Rule
 
 def _claim(draft: Draft) -> Claim:
     """A species and a year alone, as in a table of results, are no catch."""
-    fish = draft.plan.fields & {"length_mm", "weight_g", "count", "total_count", "unmeasured", "tag_id"}
+    fish = draft.plan.fields & {"length_mm", "weight_g", "count", "total_count", "unmeasured", "tag_id", "history"}
     return Claim.POSSIBLE if fish or draft.plan.has_day else Claim.RULED_OUT
 
 
 def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
-    return tallies.finish(batch, marks.finish(samples.finish(batch, frame)))
+    frame = samples.finish(batch, effort.finish(batch, tallies.with_whole_counts(frame)))
+    return tallies.finish(batch, marks.finish(histories.finish(batch, frame)))
 
 
 RULES = Rules(
     Signs(
-        shapes=(forms.passes_in_columns, forms.species_in_columns, forms.census_totals),
+        shapes=(forms.passes_in_columns, forms.species_in_columns, forms.census_totals, histories.in_columns),
         claim=_claim,
         clues=(
-            *(
-                samples.passes_as_text,
-                marks.runs,
-                marks.status,
-                marks.marks_found,
-                marks.numbers_of_recaptures,
-                marks.numbers_without_a_count,
-                marks.clips,
-                marks.tag_codes,
-                marks.numbers_as_marks,
-                marks.unmarked,
-            ),
-            *(
-                tallies.counts,
-                tallies.other_tables,
-                clock.pair_columns,
-                samples.clock_effort,
-                samples.effort_unit,
-                samples.told_apart,
-                samples.reach_units,
-            ),
+            samples.passes_as_text,
+            marks.runs,
+            marks.status,
+            marks.marks_found,
+            marks.numbers_of_recaptures,
+            marks.numbers_without_a_count,
+            marks.clips,
+            marks.tag_codes,
+            marks.unmarked,
+            tallies.counts,
+            tallies.other_tables,
+            clock.pair_columns,
+            effort.column_of_units,
+            effort.from_clock,
         ),
+        tests=(counts.expanded, effort.column_of_units, effort.ask_unit, effort.reach_units, splits.of_samples),
         written_once=(
             "lake",
             "date",

@@ -1,14 +1,15 @@
 """Surveys kept as a wide table: a column for each pass or species, or the three totals of a census."""
 
 import re
+from itertools import groupby
 
 import numpy as np
 
 from yearclass.errors import listing
 from yearclass.pipeline.ingest.mapping import evidence, headers, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
+from yearclass.pipeline.ingest.mapping.likeness import is_running_number
 from yearclass.pipeline.ingest.mapping.questions import Answer
-from yearclass.pipeline.ingest.mapping.unused_columns import is_running_number
 from yearclass.schemas.fields.catch import COUNT, PASS
 
 _FOR_A_COUNT = {"number", "count", "catch", "caught", "total", "of", "fish"}
@@ -88,7 +89,7 @@ def species_in_columns(draft: Draft) -> None:
     if could_be_lengths and not draft.columns("effort_minutes", "effort_net_nights"):
         answers = [
             Answer(f"they are {meaning}", {"to_rows": [{"value": value, "name": "species", "columns": list(columns)}]})
-            for value, meaning in (("count", "numbers of fish"), ("length_mm", "lengths"))
+            for value, meaning in (("length_mm", "lengths"), ("count", "numbers of fish"))
         ]
         draft.ask("its columns of species could hold counts or lengths.", columns, answers)
     if not draft.plan.map.to_rows:
@@ -106,6 +107,7 @@ def _species_of_columns(draft: Draft, spare: list[str]) -> dict[str, str]:
             known = alike
     if not known:
         return {}
+    known = _with_siblings(draft, known, spare)
     first = spare.index(known[0])
     last = spare.index(known[-1])
     species = {}
@@ -117,6 +119,20 @@ def _species_of_columns(draft: Draft, spare: list[str]) -> dict[str, str]:
         if column in known or not is_something_else:
             species[column] = re.sub(r"[._]", " ", names[column])
     return species
+
+
+def _with_siblings(draft: Draft, known: list[str], spare: list[str]) -> list[str]:
+    """The known species, and the unbroken run of columns of counts around them that are headed by like codes."""
+    header = draft.table.header
+    forms = {_form(column) for column in known if column.isupper()}  # any word has the form of a name
+    siblings = {column for column in spare if _form(column) in forms and not headers.is_known(column)} | set(known)
+    runs = [list(run) for is_sibling, run in groupby(header, siblings.__contains__) if is_sibling]
+    return [column for run in runs if set(run) & set(known) for column in run]
+
+
+def _form(header: str) -> str:
+    """The same for LMB and ST, but not for LMB_CPUE."""
+    return re.sub("[A-Z]+", "A", header)
 
 
 def _census_columns(draft: Draft) -> dict[str, str]:

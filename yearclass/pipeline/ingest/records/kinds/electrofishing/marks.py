@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from yearclass.pipeline.ingest.mapping import evidence, words
+from yearclass.pipeline.ingest.mapping.codes import code_list
 from yearclass.pipeline.ingest.mapping.draft import Draft
-from yearclass.pipeline.ingest.mapping.questions import Answer
+from yearclass.pipeline.ingest.mapping.questions import Answer, other_uses
 from yearclass.pipeline.ingest.mapping.reshape import labelled
-from yearclass.pipeline.ingest.mapping.unused_columns import code_list
 from yearclass.pipeline.ingest.reading import cells
 from yearclass.pipeline.ingest.reading.coded import Mask
 from yearclass.pipeline.ingest.records.batch import column_or_null
@@ -41,8 +41,6 @@ _OF_MARKS = {
 _MOST_RUNS = 6
 _CELLS_LOOKED_AT = 50  # different ones; a column of mark codes has far fewer
 _TOO_MANY_CATCHES = 3  # catches in one day, which cannot all be of one fish
-_MANY_RECAPTURES = 100
-_SAME_FISH_CORRELATION = 0.9  # of the lengths at one catch and the next
 _SLIPS = 0.02  # of the rows
 _OLD_MARKS = 0.5  # a marking run may meet marks of earlier years, but at under this share of the later rate
 
@@ -211,7 +209,7 @@ def clips(draft: Draft) -> None:
             {"columns": {"recapture": column}, "set": {"marked": "yes"}},
         ),
         Answer("they were given", {"columns": {"marked": column}}),
-        Answer("they are no part of this study", {"ignore": [column]}),
+        *other_uses(column),
     ]
     draft.ask(f'"{column}" holds marks, and no column says which fish are recaptures.', [column], answers)
 
@@ -239,38 +237,12 @@ def _tag_code(draft: Draft, name: str, column: str, text: str) -> None:
     elif squash(text) in _NO_TAG:
         draft.take(as_no_tag)
     elif most_in_a_day >= _TOO_MANY_CATCHES:
-        answers = [Answer("it means a lost tag", as_lost), Answer("it means no tag", as_no_tag)]
-        draft.ask_about({column: [text]}, f'"{text}" stands as the tag of {rows.sum()} fish.', answers, about_rows=True)
-        if text.casefold() not in code_list(draft, name):
-            draft.take(as_no_tag, f'"{text}" in "{column}" is taken as no tag.')
-
-
-def numbers_as_marks(draft: Draft) -> None:
-    """A fish's number that comes again on other days, on a fish of like length, is its mark."""
-    column = draft.column("fish_id")
-    if column is None or draft.length is None or draft.is_stated("fish_id"):
-        return
-    if draft.plan.fields & {"tag_id", "recapture"}:
-        return
-    fish = draft.groups("lake", "fish_id")
-    order = np.argsort(fish, kind="stable")
-    days = draft.groups("date")
-    same_number = np.diff(fish[order]) == 0
-    other_day = np.diff(days[order]) != 0
-    comes_again = same_number & other_day & draft.filled(column)[order][1:]
-    lengths = draft.numbers(draft.column(draft.length))[order]
-    # A number that merely runs through each day's fish comes on every day.
-    on_few_days = np.median(np.bincount(fish)) < len(np.unique(days)) / 2
-    if not on_few_days or comes_again.sum() < _MANY_RECAPTURES:
-        return
-    earlier_lengths = lengths[:-1][comes_again]
-    later_lengths = lengths[1:][comes_again]
-    if evidence.correlation(earlier_lengths, later_lengths) > _SAME_FISH_CORRELATION:
         answers = [
-            Answer("it is the fish's own mark", {"columns": {"tag_id": column}}),
-            Answer("it only numbers a day's fish", {"columns": {"fish_id": column}}),
+            Answer("it means no tag", as_no_tag),
+            Answer("it means a lost tag", as_lost),
+            Answer("it is one fish's tag", {"codes": {name: {text: text}}}),
         ]
-        draft.ask(f'"{column}" comes again on other days, on fish of like length.', [column], answers)
+        draft.ask(f'"{text}" stands as the tag of {rows.sum()} fish.', {column: [text]}, answers, rows)
 
 
 def finish(frame: pl.DataFrame) -> pl.DataFrame:

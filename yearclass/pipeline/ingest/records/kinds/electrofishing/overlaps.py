@@ -1,20 +1,17 @@
 """Tables beside a catch that hold the same fish again: those sent to be aged, and summaries."""
 
 import re
-from collections import defaultdict
-from itertools import permutations
-from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
 
 from yearclass.pipeline.ingest.mapping import evidence
-from yearclass.pipeline.ingest.mapping.detect import leave_out
+from yearclass.pipeline.ingest.mapping.detect import LEFT_OUT
 from yearclass.pipeline.ingest.mapping.questions import Answer
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.schemas.kinds import LENGTHS, SAMPLE_KEY
 
-_MOST_TABLES = 30  # in a folder; beyond that only the sheets of one workbook are compared
+_FURTHER_FISH = Answer("they are further fish", {"set": {"further_fish": "yes"}}, lasting=False)
 _FEWEST_FISH = 3
 _COARSE_MM = 5  # lengths that are all multiples of this were tallied, not measured to the millimetre
 _BY_CHANCE = 0.7  # of the fish; if so many match at a wrong length too, a match proves nothing
@@ -29,27 +26,8 @@ class _SharedKey(NamedTuple):
     is_complete: bool  # that is all that either says
 
 
-def ask(batches: list[Batch]) -> None:
-    for neighbours in _neighbours(batches):
-        for part, whole in permutations(neighbours, 2):
-            _compare(part, whole)
-
-
-def _neighbours(batches: list[Batch]) -> list[list[Batch]]:
-    """The groups of tables that are compared: those of a folder, or in a large folder those of a workbook."""
-    folders: dict[Path, list[Batch]] = defaultdict(list)
-    for batch in batches:
-        folders[batch.table.path.parent].append(batch)
-    groups: dict[Path, list[Batch]] = defaultdict(list)
-    for folder, in_folder in folders.items():
-        for batch in in_folder:
-            place = folder if len(in_folder) <= _MOST_TABLES else batch.table.path
-            groups[place].append(batch)
-    return list(groups.values())
-
-
-def _compare(part: Batch, whole: Batch) -> None:
-    if part.draft.questions or part.draft.given.kind:
+def ask(part: Batch, whole: Batch) -> None:
+    if "further_fish" in part.plan.sources or part.table.follows or part.draft.is_left_out or whole.draft.is_left_out:
         return
     if not _length(whole) or len(part.records) > 2 * len(whole.records):
         return
@@ -60,7 +38,7 @@ def _compare(part: Batch, whole: Batch) -> None:
 
 
 def _may_be_summary(batch: Batch) -> bool:
-    return not (_length(batch) or batch.draft.is_stated("count") or "total_count" in batch.records.columns)
+    return not (_length(batch) or "total_count" in batch.records.columns)
 
 
 def _length(batch: Batch) -> str | None:
@@ -91,7 +69,7 @@ def _tallied(part: pl.DataFrame, whole: pl.DataFrame, key: list[pl.Expr]) -> pl.
 def _is_among(part: Batch, whole: Batch) -> bool:
     """Tables that name their samples alike are left to the check for repeated records."""
     key, is_complete = _shared_key(part, whole)
-    if is_complete or part.records["count"].sum() > whole.records["count"].sum() or whole.draft.questions:
+    if is_complete or part.records["count"].sum() > whole.records["count"].sum():
         return False
     name = _length(part) or ""
     measured = int(part.records.drop_nulls(name)["count"].sum())
@@ -115,9 +93,13 @@ def _found_in(part: Batch, whole: Batch, key: list[pl.Expr], length: pl.Expr) ->
     return int(both.select(pl.min_horizontal("fish", "fish_right").sum()).item())
 
 
+def _beside(part: Batch, whole: Batch) -> pl.DataFrame:
+    """The counts of the part that have measured fish in the whole."""
+    return _tallied(part.records, whole.records, _shared_key(part, whole).columns).filter(pl.col("fish_right") > 0)
+
+
 def _sums_up(part: Batch, whole: Batch) -> bool:
-    key = _shared_key(part, whole).columns
-    both = _tallied(part.records, whole.records, key).filter(pl.col("fish_right") > 0)
+    both = _beside(part, whole)
     if both.is_empty() or (both["fish"] < both["fish_right"]).any():
         return False
     named = any(word in part.table.where.casefold() for word in ("summary", "total", "pivot", "cpue"))
@@ -125,24 +107,23 @@ def _sums_up(part: Batch, whole: Batch) -> bool:
 
 
 def _ask_if_same_fish(part: Batch, whole: Batch) -> None:
-    draft = part.draft
-    answers = [*leave_out(draft), Answer("they are further fish", {"kind": draft.kind.name}, lasting=False)]
+    answers = [LEFT_OUT, _FURTHER_FISH]
     if "age" in part.records.columns:
         answers.insert(0, Answer("they are the aged fish of that catch", {"kind": "scale_readings"}))
-    draft.ask(
-        f"its fish stand in {whole.table.where} too, with the same lengths.",
-        draft.columns("species", *LENGTHS),
-        answers,
-    )
+    doubt = f"its fish stand in {whole.table.where} too, with the same lengths."
+    part.draft.ask(doubt, part.draft.columns("species", *LENGTHS), answers)
 
 
 def _ask_if_summary(part: Batch, whole: Batch) -> None:
     draft = part.draft
-    answers = leave_out(draft)
-    if column := draft.column("count"):
-        if _shared_key(part, whole).is_complete:
-            answers.append(
-                Answer("they are totals that include the measured fish", {"columns": {"total_count": column}})
+    answers = [LEFT_OUT, _FURTHER_FISH]
+    if (column := draft.column("count")) and _shared_key(part, whole).is_complete:
+        as_totals = {"columns": {"total_count": column}, "set": {"count": ""}}
+        both = _beside(part, whole)
+        if len(both) >= _FEWEST_FISH and (both["fish"] == both["fish_right"]).all():
+            draft.take(
+                as_totals, f"Its counts are those of the fish in {whole.table.where}, and are not added to them."
             )
-        answers.append(Answer("they are further fish", {"columns": {"count": column}}))
+            return
+        answers.insert(0, Answer("they are totals that include the measured fish", as_totals))
     draft.ask(f"its counts may include the fish of {whole.table.where}.", draft.columns("species", "count"), answers)

@@ -5,7 +5,7 @@ import polars as pl
 from yearclass.errors import plural
 from yearclass.pipeline.ingest.mapping import counts as clues
 from yearclass.pipeline.ingest.mapping import evidence, words
-from yearclass.pipeline.ingest.mapping.detect import ask_kind
+from yearclass.pipeline.ingest.mapping.detect import LEFT_OUT, as_kind, ask_kind
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.schemas.kinds import EFFORTS, LENGTHS, SAMPLE_KEY
@@ -31,21 +31,15 @@ _STOCKED_LOT = 1000  # fish; a survey seldom has so many in its usual row
 
 
 def counts(draft: Draft) -> None:
-    clues.running_number(draft)
-    clues.repeated_total(draft, *SAMPLE_KEY, "species")
-    clues.beside_single_fish(draft, *SAMPLE_KEY)
+    clues.test(draft, SAMPLE_KEY, (*SAMPLE_KEY, "species"))
 
 
 def other_tables(draft: Draft) -> None:
     """Stockings and tables of results have species and numbers too."""
     results = [column for column in draft.unused if _STATISTICS & set(words.words(column))]
     if results and not (draft.given.kind or draft.length or draft.plan.has_day or draft.setting.alone):
-        ask_kind(
-            draft,
-            "it looks like a table of results, whose fish may stand in another table.",
-            ["electrofishing"],
-            results,
-        )
+        doubt = "it looks like a table of results, whose fish may stand in another table."
+        draft.ask(doubt, results, [LEFT_OUT, as_kind("electrofishing")])
         return
     is_survey = draft.given.kind or draft.plan.fields & _OF_A_SURVEY
     if not is_survey and evidence.median(draft.numbers(draft.column("count"))) >= _STOCKED_LOT:
@@ -55,6 +49,16 @@ def other_tables(draft: Draft) -> None:
             ["stockings", "electrofishing"],
             draft.columns("count"),
         )
+
+
+def with_whole_counts(frame: pl.DataFrame) -> pl.DataFrame:
+    """Where only the expanded count is given, `count` is that number rounded, and at least 1."""
+    if "expanded_count" not in frame.columns:
+        return frame
+    expanded = pl.col("expanded_count")
+    rounded = pl.when(expanded > 0).then(expanded.round().clip(1)).otherwise(expanded).cast(pl.Int32, strict=False)
+    frame = frame.with_columns(count=pl.coalesce(column_or_null(frame, "count", pl.Int32), rounded))
+    return frame.with_columns(expanded_count=pl.when(expanded != pl.col("count")).then(expanded))
 
 
 def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
@@ -71,9 +75,9 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "unmeasured" in frame.columns:
         frame = _with_rest(frame, _unmeasured(batch, frame))
     if "total_count" in frame.columns:
-        totals = frame.filter(pl.col("total_count") > 0).unique(
-            [*_catch_key(frame), "total_count"], keep="first", maintain_order=True
-        )
+        totals = frame.filter(pl.col("total_count") > 0)
+        if has_size:  # it is repeated beside each measured fish
+            totals = totals.unique([*_catch_key(frame), "total_count"], keep="first", maintain_order=True)
         frame = _with_rest(frame.drop("total_count"), totals.with_columns(count=pl.lit(0, pl.Int32)))
     return frame
 

@@ -1,0 +1,101 @@
+"""Answering an open question: the answer goes into study.toml, and the file is read again."""
+
+import glob
+import json
+from pathlib import Path
+
+import polars as pl
+import tomlkit
+
+from yearclass import outputs
+from yearclass.database.connection import Database
+from yearclass.errors import DataError, UsageError
+from yearclass.pipeline.ingest.load import Request
+from yearclass.pipeline.ingest.mapping.questions import Entry, filled_in
+from yearclass.pipeline.ingest.outcome import Outcome
+from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE
+from yearclass.schemas.documents import parse, read_text
+from yearclass.schemas.settings import Options, Settings
+from yearclass.workflow import loading
+
+_LISTING = """
+    select question_id, path, sheet, question, assumed, meanings, options, placeholders, cautions
+    from questions join (select question_id, cautions from open_questions) using (question_id)
+    order by not cautions, path, sheet, questions.rowid
+"""
+
+
+def open_questions(db: Database) -> pl.DataFrame:
+    return db.frame(_LISTING)
+
+
+def answer(db: Database, question_id: int, option: int, value: str | None, skip_invalid: bool) -> Outcome:
+    """If the file cannot be read by the answer, study.toml is left as it was."""
+    name, question, entry = _chosen(db, question_id, option, (value or "").strip())
+    file = db.home / name
+    if not file.is_file():
+        raise DataError(f"{name} is gone, and cannot be read again. Put it back, or unload it.")
+    settings_file = _settings_for(db, file)
+    if file.is_relative_to(settings_file.parent):
+        entry["files"] = max(entry["files"], glob.escape(file.relative_to(settings_file.parent).as_posix()), key=len)
+    before = settings_file.read_bytes() if settings_file.exists() else None
+    outputs.write_text(settings_file, _with_map(settings_file, entry, question))
+    try:
+        request = Request(Options(), skip_invalid, answering=True)
+        return loading.run(db, [*_files_beside(db, file), settings_file], request, Outcome())
+    except BaseException:
+        if before is None:
+            settings_file.unlink()
+        else:
+            settings_file.write_bytes(before)
+        raise
+
+
+def _chosen(db: Database, question_id: int, option: int, value: str) -> tuple[str, str, Entry]:
+    """The question's file and its words, and the answer as a map."""
+    found = db.rows(
+        "select path, question, entries, placeholders from questions where question_id::varchar = ?", str(question_id)
+    )
+    if not found:
+        raise UsageError(f"There is no open question {question_id}. `yearclass answer` lists them.")
+    path, question, entries, placeholders = found[0]
+    if not 1 <= option <= len(entries):
+        raise UsageError(f"Question {question_id} has the answers 1 to {len(entries)}, and no {option}.")
+    entry = json.loads(entries[option - 1])
+    placeholder = placeholders[option - 1]
+    if placeholder and not value:
+        raise UsageError(f"That answer needs a value: yearclass answer {question_id} {option} {placeholder}")
+    if value and not placeholder:
+        raise UsageError(f"That answer takes no value: yearclass answer {question_id} {option}")
+    return path, question, filled_in(entry, placeholder, value) if value else entry
+
+
+def _settings_for(db: Database, file: Path) -> Path:
+    """The study.toml that has the last word on the file: the nearest above it, or else the study's own."""
+    stored = [db.home / name for name in db.column("select path from settings join loads using (load_id)")]
+    above = [path for path in stored if file.is_relative_to(path.parent) and path.is_file()]
+    return max(above, key=lambda path: len(path.parts), default=db.home / SETTINGS_FILE)
+
+
+def _with_map(settings_file: Path, entry: Entry, question: str) -> str:
+    """The file's text with one more of [[maps]] at its end, under the question. Its comments stay."""
+    text = read_text(settings_file) if settings_file.exists() else ""
+    parse(Settings, text, settings_file.name)
+    keys = [f"{key} = {_inline(value)}" for key, value in entry.items()]
+    comment = "".join(filter(str.isprintable, question.partition("\n")[0]))
+    added = "\n".join([text.rstrip(), "", f"# {comment}", "[[maps]]", *keys, ""]).lstrip("\n")
+    parse(Settings, added, f"{settings_file.name}, with the answer at its end")
+    return added
+
+
+def _inline(value: object) -> str:
+    """As TOML on one line."""
+    array = tomlkit.array()
+    array.append(value)
+    return array.as_string()[1:-1]
+
+
+def _files_beside(db: Database, file: Path) -> list[Path]:
+    """The file, and those of its folder that it may be joined to or compared with."""
+    known = [db.home / name for name in db.column("select path from seen union select path from questions")]
+    return sorted({file, *(path for path in known if path.parent == file.parent and path.is_file())})
