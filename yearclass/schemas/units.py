@@ -31,15 +31,13 @@ _AREA = _spelled({"m2 sqm": 1, "ft2 sqft": 0.09290304, "ha hectares": 1e4, "ac a
 # Keyed by the stored unit.
 UNITS: dict[str, dict[str, float]] = {
     "mm": _LENGTH,
-    "m": {word: size / 1000 for word, size in _LENGTH.items()} | _FAR,
-    "g": _spelled(
-        {"g gm gr gram grams": 1, "kg kilograms": 1000, "oz ounces": 28.349523125, "lb lbs pounds": 453.59237}
-    ),
+    "m": {word: size / 1000 for word, size in _LENGTH.items()} | _FAR | {"100m": 100},
+    "g": _spelled({"g gm gr gram grams": 1, "kg kilograms": 1000, "oz ounces": 28.349523125, "lb lbs pounds": 453.59237}),
     "min": _TIME,
     "h": {word: size / 60 for word, size in _TIME.items()},
     "nights": _spelled({"nights netnights night days": 1, "h hr hrs hours": 1 / 24}),
     "lifts": _spelled({"lifts lift netlifts": 1}),
     "hauls": _spelled({"hauls haul tows tow": 1}),
-    "m2": _AREA,
+    "m2": _AREA | {"100m2": 100},
     "ha": {word: size / 1e4 for word, size in _AREA.items()},
 }
