@@ -142,3 +142,22 @@ def test_californias_reservoirs(yc):
         write("a.csv", header, "ABC,D,6,RES ELE,20200820 0000,900,FEET", "ABC,D,15,STORAGE,20200820 0000,5000,AF"),
     )
     assert yc.cells(LEVELS)[:2] == [1, 900]
+
+
+@pytest.mark.parametrize("missing", ["---", "m", "-9998"])
+def test_californias_missing_readings(yc, missing):
+    header = "STATION_ID,DURATION,SENSOR_NUMBER,SENSOR_TYPE,DATE TIME,VALUE,UNITS"
+    rows = ["ABC,D,6,RES ELE,20200820 0000,900,FEET", f"ABC,D,6,RES ELE,20200821 0000,{missing},FEET"]
+    yc("load", write("a.csv", header, *rows))
+    assert yc.cells(LEVELS)[:2] == [1, 900]
+
+
+def test_neons_second_electrofisher_adds_its_time(yc):
+    key = "siteID,namedLocation,passStartTime,eventID,passNumber"
+    events = [f"ABCD,ABCD.AOS.fish.point.0{n},2019-10-01T15:00Z,ABCD.{n},1" for n in (1, 2)]
+    passes = [f"{events[0]},two electrofishers,600,300,", f"{events[1]},electrofisher,600,,"]
+    write("d/fsh_perPass.csv", f"{key},samplerType,efTime,efTime2,netDeploymentTime", *passes)
+    fish = [f"{event},Salvelinus fontinalis,120,15" for event in events]
+    write("d/fsh_perFish.csv", f"{key},scientificName,fishTotalLength,fishWeight", *fish)
+    yc("load", "d")
+    assert yc.cells("select effort_minutes from samples order by station") == [15, 10]
