@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from yearclass.errors import DataError, listing
+from yearclass.pipeline.ingest.reading import zones
 from yearclass.pipeline.ingest.reading.coded import Coded
 from yearclass.pipeline.ingest.reading.table import RowNumbers, Table
 
@@ -21,7 +22,8 @@ _NOT_LEVELS = ("00006", "00009", "00010", "00013")  # sum, deviation, variance, 
 _GAUGE = "gauge"  # the datum of a mere gauge height
 _BELOW_A_DAM = re.compile(r"(?i)\b(below|blw?|outflow|outlet|tailwater|creek|cr|river|r)\b")
 _NEARLY_ALL = 0.9  # of the days of the longest series: a series this long is as good
-_NUMBER = re.compile(r"[-+.]?\d")
+_READING = re.compile(r"(?!-999999)[-+.]?\d")
+_TAILWATER = re.compile(r"(?i)tail.?(water|race)|down.?stream")  # in the label of a series
 
 
 @cache
@@ -49,17 +51,18 @@ class Series:
     times: Coded
     values: Coded
     qualifiers: Coded
+    notes: list[str]
 
     @classmethod
     def of(
         cls, table: Table, value: str, time: str, qualifier: str, *, site: str, code: str, statistic: str, name: str
     ) -> "Series":
-        """In place of a reading the service writes why there is none: Ice, Eqp, Ssn, ***."""
-        readings = table[table.columns[value].where(_NUMBER.match)]
-        times = readings.columns[time]
+        """In place of a reading the service writes why there is none: Ice, Eqp, Ssn, ***. Or it writes -999999."""
+        readings = table[table.columns[value].where(_READING.match)]
+        times, notes = zones.at_gauge(readings, time)
         values = readings.columns[value]
         qualifiers = readings.columns.get(qualifier, Coded.constant("", len(readings.rows)))
-        return cls(site, code, statistic, name, readings.rows, times, values, qualifiers)
+        return cls(site, code, statistic, name, readings.rows, times, values, qualifiers, notes)
 
     @property
     def holds_levels(self) -> bool:
@@ -110,6 +113,7 @@ def levels(all_series: list[Series], site_names: dict[str, str], path: Path) -> 
 
 def _table(at_site: list[Series], path: Path) -> Table:
     """Each day's level from the best series that has it. Each reading keeps its datum."""
+    at_site = [series for series in at_site if not _TAILWATER.search(series.name)] or at_site
     longest = max(len(series.days) for series in at_site)
     chosen: list[Series] = []
     covered: set[str] = set()
@@ -128,6 +132,7 @@ def _table(at_site: list[Series], path: Path) -> Table:
     }
     rows = np.concatenate([series.rows for series in chosen])
     notes = [f"USGS series {series.name} ({_meaning(series)}; datum: {series.datum})." for series in chosen]
+    notes += dict.fromkeys(note for series in chosen for note in series.notes)
     table = Table(path, None, columns, rows, notes=notes, kind="water_levels")
     return table[np.argsort(rows, kind="stable")]
 

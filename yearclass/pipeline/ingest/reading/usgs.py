@@ -19,8 +19,12 @@ from yearclass.pipeline.ingest.reading.table import Table
 _RDB_HEADER = re.compile(rb"(?mi)^agency_cd\tsite_no\t")
 _SITE_NAME = re.compile(r"(?m)^#\s+[A-Z]{3,5} +(\d{8,15}) (.+?)\s*$")
 _FORMAT_ROW = re.compile(r"\d+s\t\d+s")
-# 1111_62614_00003 in RDB, X_62614_00003 in R, 62614_Mean in Python.
-_SERIES = re.compile(r".+_(\d{5})_(\d{5})|(?:.+_)?(\d{5})(?:_(Mean|Maximum|Minimum|Median|Observation[^_]*|Inst))?")
+_STATISTIC_WORD = r"(?:_(?P<statistic>Mean|Maximum|Minimum|Median|Observation[^_]*|Inst))?"
+_SERIES_HEADERS = (
+    re.compile(r".+_(?P<code>\d{5})_(?P<statistic>\d{5})"),  # 1111_62614_00003 in RDB, X_62614_00003 in R
+    re.compile(r"(?:.+_)?(?P<code>\d{5})" + _STATISTIC_WORD),  # 1111_62614 in RDB, 62614_Mean in Python
+    re.compile(r"(?P<code>\d{5})_[^A-Z]+?" + _STATISTIC_WORD),  # 62614_at dam_Mean: Python puts a label in lower case
+)
 _STATISTICS = {"Mean": gauges.MEAN, "Maximum": gauges.HIGHEST, "Minimum": gauges.LOWEST}
 _RDB_HEAD_BYTES = 200_000  # its header follows a long comment
 _HEADER_BYTES = 2000
@@ -50,7 +54,7 @@ def from_geojson(data: bytes, path: Path) -> list[Table]:
     """No tables where it is JSON of another kind. A feature's row is its number."""
     try:
         download = json.loads(data)
-        features = [feature["properties"] for feature in download["features"]]
+        features = [{"geometry": feature.get("geometry")} | feature["properties"] for feature in download["features"]]
         columns = {name: Coded.of([_text(feature.get(name)) for feature in features]) for name in features[0]}
         unfinished = any(link["rel"] == "next" for link in download.get("links", []))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -79,7 +83,7 @@ def in_zip(data: bytes, where: str) -> Iterator[bytes]:
 def is_series(table: Table) -> bool:
     if set(table.header) >= _API_COLUMNS:
         return "field_visit_id" not in table.header  # spot readings by hand
-    return "site_no" in table.header and any(map(_SERIES.fullmatch, table.header))
+    return "site_no" in table.header and any(map(_series_header, table.header))
 
 
 def from_table(*downloads: Table) -> list[Table]:
@@ -103,11 +107,16 @@ def _in_columns(table: Table) -> Iterator[Series]:
     for site in sites.present():
         of_site = table[sites.where(site.__eq__)]
         for name in of_site.header:
-            if match := _SERIES.fullmatch(name):
-                code, statistic, python_code, python_statistic = match.groups()
-                code = code or python_code
-                statistic = statistic or _STATISTICS.get(python_statistic, "")
+            if match := _series_header(name):
+                code, statistic = match.groups("")
+                statistic = statistic if statistic.isdigit() else _STATISTICS.get(statistic, "")
                 yield Series.of(of_site, name, day, f"{name}_cd", site=site, code=code, statistic=statistic, name=name)
+
+
+def _series_header(name: str) -> re.Match[str] | None:
+    if name.endswith("_cd"):  # a series' qualifiers
+        return None
+    return next(filter(None, (pattern.fullmatch(name) for pattern in _SERIES_HEADERS)), None)
 
 
 def _in_rows(table: Table) -> Iterator[Series]:
