@@ -11,7 +11,8 @@ from yearclass.schemas.units import UNITS, squash
 
 MISSING = {
     *("", ".", "-", "--", "—", "–", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d."),
-    *("unk", "unknown", "missing", "no data", "not recorded", "---", "-99", "-999", "-9999", "-999999"),
+    *("unk", "unknown", "missing", "no data", "not recorded", "---"),
+    *(code + decimals for code in ("-99", "-999", "-9999", "-999999") for decimals in ("", ".0", ".00")),
 }
 UNWORKED_FORMULA = "=…"
 PLUS = re.compile(r" ?\+$|^(≥|>=) ?")  # of an age
@@ -20,7 +21,13 @@ _NO = {"n", "no", "false", "f", "0", "incomplete", "unfinished"}
 _CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _FRACTION = re.compile(r"(\d{1,6}) (\d{1,2})[/⁄]([1-9]\d?)")
-_CLOCK = re.compile(r"(?:1899-12-3[01] )?(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?")
+_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)")
+_DURATION = re.compile(
+    r"(?:(?P<days>\d{1,4}) days?,? |1899-12-3[01] |1900-(?P<month>0[12])-(?P<day>\d\d) )?"  # as a spreadsheet dates it
+    r"(?P<hours>\d{1,5}):(?P<minutes>[0-5]\d):(?P<seconds>[0-5]\d(?:\.\d+)?)"
+)
+_DAYS_OF_JANUARY = 31
+_UNITS_OF_TIME = ("min", "h", "nights")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _TIME_OF_DAY = re.compile(
     r"(?:.{6,}?[ t](?=\d\d?:))?"  # a date before it
@@ -130,18 +137,29 @@ def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
         text = with_unit["amount"]
         unit = unit_in_cell
     size = sizes[unit] if unit else 1
-    if field.unit in ("h", "min") and (clock := _CLOCK.fullmatch(text)):
-        has_seconds = bool(clock[3])
-        if has_seconds and size != sizes["h"]:
-            raise Unreadable("could be hours and minutes, or minutes and seconds. Write it as a decimal number")
-        hours, minutes, seconds = (int(part or 0) for part in clock.group(1, 2, 3))
-        value = hours + minutes / 60 + seconds / 3600
+    if field.unit in _UNITS_OF_TIME and (duration := _DURATION.fullmatch(text)):
+        return round(_hours(duration) * sizes["h"], 9)
+    if field.unit in _UNITS_OF_TIME and (clock := _CLOCK.fullmatch(text)):
+        value = int(clock[1]) + int(clock[2]) / 60
+        size = sizes["min"] if size < sizes["h"] else sizes["h"]  # m:ss among minutes or seconds, and else h:mm
     elif fraction := _FRACTION.fullmatch(text):
         whole_part, numerator, denominator = map(int, fraction.groups())
         value = whole_part + numerator / denominator
     else:
         value = _decimal(text, decimal)
     return value if size == 1 else round(value * size, 9)  # so that 25.4 cm is 254 mm, not a hair less
+
+
+def is_duration(text: str) -> bool:
+    """Whether it says its own unit of time, as 30:00:00 does. 12:30 may be hours or minutes, and does not."""
+    return bool(_DURATION.fullmatch(text))
+
+
+def _hours(duration: re.Match[str]) -> float:
+    days = int(duration["days"] or duration["day"] or 0)
+    if duration["month"] == "02":
+        days += _DAYS_OF_JANUARY
+    return 24 * days + int(duration["hours"]) + int(duration["minutes"]) / 60 + float(duration["seconds"]) / 3600
 
 
 def worded(text: str, field: Field) -> str:

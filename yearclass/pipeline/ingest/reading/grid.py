@@ -20,6 +20,7 @@ _LONGEST_HEADING = 40  # characters; a longer one is an instruction
 _UNIT_WORDS = {word for words in UNITS.values() for word in words}
 _TOTAL = re.compile(r"(?i)((grand )?totals?|sum|means?|averages?)(:|$)")
 _FOOTNOTE = re.compile(r"(?i)[*^†‡`]|#( |$)|(notes?|source)\b")
+_DASHES = re.compile(r"[(\[]?[-–—−]+[)\]]?")  # in a row of units: none
 _NUMBER = re.compile(r"[-.]?\d")
 
 Recognise = Callable[[str], bool]
@@ -97,6 +98,8 @@ def _names(head: list[Row], header_at: int) -> tuple[Row, int]:
     names = head[header_at]
     below = head[header_at + 1] if header_at + 1 < len(head) else [""] * len(names)
     below = [cell if cell != name else "" for name, cell in zip(names, below, strict=True)]  # merged over both rows
+    if any(below) and all(map(_DASHES.fullmatch, filter(None, below))):
+        return names, header_at + 1
     if _holds_subheadings(names, below):
         return _under(names, below), header_at + 1
     if _holds_units(below):
@@ -164,4 +167,4 @@ def _end_of_records(columns: list[Coded], body: RowNumbers) -> int:
 
 
 def _with_unit(name: str, unit: str) -> str:
-    return f"{name} ({unit.strip('()[]')})" if name and unit else name
+    return f"{name} ({unit.strip('()[]')})" if name and unit and not _DASHES.fullmatch(unit) else name

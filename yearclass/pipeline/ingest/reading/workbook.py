@@ -1,8 +1,10 @@
 """The sheets of a workbook, as tables of text."""
 
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from datetime import date
 from functools import partial
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
@@ -25,6 +27,15 @@ _DAMAGE = (
     *(EOFError, OSError, RuntimeError, ValueError, KeyError),
 )
 _XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the record DATEMODE, set, and the one that follows it
+_DATED = re.compile(r"(\d{4}-\d\d-\d\d) (\d\d:\d\d:[\d.]+)")
+_LONGEST_DURATION = 58  # days; past it Excel counts a 29 February 1900
+# The reader gives a time or a duration as a date, so many days after the first of the workbook's date system.
+_WHOLE_DAYS = {
+    date.fromordinal(first + days).isoformat(): days
+    for first in (EXCEL_EPOCH + 1, MAC_EPOCH)
+    for days in range(_LONGEST_DURATION + 1)
+}
+_ODS_TIME = re.compile(r'DurationIso\("PT(\d+)H(\d\d)M([\d.]+)S')
 
 
 def tables(data: bytes, path: Path, recognise: Recognise) -> Iterator[Table]:
@@ -56,12 +67,12 @@ def _grid(sheet: fastexcel.ExcelSheet, read: Callable[..., fastexcel.ExcelSheet]
     columns = pl.DataFrame(batch).get_columns()
     for error in errors.errors if errors else []:  # else #DIV/0! would pass for an empty cell
         row, column = error.offset_position
-        columns[column][row] = "#N/A" if "Error(NA)" in error.detail else "#ERROR!"
+        columns[column][row] = _unread_cell(error.detail)
     _restore_pit_tags(columns, read)
 
     first = sheet.selected_columns[0].absolute_index  # empty columns at the left are not read
     padding = {position - first: digits for position, digits in sheet_markup.padding.items()}
-    grid = Grid([Coded.of(column) for column in columns], padding=padding)
+    grid = Grid([_with_plain_times(Coded.of(column)) for column in columns], padding=padding)
     columns_read = range(first, first + sheet.width)
     for position in {cell.column for cell in sheet_markup.unworked} & set(columns_read):
         rows = [cell.row for cell in sheet_markup.unworked if cell.column == position]
@@ -73,6 +84,27 @@ def _grid(sheet: fastexcel.ExcelSheet, read: Callable[..., fastexcel.ExcelSheet]
         if merge.column in columns_read and merge.top_row < bottom:
             _fill_merged(grid, merge.column - first, merge.top_row, bottom)
     return grid
+
+
+def _unread_cell(complaint: str) -> str:
+    """The reader gives no text for an error, nor for the time of an .ods file, but quotes the cell."""
+    if time := _ODS_TIME.search(complaint):
+        return ":".join(time.groups())
+    return "#N/A" if "Error(NA)" in complaint else "#ERROR!"
+
+
+def _with_plain_times(column: Coded) -> Coded:
+    """Times and durations as 06:00:00 or 1 days 06:00:00. A column with any later date is one of dates."""
+    days = {dated[1] for dated in map(_DATED.fullmatch, column.texts) if dated}
+    return column.mapped(_without_date) if days and days <= _WHOLE_DAYS.keys() else column
+
+
+def _without_date(text: str) -> str:
+    dated = _DATED.fullmatch(text)
+    if not dated:
+        return text
+    day, clock = dated.groups()
+    return f"{_WHOLE_DAYS[day]} days {clock}" if _WHOLE_DAYS[day] else clock
 
 
 def _fill_merged(grid: Grid, position: int, top: int, bottom: int) -> None:
