@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError
-from yearclass.pipeline.ingest.reading import delimited, limits, usgs
+from yearclass.pipeline.ingest.reading import delimited, limits, usgs, wsc
 from yearclass.pipeline.ingest.reading.coded import Coded
 from yearclass.pipeline.ingest.reading.encoding import to_utf8
 from yearclass.pipeline.ingest.reading.grid import Recognise
@@ -77,12 +77,19 @@ def read(path: Path, encoding: str | None, recognise: Recognise) -> list[Table]:
         as_saved = _text(data, path, encoding, recognise)
     tables = []
     for table in as_saved:
-        tables += usgs.from_table(table) if usgs.is_series(table) else [table]
+        tables += _levels(table) or [table]
     for table in tables:
         table.digest = digest
         table.content = table.digest_cells()
         table.header_key = ",".join(sorted(map(squash, table.header)))
     return tables
+
+
+def _levels(table: Table) -> list[Table]:
+    """No tables where it is no download of an agency's gauges."""
+    if usgs.is_series(table):
+        return usgs.from_table(table)
+    return wsc.from_table(table) if wsc.is_download(table) else []
 
 
 def _text(data: bytes, path: Path, encoding: str | None, recognise: Recognise) -> list[Table]:
@@ -112,8 +119,16 @@ def _parquet(path: Path) -> Table:
 
 
 def _as_text(column: pl.Series) -> pl.Series:
+    if column.dtype == pl.Duration:
+        return column.dt.total_seconds().map_elements(_as_clock, pl.String)
     text = column.cast(pl.String)
     if column.dtype.is_float():  # else the long tag 985120012345678 would read 9.85e14
         digits = column.cast(pl.Int64, strict=False).cast(pl.String)
         text = pl.select(pl.when(column == column.round()).then(digits).otherwise(text)).to_series()
     return text
+
+
+def _as_clock(seconds: int) -> str:
+    minutes, seconds = divmod(seconds, 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{seconds:02}"
