@@ -86,7 +86,7 @@ class Reason(Enum):
     ONE_FISH = Wording("One fish: no interval.", assumption="more than one fish")
     ONE_SAMPLE = Wording("One sample: its precision is unknown. Fish more stations.", assumption="more than one sample")
     BRIEF_EFFORT = Wording(
-        "{n} of the samples had very little effort: a minute, an hour for a net, or under a fifth of the "
+        "{n} of the samples had very little effort: a minute, an hour for a net, 5 metres, or under a fifth of the "
         "usual. If it is mistyped or in another unit, this rate is too high.",
         assumption="believable effort",
         meaning="Some samples had so little effort that it may be mistyped, which would make the rate too high.",
@@ -527,6 +527,9 @@ class Reason(Enum):
     AT_STATION = Wording("The water fished at {place}.", meaning="Names the station whose water the estimate is of.")
     UNEQUAL_PASS_EFFORT = Wording(
         "The passes differ in effort; Leslie's method allows for that.", assumption="equal effort"
+    )
+    PASS_UNITS_DIFFER = Wording(
+        "The passes' efforts are in different units, and are taken as equal.", assumption="one unit of effort"
     )
 
     # The whole stock, and streams

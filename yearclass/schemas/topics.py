@@ -65,7 +65,7 @@ TOPICS = (
         Q("biomass_per_km", "kg/km", "Weight of fish per kilometre of stream.", title="Weight"),
     ), records=_CATCH, keys=("lake", "species", "year", "stratum", "method")),
     Topic("catch_rates", "Catch per effort of each gear, for all fish and by size class.", (
-        Q("cpue", "", "Mean catch per hour, per net night or per 100 m², as `unit` says.", rse=True,
+        Q("cpue", "", "Mean catch per hour, net night, 100 m², kilometre, lift or haul, as `unit` says.", rse=True,
           title="Catch rate"),
     ), records=_CATCH, keys=("lake", "species", "year", "gear", "stratum", "unit"), sensitive_to=(Doubt.SEASON,)),
     Topic("length_groups", "Catch rate and condition of each length group with fish, named by its lower edge.", (

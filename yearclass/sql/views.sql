@@ -5,7 +5,10 @@ create or replace view samples as -- One row for each sample: a lake, day, stati
 select * from sample_loads
 qualify row_number() over (
     partition by sample_id
-    order by coalesce(effort_minutes, effort_net_nights, effort_m2) nulls last, load_id, source_row
+    order by
+        coalesce(effort_minutes, effort_net_nights, effort_m2) nulls last,
+        effort_m nulls last, effort_lifts nulls last, effort_hauls nulls last,
+        load_id, source_row
 ) = 1;
 
 create or replace view length_frequency as -- Fish caught in each 10 mm length bin, suspect lengths left out.

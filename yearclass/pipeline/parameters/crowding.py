@@ -89,7 +89,9 @@ def _yearly_linf(draft: Draft) -> pl.DataFrame:
 
 def _biomass(draft: Draft) -> pl.DataFrame:
     """The main gear's catch rate times the mean weight of its ages. The weights are the curve's, not the year's."""
-    rates = draft.evidence.main_gear("cpue").select("year", "estimate", cv=(pl.col("se") / pl.col("estimate")))
+    rates = draft.evidence.main_gear("cpue")
+    rates = rates.filter(pl.col("unit") == pl.col("unit").mode().min())  # rates in other units cannot be compared
+    rates = rates.select("year", "estimate", cv=(pl.col("se") / pl.col("estimate")))
     since_t0 = pl.col("age") + pl.col("grown").fill_null(0) - draft["growth.t0"]
     reached = 1 - (-draft["growth.k"] * since_t0).exp()  # the share of L∞
     weight = (pl.col("share") * reached.clip(0) ** draft["length_weight.b"]).sum()

@@ -8,7 +8,7 @@ import polars as pl
 
 from yearclass.pipeline.estimators import depletion
 from yearclass.pipeline.estimators.result import Array, Estimate
-from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, arrays, each
+from yearclass.pipeline.stages.base import GROUP, Inputs, Keys, Rows, each
 from yearclass.pipeline.stages.spans import Span, spans
 from yearclass.schemas.reasons import Reason
 
@@ -58,8 +58,11 @@ def by_pass(data: Inputs) -> Iterator[Rows]:
     for keys, passes in pass_series(data):
         has_gap = passes["pass"].to_list() != list(range(1, len(passes) + 1))
         place = passes["place"][0]
-        for (quantity, method), estimate in _of_passes(*arrays(passes, "catch", "effort")).items():
+        units_differ = passes["unit"].drop_nulls().n_unique() > 1
+        effort = np.full(len(passes), np.nan) if units_differ else passes["effort"].to_numpy()
+        for (quantity, method), estimate in _of_passes(passes["catch"].to_numpy(), effort).items():
             estimate = estimate.refuse(Reason.PASS_MISSING, has_gap)
+            estimate = estimate.caution(Reason.PASS_UNITS_DIFFER, units_differ)
             yield Rows(keys, quantity, method, estimate.remark(Reason.AT_STATION, bool(place), place=place))
 
 

@@ -43,6 +43,7 @@ def survival_of_cohorts(data: Inputs) -> Iterator[Rows]:
     pairs = _with_next_age(_with_catch_rates(data), years_later=1)
     pairs = pairs.filter(
         pl.col("rate_gear").eq_missing(pl.col("rate_gear_next")),
+        pl.col("rate_unit").eq_missing(pl.col("rate_unit_next")),
         pl.col("to_rate", "to_rate_next").is_not_null(),
         counted == (pl.col("source_next") == "counted"),
     )
@@ -70,6 +71,7 @@ def _with_catch_rates(data: Inputs) -> pl.DataFrame:
     rates = main.select(
         *GROUP,
         rate_gear="gear",
+        rate_unit="unit",
         rate="estimate",
         doubtful=pl.col("status") == "caution",
         variance=(pl.col("se") / pl.col("estimate")) ** 2,

@@ -8,8 +8,9 @@ import polars as pl
 from yearclass.report import wording
 from yearclass.report.document import Block, Column, Heading, Traced, table
 from yearclass.report.lake_records import LakeYear, Row, mark, of_survey, within
+from yearclass.schemas import us_units
 
-_EFFORTS = {"fish/hour": "hours", "fish/net-night": "net nights", "fish/100 m2": "m²"}
+_EFFORTS = {"fish/hour": "hours", "fish/net-night": "net nights", "fish/lift": "lifts", "fish/haul": "hauls"}
 _SQUARE_FEET = 10.76391
 _SMALL_RATE = 0.3  # below it, one decimal says too little
 
@@ -106,11 +107,12 @@ def _dates(survey: Row) -> str:
 
 def _effort(lake: LakeYear, survey: Row) -> str | None:
     amount = survey["effort"]
-    unit = _EFFORTS.get(survey["unit"])
     if not amount:
         length, factor = lake.units.of("m")
         return f"{survey['reach_m'] * factor:,.0f} {length} of stream" if survey["reach_m"] else None
-    if unit == "m²":
+    if survey["unit"] == "fish/km":
+        return us_units.in_prose(amount, "km") if lake.units.us else f"{amount:,.2f} km"
+    if survey["unit"] == "fish/100 m2":
         area = 100 * amount  # the effort is in 100 m²
         return f"{area * _SQUARE_FEET:,.0f} ft²" if lake.units.us else f"{area:,.0f} m²"
-    return f"{amount:,.1f} {unit}"
+    return f"{amount:,.1f} {_EFFORTS[survey['unit']]}"

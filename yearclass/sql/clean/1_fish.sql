@@ -128,9 +128,7 @@ where count > 0 and (lake, species) in (select (lake, species) from catch where 
 create or replace temp table all_tagged as
 select lake, species, year, sample_id, date, sum(count) as fish, min(length_mm) as shortest
 from of_tagged_stocks
-where sample_id not in (
-    select sample_id from sample_loads where coalesce(effort_minutes, effort_net_nights, effort_m2) is not null
-)
+where sample_id not in (select sample_id from stated_efforts where effort is not null)
 group by all
 having sum(count) filter (tag_id is not null) >= 0.9 * sum(count);
 

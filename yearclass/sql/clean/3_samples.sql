@@ -1,22 +1,18 @@
--- One row for each sample. Effort is in the unit of its catch rate: hours, net nights or 100 m².
+-- One row for each sample. Effort is in the unit of its catch rate: hours, net nights, 100 m², km, lifts or hauls.
 create or replace temp table efforts as
 with samples as (
     select
         sample_id, lake, date, year(date)::integer as year, station, region, gear, pass, occasion,
         any_value(dated_to) as dated_to,
         any_value(sample) as sample,
-        min(coalesce(effort_minutes / 60, effort_net_nights, effort_m2 / 100)) filter (bad_effort is not true) as effort,
-        min(case
-            when effort_minutes is not null then 'fish/hour'
-            when effort_net_nights is not null then 'fish/net-night'
-            when effort_m2 is not null then 'fish/100 m2'
-        end) as unit,
+        min(effort) filter (rank = first_rank and bad_effort is not true) as effort,
+        arg_min(unit, rank) as unit,
+        bool_and(is_fallback) as is_fallback,
         min(target) as target,
         min(reach_length_m) as reach_length_m,
         min(reach_width_m) as reach_width_m,
         max(reach_length_m) > 1.01 * min(reach_length_m) as lengths_differ
-    from sample_loads
-    semi join scope using (lake)
+    from (select *, min(rank) over (partition by sample_id) as first_rank from stated_efforts)
     left join suspect using (load_id, source_row)
     where sample_id not in (select copied_sample from counted_once where copied_sample is not null)
     group by all

@@ -13,7 +13,8 @@ numbered as (
         dense_rank() over (order by lake, year, gear, part) as survey,
         count(*) over (partition by lake, year, gear, part) as all_samples,
         count(effort) over same_unit as with_effort,
-        effort <= 1.001 / case unit when 'fish/hour' then 60 when 'fish/net-night' then 24 end
+        -- A minute, an hour of a net, or 5 m.
+        effort <= 1.001 / case unit when 'fish/hour' then 60 when 'fish/net-night' then 24 when 'fish/km' then 200 end
             or 5 * effort < median(effort) over same_unit as brief
     from parts
     window same_unit as (partition by lake, year, gear, part, unit)
@@ -22,7 +23,7 @@ numbered as (
 select *, all_samples - with_effort as left_out
 from numbered
 where effort is not null
-qualify dense_rank() over (partition by survey order by with_effort desc, unit) = 1;
+qualify dense_rank() over (partition by survey order by with_effort desc, is_fallback, unit) = 1;
 
 -- One row for each survey and species that has a catch rate: those recorded, and those that it could have caught.
 -- `targets` lists the targets of the samples that count for the species.

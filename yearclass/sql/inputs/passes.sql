@@ -32,7 +32,8 @@ select
     lake, species, year, place, date, pass,
     coalesce(sum(fish), 0)::double as catch, -- less the tagged fish of an earlier pass
     coalesce(sum(clipped), 0)::double as clipped,
-    sum(effort) as effort
+    sum(effort) as effort,
+    min(unit) as unit
 from passes
 join recorded using (lake, year, place)
 left join caught using (sample_id, species)
