@@ -17,6 +17,7 @@ class Doubt(StrEnum):
     TOTAL_LENGTH = auto()  # the same, for a quantity that meets a standard of total length
     FISH_PICKED = auto()  # some of the fish listed were picked for tagging
     RECAPTURES = auto()  # a row that was set aside may be one
+    EXPANSION = auto()  # counts were expanded from subsamples
     STOCKING = auto()  # the year class was stocked
 
 

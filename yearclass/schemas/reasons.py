@@ -77,6 +77,12 @@ class Reason(Enum):
         "Nearly all of these fish were tagged. If only the larger ones were listed, they do not show the catch.",
         mend="Load the whole catch, with its effort.",
     )
+    EXPANDED_COUNTS = Wording("Counts were expanded from subsamples. The precision is that of the fish handled.")
+    FISH_HANDLED_INFERRED = Wording(
+        "Counts were expanded from subsamples of unknown size. The precision is that of the fewest fish that could "
+        "have been handled.",
+        mend="Give the fish handled as `count`, beside `expanded_count`.",
+    )
     YEAR_CLASS_STOCKED = Wording(
         "{n:,} fish of this year class were stocked.",
         meaning="The year class was stocked, so it says little of the lake's own recruitment.",
@@ -527,6 +533,15 @@ class Reason(Enum):
     AT_STATION = Wording("The water fished at {place}.", meaning="Names the station whose water the estimate is of.")
     UNEQUAL_PASS_EFFORT = Wording(
         "The passes differ in effort; Leslie's method allows for that.", assumption="equal effort"
+    )
+    EXPANDED_PASSES = Wording(
+        "The catches were expanded from subsamples, and are taken as counted. The interval is too narrow.",
+        assumption="every fish counted",
+    )
+    EXPANDED_CAPTURES = Wording(
+        "The counts were expanded from subsamples. This method needs the fish that were really examined, marked or "
+        "removed.",
+        assumption="every fish handled",
     )
     PASS_UNITS_DIFFER = Wording(
         "The passes' efforts are in different units, and are taken as equal.", assumption="one unit of effort"

@@ -67,25 +67,27 @@ TOPICS = (
     Topic("catch_rates", "Catch per effort of each gear, for all fish and by size class.", (
         Q("cpue", "", "Mean catch per hour, net night, 100 m², kilometre, lift or haul, as `unit` says.", rse=True,
           title="Catch rate"),
-    ), records=_CATCH, keys=("lake", "species", "year", "gear", "stratum", "unit"), sensitive_to=(Doubt.SEASON,)),
+    ), records=_CATCH, keys=("lake", "species", "year", "gear", "stratum", "unit"),
+       sensitive_to=(Doubt.SEASON, Doubt.EXPANSION)),
     Topic("length_groups", "Catch rate and condition of each length group with fish, named by its lower edge.", (
         Q("cpue_at_length", "", "Mean catch per effort, in the unit of `catch_rates`.", rse=True),
         Q("relative_weight_at_length", "percent", "Weight per 100 of the standard weight.",
           sensitive_to=(Doubt.TOTAL_LENGTH,)),
-    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON,)),
+    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON, Doubt.EXPANSION)),
     Topic("community", "What a survey's catch was made of. The rows without a species hold its diversity.", (
         Q("catch_share", "proportion", "The species' share of the fish caught.", sensitive_to=(Doubt.FISH_PICKED,)),
         _plain("species_richness", "species", "Species caught."),
         Q("shannon_diversity", "index", "Shannon's H, in natural logarithms."),
         Q("simpson_diversity", "index", "The chance that two fish of the catch are of different species."),
-    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON,)),
+    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON, Doubt.EXPANSION)),
     Topic("size_structure", "Proportional size distribution. Stratum `all` is PSD; `size=preferred` is PSD-P.", (
         Q("psd", "percent", "Fish of quality size (or of the stratum's size) per 100 of stock size.", title="PSD"),
-    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON, Doubt.TOTAL_LENGTH, Doubt.FISH_PICKED)),
+    ), records=_CATCH, keys=BY_SURVEY,
+       sensitive_to=(Doubt.SEASON, Doubt.TOTAL_LENGTH, Doubt.FISH_PICKED, Doubt.EXPANSION)),
     Topic("mean_lengths", "How long the fish of each survey were.", (
         Q("mean_length", "mm", "Mean length of the fish that a survey caught and measured, of every size.",
           reported_by="survey"),
-    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON, Doubt.FISH_PICKED)),
+    ), records=_CATCH, keys=BY_SURVEY, sensitive_to=(Doubt.SEASON, Doubt.FISH_PICKED, Doubt.EXPANSION)),
     Topic("condition", "How plump the fish are.", (
         Q("condition_factor", "K", "Fulton's K: 100,000 × grams / millimetres³.",
           sensitive_to=(Doubt.LENGTH_MEASURE, Doubt.FISH_PICKED)),
@@ -100,7 +102,8 @@ TOPICS = (
         *_comparison("lw"),
     ), records=_CATCH, keys=BY_SURVEY),
     Topic("ages", "The share and the length of each age.", (
-        Q("age_composition", "proportion", "Share of the catch at this age.", sensitive_to=(Doubt.FISH_PICKED,)),
+        Q("age_composition", "proportion", "Share of the catch at this age.",
+          sensitive_to=(Doubt.FISH_PICKED, Doubt.EXPANSION)),
         Q("length_at_age", "mm", "Mean length, at capture (`observed`, `age_length_key`) or at the annulus."),
         Q("length_increment", "mm", "Mean growth in the year that ends at this annulus."),
         Q("individual_growth_rate", "per year", "Mean over fish of ln (next length / length at this age)."),
@@ -165,8 +168,8 @@ TOPICS = (
         _plain("fecundity_correlation", "r", "Correlation between the errors of intercept and slope."),
         *_comparison("fecundity"),
         Q("mature", "proportion", "Share mature; of females, where sex is recorded.",
-          sensitive_to=(Doubt.FISH_PICKED,)),
-        Q("female", "proportion", "Share female.", sensitive_to=(Doubt.FISH_PICKED,)),
+          sensitive_to=(Doubt.FISH_PICKED, Doubt.EXPANSION)),
+        Q("female", "proportion", "Share female.", sensitive_to=(Doubt.FISH_PICKED, Doubt.EXPANSION)),
         _plain("egg_potential", "eggs", "Eggs that the stock could lay."),
         _plain("z0", "per year", "Instantaneous mortality from egg to age 1."),
     ), records=(*_CATCH, "fecundity")),

@@ -13,7 +13,7 @@ select
     coalesce(length_mm, fork_length_mm, standard_length_mm) as length,
     weight_g is not null or count > 1 as is_detailed,
     coalesce(weight_g > 50 and weight_g % 5 <> 0, false) as to_the_gram,
-    hash(species, length, weight_g, coalesce(total_count, count), sex, age, tag_id, recapture_stated) as what
+    hash(species, length, weight_g, coalesce(total_count, count), expanded_count, sex, age, tag_id, recapture_stated) as what
 from catch
 semi join scope using (lake)
 where coalesce(total_count, count) > 0

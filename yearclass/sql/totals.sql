@@ -9,7 +9,10 @@ with totals as (
 ),
 
 rests as (
-    select first_row, greatest(any_value(total) - coalesce(sum(count) filter (total_count is null), 0), 0) as rest
+    select
+        first_row,
+        coalesce(sum(coalesce(expanded_count, count)) filter (total_count is null), 0) as listed,
+        greatest(round(any_value(total) - listed), 0) as rest
     from totals
     join catch using (sample_id, species)
     anti join (from repeated_rows where counted_once) using (load_id, source_row, species)

@@ -18,10 +18,10 @@ select
     year(date)::integer as year,
     gear,
     (floor(length_mm / 10) * 10)::integer as bin_mm, -- Lower edge of the bin, which belongs to it.
-    sum(count)::bigint as fish -- Fish in the bin.
+    round(sum(coalesce(expanded_count, count)))::bigint as fish -- Fish in the bin; expanded counts are summed, then rounded.
 from catch
 anti join (select * from data_flags where field = 'length_mm') using (load_id, source_row)
-where length_mm is not null and count > 0
+where length_mm is not null and coalesce(expanded_count, count) > 0
 group by all;
 
 create or replace view pooled as -- Growth and Z of each stock over all its years, shrunk towards other lakes.

@@ -26,12 +26,15 @@ def age_length_key(age: Array, aged: Array, bin_aged: Array, bin_share: Array, m
     return Estimate.of(p, np.sqrt(variance), wilson(p, effective), sums(age, aged), measured=total)
 
 
-def mean_by_key(age: Array, n: Array, total: Array, squares: Array, weight: Array, bin_aged: Array) -> Estimate:
+def mean_by_key(
+    age: Array, n: Array, total: Array, squares: Array, weight: Array, bin_aged: Array, expansion: Array
+) -> Estimate:
     """The mean length or weight L at each age, with each aged fish standing for its bin's share of the catch.
 
     That is Σ w L / Σ w, w being the bin's catch over its aged fish (Bettoli and Miranda 2001). Each element is one age
     in one bin, with the number, the sum and the sum of squares of its L. The variance is that of two-phase
     sampling (Cochran 1977, section 12.3): of the catch, and of ageing only some of each bin.
+    Where the bin's catch is `expansion` times its fish handled, the first part is that much larger.
     """
     caught = sums(age, weight * n)
     fish = sums(age, n)
@@ -40,7 +43,7 @@ def mean_by_key(age: Array, n: Array, total: Array, squares: Array, weight: Arra
     scatter = squares - 2 * mean[age] * total + n * mean[age] ** 2
     in_bin = np.where(bin_aged > 1, (scatter - deviation**2 / bin_aged) / (bin_aged - 1), scatter)
     effective = caught**2 / sums(age, weight**2 * n)
-    parts = weight * scatter + weight * (weight - 1) * bin_aged * in_bin
+    parts = weight * expansion * scatter + weight * np.maximum(weight - expansion, 0) * bin_aged * in_bin
     variance = sums(age, parts) / caught**2
     se = np.sqrt(np.maximum(variance, 0) * effective / (effective - 1))
 

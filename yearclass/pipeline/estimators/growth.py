@@ -36,6 +36,7 @@ class Aged:
     stands_for: Array  # so many fish of the catch, each
     bin: Array  # numbers the bins of all groups from 0
     bin_aged: Array  # the aged fish of its bin, of any age
+    expansion: Array  # the catch of its bin for each fish handled
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,7 @@ def von_bertalanffy(group: Array, age: Array, n: Array, mean: Array, within: Arr
         stands_for=ones,
         bin=group,
         bin_aged=ones,
+        expansion=ones,
     )
     return fit(aged).coefficients()
 
@@ -149,7 +151,8 @@ def fit(aged: Aged) -> Curves:
     # Scatter that grows with length makes the old fish, which set L∞, less sure than least squares takes them.
     # The sandwich allows for that, and for ageing only some of the catch.
     bread = _inverse(_cross(group, slopes, ages.n))
-    meat = _cross(group, slopes, ages.n * cv_squared[group] * fitted**2)
+    expanded = sums(ages.of_aged, aged.stands_for * aged.expansion * aged.n)
+    meat = _cross(group, slopes, expanded * cv_squared[group] * fitted**2)
     meat = meat + _of_subsampling(aged, fitted[ages.of_aged], slopes[ages.of_aged])
     sandwich = bread @ meat @ bread
     textbook = bread * (rss / freedom)[:, None, None]
@@ -192,7 +195,8 @@ def _least_squares(ages: _Ages) -> tuple[Array, Array, Array, Array]:
 def _of_subsampling(aged: Aged, fitted: Array, slopes: Array) -> Array:
     """What ageing only some of each bin adds to the variance of Σ weight × residual × slopes (Cochran 1977, 12.3)."""
     residuals = aged.total - aged.n * fitted
-    factor = aged.stands_for * (aged.stands_for - 1) * aged.bin_aged / np.maximum(aged.bin_aged - 1, 1)
+    not_aged = np.maximum(aged.stands_for - aged.expansion, 0)
+    factor = aged.stands_for * not_aged * aged.bin_aged / np.maximum(aged.bin_aged - 1, 1)
     first = np.unique(aged.bin, return_index=True)[1]
     of_bins = np.column_stack([sums(aged.bin, residuals * slope) for slope in slopes.T])
     per_fish = factor * (aged.bin_aged > 1) / aged.bin_aged

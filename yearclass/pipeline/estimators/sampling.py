@@ -4,6 +4,8 @@ Each element of the inputs is one sample, and `group` numbers its group from 0. 
 each other, so an interval is the wider of two: that for independent fish, and that for whole samples.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,6 +15,17 @@ from yearclass.schemas.reasons import Reason
 
 FEWEST_CLUSTERS = 4  # with fewer samples their scatter says too little
 _UNSEEN_FISH = -np.log(0.025)  # 3.7: with a larger expected catch, a catch of none has a chance under 2.5%
+
+
+class Handled(NamedTuple):
+    """The fish of each group that were handled, where counts were expanded so that each stands for w of the catch."""
+
+    fish: Array
+    squared_weights: Array  # Σ w²
+
+    def effective(self, caught: Array) -> Array:
+        """(Σ w)² / Σ w²: the fish of equal weight that would be as precise (Kish 1965). `caught` is Σ w."""
+        return caught**2 / self.squared_weights
 
 
 def sums(group: Array, values: ArrayLike) -> Array:
@@ -40,17 +53,19 @@ def between_samples(group: Array, influence: Array, n: Array) -> tuple[Array, Ar
     return se, se * t(effective_samples - 1)
 
 
-def mean(group: Array, n: Array, total: Array, squares: Array) -> Estimate:
+def mean(group: Array, n: Array, total: Array, squares: Array, *, handled: Handled | None = None) -> Estimate:
     """The mean over fish, from each sample's number, sum and sum of squares."""
     fish = sums(group, n)
     value = sums(group, total) / fish
-    se = _se_of_mean(fish, value, sums(group, squares))
+    handled = handled or Handled(fish, fish)
+    independent = handled.effective(fish)
+    se = _se_of_mean(independent, value, sums(group, squares) * (independent / fish))
     pull = (total - n * value[group]) / fish[group]
     sample_se, sample_width = between_samples(group, pull, n)
-    interval = around(value, np.fmax(se * t(fish - 1), sample_width))
+    interval = around(value, np.fmax(se * t(independent - 1), sample_width))
     larger_se = np.fmax(se, sample_se)
-    estimate = Estimate.of(value, larger_se, interval, fish, total=sums(group, total), se_if_independent=se)
-    return estimate.caution(Reason.ONE_FISH, fish == 1)
+    estimate = Estimate.of(value, larger_se, interval, handled.fish, total=sums(group, total), se_if_independent=se)
+    return estimate.caution(Reason.ONE_FISH, handled.fish == 1)
 
 
 def _se_of_mean(n: Array, mean: Array, squares: Array) -> Array:
@@ -66,21 +81,23 @@ def plain_mean(values: Array) -> Estimate:
     return mean(np.arange(known.shape[1]), known.sum(0), filled.sum(0), (filled**2).sum(0))
 
 
-def share(group: Array, n: Array, hits: Array) -> Estimate:
+def share(group: Array, n: Array, hits: Array, *, handled: Handled | None = None) -> Estimate:
     """p = Σ hits / Σ n, with Wilson's interval on the effective number of fish (Korn and Graubard 1998).
 
     That is the number of independent fish that would be as precise as these samples are, and never more than all.
     """
     fish = sums(group, n)
+    handled = handled or Handled(fish, fish)
+    independent = handled.effective(fish)
     p = sums(group, hits) / fish
     variance = p * (1 - p)  # of one fish
     pull = (hits - n * p[group]) / fish[group]
     sample_se, _ = between_samples(group, pull, n)
     sample_width = sample_se * t(sums(group, n > 0) - 1)
     as_precise = np.where(variance > 0, variance * (Z / sample_width) ** 2, np.nan)
-    effective = np.fmin(fish, as_precise)
-    se = np.fmax(np.sqrt(variance / fish), sample_se)
-    return Estimate.of(p, se, wilson(p, effective), fish, counted=sums(group, hits), effective_n=effective)
+    effective = np.fmin(independent, as_precise)
+    se = np.fmax(np.sqrt(variance / independent), sample_se)
+    return Estimate.of(p, se, wilson(p, effective), handled.fish, counted=sums(group, hits), effective_n=effective)
 
 
 def plain_share(n: ArrayLike, hits: ArrayLike) -> Estimate:
@@ -88,15 +105,18 @@ def plain_share(n: ArrayLike, hits: ArrayLike) -> Estimate:
     return share(np.arange(len(floats(n))), floats(n), floats(hits))
 
 
-def catch_rate(samples: Array, total: Array, squares: Array, effort: Array) -> Estimate:
-    """The mean over samples of catch per effort, from the sum and sum of squares of the samples' rates."""
+def catch_rate(samples: Array, total: Array, squares: Array, effort: Array, expansion: Array) -> Estimate:
+    """The mean over samples of catch per effort, from the sum and sum of squares of the samples' rates.
+
+    `expansion` is Σ w² / Σ w, where each fish handled stands for w. It multiplies the variance of a count.
+    """
     value = total / samples
     se = _se_of_mean(samples, value, squares)
     # Samples that happen to agree do not make a count exact: the Poisson error is the least there is.
-    poisson_se = np.sqrt(value / effort)
+    poisson_se = np.sqrt(expansion * value / effort)
     low, high = log_around(value, np.maximum(se * t(samples - 1), Z * poisson_se))
     low = np.where(value > 0, low, 0)
-    high = np.where(value > 0, high, _UNSEEN_FISH / effort)
+    high = np.where(value > 0, high, expansion * _UNSEEN_FISH / effort)
     estimate = Estimate.of(value, se, (low, high), samples, sum_of_rates=total, effort=effort)
     return estimate.caution(Reason.ONE_SAMPLE, samples == 1)
 

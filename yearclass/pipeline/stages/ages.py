@@ -1,7 +1,9 @@
 """The age composition of the catch, and the agreement between readers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from yearclass.pipeline.estimators import ageing, sampling
@@ -10,6 +12,7 @@ from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, each, un
 from yearclass.schemas.reasons import Reason
 
 _MOST_BORROWED = 0.25  # of the catch, in bins without aged fish; past this the key is largely guessed
+_EFFECTIVE_CATCH = pl.when("by_key").then("effective_measured").otherwise("effective_aged")
 
 
 def composition(data: Inputs) -> Iterator[Rows]:
@@ -17,10 +20,17 @@ def composition(data: Inputs) -> Iterator[Rows]:
     if len(ages := data["age_length_key"]):
         by_key = ages["by_key"].to_numpy()
         keyed = _with_key_notes(data.once(_by_key), ages)
-        direct = sampling.plain_share(ages["all_aged"], data.once(_by_key).n)
+        direct = _of_aged_fish(ages, data.once(_by_key))
         for method, share, shown in (("age_length_key", keyed, by_key), ("observed", direct, ~by_key)):
             share = share.remark(Reason.PLUS_GROUP, ages["in_plus"])
             yield Rows(ages, "age_composition", method, share, where=shown)
+
+
+def _of_aged_fish(ages: pl.DataFrame, keyed: Estimate) -> Estimate:
+    """Without a key, each bin has its share of the aged fish, so that `keyed` has the plain share of each age."""
+    fish, caught, effective = arrays(ages, "all_aged", "all_aged_caught", "effective_aged")
+    handled = sampling.Handled(fish, squared_weights=caught**2 / effective)
+    return sampling.share(np.arange(len(ages)), caught, (keyed.value * caught).round(9), handled=handled)
 
 
 def reader_agreement(data: Inputs) -> Iterator[Rows]:
@@ -45,7 +55,7 @@ def numbers_at_age(data: Inputs) -> pl.DataFrame:
             .then(pl.lit("aged alone"))
             .otherwise(pl.lit("aged"))
         )
-        number = pl.Series(data.once(_by_key).value) * pl.col("all_aged")
+        number = pl.Series(data.once(_by_key).value) * pl.min_horizontal("effective_aged", _EFFECTIVE_CATCH)
         ages = ages.with_columns(number=number.round(9), source=source)
         counted = pl.concat([counted, ages.join(counted, on=GROUP, how="anti")], how="diagonal")
     return counted.drop("parts", strict=False).sort(*GROUP, "age")
@@ -65,8 +75,9 @@ def key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:
 def _by_key(data: Inputs) -> Estimate:
     ages = data["age_length_key"]
     age, parts = unpack(ages)
-    measured = ages.select(pl.when("by_key").then("measured").otherwise("all_aged")).to_series().to_numpy()
-    return ageing.age_length_key(age, measured=measured[age], **parts)
+    measured = ages.select(_EFFECTIVE_CATCH).to_series().to_numpy()
+    shares = ageing.age_length_key(age, measured=measured[age], **parts)
+    return replace(shares, n=ages["aged_at_age"].to_numpy())
 
 
 def _with_key_notes(estimate: Estimate, groups: pl.DataFrame) -> Estimate:

@@ -43,6 +43,7 @@ def _of_one_stock(span: Span, estimate: Estimate) -> Estimate:
         .caution(Reason.STATIONS_DIFFER, roving)
         .refuse(Reason.STATIONS_NOT_LINKED, roving and not span.tally().recaptured.any())
         .refuse(Reason.GEAR_CHANGED, span.occasions["gears"].n_unique() > 1)
+        .refuse(Reason.EXPANDED_CAPTURES, span.fish["is_expanded"].any())
     )
 
 
@@ -63,6 +64,7 @@ def by_pass(data: Inputs) -> Iterator[Rows]:
         for (quantity, method), estimate in _of_passes(passes["catch"].to_numpy(), effort).items():
             estimate = estimate.refuse(Reason.PASS_MISSING, has_gap)
             estimate = estimate.caution(Reason.PASS_UNITS_DIFFER, units_differ)
+            estimate = estimate.caution(Reason.EXPANDED_PASSES, passes["is_expanded"].any())
             yield Rows(keys, quantity, method, estimate.remark(Reason.AT_STATION, bool(place), place=place))
 
 

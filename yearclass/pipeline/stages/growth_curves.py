@@ -20,7 +20,7 @@ def curves(data: Inputs) -> Iterator[Rows]:
     cells = data["lengths_at_age"].filter(~pl.col("in_plus"), ~pl.col("stratum").str.starts_with("season="))
     if cells.is_empty():
         return
-    groups, curve = _fit(cells.with_columns(stands_for=1.0, grown=0.0))
+    groups, curve = _fit(cells.with_columns(stands_for=1.0, expansion=1.0, grown=0.0))
     suspect = cells.group_by(PART, maintain_order=True).agg(pl.col("bad_age").any())["bad_age"]
     checks = (
         Estimate.of(curve.linf)
@@ -42,9 +42,8 @@ def _fit(cells: pl.DataFrame) -> tuple[pl.DataFrame, growth.Curves]:
     cells = cells.sort(*PART, "age", "grown", maintain_order=True)
     groups, group = numbered(cells, PART)
     bins = cells.select(pl.struct(pl.Series("group", group), "season", "bin").rank("dense") - 1).to_series()
-    named = {
-        name: cells[name].to_numpy() for name in ("age", "grown", "n", "total", "squares", "stands_for", "bin_aged")
-    }
+    names = ("age", "grown", "n", "total", "squares", "stands_for", "bin_aged", "expansion")
+    named = {name: cells[name].to_numpy() for name in names}
     return groups.drop("age"), growth.fit(growth.Aged(group=group, bin=bins.to_numpy().astype(int), **named))
 
 

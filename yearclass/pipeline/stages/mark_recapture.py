@@ -1,6 +1,7 @@
 """Abundance from marks: within a span, and across years."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -41,15 +42,21 @@ def closed_population(data: Inputs) -> Iterator[Rows]:
     for span in data.once(spans):
         if not (span.fish["marked"] | span.fish["recapture"]).any():
             continue
-        tally = span.tally()
-        census = tally.census(1 - span.period.tag_loss)
-        for method, estimate in _by_method(census).items():
-            yield Rows(span.keys, "abundance", method, _check_duration(span, _whole(span, tally, estimate)))
-        yield from _by_part(span)
-        if len(span.occasions) > 2:
-            yield from _running(span, census)
-            estimated_z = mortality.get(tuple(span.keys[key] for key in GROUP))
-            yield from _with_deaths(span, tally, estimated_z)
+        estimated_z = mortality.get(tuple(span.keys[key] for key in GROUP))
+        is_expanded = span.fish["is_expanded"].any()
+        for rows in _of_span(span, estimated_z):
+            yield replace(rows, estimate=rows.estimate.refuse(Reason.EXPANDED_CAPTURES, is_expanded))
+
+
+def _of_span(span: Span, estimated_z: float | None) -> Iterator[Rows]:
+    tally = span.tally()
+    census = tally.census(1 - span.period.tag_loss)
+    for method, estimate in _by_method(census).items():
+        yield Rows(span.keys, "abundance", method, _check_duration(span, _whole(span, tally, estimate)))
+    yield from _by_part(span)
+    if len(span.occasions) > 2:
+        yield from _running(span, census)
+        yield from _with_deaths(span, tally, estimated_z)
 
 
 def _with_deaths(span: Span, tally: Tally, estimated_z: float | None) -> Iterator[Rows]:
@@ -76,6 +83,7 @@ def open_population(data: Inputs) -> Iterator[Rows]:
         untagged = fish.filter(~tagged, ~pl.col("recapture"), pl.col("length_mm").fill_null(np.inf) >= shortest)
         counts = [_open_counts(sightings, year, untagged.filter(year=year)) for year in years]
         size, survival = mark_recapture.jolly_seber(*np.array(counts, float).T)
+        size = size.refuse(Reason.EXPANDED_CAPTURES, np.isin(years, untagged.filter("is_expanded")["year"]))
         size = size.remark(Reason.FROM_LENGTH, bool(shortest), shortest=shortest)
         survival = _per_year(survival, np.append(np.diff(years), 1))
         survival = survival.remark(Reason.LOSSES_COUNT_AS_DEATHS)

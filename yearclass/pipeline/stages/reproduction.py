@@ -18,7 +18,11 @@ def maturity(data: Inputs) -> Iterator[Rows]:
     if len(groups := data["maturity"]):
         group, parts = unpack(groups)
         for quantity, examined in (("mature", "judged"), ("female", "sexed")):
-            share = sampling.share(group, parts[examined], parts[quantity])
+            handled = sampling.Handled(
+                fish=sampling.sums(group, parts[f"{examined}_handled"]),
+                squared_weights=sampling.sums(group, parts[f"{examined}_squared_weights"]),
+            )
+            share = sampling.share(group, parts[examined], parts[quantity], handled=handled)
             yield Rows(groups, quantity, "observed", share, where=share.n > 0)
 
 

@@ -97,7 +97,7 @@ def _by_key(cells: pl.DataFrame) -> Estimate:
     _, of_age = numbered(bins, _AGE)
     counts = cells["stands_for"].to_numpy() > 0
     moments = [sums(of_bin, part * counts) for part in arrays(cells, "n", "total", "squares")]
-    return ageing.mean_by_key(of_age, *moments, *arrays(bins, "stands_for", "bin_aged"))
+    return ageing.mean_by_key(of_age, *moments, *arrays(bins, "stands_for", "bin_aged", "expansion"))
 
 
 def _as_they_stand(cells: pl.DataFrame, keyed: Estimate) -> Estimate:

@@ -21,8 +21,9 @@ def catch_rates(data: Inputs) -> Iterator[Rows]:
     """The mean over samples of fish per effort, with what is doubtful about the effort and the zeros."""
     rates = data["catch_rates"]
     column = {name: rates[name].to_numpy() for name in rates.columns if rates[name].dtype != pl.String}
+    totals = (column[name].astype(float) for name in ("samples", "total", "squares", "effort", "expansion"))
     rate = (
-        sampling.catch_rate(*(column[name].astype(float) for name in ("samples", "total", "squares", "effort")))
+        sampling.catch_rate(*totals)
         .caution(Reason.BRIEF_EFFORT, column["brief"] > 0, n=column["brief"])
         .caution(Reason.UNDATED_SAMPLES, column["undated"])
         .caution(Reason.AIMED_AT_OTHERS, column["incidental"])
@@ -52,7 +53,7 @@ def size_structure(data: Inputs) -> Iterator[Rows]:
 def _psd(surveys: pl.DataFrame, size: str) -> Estimate:
     """The percent of the stock-size fish that are of this size class or a larger one."""
     group, parts = unpack(surveys)
-    psd = sampling.share(group, parts["stock"], parts[size]).times(100)
+    psd = sampling.share(group, parts["stock"], parts[size], handled=_handled(surveys)).times(100)
     unmeasured = surveys["unmeasured"].to_numpy()
     return (
         psd.refuse(Reason.NO_STOCK_SIZE, psd.n == 0)
@@ -69,6 +70,10 @@ def _psd(surveys: pl.DataFrame, size: str) -> Estimate:
     )
 
 
+def _handled(surveys: pl.DataFrame) -> sampling.Handled:
+    return sampling.Handled(*arrays(surveys, "handled", "squared_weights"))
+
+
 def _edge(surveys: pl.DataFrame, size: str) -> pl.Series:
     """The length at which a size class begins; null where the species has no such class."""
     return surveys["edges"].list.get(SIZES.index(size) - SIZES.index("stock"), null_on_oob=True)
@@ -80,11 +85,11 @@ def mean_length(data: Inputs) -> Iterator[Rows]:
     if surveys.is_empty():
         return
     group, parts = unpack(surveys)
-    mean = sampling.mean(group, **parts).within(0)
-    fish, shortest, width = arrays(surveys, "fish", "shortest", "tallied_by_mm")
-    unmeasured = fish - mean.n
-    if_all_were_short = (mean.n * mean.value + unmeasured * shortest) / fish
-    few_measured = (mean.n < _MOST_MEASURED * fish) | (if_all_were_short < mean.low)
+    mean = sampling.mean(group, **parts, handled=_handled(surveys)).within(0)
+    fish, measured, shortest, width = arrays(surveys, "fish", "measured", "shortest", "tallied_by_mm")
+    unmeasured = (fish - measured).round(9)
+    if_all_were_short = (measured * mean.value + unmeasured * shortest) / fish
+    few_measured = (measured < _MOST_MEASURED * fish) | (if_all_were_short < mean.low)
     # A tallied length is usually its group's lower end. That matters where half a group lies outside the interval.
     half_width = width / 2
     mean = (
@@ -102,7 +107,12 @@ def condition_factor(data: Inputs) -> Iterator[Rows]:
     """Fulton's K = 10⁵ W / L³, with W in g and L in mm."""
     if len(groups := data["condition_factor"]):
         group, parts = unpack(groups)
-        yield Rows(groups, "condition_factor", "fulton", sampling.mean(group, **parts).within(0))
+        yield Rows(
+            groups,
+            "condition_factor",
+            "fulton",
+            sampling.mean(group, parts["n"], parts["total"], parts["squares"]).within(0),
+        )
 
 
 def relative_weight(data: Inputs) -> Iterator[Rows]:
@@ -111,7 +121,7 @@ def relative_weight(data: Inputs) -> Iterator[Rows]:
         group, parts = unpack(groups)
         by_length = groups["by_length"].to_numpy()
         mean = (
-            sampling.mean(group, **parts)
+            sampling.mean(group, parts["n"], parts["total"], parts["squares"])
             .within(0)
             .caution(Reason.OTHER_STANDARD_MEASURE, groups["other_measure"], measure=groups["measure"])
             .remark(Reason.STANDARD_WEIGHT, source=groups["source"])

@@ -21,7 +21,7 @@ from yearclass.schemas.methods import ACROSS_LAKES
 from yearclass.simulators import run
 
 _MOST_POINTS = 2000
-_LENGTHS = """select year, gear, length_mm, sum(count)::double as fish
+_LENGTHS = """select year, gear, length_mm, sum(caught) as fish
     from fish
     where lake = $1 and species = $2 and length_mm is not null and count > 0
     group by all"""

@@ -75,11 +75,28 @@ coalesce(nullif(concat_ws(',', first_part, second_part), ''), 'all');
 
 create or replace temp view counted_once as select * from repeated_rows where counted_once;
 
+-- One row for each sample and species whose counts were expanded from a subsample. Where `count` is only the expanded
+-- number rounded, the fish handled are not known. A row stands for at least one of them, so the smallest expanded count
+-- is the most that `fish_per_handled` can be. Otherwise that is empty.
+create or replace temp table expansions as
+select
+    sample_id, species,
+    if(bool_and(abs(count - greatest(expanded_count, 1)) <= 0.5), greatest(min(expanded_count), 1), null)
+        as fish_per_handled
+from catch
+semi join scope using (lake)
+anti join counted_once using (load_id, source_row, species)
+where expanded_count > 0 and expanded_count <> count
+group by all;
+
 -- One row for each fish or batch that was handled. Read `fish` instead, unless it matters not how they were chosen.
 -- `length_mm` is in its stock's measure; only `total_mm` may meet a standard.
+-- `count` is the fish handled, and `caught` the fish that they stand for. `squared_weights` is Σ w² over the fish
+-- handled, each standing for w. Without expansion the three are equal.
 create or replace temp view all_fish as
 select
-    catch.* exclude (length_mm) replace (
+    catch.* exclude (length_mm, expanded_count, handled) replace (
+        handled as count,
         method_of(gear) as gear,
         if(bad_weight, null, weight_g) as weight_g,
         if(bad_tag, null, same_tag(tag_id)) as tag_id,
@@ -90,9 +107,18 @@ select
     if(bad_length, null, as_measured(measure, total_mm, fork_length_mm, standard_length_mm)) as length_mm,
     year(date)::integer as year,
     if(dated_to = 'year', null, month(date)) as month,
-    coalesce(bad_age, false) as bad_age
-from catch
-semi join scope using (lake)
+    coalesce(bad_age, false) as bad_age,
+    caught * caught / greatest(handled, 1) as squared_weights
+from (
+    select
+        catch.*,
+        expansions.sample_id is not null as is_expanded,
+        coalesce(expanded_count, count) as caught,
+        if(caught = 0, 0, greatest(coalesce(round(caught / fish_per_handled)::integer, count), 1)) as handled
+    from catch
+    semi join scope using (lake)
+    left join expansions using (sample_id, species)
+) as catch
 anti join counted_once using (load_id, source_row, species)
 left join measures using (lake, species)
 left join suspect using (load_id, source_row);

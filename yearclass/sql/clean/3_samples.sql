@@ -27,7 +27,7 @@ left join seasons on (seasons.lake, work, name, seasons.date) = (samples.lake, '
 create or replace temp table all_cells as
 with measured as (
     select
-        sample_id, species, sex, age, recapture, count, in_inches, length_mm,
+        sample_id, species, sex, age, recapture, count, caught, squared_weights, in_inches, length_mm,
         total_mm + coalesce(width / 2, 0) as middle,  -- of its length group, where fish were tallied by groups
         if(in_inches, inch_edges, edges) as edge,
         case
@@ -71,10 +71,10 @@ summed as (
     select
         sample_id, species, size, length_group, sex, age, recapture,
         bool_or(in_inches) as in_inches, bool_or(other_measure) as other_measure,
-        sum(count)::double as fish,
-        sum(if(length_mm is null, 0, count))::double as measured,
-        sum(count * length_mm) as length_total, sum(count * length_mm * length_mm) as length_squares,
-        -- The fish with a length and a weight: their K, and the sums of a line of y = log weight on x = log length.
+        sum(caught) as fish, sum(count)::double as handled, sum(squared_weights) as squared_weights,
+        sum(if(length_mm is null, 0, caught)) as measured,
+        sum(caught * length_mm) as length_total, sum(caught * length_mm * length_mm) as length_squares,
+        -- The fish handled that have a length and a weight: their K, and the sums of y = log weight on x = log length.
         sum(if(k is null, 0, count))::double as weighed,
         sum(count * k) as k_total, sum(count * k * k) as k_squares,
         sum(count * x) as x, sum(count * y) as y,

@@ -53,9 +53,13 @@ weighed as (
     having count(*) = 1
 )
 
-select read.*, weight_g from read left join weighed using (lake, species, year, fish_id, length_mm)
+select read.*, weight_g, count::double as caught, count::double as squared_weights
+from read
+left join weighed using (lake, species, year, fish_id, length_mm)
 union all
-select lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, null, null, weight_g
+select
+    lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, null, null,
+    weight_g, caught, squared_weights
 from all_fish
 left join years_read using (lake, species, year)
 anti join read using (lake, species, year, fish_id)

@@ -6,8 +6,14 @@ from aged
 left join length_groups using (lake, species, year)
 where count > 0;
 
+-- One row for each bin with aged fish. Those in expanded rows of the catch stand for more than themselves.
 create or replace temp table aged_bins as
-select lake, species, year, season, bin, sum(count)::double as aged from binned where not bad_age group by all;
+select
+    lake, species, year, season, bin,
+    sum(count)::double as aged, sum(caught) as aged_caught, sum(squared_weights) as aged_squared_weights
+from binned
+where not bad_age
+group by all;
 
 -- One row for each fish or batch of the catch in the aged fish's months, give or take one, with their `season`.
 -- An aged fish belongs to it even if it is on a list of tagged fish.
@@ -36,7 +42,9 @@ with gears as (
 ),
 
 lengths as (
-    select lake, species, year, season, gear, bin, sum(count)::double as fish from catch_when_aged group by all
+    select lake, species, year, season, gear, bin, sum(caught) as fish, sum(squared_weights) as squared_weights
+    from catch_when_aged
+    group by all
 ),
 
 of_aged_gears as (
@@ -53,7 +61,7 @@ with_length as (
 -- A bin without aged fish takes the ages of the nearest bin that has some. Fish more than three bins shorter than
 -- any aged fish may be of a younger age, and are left out.
 select
-    caught.lake, caught.species, caught.year, caught.season, caught.fish, caught.bin as own_bin,
+    caught.lake, caught.species, caught.year, caught.season, caught.fish, caught.squared_weights, caught.bin as own_bin,
     case
         when below.bin is null then if(above.bin - caught.bin <= 3, above.bin, null)
         when above.bin - caught.bin < caught.bin - below.bin then above.bin
@@ -64,19 +72,27 @@ asof left join with_length as below using (lake, species, year, season, bin)
 asof left join with_length as above on above.lake = caught.lake and above.species = caught.species
     and above.year = caught.year and above.season = caught.season and caught.bin <= above.bin;
 
--- One row for each bin with aged fish, and the `fish` of the catch that take its ages.
+-- One row for each bin with aged fish, and the `fish` of the catch that take its ages. Each fish handled stands for
+-- `expansion` of them.
 create or replace temp table key_bins as
-select aged_bins.*, coalesce(fish, 0) as fish
+with of_catch as (
+    select lake, species, year, season, bin, sum(fish) as fish, sum(squared_weights) as squared_weights
+    from keyed_catch
+    group by all
+)
+
+select aged_bins.*, coalesce(fish, 0) as fish, greatest(squared_weights / nullif(fish, 0), 1) as expansion
 from aged_bins
-left join (select lake, species, year, season, bin, sum(fish) as fish from keyed_catch group by all)
-    using (lake, species, year, season, bin);
+left join of_catch using (lake, species, year, season, bin);
 
 -- One row for each lake, species and year. Where no more fish were measured than aged, there is no key.
+-- An `effective` number is that of unexpanded fish which would be as precise (Kish 1965).
 create or replace temp table age_keys as
 with catches as (
     select
         lake, species, year,
         sum(fish) filter (bin is not null) as measured,
+        measured ** 2 / nullif(sum(squared_weights) filter (bin is not null), 0) as effective_measured,
         coalesce(sum(fish) filter (own_bin is null), 0) as unmeasured,
         coalesce(sum(fish) filter (bin is null and own_bin is not null), 0) as too_short,
         coalesce(sum(fish) filter (bin <> own_bin), 0) as borrowed
@@ -87,7 +103,8 @@ with catches as (
 -- Pearson's χ² of the aged fish's lengths against those of the catch, for a degree of freedom.
 samples as (
     select
-        lake, species, year, sum(aged) as all_aged,
+        lake, species, year, sum(aged) as all_aged, sum(aged_caught) as all_aged_caught,
+        all_aged_caught ** 2 / sum(aged_squared_weights) as effective_aged,
         sum(aged * aged / greatest(fish, aged)) * sum(greatest(fish, aged)) / sum(aged) - sum(aged) as misfit,
         misfit / (1.001 - sum(aged) / sum(greatest(fish, aged))) / count(*) as dispersion
     from key_bins
@@ -111,6 +128,7 @@ quotas as (
 
 select
     lake, species, year, all_aged, measured, unmeasured, too_short, borrowed,
+    all_aged_caught, effective_aged, effective_measured,
     coalesce(measured > all_aged, false) as by_key,
     by_key and dispersion > 2 as unlike_catch,
     (lake, species, year) in (select (lake, species, year) from quotas where near >= 5 or level >= 3) as by_quota
@@ -129,6 +147,7 @@ select
         when by_key then greatest(key_bins.fish / key_bins.aged, 1)
         else 1
     end::double as stands_for,
+    if(by_key, coalesce(key_bins.expansion, 1), 1) as expansion,
     coalesce(by_key, false) as by_key,
     coalesce(unlike_catch, false) as unlike_catch,
     coalesce(by_quota and not by_key, false) as by_quota

@@ -1,6 +1,6 @@
 -- One row for each lake, species, year and age; `parts` holds the length bins in which that age was found.
 with keyed as (
-    select lake, species, year, season, bin, age, in_plus, sum(count)::double as aged
+    select lake, species, year, season, bin, age, in_plus, sum(count)::double as aged, sum(caught) as caught
     from binned
     where not bad_age
     group by all
@@ -8,10 +8,12 @@ with keyed as (
 
 select
     age_keys.*, age, in_plus,
+    sum(keyed.aged) as aged_at_age,
     list({
-        'aged': keyed.aged,
-        'bin_aged': key_bins.aged,
-        'bin_share': if(by_key, fish / measured, key_bins.aged / all_aged)
+        -- In effective fish, so that an expanded row has its weight but adds no precision.
+        'aged': caught * aged_caught / aged_squared_weights,
+        'bin_aged': aged_caught ** 2 / aged_squared_weights,
+        'bin_share': if(by_key, fish / measured, aged_caught / all_aged_caught)
     }) as parts
 from keyed
 join age_keys using (lake, species, year)

@@ -12,10 +12,14 @@ samples as (
     select
         lake, species, year, age,
         {
-            'sexed': sum(if(sex is null, 0, count))::double,
-            'female': sum(if(sex = 'female', count, 0))::double,
-            'judged': sum(if(judged, count, 0))::double,
-            'mature': sum(if(judged and maturity = 'mature', count, 0))::double
+            'sexed': sum(if(sex is null, 0, caught)),
+            'sexed_handled': sum(if(sex is null, 0, count))::double,
+            'sexed_squared_weights': sum(if(sex is null, 0, squared_weights)),
+            'female': sum(if(sex = 'female', caught, 0)),
+            'judged': sum(if(judged, caught, 0)),
+            'judged_handled': sum(if(judged, count, 0))::double,
+            'judged_squared_weights': sum(if(judged, squared_weights, 0)),
+            'mature': sum(if(judged and maturity = 'mature', caught, 0))
         } as sums
     from examined
     group by lake, species, year, sample_id, rollup (age)

@@ -9,7 +9,7 @@ with passes as (
 
 sightings as (
     select
-        sample_id, species, count,
+        sample_id, species, caught, is_expanded,
         tag_id is not null and lag(fish.pass) over same_tag < fish.pass and fish.date - lag(fish.date) over same_tag <= 7
             as seen_in_series,
         tag_id is null and recapture as clipped
@@ -19,7 +19,9 @@ sightings as (
 ),
 
 caught as (
-    select sample_id, species, sum(count) filter (seen_in_series is not true) as fish, sum(count) filter (clipped) as clipped
+    select
+        sample_id, species, bool_or(is_expanded) as is_expanded,
+        sum(caught) filter (seen_in_series is not true) as fish, sum(caught) filter (clipped) as clipped
     from sightings
     group by all
 ),
@@ -30,8 +32,9 @@ recorded as (
 
 select
     lake, species, year, place, date, pass,
-    coalesce(sum(fish), 0)::double as catch, -- less the tagged fish of an earlier pass
-    coalesce(sum(clipped), 0)::double as clipped,
+    round(coalesce(sum(fish), 0)) as catch, -- less the tagged fish of an earlier pass
+    round(coalesce(sum(clipped), 0)) as clipped,
+    bool_or(is_expanded) is true as is_expanded,
     sum(effort) as effort,
     min(unit) as unit
 from passes

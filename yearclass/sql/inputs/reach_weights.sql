@@ -2,7 +2,7 @@
 -- These are the fish that the passes or the marks counted, tagged or not.
 with caught as (
     select
-        lake, species, year, concat_ws(' ', region, station) as place, count,
+        lake, species, year, concat_ws(' ', region, station) as place, caught,
         coalesce(weight_g, if(
             regr_count(weight_g, length_mm) over stock >= 5,
             exp(regr_intercept(ln(weight_g), ln(length_mm)) over stock)
@@ -16,8 +16,8 @@ with caught as (
 
 select
     lake, species, year, place,
-    sum(count)::double as fish,
-    coalesce(sum(count) filter (isfinite(grams)), 0)::double as weighed,
-    coalesce(sum(count * grams) filter (isfinite(grams)), 0) / 1000 as kg
+    sum(caught) as fish,
+    coalesce(sum(caught) filter (isfinite(grams)), 0) as weighed,
+    coalesce(sum(caught * grams) filter (isfinite(grams)), 0) / 1000 as kg
 from caught
 group by all

@@ -14,7 +14,7 @@ with of_catch as (
 of_aged as (
     select
         lake, species, year, stratum, age, in_plus, season, bin, bad_age, seasons_mixed,
-        bin_aged, stands_for, by_key, unlike_catch, by_quota,
+        bin_aged, stands_for, expansion, by_key, unlike_catch, by_quota,
         sum(count)::double as fish,
         sum(if(weight_g is null, 0, count))::double as n,
         coalesce(sum(count * weight_g), 0) as total,

@@ -1,6 +1,6 @@
 -- One row for each lake and species with estimates, those with most kinds of sound estimate first.
 with fish as (
-    select lake, species, sum(count) as fish from catch group by all
+    select lake, species, sum(coalesce(expanded_count, count)) as fish from catch group by all
 )
 
 select
