@@ -141,6 +141,12 @@ class Reason(Enum):
         assumption="the standard's own measure",
         meaning="The standard weight is for another measure of length than the fish have.",
     )
+    WEIGHTS_OF_AGED_FISH = Wording("From the weights of the aged fish, since the catch has none.")
+    WEIGHED_FISH_PICKED = Wording(
+        "The aged fish were picked by size, and condition may change with size.",
+        mend="Use the relative weight of each size class.",
+        assumption="weighed fish like the catch",
+    )
     STANDARD_WEIGHT = Wording(
         "Standard weight: {source}.", meaning="Gives the source of the standard weight.", in_report=""
     )

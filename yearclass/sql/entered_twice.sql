@@ -24,7 +24,7 @@ select
     coalesce(length_mm, fork_length_mm, standard_length_mm) as length,
     radius is not null,
     false,
-    hash(species, length, age, count, sex, radius, annuli, reader, structure)
+    hash(species, length, weight_g, age, count, sex, radius, annuli, reader, structure)
 from scale_readings
 semi join scope using (lake);
 

@@ -42,7 +42,8 @@ with of_surveys as (
     from estimates
     join surveys on (surveys.lake, surveys.year, surveys.stratum) = (estimates.lake, estimates.year, estimates.stratum)
         and surveys.gear is not distinct from estimates.gear
-    where age is null and n >= case quantity when 'cpue' then 1 when 'psd' then 10 when 'relative_weight' then 5 end
+    where method <> 'standard_weight_of_aged' and age is null
+        and n >= case quantity when 'cpue' then 1 when 'psd' then 10 when 'relative_weight' then 5 end
 ),
 
 of_ages as (

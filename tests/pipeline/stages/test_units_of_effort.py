@@ -84,9 +84,8 @@ def test_distances_that_disagree_are_flagged_unless_the_sample_was_timed(yc):
     )
     yc("estimate")
     assert yc.cells("select distinct lake, field from data_flags") == ["Twice", "effort_m"]
-    assert yc.cells(
-        "select distinct lake, estimate, unit from estimates where quantity = 'cpue' and stratum = 'all' and year = 2021"
-    ) == ["Timed", 2, "fish/hour"]
+    rates = {(rate["lake"], rate["estimate"], rate["unit"]) for rate in yc.estimates("cpue", year=2021)}
+    assert rates == {("Timed", 2, "fish/hour")}
     assert yc.value("select effort_minutes from samples where lake = 'Timed'") == 30
 
 

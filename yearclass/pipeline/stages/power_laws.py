@@ -19,25 +19,33 @@ _POSSIBLE = (0.5, 7)
 
 
 def length_weight(data: Inputs) -> Iterator[Rows]:
-    yield from _power_laws(data["length_weight"], "lw", _LIKELY_FOR_WEIGHT)
+    groups = data["length_weight"]
+    yield from _power_laws(groups.filter(~pl.col("of_aged")), "lw", _LIKELY_FOR_WEIGHT)
+    yield from _power_laws(groups.filter("of_aged"), "lw", _LIKELY_FOR_WEIGHT, of_aged=True)
 
 
 def fecundity(data: Inputs) -> Iterator[Rows]:
     yield from _power_laws(data["fecundity"], "fecundity", _LIKELY_FOR_EGGS)
 
 
-def _power_laws(groups: pl.DataFrame, prefix: str, likely: tuple[float, float]) -> Iterator[Rows]:
+def _power_laws(
+    groups: pl.DataFrame, prefix: str, likely: tuple[float, float], of_aged: bool = False
+) -> Iterator[Rows]:
+    """The lines `of_aged` fish stand in for those of a catch, and are not compared."""
     if groups.is_empty():
         return
     group, parts = unpack(groups)
     intercept, slope, correlation = lines.power_law(group, *parts.values())
     b = slope.value
+    method = "least_squares_of_aged" if of_aged else "least_squares"
     for name, fit in {"log10_a": intercept, "b": slope, "correlation": correlation}.items():
         fit = fit.refuse(Reason.IMPOSSIBLE_SLOPE, _outside(b, *_POSSIBLE), b=b)
         fit = fit.caution(Reason.UNLIKELY_SLOPE, _outside(b, *likely))
+        fit = fit.remark(Reason.WEIGHTS_OF_AGED_FISH, of_aged)
         shown = fit.usable if name == "correlation" else None
-        yield Rows(groups, f"{prefix}_{name}", "least_squares", fit, where=shown)
-    yield from _comparisons(groups.filter(slope.usable & (slope.n >= _FEWEST_TO_COMPARE)), prefix)
+        yield Rows(groups, f"{prefix}_{name}", method, fit, where=shown)
+    if not of_aged:
+        yield from _comparisons(groups.filter(slope.usable & (slope.n >= _FEWEST_TO_COMPARE)), prefix)
 
 
 def _outside(values: Array, least: float, most: float) -> Array:

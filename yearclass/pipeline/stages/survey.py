@@ -106,28 +106,34 @@ def mean_length(data: Inputs) -> Iterator[Rows]:
 def condition_factor(data: Inputs) -> Iterator[Rows]:
     """Fulton's K = 10⁵ W / L³, with W in g and L in mm."""
     if len(groups := data["condition_factor"]):
-        group, parts = unpack(groups)
-        yield Rows(
-            groups,
-            "condition_factor",
-            "fulton",
-            sampling.mean(group, parts["n"], parts["total"], parts["squares"]).within(0),
-        )
+        mean = _mean_condition(groups)
+        of_aged = groups["of_aged"].to_numpy()
+        yield Rows(groups, "condition_factor", "fulton", mean, where=~of_aged)
+        yield Rows(groups, "condition_factor", "fulton_of_aged", mean, where=of_aged)
+
+
+def _mean_condition(groups: pl.DataFrame) -> Estimate:
+    group, parts = unpack(groups)
+    return (
+        sampling.mean(group, parts["n"], parts["total"], parts["squares"])
+        .within(0)
+        .caution(Reason.WEIGHED_FISH_PICKED, groups["are_picked"])
+        .remark(Reason.WEIGHTS_OF_AGED_FISH, groups["of_aged"])
+    )
 
 
 def relative_weight(data: Inputs) -> Iterator[Rows]:
     """100 W / Ws, where Ws is the species' standard weight at that length (Wege and Anderson 1978)."""
     if len(groups := data["relative_weight"]):
-        group, parts = unpack(groups)
-        by_length = groups["by_length"].to_numpy()
+        by_length, of_aged = arrays(groups, "by_length", "of_aged")
         mean = (
-            sampling.mean(group, parts["n"], parts["total"], parts["squares"])
-            .within(0)
+            _mean_condition(groups)
             .caution(Reason.OTHER_STANDARD_MEASURE, groups["other_measure"], measure=groups["measure"])
             .remark(Reason.STANDARD_WEIGHT, source=groups["source"])
         )
-        yield Rows(groups, "relative_weight", "standard_weight", mean, where=~by_length)
-        yield Rows(groups, "relative_weight_at_length", "standard_weight", mean, where=by_length)
+        for method, shown in (("standard_weight", ~of_aged), ("standard_weight_of_aged", of_aged)):
+            yield Rows(groups, "relative_weight", method, mean, where=shown & ~by_length)
+            yield Rows(groups, "relative_weight_at_length", method, mean, where=shown & by_length)
 
 
 def condition_of_recaptures(data: Inputs) -> Iterator[Rows]:

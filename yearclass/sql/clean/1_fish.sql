@@ -140,7 +140,11 @@ having width is not null and sum(count) >= 20 and max(length_mm) - min(length_mm
 -- One row for each load and lake whose fish were measured in inches, to a hundredth or a sixteenth.
 create or replace temp table in_inches as
 select load_id, lake, true as in_inches
-from catch
+from (
+    select load_id, lake, length_mm from catch
+    union all
+    select load_id, lake, length_mm from scale_readings
+)
 semi join scope using (lake)
 where length_mm is not null
 group by all

@@ -24,7 +24,7 @@ left join gear_targets on code = lower(method_of(gear))
 left join seasons on (seasons.lake, work, name, seasons.date) = (samples.lake, 'gear', coalesce(method_of(gear), ''), samples.date);
 
 -- One row for each sample, species, size class, length group and kind of fish, with the sums that most stages need.
-create or replace temp table all_cells as
+create or replace temp macro cells_of(fish_table) as table
 with measured as (
     select
         sample_id, species, sex, age, recapture, count, caught, squared_weights, in_inches, length_mm,
@@ -60,38 +60,40 @@ with measured as (
         ) as relative_weight,
         ws_measure <> 'total' and coalesce(fork_length_mm, standard_length_mm, total_per_fork, total_per_standard) is null
             as other_measure
-    from all_fish
+    from query_table(fish_table)
     join standards using (lake, species)
     join stock_settings using (lake, species)
-    left join length_groups using (lake, species, year)
     left join in_inches using (load_id, lake)
-),
-
-summed as (
-    select
-        sample_id, species, size, length_group, sex, age, recapture,
-        bool_or(in_inches) as in_inches, bool_or(other_measure) as other_measure,
-        sum(caught) as fish, sum(count)::double as handled, sum(squared_weights) as squared_weights,
-        sum(if(length_mm is null, 0, caught)) as measured,
-        sum(caught * length_mm) as length_total, sum(caught * length_mm * length_mm) as length_squares,
-        -- The fish handled that have a length and a weight: their K, and the sums of y = log weight on x = log length.
-        sum(if(k is null, 0, count))::double as weighed,
-        sum(count * k) as k_total, sum(count * k * k) as k_squares,
-        sum(count * x) as x, sum(count * y) as y,
-        sum(count * x * x) as xx, sum(count * x * y) as xy, sum(count * y * y) as yy,
-        -- Those of them that have a standard weight.
-        sum(if(relative_weight is null, 0, count))::double as rated,
-        sum(count * relative_weight) as relative_weight_total,
-        sum(count * relative_weight * relative_weight) as relative_weight_squares
-    from measured
-    group by all
 )
 
+select
+    sample_id, species, size, length_group, sex, age, recapture,
+    bool_or(in_inches) as in_inches, bool_or(other_measure) as other_measure,
+    sum(caught) as fish, sum(count)::double as handled, sum(squared_weights) as squared_weights,
+    sum(if(length_mm is null, 0, caught)) as measured,
+    sum(caught * length_mm) as length_total, sum(caught * length_mm * length_mm) as length_squares,
+    -- The fish handled that have a length and a weight: their K, and the sums of y = log weight on x = log length.
+    sum(if(k is null, 0, count))::double as weighed,
+    sum(count * k) as k_total, sum(count * k * k) as k_squares,
+    sum(count * x) as x, sum(count * y) as y,
+    sum(count * x * x) as xx, sum(count * x * y) as xy, sum(count * y * y) as yy,
+    -- Those of them that have a standard weight.
+    sum(if(relative_weight is null, 0, count))::double as rated,
+    sum(count * relative_weight) as relative_weight_total,
+    sum(count * relative_weight * relative_weight) as relative_weight_squares
+from measured
+group by all;
+
+create or replace temp view fish_and_widths as
+select * from all_fish left join length_groups using (lake, species, year);
+
+-- The cells of all fish that were handled, with their sample's keys.
+create or replace temp table all_cells as
 select summed.*, lake, year, if(dated_to = 'year', null, month(date)) as month, season, gear, region
-from summed
+from cells_of('fish_and_widths') as summed
 join efforts using (sample_id);
 
--- Those of the catch.
+-- The cells of the catch.
 create or replace temp view cells as
 select * from all_cells anti join tagging_lists using (sample_id, species);
 

@@ -1,13 +1,13 @@
 -- One row for each reading. Rows with one fish_id, day and length are readings of one fish.
 create or replace temp view readings as
 select
-    scale_readings.* replace (
+    scale_readings.* exclude (length_mm) replace (
         method_of(gear) as gear,
-        if(bad_length, null, as_measured(
-            measure, as_total(length_mm, fork_length_mm, standard_length_mm, per_fork, per_standard),
-            fork_length_mm, standard_length_mm
-        )) as length_mm
+        if(bad_weight, null, weight_g) as weight_g
     ),
+    if(bad_length, null, as_total(scale_readings.length_mm, fork_length_mm, standard_length_mm, per_fork, per_standard))
+        as total_mm,
+    if(bad_length, null, as_measured(measure, total_mm, fork_length_mm, standard_length_mm)) as length_mm,
     concat_ws(' ', structure, reader) as reading,
     coalesce(bad_age, false) as bad_age
 from scale_readings
@@ -16,35 +16,33 @@ anti join counted_once using (load_id, source_row, species)
 left join measures using (lake, species)
 left join suspect using (load_id, source_row);
 
--- One row for each aged fish or batch. Of several readings, the otolith's is taken, then the middle one.
--- Ages in the catch count unless they may be the same fish as the readings.
-create or replace temp table aged_as_read as
+-- One row for each fish or batch that was read. Of several readings, the otolith's is taken, then the middle one.
+create or replace temp table fish_read as
 with reread as (
     select
-        *,
-        abs(age - median(age) over (partition by lake, species, year, date, fish_id, length_mm)) as offset_years
+        * replace (coalesce(weight_g, min(weight_g) over same_fish) as weight_g),
+        abs(age - median(age) over same_fish) as offset_years
     from readings
     where fish_id is not null and reading <> ''
+    window same_fish as (partition by lake, species, year, date, fish_id, length_mm)
+)
+
+select * from readings where fish_id is null or reading = ''
+union all
+select * exclude (offset_years)
+from reread
+qualify dense_rank() over (
+    partition by lake, species, year, date, fish_id, length_mm
+    order by coalesce(structure ilike 'oto%', false) desc, offset_years, reading
+) = 1;
+
+-- One row for each aged fish or batch. Ages in the catch count unless they may be the same fish as the readings.
+create or replace temp table aged_as_read as
+with years_read as (
+    select lake, species, year, count(fish_id) = count(*) as all_numbered from fish_read group by all
 ),
 
-read as (
-    select lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, radius, annuli
-    from readings
-    where fish_id is null or reading = ''
-    union all
-    select lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, radius, annuli
-    from reread
-    qualify dense_rank() over (
-        partition by lake, species, year, date, fish_id, length_mm
-        order by coalesce(structure ilike 'oto%', false) desc, offset_years, reading
-    ) = 1
-),
-
-years_read as (
-    select lake, species, year, count(fish_id) = count(*) as all_numbered from read group by all
-),
-
--- A reading takes the weight of the fish of the catch that has its number and length.
+-- A reading without a weight takes that of the fish of the catch that has its number and length.
 weighed as (
     select lake, species, year, fish_id, length_mm, any_value(weight_g) as weight_g
     from all_fish
@@ -53,8 +51,10 @@ weighed as (
     having count(*) = 1
 )
 
-select read.*, weight_g, count::double as caught, count::double as squared_weights
-from read
+select
+    lake, species, year, month, date, gear, fish_id, length_mm, age, age_plus, bad_age, sex, maturity, count, radius, annuli,
+    coalesce(fish_read.weight_g, weighed.weight_g) as weight_g, count::double as caught, count::double as squared_weights
+from fish_read
 left join weighed using (lake, species, year, fish_id, length_mm)
 union all
 select
@@ -62,7 +62,7 @@ select
     weight_g, caught, squared_weights
 from all_fish
 left join years_read using (lake, species, year)
-anti join read using (lake, species, year, fish_id)
+anti join fish_read using (lake, species, year, fish_id)
 where age is not null and count > 0 and (all_numbered is null or (all_numbered and fish_id is not null));
 
 -- One row for each lake, species and year whose oldest ages are one group. A plus on a younger age too is the

@@ -5,8 +5,8 @@ with weighed as (
         *,
         min(month) over survey <> max(month) over survey as several_months,
         bool_or(recapture) over survey as recaptures
-    from cells
-    where weighed > 0
+    from weighed_cells
+    where not listed
     window survey as (partition by lake, species, year, gear)
 ),
 
@@ -24,12 +24,14 @@ labelled as (
 
 samples as (
     select
-        lake, species, year, gear, stratum, of_age as age, sample_id,
+        lake, species, year, gear, stratum, of_age as age, of_aged, are_picked, sample_id,
         sum(weighed) as n, sum(k_total) as total, sum(k_squares) as squares
     from labelled
     group by all
 )
 
-select lake, species, year, gear, stratum, age, list({'n': n, 'total': total, 'squares': squares}) as parts
+select
+    lake, species, year, gear, stratum, age, of_aged, are_picked,
+    list({'n': n, 'total': total, 'squares': squares}) as parts
 from samples
 group by all

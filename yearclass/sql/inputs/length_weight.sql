@@ -1,18 +1,18 @@
 -- One row for each lake, species, year and gear, and for each sex and region of it; `parts` holds the samples.
 -- Weight at a given length does not depend on which lengths were picked, so lists of tagged fish count.
 with labelled as (
-    select *, unnest(['all', 'sex=' || sex, 'region=' || region]) as stratum from all_cells where weighed > 0
+    select *, unnest(['all', 'sex=' || sex, 'region=' || region]) as stratum from weighed_cells
 ),
 
 samples as (
     select
-        lake, species, year, gear, stratum,
+        lake, species, year, gear, stratum, of_aged,
         {'n': sum(weighed), 'x': sum(x), 'y': sum(y), 'xx': sum(xx), 'xy': sum(xy), 'yy': sum(yy)} as sums
     from labelled
     where stratum is not null
-    group by lake, species, year, gear, stratum, sample_id
+    group by lake, species, year, gear, stratum, of_aged, sample_id
 )
 
-select lake, species, year, gear, stratum, list(sums) as parts
+select lake, species, year, gear, stratum, of_aged, list(sums) as parts
 from samples
 group by all
