@@ -10,6 +10,7 @@ from yearclass.schemas.topics import TOPICS
 RESULT_TABLES = {
     "estimates",
     "estimate_reasons",
+    "estimate_questions",
     "pooled",
     "next_survey",
     "indices",

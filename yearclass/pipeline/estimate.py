@@ -7,7 +7,7 @@ import polars as pl
 
 from yearclass.database import estimates, state
 from yearclass.database.connection import Database, now, sql
-from yearclass.pipeline import caveats
+from yearclass.pipeline import caveats, open_questions
 from yearclass.pipeline.management import standings
 from yearclass.pipeline.stages import (
     age_samples,
@@ -57,15 +57,18 @@ Progress = Callable[[str], None]
 
 def estimate(db: Database, progress: Progress) -> None:
     """The caller holds the transaction."""
-    for table in ("estimates", "estimate_reasons", "age_samples", "surveys", "standings"):
+    for table in ("estimates", "estimate_reasons", "estimate_questions", "age_samples", "surveys", "standings"):
         db.rows(f"delete from {table}")
+    doubted = []
     for lakes in state.batches(db, db.column(state.across("lake"))):
         _estimate_batch(db, lakes, progress)
+        doubted.append(open_questions.doubted_records(db))
     progress("Pooling years and lakes")
     if made := [rows.frame() for rows in across_lakes(db)]:
         db.keep("made", pl.concat(made))
         caveats.add_of_years(db)
         estimates.store(db)
+    open_questions.caution(db, doubted)
     if len(indices := db.frame("from indices")):
         db.insert("standings", standings.of(indices, state.settings(db)))
     db.rows("update study set estimated_at = ?, stale = false, by_earlier_release = false", now())

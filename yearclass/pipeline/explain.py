@@ -42,6 +42,7 @@ def explain(db: Database, estimate_id: int) -> pl.DataFrame:
     lines += [
         Line("method", "quantity", QUANTITIES[row["quantity"]].description),
         Line("method", "method", METHODS[row["method"]]),
+        *_open_questions(db, row["estimate_id"]),
     ]
     if not db.value("select stale from study"):  # else today's records would give other sums than the estimate's
         data = Inputs(db, [row["lake"]])  # which also defines the SQL macro `method_of`
@@ -53,6 +54,19 @@ def _as_text(value: object) -> str:
     if isinstance(value, list):
         return ", ".join(value)
     return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _open_questions(db: Database, estimate_id: int) -> list[Line]:
+    questions = db.rows(
+        """select question_id, concat_ws(', sheet ', path, sheet), question, assumed
+        from questions join estimate_questions using (question_id)
+        where estimate_id = ? order by question_id""",
+        estimate_id,
+    )
+    return [
+        Line("questions", f"{file} (question {question_id})", f"{question} Meanwhile: {assumed}")
+        for question_id, file, question, assumed in questions
+    ]
 
 
 def _workings(data: Inputs, row: dict[str, Any]) -> list[Line]:

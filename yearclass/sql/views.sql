@@ -111,6 +111,9 @@ select
     sheet, -- The sheet of a workbook.
     question, -- What is in doubt, with some of the cells.
     options, -- The possible answers, each as options of `load`.
-    len(fields) > 0 as cautions -- Whether estimates depend on the answer.
+    case
+        when (select estimated_at is null or stale from study) then load_id is not null and len(fields) > 0
+        else question_id in (select question_id from estimate_questions)
+    end as cautions -- Whether estimates depend on the answer; while they are out of date, whether any may.
 from questions
 order by path, sheet, question_id;

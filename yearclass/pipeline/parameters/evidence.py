@@ -129,18 +129,20 @@ class Evidence:
         """This stock's value among those of the pool: its own, or else borrowed."""
         value = estimate.value[self.row]
         se = estimate.se[self.row]
+        yearly = self.rows("age_composition" if quantity == "total_mortality" else "length_at_age")
+        in_question = _open_question(yearly.filter(pl.col("method").is_in(["observed", "age_length_key"])))
         if not estimate.usable[self.row]:
             lakes = int(estimate.workings["other_lakes"][self.row])
             what = "Z" if quantity == "total_mortality" else "growth"
-            borrowed = Value(value, "assumed", "", se=se, sd=se)
+            borrowed = Value(value, "assumed", "", se=se, sd=se, cautions=in_question)
             return borrowed.cautioned(Reason.BORROWED_FROM_OTHER_LAKES, what=what, n=lakes)
         stored = self._stored.filter((pl.col("estimate") - value).abs() < _SAME_VALUE * abs(value), quantity=quantity)
         if len(stored):
             encoded, estimate_id = stored.select("notes", "estimate_id").row(0)
+            notes = decode(encoded)
         else:  # with fewer years than the study has, it is not the stored estimate
-            encoded = estimate.verdict().notes[self.row]
+            notes = [*decode(estimate.verdict().notes[self.row]), *in_question]
             estimate_id = None
-        notes = decode(encoded)
         remarks = sentences(note for note in notes if note.status == "ok")
         return Value(value, "estimated", f"Pooled. {remarks}", estimate_id, se=se, sd=se, cautions=_cautions(notes))
 
@@ -148,7 +150,9 @@ class Evidence:
         """Linked to the latest estimate that rests on the same interviews."""
         is_harvest = pl.col("quantity").is_in(["harvest", "harvest_rate"])
         rows = self.all_estimates.filter(is_harvest, species=self.recipe.species)
-        return Value(value, "estimated", basis, rows["estimate_id"][-1] if len(rows) else None)
+        estimate_id = rows["estimate_id"][-1] if len(rows) else None
+        in_question = _open_question(self.rows("harvest_rate", species=self.recipe.species))
+        return Value(value, "estimated", basis, estimate_id, cautions=in_question)
 
     def main_gear(self, quantity: str) -> pl.DataFrame:
         """The yearly estimates of the gear that measured most fish."""
@@ -193,6 +197,12 @@ def estimated(row: pl.DataFrame, basis: str) -> Value:
 
 def _cautions(notes: list[Note]) -> tuple[Note, ...]:
     return tuple(note for note in notes if note.status == "caution")
+
+
+def _open_question(rows: pl.DataFrame) -> tuple[Note, ...]:
+    """The first that any of these estimates carries, for a value that is made afresh from their records."""
+    notes = (note for encoded in rows["notes"] for note in decode(encoded))
+    return tuple(note for note in notes if note.reason is Reason.OPEN_QUESTION)[:1]
 
 
 def mean_over_years(rows: pl.DataFrame, what: str) -> Value:

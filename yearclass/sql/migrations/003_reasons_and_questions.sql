@@ -34,3 +34,8 @@ create table questions ( -- One row for each open question about how a table is 
     fields varchar[] not null, -- The stored fields that another answer would change. `kind` stands for all.
     source_rows integer[] -- The rows that another answer would change. Empty for all rows.
 );
+
+create table estimate_questions ( -- One row for each estimate and each open question whose answer could change its value.
+    estimate_id bigint not null,
+    question_id integer not null -- As in the view `open_questions`.
+);

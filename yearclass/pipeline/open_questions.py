@@ -1,0 +1,128 @@
+"""Cautions each estimate whose value depends on the answer to an open question, as schemas/dependence.py has it.
+
+This comes after all else is stored, so that a question changes no value: a stage may choose by status.
+"""
+
+from typing import Any
+
+import polars as pl
+
+from yearclass.database import state
+from yearclass.database.connection import Database, sql
+from yearclass.errors import listing
+from yearclass.pipeline.stages.stock import PREFERENCE
+from yearclass.schemas import dependence
+from yearclass.schemas.kinds import KINDS
+from yearclass.schemas.notes import Note
+from yearclass.schemas.reasons import Reason
+from yearclass.schemas.settings import Creel, Period
+
+_FILES_NAMED = 2
+_PLACED_APART = ("electrofishing", "water_levels", "creel_counts", "tag_returns")  # by sql/questions/rows.sql
+_USES: dict[str, Any] = {
+    "pattern": pl.Int64,
+    "kind": pl.String,
+    **dict.fromkeys(("unread", "deciding_sort"), pl.List(pl.String)),
+    **dict.fromkeys(("years_before", "years_after"), pl.Int32),
+    **dict.fromkeys(("to_end_of_season", "all_species", "own_gear"), pl.Boolean),
+    "sort": pl.String,
+}
+_SEASON_ENDS: dict[str, Any] = {"lake": pl.String, "year": pl.Int32, "last_year": pl.Int32}
+_NOTES: dict[str, Any] = {
+    "question_ids": pl.List(pl.Int32),
+    **dict.fromkeys(("reason", "sentence", "figures"), pl.String),
+}
+# Estimates of one pattern read the same fields.
+_PATTERNED = """create or replace temp table patterned as
+    select
+        estimate_id, lake, species, year, gear, quantity, method, stratum, age is not null as of_one_age, reasons,
+        dense_rank() over (order by quantity, method, stratum, of_one_age, reasons) as pattern
+    from estimates
+    semi join doubted using (lake)"""
+_QUESTION_SETS = """create or replace temp table question_sets as
+    select estimate_id, list(question_id order by question_id) as question_ids from estimate_questions group by all"""
+
+
+def define_rows(db: Database) -> None:
+    """Makes the temporary view `questioned_rows`."""
+    db.rows(f"create or replace temp view placed_records as {_placed_records()}")
+    db.rows(sql("questions/rows"))
+
+
+def doubted_records(db: Database) -> pl.DataFrame:
+    """What the open questions are about, in the lakes that were just estimated."""
+    if not db.value("select count(*) from questions where load_id is not null and len(fields) > 0"):
+        return pl.DataFrame()
+    define_rows(db)
+    deciding_lists = sorted(dependence.TAGS | dependence.EFFORT)
+    return db.frame(sql("questions/doubted"), deciding_lists)
+
+
+def caution(db: Database, doubted: list[pl.DataFrame]) -> None:
+    """Takes the `doubted_records` of every batch."""
+    doubted = [records for records in doubted if len(records)]
+    if not doubted:
+        return
+    db.keep("doubted", pl.concat(doubted))
+    db.rows(_PATTERNED)
+    db.keep("uses", _uses(db))
+    db.keep("season_ends", _season_ends(db))
+    db.rows(sql("questions/reached"), list(PREFERENCE))
+    db.rows(_QUESTION_SETS)
+    db.keep("question_notes", _notes(db))
+    db.rows(sql("questions/caution"))
+
+
+def _placed_records() -> str:
+    """SQL for the lake, species and year of each row of the kinds that need no more."""
+    selects = []
+    for kind in (kind for kind in KINDS.values() if kind.name not in _PLACED_APART):
+        fields = {field.name for field in kind.fields}
+        species = "species" if "species" in fields else "null::varchar"
+        year_of_date = "year(date)" if "date" in fields else "null::integer"
+        year = "year" if "year" in fields else year_of_date
+        selects.append(f"select load_id, source_row, lake, {species} as species, {year} as year from {kind.table}")
+    return " union all ".join(selects)
+
+
+def _uses(db: Database) -> pl.DataFrame:
+    patterns = db.rows("select distinct pattern, quantity, method, stratum, of_one_age, reasons from patterned")
+    rows = [_as_row(pattern, use) for pattern, *estimate in patterns for use in dependence.uses(*estimate)]
+    return pl.DataFrame(rows, _USES)
+
+
+def _as_row(pattern: int, use: dependence.Use) -> dict[str, object]:
+    return {
+        "pattern": pattern,
+        "kind": use.kind,
+        "unread": list(use.unread),
+        "years_before": use.years.before,
+        "years_after": use.years.after,
+        "to_end_of_season": use.years.to_end_of_season,
+        "all_species": use.all_species,
+        "own_gear": use.own_gear,
+        "sort": use.only and use.only.value,
+        "deciding_sort": ["kind", *dependence.DECIDED_BY[use.only]] if use.only else [],
+    }
+
+
+def _season_ends(db: Database) -> pl.DataFrame:
+    """The year in which each lake's periods and creel seasons end, of those that pass New Year."""
+    settings = state.settings(db)
+    spans: list[Period | Creel] = [*settings.periods, *settings.creel]
+    lakes = db.column("select distinct lake from doubted")
+    passing = [span for span in spans if span.end.year > span.start.year]
+    rows = [(lake, span.start.year, span.end.year) for span in passing for lake in lakes if span.covers(lake)]
+    return pl.DataFrame(rows, _SEASON_ENDS, orient="row")
+
+
+def _notes(db: Database) -> pl.DataFrame:
+    """The note for each set of questions that some estimate has."""
+    file_of = dict(db.rows("select question_id, parse_filename(path) from questions"))
+    rows = []
+    for question_ids in db.column("select distinct question_ids from question_sets"):
+        files = list(dict.fromkeys(file_of[number] for number in question_ids))
+        figures = {"files": listing(files, _FILES_NAMED), "questions": question_ids[0]}
+        note = Note(Reason.OPEN_QUESTION, "caution", figures)
+        rows.append((question_ids, note.reason.code, note.sentence(), note.figures_as_json()))
+    return pl.DataFrame(rows, _NOTES, orient="row")
