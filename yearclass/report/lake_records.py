@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -33,6 +33,14 @@ class Scenarios:
     misfits: list[Note]
 
 
+class OpenQuestion(NamedTuple):
+    question_id: int
+    file: str
+    question: str
+    assumed: str  # how the file is read meanwhile
+    cautions: bool
+
+
 @dataclass(frozen=True)
 class LakeYear:
     """No frame holds a year after the report's."""
@@ -57,6 +65,7 @@ class LakeYear:
     scenarios: dict[str, Scenarios]
     afs: pl.DataFrame | None
     left_out: tuple[int, int]  # suspect values, and rows set aside
+    questions: list[OpenQuestion]
 
     @property
     def is_simulated(self) -> bool:

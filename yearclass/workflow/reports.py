@@ -13,6 +13,7 @@ from yearclass.database import state
 from yearclass.database.connection import Database, sql
 from yearclass.errors import DataError, UsageError, choose, plural
 from yearclass.report.formats import pages
+from yearclass.report.gather import questions
 from yearclass.report.gather.lakes import Gatherer, is_stale, years_of
 from yearclass.report.sections import overview
 from yearclass.report.sections.outline import document
@@ -105,6 +106,7 @@ def _write_overview(db: Database, out: Path, stocks: pl.DataFrame, units: Units,
         "overview.html",
         out / "index.html",
         **overview.attention(db.frame(sql("report/attention")), names, state.settings(db), units, address),
+        questions=overview.open_questions(questions.of_study(db)),
         details=details,
         waters=stocks["lake"].n_unique(),
         species=stocks["species"].n_unique(),

@@ -12,6 +12,7 @@ from yearclass.database.estimates import with_notes
 from yearclass.errors import DataError, listing
 from yearclass.pipeline.management import before_after, standings
 from yearclass.pipeline.stages import cleaning
+from yearclass.report.gather import questions
 from yearclass.report.lake_records import LakeYear, Scenarios
 from yearclass.report.units import Units
 
@@ -48,6 +49,7 @@ class Gatherer:
         self.left_out = {lake: counts for lake, *counts in db.rows(sql("report/left_out"))}
         cleaning.prepare(db, lakes, self.settings, only_fish=True)
         self.lengths = db.frame(sql("report/lengths"))
+        self.questions = questions.by_lake(db)
         self._standings: dict[int, pl.DataFrame] = {}
 
     @cached_property
@@ -91,6 +93,7 @@ class Gatherer:
             scenarios=scenarios(self.db, lake) if year == years[0] else {},
             afs=self.afs,
             left_out=(suspect, set_aside),
+            questions=self.questions.get(lake, []),
         )
 
     def _standings_in(self, year: int) -> pl.DataFrame:

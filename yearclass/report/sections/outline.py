@@ -5,14 +5,26 @@ from collections.abc import Iterator
 from yearclass.report import wording
 from yearclass.report.document import Block, Document, Heading, Paragraph
 from yearclass.report.lake_records import LakeYear
-from yearclass.report.sections import comparison, fieldwork, history, methods, scenarios, standard_tables, summary
+from yearclass.report.sections import (
+    comparison,
+    fieldwork,
+    history,
+    methods,
+    questions,
+    scenarios,
+    standard_tables,
+    summary,
+)
 from yearclass.report.sections.featured import Fish, featured
+
+_MOST_QUESTIONS = 4  # more would push the findings off the first page
 
 
 def document(lake: LakeYear, only: str | None = None) -> Document:
     fishes = featured(lake, only)
     blocks = [
         *_banners(lake),
+        *questions.paragraphs(lake.questions, _MOST_QUESTIONS),
         *summary.findings(lake, fishes),
         *fieldwork.effort(lake),
         *fieldwork.composition(lake),

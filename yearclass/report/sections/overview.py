@@ -1,16 +1,24 @@
-"""The table of stocks in a study's overview."""
+"""The table of stocks, and the open questions, in a study's overview."""
 
 from collections.abc import Callable
 from typing import Any
 
 import polars as pl
 
+from yearclass.report.document import Paragraph
+from yearclass.report.lake_records import OpenQuestion
+from yearclass.report.sections import questions
 from yearclass.report.units import Units
 from yearclass.schemas.names import Names
 from yearclass.schemas.settings import Settings
 from yearclass.schemas.topics import QUANTITIES
 
+_MOST_QUESTIONS = 12  # more would push the lakes off the first screen
 _SUBJECTS = {name: quantity.label for name, quantity in QUANTITIES.items()} | {"above": "high", "below": "low"}
+
+
+def open_questions(of_study: list[OpenQuestion]) -> list[Paragraph]:
+    return list(questions.paragraphs(of_study, _MOST_QUESTIONS))
 
 
 def attention(
