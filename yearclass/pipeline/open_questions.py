@@ -20,7 +20,7 @@ from yearclass.schemas.settings import Creel, Period
 _FILES_NAMED = 2
 _PLACED_APART = ("electrofishing", "water_levels", "creel_counts", "tag_returns")  # by sql/questions/rows.sql
 _USES: dict[str, Any] = {
-    "pattern": pl.Int64,
+    "use_id": pl.Int64,
     "kind": pl.String,
     **dict.fromkeys(("unread", "deciding_sort"), pl.List(pl.String)),
     **dict.fromkeys(("years_before", "years_after"), pl.Int32),
@@ -65,7 +65,7 @@ def caution(db: Database, doubted: list[pl.DataFrame]) -> None:
         return
     db.keep("doubted", pl.concat(doubted))
     db.rows(_PATTERNED)
-    db.keep("uses", _uses(db))
+    _keep_uses(db)
     db.keep("season_ends", _season_ends(db))
     db.rows(sql("questions/reached"), list(PREFERENCE))
     db.rows(_QUESTION_SETS)
@@ -85,15 +85,20 @@ def _placed_records() -> str:
     return " union all ".join(selects)
 
 
-def _uses(db: Database) -> pl.DataFrame:
+def _keep_uses(db: Database) -> None:
+    """Makes the temporary tables `uses`, of each different one, and `pattern_uses`."""
     patterns = db.rows("select distinct pattern, quantity, method, stratum, of_one_age, reasons from patterned")
-    rows = [_as_row(pattern, use) for pattern, *estimate in patterns for use in dependence.uses(*estimate)]
-    return pl.DataFrame(rows, _USES)
+    use_ids: dict[dependence.Use, int] = {}
+    pairs = []
+    for pattern, *estimate in patterns:
+        pairs += [(pattern, use_ids.setdefault(use, len(use_ids))) for use in dependence.uses(*estimate)]
+    db.keep("uses", pl.DataFrame([_as_row(use_id, use) for use, use_id in use_ids.items()], _USES))
+    db.keep("pattern_uses", pl.DataFrame(pairs, {"pattern": pl.Int64, "use_id": pl.Int64}, orient="row"))
 
 
-def _as_row(pattern: int, use: dependence.Use) -> dict[str, object]:
+def _as_row(use_id: int, use: dependence.Use) -> dict[str, object]:
     return {
-        "pattern": pattern,
+        "use_id": use_id,
         "kind": use.kind,
         "unread": list(use.unread),
         "years_before": use.years.before,
