@@ -62,6 +62,16 @@ class Study:
         loading.tell(outcome, stored=True)
         return outcome.problems()
 
+    def load_frame(self, frame: Any, name: str, **options: Any) -> pl.DataFrame:
+        """Loads a pandas or polars frame as `load` does a file, with its options. The same name again replaces it.
+
+        The frame is kept beside the database, as frames/NAME.parquet.
+        """
+        from yearclass.workflow import frames
+
+        with frames.saved(frame, name, self._path.parent) as path:
+            return self.load(path, **options)
+
     def check(
         self, paths: Paths, *, replace: bool = False, problems: str | Path | None = None, **mapping: Any
     ) -> pl.DataFrame:

@@ -19,6 +19,7 @@ from yearclass.pipeline.ingest.mapping.questions import Question
 from yearclass.pipeline.ingest.mapping.understand import understand
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.read import read
+from yearclass.pipeline.ingest.reading.select import selected
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.records.convert import Converter
@@ -92,6 +93,7 @@ def _tables(files: dict[Path, bool], maps: Maps, outcome: Outcome) -> list[Table
         try:
             may_hold_tables = named or path.suffix.lower() in TABLE_SUFFIXES
             in_file = read(path, maps.encoding(path), maps.recognise) if may_hold_tables else []
+            in_file = [selected(table, maps.sql(table)) for table in in_file]
         except DataError as error:
             errors.append(str(error))
             continue

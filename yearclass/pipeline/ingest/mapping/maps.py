@@ -110,6 +110,12 @@ class Maps:
         given = [one.encoding for one in (*self._for(path), options, *options.answers) if one.encoding]
         return given[-1] if given else None
 
+    def sql(self, table: Table) -> str | None:
+        """The select for a table as read. None for one that will be left out."""
+        given = self._saved_for(table) | self.told(table)
+        is_left_hidden = table.hidden and not self.options(table.path).sheets
+        return None if given.skip or is_left_hidden else given.sql
+
     def of(self, table: Table) -> Map:
         """Every map that applies, each laid over the one before."""
         listed_codes = {name: code_lists.meanings(one) for name, one in self._code_lists(table)}
@@ -190,7 +196,11 @@ def _overlaid(maps: Sequence[Map], table: Table) -> Map:
     whole = Map()
     for one in maps:
         on_sheet = one.sheet is None or one.sheet.casefold() == (table.sheet or "").casefold()
-        if on_sheet and all(map(table.find, one.header)):
+        if one.sql and table.header_before_sql:
+            has_header = set(map(squash, one.header)) <= set(map(squash, table.header_before_sql))
+        else:
+            has_header = all(map(table.find, one.header))
+        if on_sheet and has_header:
             whole |= one
     return whole
 

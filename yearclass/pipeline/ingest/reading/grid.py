@@ -12,7 +12,7 @@ from yearclass.errors import listing
 from yearclass.pipeline.ingest.reading import limits
 from yearclass.pipeline.ingest.reading.cells import clean
 from yearclass.pipeline.ingest.reading.coded import Coded
-from yearclass.pipeline.ingest.reading.table import RowNumbers, Table
+from yearclass.pipeline.ingest.reading.table import RowNumbers, Table, WholeSheet
 from yearclass.schemas.units import UNITS, squash
 
 HEAD_ROWS = 60  # searched for the header
@@ -34,6 +34,7 @@ class Grid:
     columns: list[Coded]
     merged: dict[int, RowNumbers] = field(default_factory=dict)  # by position, as in Table
     padding: dict[int, int] = field(default_factory=dict)
+    first_column: int = 0  # how many empty ones stand to its left
 
 
 def from_grid(grid: Grid, path: Path, sheet: str | None, recognise: Recognise) -> Table:
@@ -56,6 +57,8 @@ def from_grid(grid: Grid, path: Path, sheet: str | None, recognise: Recognise) -
     if end < len(body):
         table.notes.append(f"Passed over as footnotes or totals: row {listing(body[end:] + 1)}.")
     table.rows = body[:end] + 1
+    margin = [Coded.constant("", len(columns[0].index))] * grid.first_column
+    table.whole_sheet = WholeSheet(margin + columns, list(table.notes))
     for position, (name, column) in enumerate(zip(names, columns, strict=True)):
         column = column[body[:end]]
         if not name and not column.index.any():

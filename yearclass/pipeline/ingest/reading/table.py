@@ -37,6 +37,14 @@ class Fault:
     message: str  # follows the cell
 
 
+@dataclass(frozen=True)
+class WholeSheet:
+    """Every cell from A1 on, before a header was looked for."""
+
+    columns: list[Coded]
+    notes: list[str]  # on the rows that its table leaves out
+
+
 @dataclass
 class Table:
     path: Path
@@ -57,6 +65,9 @@ class Table:
     origins: dict[str, Origin] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)  # columns that only repeat a table that it was joined to
+    whole_sheet: WholeSheet | None = None  # until its `sql` has had its turn
+    header_before_sql: list[str] = field(default_factory=list)  # where it is the result of a select
+    is_renumbered: bool = False  # its rows are those of that result, and not of its file
     # What only a workbook knows.
     hidden: bool = False
     epoch: int = EXCEL_EPOCH  # the day that serial dates count from
@@ -65,7 +76,7 @@ class Table:
 
     @property
     def where(self) -> str:
-        return place(self.path.name, self.sheet)
+        return place(self.path.name, self.sheet) + (" after its sql" if self.is_renumbered else "")
 
     @property
     def header(self) -> list[str]:
