@@ -25,14 +25,16 @@ _LENGTH = _spelled(
     }
 )
 _FAR = _spelled({"km kilometers kilometres": 1000, "mi mile miles": 1609.344})
-_TIME = _spelled({"min mins minutes": 1, "s sec secs seconds": 1 / 60, "h hr hrs hour hours": 60})
+_TIME = _spelled({"min mins minutes mmss": 1, "s sec secs seconds": 1 / 60, "h hr hrs hour hours": 60})
 _AREA = _spelled({"m2 sqm": 1, "ft2 sqft": 0.09290304, "ha hectares": 1e4, "ac acres": 4046.8564224})
 
 # Keyed by the stored unit.
 UNITS: dict[str, dict[str, float]] = {
     "mm": _LENGTH,
     "m": {word: size / 1000 for word, size in _LENGTH.items()} | _FAR | {"100m": 100},
-    "g": _spelled({"g gm gr gram grams": 1, "kg kilograms": 1000, "oz ounces": 28.349523125, "lb lbs pounds": 453.59237}),
+    "g": _spelled(
+        {"g gm gr gram grams": 1, "kg kilograms": 1000, "oz ounces": 28.349523125, "lb lbs pounds": 453.59237}
+    ),
     "min": _TIME,
     "h": {word: size / 60 for word, size in _TIME.items()},
     "nights": _spelled({"nights netnights night days": 1, "h hr hrs hours": 1 / 24}),

@@ -17,6 +17,7 @@ from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.table import place
 from yearclass.schemas.documents import validate
 from yearclass.schemas.settings import Options
+from yearclass.workflow import understood
 
 _MOST_FILES = 25
 _MOST_NAMES = 12
@@ -54,6 +55,8 @@ def run(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome)
         outcome.open_questions = db.rows(
             "select question_id, path, sheet, question, assumed from questions order by len(fields) = 0, path, sheet, rowid"
         )
+        unused_columns = {table.load_id: table.unused_columns for table in outcome.loaded}
+        outcome.summary = understood.summary(db, list(unused_columns), unused_columns) if outcome.loaded else []
     return outcome
 
 
@@ -68,6 +71,8 @@ def _options(mapping: dict[str, Any]) -> Options:
 
 def tell(outcome: Outcome, stored: bool) -> None:
     _tell_tables(outcome, stored)
+    for line in outcome.summary:
+        log.info(line)
     _tell_problems(outcome, stored)
     _tell_questions(outcome, stored)
     rows = plural(sum(table.rows for table in outcome.loaded), "row")

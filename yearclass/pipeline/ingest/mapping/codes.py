@@ -12,6 +12,7 @@ from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.questions import PAIRS, Answer, other_uses
 from yearclass.pipeline.ingest.reading import cells
 from yearclass.schemas.fields import Field
+from yearclass.schemas.kinds import LENGTHS
 from yearclass.schemas.species import SpeciesList, says_no_fish
 
 _CODE_ROWS = 3  # an unreadable text in this many rows is a code, not a slip
@@ -62,6 +63,9 @@ def _is_code(text: str, field: Field) -> bool:
 
 
 def _ask_code(draft: Draft, field: Field, column: str, text: str) -> None:
+    if field.name in (*LENGTHS, "weight_g") and not any(map(str.isdigit, text)):
+        draft.take({"codes": {field.name: {text: "NA"}}}, f'"{text}" in "{column}" is taken as not measured.')
+        return
     meanings = {"yes_no": ["yes", "no"], "choice": list(filter(None, field.words))}.get(field.type, [])
     answers = [Answer("it is as a blank", {"codes": {field.name: {text: "NA"}}})]
     answers += [Answer(f"it means {meaning}", {"codes": {field.name: {text: meaning}}}) for meaning in meanings]

@@ -32,7 +32,8 @@ def test(draft: Draft, sample: tuple[str, ...], catch: tuple[str, ...]) -> None:
         draft, column
     )
     is_a_number = is_running_number(draft.numbers(column)) or _shares_tags(draft, column)
-    if (column in draft.plan.by_words or has_second) and (is_a_setting or is_a_number):
+    is_unsure = column in draft.plan.by_words or has_second
+    if (is_unsure and (is_a_setting or is_a_number)) or _weighs_hundreds_alike(draft, column, repeated):
         draft.take({"ignore": [column]}, f'"{column}" {doubt} It is not taken as the count.')
         test(draft, sample, catch)
         return
@@ -66,6 +67,13 @@ def _doubt(draft: Draft, column: str, sample: tuple[str, ...], repeated: evidenc
     if evidence.median(counts[measured]) > 1 and not is_a_tally:  # a tally gives each length once, and no weight
         return "is mostly above 1, though the rows look like single fish."
     return ""
+
+
+def _weighs_hundreds_alike(draft: Draft, column: str, repeated: evidence.Mask) -> bool:
+    """No one finds hundreds of fish, again and again, with just one length and one weight."""
+    weighed = np.isfinite(draft.numbers(draft.column("weight_g")))
+    large = repeated & weighed & (draft.numbers(column) >= _LARGE_BATCH)
+    return bool(large.mean() > evidence.MAJORITY) and "total_count" not in draft.kind.readable
 
 
 def _is_plain(column: str) -> bool:

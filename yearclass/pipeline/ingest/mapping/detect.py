@@ -73,6 +73,7 @@ def _rank(draft: Draft, claim: Claim) -> tuple[bool, bool, float, Claim]:
     plan = draft.plan
     constants = sum(not source.columns for source in plan.sources.values())
     merit = len(plan.used) - (1 - _WORDS_ONLY) * len(plan.used & plan.by_words) + constants
+    merit += sum(len(step.columns) - 1 for step in plan.map.to_rows if step.name == "species")
     lacks_its_day = "date" in plan.kind.required and "date" in plan.fields and not plan.has_day
     merit -= _MISSING_FIELD * (len(plan.missing) + lacks_its_day)
     return claim == Claim.SURE, claim > Claim.UNLIKELY, merit, claim

@@ -66,8 +66,7 @@ class Joiner:
         if "species" in draft.plan.fields or not draft.plan.fields & {"date", *EFFORTS}:
             return draft
         alone = self._detected(draft.as_read)
-        are_parties = alone and alone.kind is _INTERVIEWS and alone.plan.fields & {"anglers", "interview_id"}
-        return alone if alone and are_parties and "species" not in alone.plan.fields else draft
+        return alone if alone and _has_parties(alone) and "species" not in alone.plan.fields else draft
 
     def _holds_samples(self, draft: Draft) -> bool:
         """It has dates or efforts, and nothing of single fish. A length or a count may be the site's."""
@@ -80,7 +79,7 @@ class Joiner:
             return False
         alone = self._detected(draft.table)
         if alone and alone.kind is _INTERVIEWS:  # by its hours or its target, which samples have too
-            return alone.plan.fields.isdisjoint({"anglers", "species"})
+            return not _has_parties(alone) and "species" not in alone.plan.fields
         return alone is None or alone.kind is _SURVEY or bool(alone.questions)
 
     def _link(self, fish: Draft, lists: list[Draft]) -> _Link | None:
@@ -150,6 +149,11 @@ def as_survey(table: Table, setting: Setting) -> Draft:
     """As its own columns have it: with no value set for all files, and in its own shape."""
     given = setting.given.model_copy(update={"set": {}, "to_rows": []})
     return Draft(_SURVEY, table, Setting(given, setting.species, setting.kept.model_copy(update={"to_rows": []})))
+
+
+def _has_parties(draft: Draft) -> bool:
+    columns = draft.columns("anglers", "interview_id") if draft.kind is _INTERVIEWS else []
+    return any(draft.filled(column).mean() > evidence.MAJORITY for column in columns)
 
 
 def _has_effort(draft: Draft) -> bool:

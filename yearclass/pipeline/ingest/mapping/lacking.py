@@ -102,10 +102,11 @@ def _look_for(draft: Draft, field: Field) -> None:
     shown = [column for column in fitting if looks_like(draft, column)]
     hinted = [column for column in fitting if words.points_to(column, field)[0] and _is_plausible(draft, column, field)]
     both = [column for column in hinted if column in shown]
-    if len(both) == 1 and name in _SHOWN_BY_GROWTH:
-        draft.take(
-            {"columns": {name: both[0]}}, f'"{both[0]}" is taken as {name}, as its header and its cells suggest.'
-        )
+    if name == "weight_g" and not both:  # little else grows as the cube of length, and its header would say so
+        both = [column for column in shown if not words.is_other_thing(column)]
+    is_a_tally = name == "count" and draft.length is None
+    if len(both) == 1 and (name in _SHOWN_BY_GROWTH or is_a_tally):
+        draft.take({"columns": {name: both[0]}}, f'"{both[0]}" is taken as {name}, since its cells behave so.')
         return
     columns = list(dict.fromkeys([*both, *hinted, *shown]))[:_MOST_OFFERED]
     if not columns:

@@ -13,6 +13,7 @@ from yearclass.schemas.kinds import LENGTHS, SAMPLE_KEY
 _WITH_WEIGHT = 0.85  # the least correlation of length with weight
 _WITH_AGE = 0.5  # and with age
 _SAME_MEASURE = 0.98  # above this, a column is only the length again, or its class
+_NO_SCATTER = 0.9999  # a weight that follows the length so closely was worked out from it
 _SAME_FISH = 0.9  # the correlation of the lengths at one catch and the next
 _POWER_OF_LENGTH = (2.4, 3.7)  # that weight grows as
 _USUAL_AGE = 30  # years; a column whose median is higher holds no ages
@@ -36,7 +37,9 @@ def _length(draft: Draft, column: str) -> bool:
 
 
 def _weight(draft: Draft, column: str) -> bool:
-    return _grows_as_cube(_lengths(draft), draft.numbers(column))
+    weights = draft.numbers(column)
+    is_computed = draft.height > _FEW_ROWS and evidence.correlation(_lengths(draft), weights) > _NO_SCATTER
+    return _grows_as_cube(_lengths(draft), weights) and not is_computed
 
 
 def _grows_as_cube(lengths: evidence.Numbers, weights: evidence.Numbers) -> bool:
@@ -89,6 +92,8 @@ def _effort(draft: Draft, column: str) -> bool:
     if len(known) < evidence.MAJORITY * draft.height or words.is_other_thing(column, but=_OF_EFFORT):
         return False
     if headers.is_known(column) or is_running_number(np.unique(known)) or 1 < known.max() / known.min() < _LEAST_SPREAD:
+        return False
+    if "number" in words.words(column) and _OF_EFFORT.isdisjoint(words.words(column)):
         return False
     rows_of_each = draft.height / evidence.changes(draft.cells(column).index).sum()
     is_of_samples = is_steady(draft, column, draft.groups(*SAMPLE_KEY)) or rows_of_each >= _FEWEST_VALUES

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from yearclass.errors import listing, plural
+from yearclass.errors import listing
 from yearclass.pipeline.ingest.mapping import evidence, headers, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.likeness import is_steady
@@ -18,7 +18,7 @@ _FAR_FEWER = 0.1
 _SAME_UNIT = 2  # times; the nearest two units of length or weight, cm and inches or kg and pounds, differ by more
 _ROUNDING = 0.05  # by which one measurement, written in two units, may differ from itself
 _SAME_VISIT = 30  # days; the start and the end of a survey lie no further apart
-_SLIPS = 0.05  # of the rows
+_SLIPS = 0.1  # of the rows
 
 
 def for_one_field(draft: Draft) -> None:
@@ -79,11 +79,12 @@ def _where_blank(draft: Draft, field: Field, chosen: str, other: str) -> None:
 
 
 def second_name(draft: Draft) -> None:
-    """A water without an official name may have another in the next column."""
+    """A water without an official name may have another, or a number, in the next column."""
     chosen = draft.column("lake")
     if chosen and (blank := ~draft.filled(chosen)).any():
         field = draft.kind.readable["lake"]
-        names = [one for one in draft.unused if words.points_to(one, field)[0] and "name" in words.words(one)]
+        names = [one for one in draft.unused if words.points_to(one, field)[0]]
+        names.sort(key=lambda one: "name" not in words.words(one))
         best = max(names, key=lambda one: draft.filled(one)[blank].sum(), default=None)
         if best and draft.filled(best)[blank].any():
             _where_blank(draft, field, chosen, best)
@@ -103,11 +104,11 @@ def _differ(draft: Draft, field: Field, chosen: str, other: str) -> bool:
     return not np.allclose(first[both], second[both], rtol=_ROUNDING)
 
 
-def _ask_which(draft: Draft, doubt: str, name: str, columns: list[str], rows: evidence.Mask | None = None) -> None:
+def _ask_which(draft: Draft, doubt: str, name: str, columns: list[str]) -> None:
     answers = [Answer(f'"{column}" is the one', {"columns": {name: column}}) for column in columns]
     if draft.kind.readable[name].adds_up:
         answers.append(Answer("they add up", {"columns": {name: columns}}))
-    draft.ask(doubt, columns, [*answers, other_column(name)], rows)
+    draft.ask(doubt, columns, [*answers, other_column(name)])
 
 
 def other_dates(draft: Draft) -> None:
@@ -120,10 +121,12 @@ def other_dates(draft: Draft) -> None:
         days = _without_release(draft, days)
         chosen = chosen if chosen in days else min(days, key=lambda column: np.isnan(days[column]).mean())
         draft.take({"columns": {"date": chosen}})
-    far = {column: np.abs(own - days[chosen]) > _SAME_VISIT for column, own in days.items()}
-    if others := [column for column, rows in far.items() if rows.mean() > _SLIPS]:
-        rows = np.any([far[column] for column in others], axis=0)
-        doubt = f'it is dated by "{chosen}", but {plural(rows.sum(), "row")} have another date, over a month away.'
+    has_tags = any(draft.filled(column).mean() > evidence.MAJORITY for column in draft.columns("tag_id"))
+    is_plain = chosen not in draft.plan.by_words and not has_tags
+    # After a column that is plainly the date, a later one is that of the laboratory or the office.
+    apart = {column: days[chosen] - own if is_plain else np.abs(own - days[chosen]) for column, own in days.items()}
+    if others := [column for column in apart if np.mean(apart[column] > _SAME_VISIT) > _SLIPS]:
+        doubt = f'it is dated by "{chosen}", but "{others[0]}" often has another date, over a month away.'
         _ask_which(draft, doubt, "date", [chosen, *others])
 
 

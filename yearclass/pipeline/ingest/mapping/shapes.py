@@ -28,7 +28,9 @@ def totals(draft: Draft) -> None:
     """A row labelled as a total is no record. Where it is not the sum of the others, it may hide some."""
     if not draft.may_find("totals"):
         return
-    names = [name for name, one in draft.kind.readable.items() if one.type in _LABELS and name not in _NO_TOTALS]
+    names = [
+        name for name, one in draft.kind.readable.items() if one.type in (*_LABELS, "choice") and name not in _NO_TOTALS
+    ]
     for column in dict.fromkeys([*draft.columns(*names), *draft.table.header[:1]]):
         coded = headers.codes_of(draft.kind, draft.plan.map, "species")
         labels = [label for label in total_labels(draft, column) if label.casefold() not in coded]

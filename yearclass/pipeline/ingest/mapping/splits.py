@@ -15,20 +15,21 @@ _FEWEST_LAKES = 5  # for their numbers to be told from those of stations or surv
 _NEARLY_ALL = 0.95
 _DELIBERATE_SHARE = 0.2  # of the samples: what is that frequent is meant
 _RUNS_A_BLOCK = 1.2  # a station's rows stand together, but for a few entered late
+_OF_A_CODE = {"code", "id", "key", "number", "wbic"}
 _OF_A_FISH = {"sex", "age", "stage", "maturity", "note", "notes", "comment", "comments", "species", "size", "class"}
 
 
 def of_lakes(draft: Draft) -> None:
     """Lakes of one name differ in a column that otherwise names each lake once."""
     names = draft.columns("lake")
-    if not names:
+    if not names or _OF_A_CODE & set(words.words(" ".join(names))):  # a code's names differ only in spelling
         return
     lake = draft.groups("lake")
     columns = [column for column in draft.unused if _names_lakes(draft, column, lake)]
     if not columns:
         return
     columns = sorted(columns, key=lambda column: not _is_named_for_lakes(draft, column))[:_MOST_OFFERED]
-    rows = (evidence.variety(draft.cells(columns[0]), lake) > 1)[lake]
+    rows = (evidence.variety(draft.cells(columns[0]), lake) > 1)[lake] & draft.filled(names[0])
     split = evidence.texts(draft.cells(names[0])[rows])
     answers = [
         Answer("each name is one lake", {"ignore": columns}),
@@ -44,7 +45,7 @@ def of_lakes(draft: Draft) -> None:
 
 def _names_lakes(draft: Draft, column: str, lake: evidence.Groups) -> bool:
     own = draft.cells(column)
-    values_of_lake = evidence.variety(own, lake)
+    values_of_lake = evidence.variety(own.only(draft.filled(draft.columns("lake")[0])), lake)
     if values_of_lake.max() < 2 or draft.filled(column).mean() < evidence.MOST:
         return False
     lakes_of_value = evidence.variety(draft.cells(draft.columns("lake")[0]), draft.groups(also=[column]))

@@ -24,6 +24,8 @@ _STORED_AS = {
 
 
 def fields_changed(plan: Plan, answers: Sequence[Answer]) -> tuple[str, ...]:
+    if {answer.entry.get("date_order") for answer in answers} == {"mdy", "dmy"}:
+        return ("month",)  # the years stay as they are
     names = {name for answer in answers for name in _named(plan, answer.entry)}
     stored = {field.name for field in plan.kind.fields}
     if names - stored - _STORED_AS.keys():
@@ -34,8 +36,15 @@ def fields_changed(plan: Plan, answers: Sequence[Answer]) -> tuple[str, ...]:
 def _named(plan: Plan, entry: Entry) -> Iterator[str]:
     for key, given in entry.items():
         if key in _BY_FIELD:
-            yield from (match[0] for typed in given if (match := headers.match(plan.kind, typed)))
+            names = {match[0]: value for typed, value in given.items() if (match := headers.match(plan.kind, typed))}
+            yield from (name for name in names if key != "columns" or not _is_as_read(plan, name, names[name]))
         elif key == "ignore":
             yield from (name for name, source in plan.all_sources if set(source.columns) & set(given))
         else:
             yield "date" if key == "date_order" else EVERYTHING
+
+
+def _is_as_read(plan: Plan, name: str, columns: str | list[str]) -> bool:
+    return name in plan.sources and list(plan.sources[name].columns) == (
+        [columns] if isinstance(columns, str) else columns
+    )

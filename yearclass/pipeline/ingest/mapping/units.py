@@ -24,6 +24,7 @@ _USUAL_CONDITION = (0.15, 3.5)
 _FEWEST_WEIGHED = 3
 _SMALL_SPECIES_MM = 400  # taken as the limit of a species that is not known
 _LARGE_SPECIES_MM = 1500  # which a species that is not known may reach
+_MANY_SPECIES = 4
 _LONGEST_MM = 4000
 _USUAL_SHARE_OF_LIMIT = 0.35  # how long a caught fish is, beside the longest of its species
 _ADULT_AGE = 4
@@ -144,6 +145,7 @@ class _Fish:
         self.weighed = bool((ratio > 0).sum() >= _FEWEST_WEIGHED)
         self.ratio = evidence.median(ratio[ratio > 0])
         self.adult = draft.numbers(draft.column("age")) >= _ADULT_AGE
+        self.is_community = draft.groups("species").max() >= _MANY_SPECIES  # which are never all large
         self.limit, self.stock_length = _standards(draft)
 
     def condition(self, length: str, weight: str) -> float:
@@ -195,7 +197,7 @@ class _Fish:
 
     def may_be_small_fish(self) -> bool:
         """Of species that are not known, 90 may be the millimetres of a minnow or the centimetres of a pike."""
-        nothing_tells = not (self.length_unit or self.weighed or np.isfinite(self.limit).any())
+        nothing_tells = not (self.length_unit or self.weighed or self.is_community or np.isfinite(self.limit).any())
         return (
             nothing_tells and self._would_fit_as_cm(_LARGE_SPECIES_MM) and not self._would_fit_as_cm(_SMALL_SPECIES_MM)
         )

@@ -77,7 +77,7 @@ _OTHER_THINGS = frozenset(
     pulse tag pit floy id code type color colour name date time day days year month season week hours
     sample survey project permit page line row record file photo vial envelope card box crew anglers nets traps rods
     pass run set haul trip party interview length weight age sex species target loss lost recapture
-    entered entry modified updated edited processed excised birth hatch note notes comment comments units
+    entered entry modified update updated edited processed excised birth hatch note notes comment comments units
     class group stage structure reader method quality confidence rank order serial""".split()  # noqa: SIM905
 )
 _UNIT_WORDS = frozenset(word for units in UNITS.values() for word in units if len(word) > 1)

@@ -31,7 +31,7 @@ _UNITS_OF_TIME = ("min", "h", "nights")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _TIME_OF_DAY = re.compile(
     r"(?:.{6,}?[ t](?=\d\d?:))?"  # a date before it
-    r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d))?(?::\d\d(?:\.\d+)?)?"
+    r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d))?(?::\d\d(?:[.:]\d+)?)?"
     r" ?(?:(?P<am_pm>[ap])\.?m\.?)?z?"
 )
 _NOT_A_TIME = "is not a time of day. Write it as 14:30"
@@ -138,7 +138,7 @@ def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
         unit = unit_in_cell
     size = sizes[unit] if unit else 1
     if field.unit in _UNITS_OF_TIME and (duration := _DURATION.fullmatch(text)):
-        return round(_hours(duration) * sizes["h"], 9)
+        return round(_hours(duration) * sizes["min" if unit == "mmss" else "h"], 9)
     if field.unit in _UNITS_OF_TIME and (clock := _CLOCK.fullmatch(text)):
         value = int(clock[1]) + int(clock[2]) / 60
         size = sizes["min"] if size < sizes["h"] else sizes["h"]  # m:ss among minutes or seconds, and else h:mm

@@ -72,11 +72,7 @@ def _grid(sheet: fastexcel.ExcelSheet, read: Callable[..., fastexcel.ExcelSheet]
 
     first = sheet.selected_columns[0].absolute_index  # empty columns at the left are not read
     padding = {position - first: digits for position, digits in sheet_markup.padding.items()}
-<<<<<<< ours
-    grid = Grid([_with_plain_times(Coded.of(column)) for column in columns], padding=padding)
-=======
-    grid = Grid([Coded.of(column) for column in columns], padding=padding, first_column=first)
->>>>>>> theirs
+    grid = Grid([_with_plain_times(Coded.of(column)) for column in columns], padding=padding, first_column=first)
     columns_read = range(first, first + sheet.width)
     for position in {cell.column for cell in sheet_markup.unworked} & set(columns_read):
         rows = [cell.row for cell in sheet_markup.unworked if cell.column == position]

@@ -22,6 +22,7 @@ from yearclass.schemas.species import SpeciesList, says_no_fish
 from yearclass.schemas.units import squash
 
 NO_FISH = "\0no fish"
+_IN_PLACE_OF_COUNT = ("expanded_count", "total_count")  # from the same column, these give the count
 _UNIDENTIFIED = {"unk", "unknown"}
 _UNWORKED = "is a formula that was saved without its value. Open the workbook in Excel, and save it again"
 _TEXT = pl.Categorical()
@@ -58,8 +59,8 @@ class Converter:
         cases = [(self._rows(when), sources) for when, sources in plan.cases]
         columns = {"source_row": pl.Series(self.table.rows)}
         for name in dict(plan.all_sources):
-            if name == "count" and plan.sources.get(name, "") == plan.sources.get("expanded_count"):
-                continue  # it is the expanded count, rounded
+            if name == "count" and plan.sources.get(name, "") in map(plan.sources.get, _IN_PLACE_OF_COUNT):
+                continue
             field_cases = [_Case(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
             columns[name] = self._read_cases(plan.kind.readable[name], field_cases, plan.sources.get(name))
         for part, series in plan.numbered.items():

@@ -70,7 +70,8 @@ def _claim(draft: Draft) -> Claim:
     if share_aged >= _NEARLY_ALL and _NAMED_FOR_AGES.search(draft.table.where):
         return Claim.SURE
     if share_aged == 1:
-        return Claim.LIKELY if plan.has_day or has_effort else Claim.SURE
+        as_survey = Claim.DOUBTFUL if "weight_g" in plan.fields else Claim.LIKELY  # weighed too, they may be the catch
+        return as_survey if plan.has_day or has_effort else Claim.SURE
     return Claim.DOUBTFUL if share_aged >= _NEARLY_ALL and plan.fields & {"reader", "structure"} else Claim.UNLIKELY
 
 

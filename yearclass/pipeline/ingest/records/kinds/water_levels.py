@@ -1,6 +1,8 @@
 """Gauge readings."""
 
-from yearclass.pipeline.ingest.mapping import evidence, units
+import numpy as np
+
+from yearclass.pipeline.ingest.mapping import evidence, headers, units, words
 from yearclass.pipeline.ingest.mapping.draft import Draft, Signs
 from yearclass.pipeline.ingest.mapping.plan import units_of
 from yearclass.pipeline.ingest.mapping.questions import Answer
@@ -11,6 +13,8 @@ from yearclass.schemas.fields.lake import ELEVATION
 from yearclass.schemas.units import squash
 
 _FEWEST_MONTHS = 3
+_ALIKE = 4  # times, by which the swings of neighbouring lakes may differ
+_FAR_APART = 10  # times their swing
 _MOST_UNUSED = 3  # columns; among more, a lone column of numbers need not be the level
 
 
@@ -36,8 +40,20 @@ def _only_numbers(draft: Draft) -> None:
             draft.take({"columns": {"elevation_m": columns[0]}})
         elif columns and "lake" not in draft.plan.fields and len(columns) == len(draft.unused):
             by_lake = {"to_rows": [{"value": "elevation_m", "name": "lake", "columns": columns}]}
+            if _are_lakes(draft, columns):
+                draft.take(by_lake, "Each column of levels is taken as a lake.")
+                return
             answers = [Answer(f'"{column}" is the level', {"columns": {"elevation_m": column}}) for column in columns]
             draft.ask("several columns could be the level.", columns, [Answer("each is a lake", by_lake), *answers])
+
+
+def _are_lakes(draft: Draft, columns: list[str]) -> bool:
+    """Levels swing alike, each at a height of its own. A level, an area and a volume do not, nor a low and a high."""
+    levels = np.array([draft.numbers(column) for column in columns])
+    swings = np.nanstd(levels, axis=1)
+    lie_apart = np.ptp(np.nanmean(levels, axis=1)) > _FAR_APART * swings.max()
+    are_names = not any(headers.is_known(column) or words.is_other_thing(column) for column in columns)
+    return bool(len(columns) > 2 and swings.max() < _ALIKE * swings.min() and lie_apart and are_names)
 
 
 def _units(draft: Draft) -> None:

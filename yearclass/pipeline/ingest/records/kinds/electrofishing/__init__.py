@@ -48,6 +48,7 @@ RULES = Rules(
             tallies.counts,
             tallies.other_tables,
             clock.pair_columns,
+            effort.long_durations,
             effort.column_of_units,
             effort.from_clock,
         ),

@@ -9,10 +9,11 @@ from yearclass.pipeline.ingest.mapping import evidence, units, words
 from yearclass.pipeline.ingest.mapping.codes import code_list
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, other_uses
-from yearclass.pipeline.ingest.reading.cells import clean, label, spellings
+from yearclass.pipeline.ingest.reading.cells import clean, is_duration, label, number, spellings
 from yearclass.pipeline.ingest.records import clock
 from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 from yearclass.schemas.fields.catch import EFFORT_UNIT
+from yearclass.schemas.fields.creel import HOURS
 from yearclass.schemas.kinds import EFFORTS, KINDS
 from yearclass.schemas.units import UNITS, squash
 
@@ -108,6 +109,35 @@ def _unit_by_clock(draft: Draft, hours: evidence.Numbers) -> None:
         minutes = draft.numbers(column) * UNITS["min"][unit]
         if np.isclose(minutes, 60 * hours, rtol=_AGREEMENT).mean() > evidence.MOST:
             draft.take({"units": {"effort": unit}}, f'"{column}" is the {unit} from start to stop.')
+
+
+def _durations(draft: Draft) -> evidence.Numbers:
+    """The effort in hours, where it is written as h:mm:ss."""
+    column = draft.column("effort_minutes")
+    if column is None:
+        return draft.numbers(None)
+    cells = draft.cells(column)
+    hours = [number(text, HOURS, None, ".") if is_duration(text) else np.nan for text in cells.texts]
+    return np.array(hours)[cells.index]
+
+
+def long_durations(draft: Draft) -> None:
+    """A spreadsheet stores a typed 12:30 as 12 hours and 30 minutes, though minutes and seconds were meant."""
+    hours = _durations(draft)
+    if not np.isfinite(hours).any() or draft.has_stated_unit("effort_minutes"):
+        return
+    column = draft.columns("effort_minutes")[0]
+    as_written = {"units": {"effort": "hours"}}
+    as_minutes = {"units": {"effort": "mmss"}}
+    if np.isclose(hours, 60 * clock.elapsed(draft), rtol=_AGREEMENT).mean() > evidence.MAJORITY:
+        draft.take(as_minutes, f'"{column}" is in minutes and seconds, as the start and stop show.')
+    elif 60 * evidence.median(hours) <= _MOST_MINUTES or (
+        _is_netting(draft) and units.is_unsaid(draft, "effort_minutes")
+    ):
+        draft.take(as_written)
+    else:
+        answers = [Answer("they are minutes and seconds", as_minutes), Answer("they are hours and minutes", as_written)]
+        draft.ask(f'"{column}" would run to many hours.', [column], [*answers, *other_uses(column)])
 
 
 def ask_unit(draft: Draft) -> None:

@@ -49,7 +49,8 @@ def _shared_key(part: Batch, whole: Batch) -> _SharedKey:
     frames = part.records, whole.records
     names = [name for name in (*SAMPLE_KEY, "species") if all(name in frame.columns for frame in frames)]
     vague = any("dated_to" in frame.columns for frame in frames)
-    same_terms = not vague and all(name in names for frame in frames for name in SAMPLE_KEY if name in frame.columns)
+    terms = (*SAMPLE_KEY, "dated_to")
+    same_terms = all((name in part.records.columns) == (name in whole.records.columns) for name in terms)
     date = pl.col("date").dt.year() if vague else pl.col("date")
     columns = [date if name == "date" else pl.col(name) for name in names]
     return _SharedKey(columns, is_complete=same_terms)
@@ -118,7 +119,7 @@ def _ask_if_summary(part: Batch, whole: Batch) -> None:
     draft = part.draft
     answers = [LEFT_OUT, _FURTHER_FISH]
     if (column := draft.column("count")) and _shared_key(part, whole).is_complete:
-        as_totals = {"columns": {"total_count": column}, "set": {"count": ""}}
+        as_totals = {"columns": {"total_count": column}}
         both = _beside(part, whole)
         if len(both) >= _FEWEST_FISH and (both["fish"] == both["fish_right"]).all():
             draft.take(

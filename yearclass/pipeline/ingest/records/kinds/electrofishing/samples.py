@@ -73,8 +73,10 @@ def _check_filled_down(batch: Batch, frame: pl.DataFrame) -> None:
         return
     for name in SAMPLE_KEY[2:]:  # after the lake and the date
         if name in frame.columns and frame[name].null_count():
-            day_above = pl.when(pl.col(name).is_not_null()).then("date").forward_fill()
-            blank = frame.filter(pl.all_horizontal(pl.col(name, *efforts).is_null()), day_above == pl.col("date"))
+            others = [other for other in SAMPLE_KEY if other in frame.columns and other != name]
+            above = {other: pl.when(pl.col(name).is_not_null()).then(other).forward_fill() for other in others}
+            goes_on = [(pl.col(other) == above[other]).fill_null(other != "date") for other in others]
+            blank = frame.filter(pl.all_horizontal(pl.col(name, *efforts).is_null()), *goes_on)
             column = batch.plan.sources[name].name if name in batch.plan.sources else name
             if column in batch.table.columns:  # `NA` was written on purpose
                 empty_rows = batch.table.rows[batch.table.columns[column].index == 0]
