@@ -174,13 +174,14 @@ def _store(
     """Writes the new records, takes out what they correct, and checks their lakes again."""
     db = ledger.db
     settings = state.settings(db)
+    kinds = [records.kind for records in frames]
     outcome.loaded = store.store_all(db, batches, frames)
     _add_to_history(ledger, batches, outcome)
     load_ids = [batch.load_id for batch in batches]
     lakes = corrections.apply(ledger, batches, left_out, outcome) | store.lakes_of(db, load_ids)
     state.set_scope(db, lakes, settings)
-    for kind in dict.fromkeys(batch.plan.kind.name for batch in batches):
-        outcome.notes += repeats.settle(db, KINDS[kind], min(load_ids), replace)
+    for kind in kinds:
+        outcome.notes += repeats.settle(db, kind, min(load_ids), replace)
     flags.recheck(db, lakes, settings, batches)
     columns = {batch.load_id: {name: source.name for name, source in batch.plan.all_sources} for batch in batches}
     outcome.reported_problems += flagged(db, columns)
@@ -205,10 +206,9 @@ def _validated(batches: list[Batch], spellings: Spellings) -> list[KindRecords]:
 
     frames = []
     for kind in KINDS.values():
-        if of_kind := {batch.load_id: batch for batch in batches if batch.plan.kind is kind}:
-            parts = [
-                batch.records.with_columns(load_id=pl.lit(load_id, pl.Int32)) for load_id, batch in of_kind.items()
-            ]
+        records = {batch.load_id: own for batch in batches if (own := batch.records_of(kind)) is not None}
+        if of_kind := {batch.load_id: batch for batch in batches if batch.load_id in records}:
+            parts = [own.with_columns(load_id=pl.lit(load_id, pl.Int32)) for load_id, own in records.items()]
             frame = pl.concat(parts, how="diagonal")
             frame = spellings.unify(frame.rechunk() if len(parts) > _MANY_PARTS else frame)
             validate(kind, frame, of_kind)

@@ -25,14 +25,14 @@ DATE = Field(
     "s date, date time, timestamp",
     clues="date",
     beside="sample survey start begin activity trip collected collection capture caught event visit time stocked "
-    "lift pull "
+    "lift pull haul tagged tagging "
     "end set release recapture return returned recovery recovered interview count mm dd yy yyyy mmm",
 )
 YEAR = Field(
     "year",
     "integer",
     "Calendar year.",
-    "yr, sample year, capture year, year cap",
+    "yr, yyyy, sample year, capture year, year cap",
     low=1850,
     high=2200,
     clues="year",
@@ -46,14 +46,14 @@ MONTH = Field(
     "month",
     "integer",
     "Month, 1 to 12.",
-    "mo, mon",
+    "mo, mon, mm",
     low=1,
     high=12,
     words={str(n): f"{name}, {name[:3]}, {name[:4]}" for n, name in enumerate(MONTH_NAMES, 1)},
     clues="month",
     beside="sample survey capture collected collection caught stocked name number",
 )
-DAY = Field("day", "integer", "Day of the month.", "dy", low=1, high=31)
+DAY = Field("day", "integer", "Day of the month.", "dy, dd", low=1, high=31)
 DATED_TO = Field(
     "dated_to",
     "choice",
@@ -85,7 +85,7 @@ GEAR = Field(
     "Gear or its code. Catch rates of different gears are kept apart.",
     "gear type, gear code, method, sampling method",
     clues="gear, equipment, sampler, method",
-    beside="type code name sample capture collection used description",
+    beside="type code name sample capture collection fishing used description",
 )
 SAMPLE = Field(
     "sample",
@@ -122,7 +122,7 @@ EFFORT_MINUTES = Field(
     zero_is_missing=True,
     clues="effort, shock time, electrofishing time, on time, pedal, shock, duration, time minutes, time seconds, "
     "time hours, electrofishing seconds, electrofishing minutes",
-    beside="total time sample site station run electrofishing fished power button elapsed pass",
+    beside="total time sample site station run electrofishing fished power button elapsed pass gear",
 )
 EFFORT_NIGHTS = Field(
     "effort_net_nights",
@@ -151,6 +151,7 @@ EFFORT_M = Field(
     unit="m",
     high=1e6,
     zero_is_missing=True,
+    secondary=True,
 )
 EFFORT_LIFTS = Field(
     "effort_lifts",
@@ -158,6 +159,7 @@ EFFORT_LIFTS = Field(
     "Lifts of a net or trap for the whole sample, however long each was set.",
     "lifts, net lifts, number of lifts",
     unit="lifts",
+    secondary=True,
     high=1e5,
     zero_is_missing=True,
 )
@@ -167,6 +169,7 @@ EFFORT_HAULS = Field(
     "Hauls of a seine or tows of a trawl for the whole sample.",
     "hauls, seine hauls, number of hauls, tows, number of tows",
     unit="hauls",
+    secondary=True,
     high=1e5,
     zero_is_missing=True,
 )
@@ -237,7 +240,7 @@ STOP = Field(
     "stop_time",
     "moment",
     "When it ended. Either may be two columns: a date and a time, or hours and minutes.",
-    clues="stop, end, finish, lift, pull, time out, interview time",
+    clues="stop, end, finish, lift, pull, retrieved, haul date, haul time, time out, interview time",
     beside=f"{START.beside} interview",
 )
 COUNT = Field(
@@ -284,7 +287,7 @@ LENGTH = Field(
     unit="mm",
     zero_is_missing=True,
     clues="total length, tl, length, size bin, size group, inch group, inch class",
-    beside="total tl length lower minimum bin class group interval category capture measured individual body midpoint",
+    beside="total tl length lower minimum bin class group interval category capture measured individual body midpoint tagged tagging",
 )
 FORK_LENGTH = Field(
     "fork_length_mm",

@@ -21,6 +21,8 @@ SECOND_TAG = Field(
     "tag",
     "A second tag on the same fish, or the tag that replaces the first.",
     "second tag, second tag number, tag 2, 2nd tag, 2nd tag number, 2nd reward tag number",
+    clues="tag 2",
+    beside="id number code floy pit",
 )
 TAG_FOUND = Field(
     "tag_found",
@@ -87,6 +89,12 @@ MARKED_BEFORE = Field(
     high=1e7,
     adds_up=True,
 )
+RETURN_DATE = Field(
+    "return_date",
+    "label",
+    "In a tagging list, the day on which an angler caught the fish: a column for each time. Stored in `tag_returns`.",
+)
+RETURN_FATE = Field("return_fate", "label", "Whether it was then kept: a column for each of `return_date`.")
 HISTORY = Field(
     "history",
     "label",

@@ -42,12 +42,12 @@ def _codes_in(draft: Draft, field: Field, column: str) -> None:
     known = code_list(draft, field.name)
     strange = [text for text in repeated if cells.label(text).casefold() not in known and _is_code(text, field)]
     readable = evidence.share(coded, partial(evidence.could_be, field=field))
-    if not strange or (field.secondary and not 0 < readable < 1 - _TOO_FEW_TO_MATTER):
+    if field.secondary and not 0 < readable < 1 - _TOO_FEW_TO_MATTER:
         return
-    if len(strange) <= _MOST_CODES and (known or readable or field.type not in _NUMERIC):
+    if 0 < len(strange) <= _MOST_CODES and (known or readable or field.type not in _NUMERIC):
         for text in dict.fromkeys(strange):
             _ask_code(draft, field, column, text)
-    elif readable < evidence.MAJORITY and not draft.is_stated(field.name):
+    elif (strange or field.name == "age") and readable < evidence.MOST and evidence.texts(coded) and not draft.is_stated(field.name):
         ask = draft.require if field.name in draft.kind.required else draft.ask
         ask(f'"{column}" does not read as {field.name}.', [column], other_uses(column)[::-1])
 

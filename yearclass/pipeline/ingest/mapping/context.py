@@ -27,14 +27,15 @@ _SHORTEST_WORD = 4  # letters; a shorter code could stand for anything
 _LONGEST_CODE = 4  # letters; in small letters, a word so short is a species' code only by chance
 
 
-def by_cells(draft: Draft) -> None:
+def by_cells(draft: Draft, *names: str) -> None:
     """Dates, species and waters can be told whatever stands above them, where only one column holds such."""
     tests: dict[str, Callable[[str], object]] = {
         "date": evidence.is_day,
         "species": draft.setting.species.knows,
         "lake": _WATER.search,
     }
-    for name, test in tests.items():
+    for name in names:
+        test = tests[name]
         if name in draft.plan.missing or (name == "date" and "date" in draft.kind.readable and not draft.plan.has_day):
             spare = [*draft.unused, *(draft.columns("station", "region") if name == "lake" else ())]
             found = [column for column in spare if _holds(draft, column, name, test)]

@@ -8,13 +8,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from yearclass.errors import DataError, listing
-from yearclass.pipeline.ingest.mapping import evidence, keys, words
+from yearclass.pipeline.ingest.mapping import context, evidence, keys, words
 from yearclass.pipeline.ingest.mapping.detect import detect
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting, Signs
 from yearclass.pipeline.ingest.mapping.understand import tidy
 from yearclass.pipeline.ingest.reading.coded import Coded
 from yearclass.pipeline.ingest.reading.table import Table
-from yearclass.schemas.kinds import EFFORTS, KINDS, LENGTHS
+from yearclass.schemas.kinds import EFFORTS, KINDS, LENGTHS, SAMPLE_KEY
 
 _SURVEY = KINDS["electrofishing"]
 _INTERVIEWS = KINDS["creel_interviews"]
@@ -148,7 +148,10 @@ class Joiner:
 def as_survey(table: Table, setting: Setting) -> Draft:
     """As its own columns have it: with no value set for all files, and in its own shape."""
     given = setting.given.model_copy(update={"set": {}, "to_rows": []})
-    return Draft(_SURVEY, table, Setting(given, setting.species, setting.kept.model_copy(update={"to_rows": []})))
+    draft = Draft(_SURVEY, table, Setting(given, setting.species, setting.kept.model_copy(update={"to_rows": []})))
+    if draft.height:
+        context.by_cells(draft, "date")
+    return draft
 
 
 def _has_parties(draft: Draft) -> bool:
@@ -178,8 +181,15 @@ def _of_sites(draft: Draft, key: list[str]) -> Table:
     misleading = {*draft.columns(*names), *suggestive} - set(key)
     prefix, number = ("party", "interview_id") if are_parties else ("site", "sample")
     columns = {f"{prefix} {name}" if name in misleading else name: own for name, own in draft.table.columns.items()}
-    if number not in draft.plan.fields and (are_parties or not keys.meanings(draft).keys() & set(key)):
-        columns[number] = keys.of(draft.table, key) if len(key) > 1 else columns[key[0]]
+    unplaced = [name for name in key if name not in keys.meanings(draft)]
+    if are_parties:
+        needs_number = number not in draft.plan.fields
+    else:  # each of its rows is a sample, though some agree in all that places them
+        are_told_apart = draft.groups(*SAMPLE_KEY).max(initial=0) + 1 == draft.height
+        needs_number = bool(unplaced) and not (are_told_apart and (number in draft.plan.fields or unplaced != key))
+    if needs_number:
+        parts = [draft.table.columns[name] for name in (key if are_parties else unplaced)]
+        columns[number] = Coded.combined(parts, "-".join)
     return replace(_tidied(draft), columns=columns)
 
 

@@ -13,6 +13,7 @@ from yearclass.pipeline.ingest.mapping.likeness import LOOKS_LIKE
 from yearclass.pipeline.ingest.mapping.plan import unit_of
 from yearclass.pipeline.ingest.mapping.questions import Answer, no_column, other_column
 from yearclass.schemas.fields import Field
+from yearclass.schemas.fields.catch import COUNT
 from yearclass.schemas.kinds import EFFORTS, LENGTHS
 
 _MOST_OFFERED = 8
@@ -48,10 +49,19 @@ def required(draft: Draft) -> None:
         for given in filter(_PLACEHOLDERS.get, (name, constant)):
             placeholder = _PLACEHOLDERS[given]
             answers.append(Answer(f"all rows are of one {given}", {"set": {given: placeholder}}, placeholder, False))
-        answers += [other_column(name), *leave_out(draft)]
+        answers += [*_as_species(draft, name), other_column(name), *leave_out(draft)]
         doubt = f"it looks like {draft.kind.name}, but has no column for {name}."
         is_likely = len(hinted) == 1 or (not columns and len(values) == 1)
         (draft.ask if is_likely else draft.require)(doubt, columns, answers)
+
+
+def _as_species(draft: Draft, name: str) -> list[Answer]:
+    """Columns of counts, some of them 0, may each be a species."""
+    if name != "species" or "count" not in draft.kind.readable:
+        return []
+    counts = [column for column in draft.unused if 0 in draft.numbers(column) and evidence.fits(draft.cells(column), COUNT)]
+    by_species = {"to_rows": [{"value": "count", "name": "species", "columns": counts}]}
+    return [Answer(f"{listing(counts)} are the catch of each species", by_species)] if len(counts) > 1 else []
 
 
 def could_hold(draft: Draft, field: Field) -> list[str]:
@@ -70,7 +80,9 @@ def could_hold(draft: Draft, field: Field) -> list[str]:
         columns = [column for column in columns if _holds_names(draft, column)]
     elif field.type == "date":
         columns = [column for column in columns if np.isnan(draft.numbers(column)).all()]
-    return [column for column in columns if field.type == "date" or not words.is_other_thing(column)][:_MOST_OFFERED]
+    if field.type in ("integer", "number"):
+        columns = [column for column in columns if not words.is_other_thing(column)]
+    return sorted(columns, key=words.is_other_thing)[:_MOST_OFFERED]
 
 
 def _holds_names(draft: Draft, column: str) -> bool:

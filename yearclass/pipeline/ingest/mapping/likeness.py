@@ -93,6 +93,9 @@ def _effort(draft: Draft, column: str) -> bool:
         return False
     if headers.is_known(column) or is_running_number(np.unique(known)) or 1 < known.max() / known.min() < _LEAST_SPREAD:
         return False
+    is_a_code = len(np.unique(known)) == 1 or set(known) == set(range(1, len(np.unique(known)) + 1))
+    if is_a_code or "pass" in draft.plan.fields:  # removal passes need no effort
+        return False
     if "number" in words.words(column) and _OF_EFFORT.isdisjoint(words.words(column)):
         return False
     rows_of_each = draft.height / evidence.changes(draft.cells(column).index).sum()

@@ -159,9 +159,10 @@ def _by_words(kind: Kind, table: Table, columns: list[str]) -> list[Candidate]:
     """
     ranks = {}
     for column in columns:
+        fields = list(kind.readable.values())
         if _is_one_of_several(table, column):
-            continue
-        for one in kind.readable.values():
+            fields = [one for one in fields if one.type == "tag"]  # a second tag has a field of its own
+        for one in fields:
             strength, rank = words.points_to(column, one)
             if strength == Strength.STRONG and evidence.fits(table.columns[column], one):
                 unit = unit_of(column, one)

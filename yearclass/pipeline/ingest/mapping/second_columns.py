@@ -6,7 +6,7 @@ from yearclass.errors import listing
 from yearclass.pipeline.ingest.mapping import evidence, headers, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.likeness import is_steady
-from yearclass.pipeline.ingest.mapping.plan import unit_of
+from yearclass.pipeline.ingest.mapping.plan import DATE_PARTS, unit_of
 from yearclass.pipeline.ingest.mapping.questions import Answer, other_column
 from yearclass.pipeline.ingest.reading import cells
 from yearclass.schemas.fields import Field
@@ -34,10 +34,17 @@ def for_one_field(draft: Draft) -> None:
             draft.take({"columns": {name: column}})
         elif is_namesake and draft.cells(chosen).cells() != draft.cells(column).cells():
             _ask_which(draft, f'it has two columns called "{chosen}".', name, [chosen, column])
+        elif name == "species" and _known(draft, chosen) < _known(draft, column) - _SLIPS:
+            draft.take({"columns": {name: column}})
         elif name in (*LENGTHS, "weight_g"):
             _second_measurement(draft, field, chosen, column)
         elif name in draft.kind.asks and chosen in draft.plan.by_words and _differ(draft, field, chosen, column):
             _ask_which(draft, f"two columns could be {name}, and they differ.", name, [chosen, column])
+
+
+def _known(draft: Draft, column: str) -> float:
+    """The share of all rows that name a known species."""
+    return float(draft.cells(column).where(draft.setting.species.knows).mean())
 
 
 def _second_measurement(draft: Draft, field: Field, chosen: str, other: str) -> None:
@@ -109,6 +116,24 @@ def _ask_which(draft: Draft, doubt: str, name: str, columns: list[str]) -> None:
     if draft.kind.readable[name].adds_up:
         answers.append(Answer("they add up", {"columns": {name: columns}}))
     draft.ask(doubt, columns, [*answers, other_column(name)])
+
+
+def blank_dates(draft: Draft) -> None:
+    """Where the date is blank, a year, month and day may be given, or another day of the same visit."""
+    chosen = draft.column("date")
+    if chosen is None or draft.is_stated("date") or "date" not in draft.kind.required or draft.filled(chosen).all():
+        return
+    blank = ~draft.filled(chosen)
+    matches = {column: headers.match(draft.kind, column) for column in draft.unused}
+    parts = {match[0]: column for column, match in matches.items() if match and match[0] in DATE_PARTS}
+    if len(parts) == len(DATE_PARTS) and draft.filled(parts["day"])[blank].any():
+        draft.take({"ignore": [chosen]}, f'"{chosen}" has blanks, so the year, month and day are taken.')
+        return
+    for column in (*draft.unused, *draft.columns("stop_time")):
+        is_near = _holds_dates(draft, column, chosen) and evidence.median(abs(draft.days(column) - draft.days(chosen))) < _SAME_VISIT
+        if is_near and draft.filled(column)[blank].any():
+            _where_blank(draft, draft.kind.readable["date"], chosen, column)
+            return
 
 
 def other_dates(draft: Draft) -> None:

@@ -114,6 +114,11 @@ def _is_written_once(draft: Draft, column: str, outer: list[str], keys: list[str
     return repeated.sum() <= _REPEATED_BY_SLIP * written.sum() and (may_carry or not carried_over.any())
 
 
+def _is_keyed(draft: Draft, column: str) -> Mask:
+    cells = draft.table.columns[column]
+    return cells.where(evidence.is_date) if column in draft.columns("date") else cells.index > 0
+
+
 def margins(draft: Draft) -> None:
     """Remarks and side sums: rows with nothing in any column that is read, and a summary below the records."""
     table = draft.table
@@ -121,7 +126,7 @@ def margins(draft: Draft) -> None:
         return
     records = np.any([table.columns[column].index > 0 for column in draft.plan.used], axis=0)
     if keys := draft.columns(*(name for name in draft.kind.required if draft.kind.readable[name].type in _LABELS)):
-        keyed = np.any([table.columns[column].index > 0 for column in keys], axis=0)
+        keyed = np.any([_is_keyed(draft, column) for column in keys], axis=0)
         end = len(keyed) - int(np.argmax(keyed[::-1]))
         below = table[end:]
         set_apart = end < len(keyed) and table.rows[end] > table.rows[end - 1] + 1

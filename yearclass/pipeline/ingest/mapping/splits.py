@@ -83,7 +83,7 @@ def of_samples(draft: Draft) -> None:
     sample = draft.groups(*SAMPLE_KEY)
     columns = [column for column in draft.unused if _parts_samples(draft, column, sample)]
     columns.sort(key=lambda column: _rank(draft, column))
-    if effort and (divider := _divider(draft, columns, effort[0], sample)):
+    if effort and (divider := _divider(draft, effort[0], sample)):
         draft.take(_as_sample(draft, divider), f'"{divider}" tells apart samples with different efforts.')
     elif columns:
         _ask_if_samples(draft, columns, sample)
@@ -115,11 +115,12 @@ def _is_named_for_samples(draft: Draft, column: str) -> bool:
     return bool(is_second or words.points_to(column, STATION)[0] or words.points_to(column, SAMPLE)[0])
 
 
-def _divider(draft: Draft, columns: list[str], effort: str, sample: evidence.Groups) -> str | None:
-    """The first column that divides the samples with several efforts, so that few such are left."""
+def _divider(draft: Draft, effort: str, sample: evidence.Groups) -> str | None:
+    """The likeliest column that divides the samples with several efforts, so that few such are left."""
     efforts = draft.cells(effort)
     few_left = (1 - evidence.MOST) * (evidence.variety(efforts, sample) > 1).sum()
-    for column in columns:
+    columns = [column for column in draft.unused if few_left and _parts_samples(draft, column, sample, is_habit=True)]
+    for column in sorted(columns, key=lambda column: _rank(draft, column)):
         if (evidence.variety(efforts, draft.groups(*SAMPLE_KEY, also=[column])) > 1).sum() < few_left:
             return column
     return None
@@ -131,7 +132,7 @@ def _as_sample(draft: Draft, column: str) -> Entry:
     return {"columns": {"sample": [*draft.columns("sample"), column] if draft.columns("sample") else column}}
 
 
-def _parts_samples(draft: Draft, column: str, sample: evidence.Groups) -> bool:
+def _parts_samples(draft: Draft, column: str, sample: evidence.Groups, is_habit: bool = False) -> bool:
     """Whether it cuts samples into blocks, as a station does and a fish's sex or number does not."""
     if draft.filled(column).mean() < evidence.MOST or _OF_A_FISH & set(words.words(column)):
         return False
@@ -149,8 +150,9 @@ def _parts_samples(draft: Draft, column: str, sample: evidence.Groups) -> bool:
     visits = draft.groups("lake", "date", "station")
     has_one_a_visit = len(evidence.texts(draft.cells(column))) > visits.max() / 2 and _is_mostly_single(draft, column)
     in_blocks = evidence.changes(blocks).sum() <= _RUNS_A_BLOCK * count and count <= draft.height / 2
-    is_habit = in_blocks and split.mean() > _DELIBERATE_SHARE and draft.plan.fields.isdisjoint({"station", "sample"})
-    return bool(repeats_species and (has_one_a_visit or is_habit))
+    names_no_place = draft.plan.fields.isdisjoint({"station", "sample"})
+    is_habit = is_habit or (repeats_species and names_no_place and split.mean() > _DELIBERATE_SHARE)
+    return bool((repeats_species and has_one_a_visit) or (in_blocks and is_habit))
 
 
 def _is_mostly_single(draft: Draft, column: str) -> bool:

@@ -71,7 +71,7 @@ def _following(table: Table, setting: Setting, fish: Draft) -> Draft:
 
 
 def _read(draft: Draft, signs: Signs) -> None:
-    context.by_cells(draft)
+    context.by_cells(draft, "date", "species", "lake")
     context.by_choices(draft)
     context.from_titles(draft)
     tidy(draft, signs)
@@ -80,6 +80,7 @@ def _read(draft: Draft, signs: Signs) -> None:
     units.named_elsewhere(draft)
     second_columns.for_one_field(draft)
     second_columns.second_name(draft)
+    second_columns.blank_dates(draft)
     context.kind_of_length(draft)
     for clue in signs.clues if draft.height else ():
         clue(draft)

@@ -45,6 +45,7 @@ def named_elsewhere(draft: Draft) -> None:
         said = [
             unit for thing, unit in re.findall(r"(\w+?)s? (?:are |is )?in (\w+)", title.casefold()) if thing in subject
         ]
+        said += [words.unit_among(title, stored) or ""] if name == "elevation_m" else []
         if said and said[0] in UNITS[stored]:
             draft.take({"units": {name: said[0]}}, f'The unit of "{source.name}" is taken from the title.')
         for column in draft.unused if name not in EFFORTS else ():
@@ -123,7 +124,7 @@ def of_fish(draft: Draft) -> None:
         draft.take(fish.entry(*fitting[0]), f"Only if {fish.described(*fitting[0])} do the weights suit the lengths.")
         return
     fitting.sort(key=lambda pair: fish.oddness(pair[0]))
-    fitting.insert(0 if fish.may_be_small_fish() else len(fitting), as_read)
+    fitting.insert(0 if fish.may_be_small_fish() or fish.has_giants(fitting[0][0]) else len(fitting), as_read)
     answers = [Answer(fish.described(*pair), fish.entry(*pair), lasting=pair != as_read) for pair in fitting]
     columns = [fish.length_column, *([fish.weight_column] if fish.weight_column and fish.weighed else [])]
     draft.ask(doubt, columns, [*answers, *other_uses(fish.length_column)])
@@ -194,6 +195,9 @@ class _Fish:
         """How far the lengths would be from those that are usual for their species."""
         limits = np.nan_to_num(self.limit, nan=_LARGE_SPECIES_MM)
         return abs(np.log(evidence.median(self.length * UNITS["mm"][unit] / limits) / _USUAL_SHARE_OF_LIMIT))
+
+    def has_giants(self, unit: str) -> bool:
+        return bool((self.length * UNITS["mm"][unit] > self.limit).sum() >= _FEWEST_WEIGHED)
 
     def may_be_small_fish(self) -> bool:
         """Of species that are not known, 90 may be the millimetres of a minnow or the centimetres of a pike."""

@@ -71,6 +71,7 @@ class Batch:
         self.table = replace(draft.table, notes=[*draft.table.notes, *dict.fromkeys(draft.notes)])
         self.plan = draft.plan
         self.records = pl.DataFrame()
+        self.returns = pl.DataFrame()  # that a tagging list has beside its fish
         self.problems: list[Problem] = []
         self.merged: pl.DataFrame | None = None  # source_row and first_row, where several rows make one record
 
@@ -100,6 +101,11 @@ class Batch:
         origin = self.table.origins.get(column)
         first_cell = origin.of(cells["source_row"][0]) if origin else ""
         self.problems.append(Problem(weight, self.table.where, name, column, message, cells, first_cell))
+
+    def records_of(self, kind: Kind) -> pl.DataFrame | None:
+        if kind is self.plan.kind:
+            return self.records
+        return self.returns if kind.name == "tag_returns" and len(self.returns) else None
 
     @property
     def has_errors(self) -> bool:

@@ -30,7 +30,7 @@ def store_all(db: Database, batches: list[Batch], frames: list[KindRecords]) -> 
     ]
     stored: dict[int, int] = {}
     while frames:
-        kind, frame = frames.pop()
+        kind, frame = frames.pop()  # a load's own kind comes last, and gives its number of rows
         if rejected:
             frame = frame.filter(
                 frame.select(_AT).join(pl.concat(rejected), on=_AT, how="left", maintain_order="left")["bad"].is_null()

@@ -82,6 +82,7 @@ def _role_and_species(column: str) -> tuple[str | None, str]:
     meanings = [words.words(part)[0] for part in parts]
     role = next((role for role, signs in _ROLES.items() if signs & set(meanings)), None)
     other_words = set().union(*_ROLES.values(), _NOT_A_SPECIES)
+    meanings = ["" if part == "CT" else meaning for part, meaning in zip(parts, meanings, strict=True)]  # cutthroat
     species = " ".join(part for part, meaning in zip(parts, meanings, strict=True) if meaning not in other_words)
     is_total = bool({"total", "all"} & set(meanings))
     return role, "" if is_total else species
@@ -217,6 +218,10 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         notes.append(f"Passed over, as no one was interviewed: {plural(days, 'row')} with no anglers and no hours.")
         frame = frame.filter(~nobody.fill_null(False))
     frame = _with_catch(batch, _with_hours(batch, frame))
+    just_begun = (pl.col("hours") == 0) & (pl.sum_horizontal(column_or_null(frame, name, pl.Int32) for name in _CATCH) == 0)
+    if parties := len(frame.filter(just_begun)):
+        notes.append(f"Passed over, as they had not begun: {plural(parties, 'row')} with 0 hours and no catch.")
+        frame = frame.filter(~just_begun.fill_null(False))
     return _with_interview_ids(frame)
 
 

@@ -19,7 +19,9 @@ _MOST_UNUSED = 3  # columns; among more, a lone column of numbers need not be th
 
 
 def _is_said_to_be_levels(draft: Draft) -> bool:
-    return draft.given.kind == draft.kind.name or "elevation_m" in units_of(draft.kind, draft.given)
+    name_and_titles = " ".join([draft.table.where, *(cell for row in draft.table.titles for cell in row)]).casefold()
+    is_told = draft.given.kind == draft.kind.name or "elevation_m" in units_of(draft.kind, draft.given)
+    return is_told or any(word in name_and_titles for word in ("level", "elev", "stage"))
 
 
 def _months_in_columns(draft: Draft) -> None:
@@ -27,8 +29,7 @@ def _months_in_columns(draft: Draft) -> None:
     months = [column for column in draft.table.header if not column.isdigit() and squash(column) in spellings(MONTH)]
     if len(months) < _FEWEST_MONTHS or "year" not in draft.plan.sources or not draft.may_find("to_rows"):
         return
-    name_and_titles = " ".join([draft.table.where, *(cell for row in draft.table.titles for cell in row)]).casefold()
-    if _is_said_to_be_levels(draft) or any(word in name_and_titles for word in ("level", "elev", "stage")):
+    if _is_said_to_be_levels(draft):
         draft.take({"to_rows": [{"value": "elevation_m", "name": "month", "columns": months}]})
 
 
@@ -38,7 +39,7 @@ def _only_numbers(draft: Draft) -> None:
         columns = [column for column in draft.unused if evidence.fits(draft.cells(column), ELEVATION)]
         if len(columns) == 1 and len(draft.unused) <= _MOST_UNUSED:
             draft.take({"columns": {"elevation_m": columns[0]}})
-        elif columns and "lake" not in draft.plan.fields and len(columns) == len(draft.unused):
+        elif len(columns) > 1 and "lake" not in draft.plan.fields and len(columns) == len(draft.unused):
             by_lake = {"to_rows": [{"value": "elevation_m", "name": "lake", "columns": columns}]}
             if _are_lakes(draft, columns):
                 draft.take(by_lake, "Each column of levels is taken as a lake.")

@@ -27,13 +27,14 @@ def _claim(draft: Draft) -> Claim:
 
 
 def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
+    batch.returns = returns.of(batch, frame)
     frame = samples.finish(batch, effort.finish(batch, tallies.with_whole_counts(frame)))
     return tallies.finish(batch, marks.finish(histories.finish(batch, frame)))
 
 
 RULES = Rules(
     Signs(
-        shapes=(forms.passes_in_columns, forms.species_in_columns, forms.census_totals, histories.in_columns),
+        shapes=(forms.passes_in_columns, forms.species_in_columns, forms.census_totals, histories.in_one_column, histories.in_columns),
         claim=_claim,
         clues=(
             samples.passes_as_text,
@@ -45,6 +46,7 @@ RULES = Rules(
             marks.clips,
             marks.tag_codes,
             marks.unmarked,
+            returns.beside_their_fish,
             tallies.counts,
             tallies.other_tables,
             clock.pair_columns,
@@ -52,7 +54,7 @@ RULES = Rules(
             effort.column_of_units,
             effort.from_clock,
         ),
-        tests=(counts.expanded, effort.column_of_units, effort.ask_unit, effort.reach_units, splits.of_samples),
+        tests=(counts.expanded, marks.rows_without_a_fish, marks.second_tags, effort.column_of_units, effort.ask_unit, effort.reach_units, splits.of_samples),
         written_once=(
             "lake",
             "date",

@@ -68,7 +68,8 @@ def _unit_named(text: str) -> str | None:
     known = spellings(EFFORT_UNIT)
     word = squash(text)
     begun = {unit for spelling, unit in known.items() if len(word) >= _SHORTEST_PREFIX and spelling.startswith(word)}
-    return known.get(word) or (begun.pop() if len(begun) == 1 else None)
+    last_word = re.split(r"[\W_]+", text.casefold())[-1]
+    return known.get(word) or (known.get(last_word) if len(last_word) > _SHORTEST_PREFIX else None) or (begun.pop() if len(begun) == 1 else None)
 
 
 def from_clock(draft: Draft) -> None:
@@ -92,9 +93,9 @@ def from_clock(draft: Draft) -> None:
 
 
 def _is_each_samples(draft: Draft, usual_hours: float) -> bool:
-    if _is_netting(draft):
-        dated = evidence.median(clock.moment_of(draft, "start_time")) > clock.DAY
-        of_each_net = {"set", "lift", "pull"} & set(words.words(" ".join(draft.columns("start_time", "stop_time"))))
+    dated = evidence.median(clock.moment_of(draft, "start_time")) > clock.DAY
+    of_each_net = {"set", "lift", "pull"} & set(words.words(" ".join(draft.columns("start_time", "stop_time"))))
+    if _is_netting(draft) or (dated and of_each_net):
         return bool(dated and of_each_net)
     samples = len(np.unique(draft.groups("lake", "date", "station", "sample", "pass")))
     periods = len(np.unique(draft.groups("lake", "date", "start_time", "stop_time")))

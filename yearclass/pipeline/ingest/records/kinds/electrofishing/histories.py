@@ -5,6 +5,7 @@ import polars as pl
 
 from yearclass.pipeline.ingest.mapping import evidence
 from yearclass.pipeline.ingest.mapping.draft import Draft
+from yearclass.pipeline.ingest.mapping.likeness import LOOKS_LIKE
 from yearclass.pipeline.ingest.mapping.questions import Answer, no_column
 from yearclass.pipeline.ingest.records.batch import Batch, column_or_null
 
@@ -12,9 +13,16 @@ _NOT_CAUGHT = ["0", "."]
 _FEWEST_FISH = 10
 
 
+def in_one_column(draft: Draft) -> None:
+    """Many things are headed `History`."""
+    column = draft.column("history")
+    if column and not draft.is_stated("history") and not LOOKS_LIKE["history"](draft, column):
+        draft.take({"set": {"history": ""}})
+
+
 def in_columns(draft: Draft) -> None:
     """Neighbouring columns of 0 and 1, with a 1 in every row, and two in some."""
-    if "history" in draft.plan.sources or draft.height < _FEWEST_FISH or (draft.plan.has_day and not draft.given.set):
+    if draft.is_stated("history") or "history" in draft.plan.fields or draft.height < _FEWEST_FISH or (draft.plan.has_day and not draft.given.set):
         return
     unused = draft.unused
     are_flags = [
@@ -37,6 +45,8 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     usual = frame["occasions"].drop_nulls().mode().max()
     uneven = frame.filter(pl.col("occasions").ne_missing(usual))
     batch.report("error", "history", f"has not {usual!s} occasions. Keep its leading zeros, as text", uneven)
+    never_caught = frame.filter(pl.col("history").cast(pl.String).str.contains(r"^[-0. ]+$"))
+    batch.report("error", "history", "has no capture. Delete the row", never_caught)
     is_one_fish = column_or_null(frame, "count", pl.Int32).fill_null(1) == 1
     by_row = pl.when(is_one_fish).then(pl.format("{} ROW {}", pl.lit(batch.table.path.stem.upper()), "source_row"))
     tag = pl.coalesce(column_or_null(frame, "tag_id", pl.String).cast(pl.String), by_row)

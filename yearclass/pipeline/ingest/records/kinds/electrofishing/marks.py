@@ -219,13 +219,13 @@ def tag_codes(draft: Draft) -> None:
     for name in ("tag_id", "second_tag_id", "tag_found"):
         if column := draft.column(name):
             known = code_list(draft, name)
-            for text in evidence.texts(draft.table.columns[column]):
+            for text in dict.fromkeys(map(cells.label, evidence.texts(draft.table.columns[column]))):
                 if (text == "0" or not any(map(str.isdigit, text))) and text.casefold() not in known:
                     _tag_code(draft, name, column, text)
 
 
 def _tag_code(draft: Draft, name: str, column: str, text: str) -> None:
-    rows = labelled(draft.cells(column), [text])
+    rows = labelled(draft.cells(column), [text, f"{text}.0"])
     as_lost = {"codes": {name: {text: "lost"}}}
     as_no_tag = {"codes": {name: {text: "NA"}}}
     most_in_a_day = np.bincount(draft.groups("date")[rows]).max(initial=0)
@@ -243,6 +243,44 @@ def _tag_code(draft: Draft, name: str, column: str, text: str) -> None:
             Answer("it is one fish's tag", {"codes": {name: {text: text}}}),
         ]
         draft.ask(f'"{text}" stands as the tag of {rows.sum()} fish.', {column: [text]}, answers, rows)
+
+
+def second_tags(draft: Draft) -> None:
+    """Fish that have a tag only in a second column would pass for untagged."""
+    chosen = draft.column("tag_id")
+    if chosen is None or draft.is_stated("tag_id") or "second_tag_id" in draft.plan.sources:
+        return
+    for column in (column for column in draft.unused if draft.plan.candidate_columns.get(column) == "tag_id"):
+        only_there = draft.cells(column).where(lambda cell: any(map(str.isdigit, cell))) & ~draft.filled(chosen)
+        if only_there.sum() > _SLIPS * draft.filled(chosen).sum():
+            answers = [
+                Answer("it is a second tag", {"columns": {"second_tag_id": column}}),
+                Answer("it is the tag to go by", {"columns": {"tag_id": column}}),
+            ]
+            doubt = f'"{chosen}" is read as the tag, but {only_there.sum():,} fish have one only in "{column}".'
+            draft.ask(doubt, [chosen, column], [*answers, *other_uses(column)])
+            return
+
+
+def rows_without_a_fish(draft: Draft) -> None:
+    """A table made for a model has rows for fish that were not seen. A flag sets them apart, and none was weighed."""
+    tag = draft.column("tag_id")
+    weight = draft.column("weight_g")
+    if not (tag and weight) or draft.plan.map.only:
+        return
+    weighed = draft.filled(weight)
+    for column in draft.unused:
+        texts = evidence.texts(draft.cells(column))
+        if len(texts) != 2:
+            continue
+        rows = {text: labelled(draft.cells(column), [text]) for text in texts}
+        unseen, seen = sorted(texts, key=lambda text: weighed[rows[text]].mean())
+        are_same_fish = np.isin(draft.cells(tag).index[rows[unseen]], draft.cells(tag).index[rows[seen] & draft.filled(tag)])
+        is_apart = weighed[rows[unseen]].mean() < _SLIPS and weighed[rows[seen]].mean() > evidence.MOST
+        if is_apart and are_same_fish.mean() > evidence.MOST and column not in draft.columns("recapture"):
+            answers = [Answer("all rows are fish that were caught", {"ignore": [column]}), Answer(f'only those with "{seen}" are', {"only": {column: [seen]}})]
+            draft.ask(f'the rows with "{unseen}" in "{column}" have no weights. Were those fish caught?', [column], [*answers, *other_uses(column)])
+            return
 
 
 def finish(frame: pl.DataFrame) -> pl.DataFrame:
