@@ -84,7 +84,7 @@ class Study:
         return outcome.problems()
 
     def questions(self, paths: Paths, **mapping: Any) -> pl.DataFrame:
-        """What `load` would ask, or leave open, a row each. Pass the `entry` of each chosen answer to it in `answers`."""
+        """What `load` would ask, or leave open, a row each. Pass the `entry` of a chosen answer to it in `answers`."""
         from yearclass.pipeline.ingest.mapping.questions import Unanswered, as_rows
         from yearclass.workflow import loading
 

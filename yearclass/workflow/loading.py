@@ -53,7 +53,8 @@ def run(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome)
     with db.transaction(commit=not request.checking):
         load(db, paths, request, outcome)
         outcome.open_questions = db.rows(
-            "select question_id, path, sheet, question, assumed from questions order by len(fields) = 0, path, sheet, rowid"
+            "select question_id, path, sheet, question, assumed from questions "
+            "order by len(fields) = 0, path, sheet, rowid"
         )
         unused_columns = {table.load_id: table.unused_columns for table in outcome.loaded}
         outcome.summary = understood.summary(db, list(unused_columns), unused_columns) if outcome.loaded else []

@@ -33,7 +33,7 @@ def analyse(
                 db, folder, mapping, store=True, skip_invalid=skip_invalid, replace=replace, strict=strict
             )
     except DataError as error:
-        if set(re.findall(r"--[a-z-]+", str(error))) - {"--skip-invalid", "--replace"}:
+        if set(re.findall(r"--[a-z-]+", str(error))) - {"--skip-invalid", "--replace", "--strict"}:
             error.args = (
                 f"{error}\nGive such options once to: yearclass load {quoted(folder)} --db {quoted(database)} "
                 "(or yearclass load FILE). They are remembered for `run`. Or keep them as a map in study.toml.",

@@ -287,7 +287,8 @@ LENGTH = Field(
     unit="mm",
     zero_is_missing=True,
     clues="total length, tl, length, size bin, size group, inch group, inch class",
-    beside="total tl length lower minimum bin class group interval category capture measured individual body midpoint tagged tagging",
+    beside="total tl length lower minimum bin class group interval category capture measured individual body midpoint "
+    "tagged tagging",
 )
 FORK_LENGTH = Field(
     "fork_length_mm",

@@ -98,7 +98,7 @@ RETURN_FATE = Field("return_fate", "label", "Whether it was then kept: a column 
 HISTORY = Field(
     "history",
     "label",
-    "A capture history such as `0101`, with 0 for each occasion on which the fish was not caught. Or a column for each.",
+    "A capture history such as `0101`, with 0 for each occasion that missed the fish. Or a column for each.",
     "capture history, encounter history",
 )
 FATE = Field(

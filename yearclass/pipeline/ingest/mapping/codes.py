@@ -47,7 +47,12 @@ def _codes_in(draft: Draft, field: Field, column: str) -> None:
     if 0 < len(strange) <= _MOST_CODES and (known or readable or field.type not in _NUMERIC):
         for text in dict.fromkeys(strange):
             _ask_code(draft, field, column, text)
-    elif (strange or field.name == "age") and readable < evidence.MOST and evidence.texts(coded) and not draft.is_stated(field.name):
+    elif (
+        (strange or field.name == "age")
+        and readable < evidence.MOST
+        and evidence.texts(coded)
+        and not draft.is_stated(field.name)
+    ):
         ask = draft.require if field.name in draft.kind.required else draft.ask
         ask(f'"{column}" does not read as {field.name}.', [column], other_uses(column)[::-1])
 

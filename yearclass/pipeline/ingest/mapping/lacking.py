@@ -59,7 +59,9 @@ def _as_species(draft: Draft, name: str) -> list[Answer]:
     """Columns of counts, some of them 0, may each be a species."""
     if name != "species" or "count" not in draft.kind.readable:
         return []
-    counts = [column for column in draft.unused if 0 in draft.numbers(column) and evidence.fits(draft.cells(column), COUNT)]
+    counts = [
+        column for column in draft.unused if 0 in draft.numbers(column) and evidence.fits(draft.cells(column), COUNT)
+    ]
     by_species = {"to_rows": [{"value": "count", "name": "species", "columns": counts}]}
     return [Answer(f"{listing(counts)} are the catch of each species", by_species)] if len(counts) > 1 else []
 

@@ -130,7 +130,10 @@ def blank_dates(draft: Draft) -> None:
         draft.take({"ignore": [chosen]}, f'"{chosen}" has blanks, so the year, month and day are taken.')
         return
     for column in (*draft.unused, *draft.columns("stop_time")):
-        is_near = _holds_dates(draft, column, chosen) and evidence.median(abs(draft.days(column) - draft.days(chosen))) < _SAME_VISIT
+        is_near = (
+            _holds_dates(draft, column, chosen)
+            and evidence.median(abs(draft.days(column) - draft.days(chosen))) < _SAME_VISIT
+        )
         if is_near and draft.filled(column)[blank].any():
             _where_blank(draft, draft.kind.readable["date"], chosen, column)
             return

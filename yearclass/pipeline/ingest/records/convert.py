@@ -58,8 +58,9 @@ class Converter:
         plan = self.plan
         cases = [(self._rows(when), sources) for when, sources in plan.cases]
         columns = {"source_row": pl.Series(self.table.rows)}
+        in_place_of_count = [plan.sources[name] for name in _IN_PLACE_OF_COUNT if name in plan.sources]
         for name in dict(plan.all_sources):
-            if name == "count" and plan.sources.get(name, "") in map(plan.sources.get, _IN_PLACE_OF_COUNT):
+            if name == "count" and plan.sources.get(name) in in_place_of_count:
                 continue
             field_cases = [_Case(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
             columns[name] = self._read_cases(plan.kind.readable[name], field_cases, plan.sources.get(name))

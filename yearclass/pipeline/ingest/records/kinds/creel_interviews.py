@@ -218,7 +218,9 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         notes.append(f"Passed over, as no one was interviewed: {plural(days, 'row')} with no anglers and no hours.")
         frame = frame.filter(~nobody.fill_null(False))
     frame = _with_catch(batch, _with_hours(batch, frame))
-    just_begun = (pl.col("hours") == 0) & (pl.sum_horizontal(column_or_null(frame, name, pl.Int32) for name in _CATCH) == 0)
+    just_begun = (pl.col("hours") == 0) & (
+        pl.sum_horizontal(column_or_null(frame, name, pl.Int32) for name in _CATCH) == 0
+    )
     if parties := len(frame.filter(just_begun)):
         notes.append(f"Passed over, as they had not begun: {plural(parties, 'row')} with 0 hours and no catch.")
         frame = frame.filter(~just_begun.fill_null(False))

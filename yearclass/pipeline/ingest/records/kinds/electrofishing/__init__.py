@@ -1,4 +1,4 @@
-"""Survey catches. People keep them in so many ways that the rules take a file each for forms, effort, marks and so on."""
+"""Survey catches. People keep them in so many ways that forms, effort, marks and the like have a file each."""
 
 import polars as pl
 
@@ -12,6 +12,7 @@ from yearclass.pipeline.ingest.records.kinds.electrofishing import (
     histories,
     marks,
     overlaps,
+    returns,
     samples,
     tallies,
 )
@@ -34,7 +35,13 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
 
 RULES = Rules(
     Signs(
-        shapes=(forms.passes_in_columns, forms.species_in_columns, forms.census_totals, histories.in_one_column, histories.in_columns),
+        shapes=(
+            forms.passes_in_columns,
+            forms.species_in_columns,
+            forms.census_totals,
+            histories.in_one_column,
+            histories.in_columns,
+        ),
         claim=_claim,
         clues=(
             samples.passes_as_text,
@@ -54,7 +61,15 @@ RULES = Rules(
             effort.column_of_units,
             effort.from_clock,
         ),
-        tests=(counts.expanded, marks.rows_without_a_fish, marks.second_tags, effort.column_of_units, effort.ask_unit, effort.reach_units, splits.of_samples),
+        tests=(
+            counts.expanded,
+            marks.rows_without_a_fish,
+            marks.second_tags,
+            effort.column_of_units,
+            effort.ask_unit,
+            effort.reach_units,
+            splits.of_samples,
+        ),
         written_once=(
             "lake",
             "date",

@@ -69,7 +69,11 @@ def _unit_named(text: str) -> str | None:
     word = squash(text)
     begun = {unit for spelling, unit in known.items() if len(word) >= _SHORTEST_PREFIX and spelling.startswith(word)}
     last_word = re.split(r"[\W_]+", text.casefold())[-1]
-    return known.get(word) or (known.get(last_word) if len(last_word) > _SHORTEST_PREFIX else None) or (begun.pop() if len(begun) == 1 else None)
+    return (
+        known.get(word)
+        or (known.get(last_word) if len(last_word) > _SHORTEST_PREFIX else None)
+        or (begun.pop() if len(begun) == 1 else None)
+    )
 
 
 def from_clock(draft: Draft) -> None:

@@ -22,7 +22,12 @@ def in_one_column(draft: Draft) -> None:
 
 def in_columns(draft: Draft) -> None:
     """Neighbouring columns of 0 and 1, with a 1 in every row, and two in some."""
-    if draft.is_stated("history") or "history" in draft.plan.fields or draft.height < _FEWEST_FISH or (draft.plan.has_day and not draft.given.set):
+    if (
+        draft.is_stated("history")
+        or "history" in draft.plan.fields
+        or draft.height < _FEWEST_FISH
+        or (draft.plan.has_day and not draft.given.set)
+    ):
         return
     unused = draft.unused
     are_flags = [

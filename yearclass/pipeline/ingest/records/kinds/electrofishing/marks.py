@@ -275,11 +275,20 @@ def rows_without_a_fish(draft: Draft) -> None:
             continue
         rows = {text: labelled(draft.cells(column), [text]) for text in texts}
         unseen, seen = sorted(texts, key=lambda text: weighed[rows[text]].mean())
-        are_same_fish = np.isin(draft.cells(tag).index[rows[unseen]], draft.cells(tag).index[rows[seen] & draft.filled(tag)])
+        are_same_fish = np.isin(
+            draft.cells(tag).index[rows[unseen]], draft.cells(tag).index[rows[seen] & draft.filled(tag)]
+        )
         is_apart = weighed[rows[unseen]].mean() < _SLIPS and weighed[rows[seen]].mean() > evidence.MOST
         if is_apart and are_same_fish.mean() > evidence.MOST and column not in draft.columns("recapture"):
-            answers = [Answer("all rows are fish that were caught", {"ignore": [column]}), Answer(f'only those with "{seen}" are', {"only": {column: [seen]}})]
-            draft.ask(f'the rows with "{unseen}" in "{column}" have no weights. Were those fish caught?', [column], [*answers, *other_uses(column)])
+            answers = [
+                Answer("all rows are fish that were caught", {"ignore": [column]}),
+                Answer(f'only those with "{seen}" are', {"only": {column: [seen]}}),
+            ]
+            draft.ask(
+                f'the rows with "{unseen}" in "{column}" have no weights. Were those fish caught?',
+                [column],
+                [*answers, *other_uses(column)],
+            )
             return
 
 

@@ -27,7 +27,10 @@ def beside_their_fish(draft: Draft) -> None:
 
     def is_of_returns(column: str) -> bool:
         rows = draft.filled(column)
-        if rows.sum() > evidence.MOST * tagged.sum() or evidence.share(draft.cells(column), evidence.is_day) < evidence.MOST:
+        if (
+            rows.sum() > evidence.MOST * tagged.sum()
+            or evidence.share(draft.cells(column), evidence.is_day) < evidence.MOST
+        ):
             return False
         at_large = draft.days(column) - draft.days(released)
         return bool(tagged[rows].mean() > evidence.MOST and evidence.median(at_large) > 1)
@@ -46,7 +49,10 @@ def _fate_beside(draft: Draft, day: str) -> str | None:
     for column in (*draft.unused, *draft.columns("fate")):
         rows = draft.filled(column)
         is_beside = (rows & returned).sum() > evidence.MAJORITY * (rows | returned).sum()
-        if is_beside and evidence.share(draft.cells(column), lambda text: text[0].isalpha() and _fate(text)) > evidence.MAJORITY:
+        if (
+            is_beside
+            and evidence.share(draft.cells(column), lambda text: text[0].isalpha() and _fate(text)) > evidence.MAJORITY
+        ):
             return column
     return None
 
@@ -75,11 +81,15 @@ def _returns_in(batch: Batch, day: str, fate: str | None) -> pl.DataFrame:
     table = batch.table
     is_returned = evidence.filled(table.columns[day])
     ordinals = evidence.days(table.columns[day][is_returned], batch.plan.map.date_order, table.epoch)
-    fates = [_fate(cell) for cell in table.columns[fate][is_returned].cells()] if fate else ["harvested"] * len(ordinals)
+    fates = (
+        [_fate(cell) for cell in table.columns[fate][is_returned].cells()] if fate else ["harvested"] * len(ordinals)
+    )
     return pl.DataFrame(
         {
             "source_row": table.rows[is_returned],
-            "date": pl.Series([None if np.isnan(day) else date.fromordinal(int(day)) for day in ordinals], dtype=pl.Date),
+            "date": pl.Series(
+                [None if np.isnan(day) else date.fromordinal(int(day)) for day in ordinals], dtype=pl.Date
+            ),
             "fate": pl.Series(fates, dtype=pl.Categorical),
         }
     )
