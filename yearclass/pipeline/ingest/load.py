@@ -24,6 +24,7 @@ from yearclass.pipeline.ingest.storing.history import History, Load
 from yearclass.pipeline.ingest.storing.ledger import Ledger
 from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.settings import Options
+from yearclass.schemas.species import SpeciesList
 
 _MANY_PARTS = 20  # of a frame, past which it is quicker made one
 
@@ -81,19 +82,7 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
         prepare.refuse_idle(tables, maps)
 
     spellings = Spellings(db, settings.species_list())
-    settle.lakes_by_name(
-        batches, names.codes_in_use(db, {lake for batch in understood for lake in settle.lakes_of(batch)})
-    )
-    errors = settle.convert(batches, spellings.species)
-    settle.compare(batches, understood, spellings.species)
-    asked = [batch for batch in understood if batch in batches or (request.strict and ledger.has_questions(batch))]
-    outcome.questions = [question for batch in asked for question in batch.draft.questions]
-    outcome.questions += [question for _, question in outcome.unread]
-    if request.strict and outcome.questions:
-        raise Unanswered(outcome.questions, errors)
-    is_stored = any(ledger.known_as(batch) for batch in batches if batch.draft.is_blocked)
-    settle.refuse_blocked(batches, understood, errors, may_wait=request.answering and not is_stored)
-    waiting = [batch for batch in batches if batch.records.width == 0]
+    waiting = _settle(ledger, batches, understood, spellings.species, request, outcome)
     batches = [batch for batch in batches if batch not in waiting]
     understood = [batch for batch in understood if batch not in waiting]
     outcome.passed_over += [batch.table.where for batch in waiting]
@@ -102,15 +91,7 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
     ledger.number(batches)
 
     frames = _validated(batches, spellings) if batches else []
-    outcome.reported_problems = [problem for batch in batches for problem in batch.problems]
-    outcome.advice = advice.on_errors(batches)
-    refused = [batch for batch in batches if batch.has_errors and not batch.may_set_aside]
-    if refused and not (request.skip_invalid or request.checking):
-        doubts = listed([question for batch in refused for question in batch.draft.questions if question.fields])
-        preface = ["The errors may come from a wrong answer to one of these questions:"] if doubts else []
-        raise DataError(
-            "\n".join([*outcome.messages("error"), *preface, *doubts, f"Nothing was loaded. {outcome.advice}"])
-        )
+    _report_errors(batches, request, outcome)
 
     skipped = [(None, table, maps.told(table)) for table in outcome.skipped]
     to_store = [(batch.load_id, batch.table, batch.options_map) for batch in batches]
@@ -120,47 +101,52 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
         _store(ledger, batches, frames, left_out, request.replace, outcome)
         outcome.notes += spellings.notes + spellings.look_alikes()
         outcome.warnings += spellings.gauges_without_fish()
-    _keep_questions(ledger, files, batches, waiting, understood, outcome)
+    unchanged = {history.place(batch.table) for batch in understood if batch not in batches}
+    still_open = questions.left_open(ledger, batches, waiting, outcome.unread)
+    questions.replace(history, files, unchanged, still_open)
+    outcome.questions = [kept.question for kept in still_open]
+
+
+def _settle(
+    ledger: Ledger,
+    batches: list[Batch],
+    understood: list[Batch],
+    species: SpeciesList,
+    request: Request,
+    outcome: Outcome,
+) -> list[Batch]:
+    """Gives each batch its records, or refuses for its questions. Returns those that wait for an answer."""
+    lakes = {lake for batch in understood for lake in settle.lakes_of(batch)}
+    settle.lakes_by_name(batches, names.codes_in_use(ledger.db, lakes))
+    errors = settle.convert(batches, species)
+    settle.compare(batches, understood, species)
+
+    asked = [batch for batch in understood if batch in batches or (request.strict and ledger.has_questions(batch))]
+    outcome.questions = [question for batch in asked for question in batch.draft.questions]
+    outcome.questions += [question for _, question in outcome.unread]
+    if request.strict and outcome.questions:
+        raise Unanswered(outcome.questions, errors)
+
+    would_lose_records = any(ledger.known_as(batch) for batch in batches if batch.draft.is_blocked)
+    settle.refuse_blocked(batches, understood, errors, may_wait=request.answering and not would_lose_records)
+    return [batch for batch in batches if batch.records.width == 0]
+
+
+def _report_errors(batches: list[Batch], request: Request, outcome: Outcome) -> None:
+    """Refuses the load, unless the rows with errors may be set aside."""
+    outcome.reported_problems = [problem for batch in batches for problem in batch.problems]
+    outcome.advice = advice.on_errors(batches)
+    refused = [batch for batch in batches if batch.has_errors and not batch.may_set_aside]
+    if not refused or request.skip_invalid or request.checking:
+        return
+    lines = outcome.messages("error")
+    if doubts := [question for batch in refused for question in batch.draft.questions if question.fields]:
+        lines += ["The errors may come from a wrong answer to one of these questions:", *listed(doubts)]
+    raise DataError("\n".join([*lines, f"Nothing was loaded. {outcome.advice}"]))
 
 
 def _is_among(table: Table, batches: list[Batch]) -> bool:
     return any((batch.table.path, batch.table.sheet) == (table.path, table.sheet) for batch in batches)
-
-
-def _keep_questions(
-    ledger: Ledger,
-    files: dict[Path, bool],
-    stored: list[Batch],
-    waiting: list[Batch],
-    understood: list[Batch],
-    outcome: Outcome,
-) -> None:
-    """Of a table that is left out, only the question why is kept. The catch that it may repeat depends on that."""
-    still_open = [questions.Open(table, question, None) for table, question in outcome.unread]
-    for batch in stored:
-        for question in batch.draft.questions:
-            is_of_both = (
-                batch.repeats
-                and question is batch.draft.questions[0]
-                and batch.plan.kind is not batch.repeats.plan.kind
-            )
-            still_open.append(
-                questions.Open(
-                    batch.table,
-                    question,
-                    ledger.id_of(batch.repeats) if is_of_both and batch.repeats else batch.load_id,
-                )
-            )
-    for batch in waiting:
-        for question in (
-            question for question in batch.draft.questions if question.blocks or question.answers[0].entry.get("skip")
-        ):
-            still_open.append(
-                questions.Open(batch.table, question, ledger.id_of(batch.repeats) if batch.repeats else None)
-            )
-    unchanged = {ledger.history.place(batch.table) for batch in understood if batch not in stored}
-    questions.replace(ledger.history, files, unchanged, still_open)
-    outcome.questions = [one.question for one in still_open]
 
 
 def _store(

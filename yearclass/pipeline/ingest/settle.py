@@ -35,19 +35,18 @@ def compare(changed: list[Batch], understood: list[Batch], species: SpeciesList)
             continue
         convert([batch for batch in neighbours if batch not in changed], species)
         for part, whole in permutations(neighbours, 2):
-            ask = rules_of(part.plan.kind.name).compare
-            if (
-                ask
-                and part in changed
-                and part.plan.kind is whole.plan.kind
-                and len(part.records)
-                and len(whole.records)
-            ):
-                ask(part, whole)
-                if part.plan is not part.draft.plan:
-                    part.repeats = whole
-                    part.read_as(as_assumed(part.draft, signs_of_kinds()))
-                    prepare.refuse(convert([part], species))
+            is_comparable = part.plan.kind is whole.plan.kind and len(part.records) and len(whole.records)
+            if part in changed and is_comparable:
+                _ask_if_repeated(part, whole, species)
+
+
+def _ask_if_repeated(part: Batch, whole: Batch, species: SpeciesList) -> None:
+    if ask := rules_of(part.plan.kind.name).compare:
+        ask(part, whole)
+    if part.plan is not part.draft.plan:  # the likeliest answer has changed its reading
+        part.repeats = whole
+        part.read_as(as_assumed(part.draft, signs_of_kinds()))
+        prepare.refuse(convert([part], species))
 
 
 def _neighbours(batches: list[Batch]) -> list[list[Batch]]:
@@ -82,10 +81,8 @@ def lakes_of(batch: Batch) -> set[str]:
     source = batch.plan.sources.get("lake")
     if source is None or len(source.columns) > 1:
         return set()
-    return {
-        text.strip()
-        for text in (batch.table.columns[source.name].present() if source.columns else [source.value or ""])
-    }
+    texts = batch.table.columns[source.name].present() if source.columns else [source.value or ""]
+    return {text.strip() for text in texts}
 
 
 def refuse_blocked(changed: list[Batch], understood: list[Batch], errors: list[str], may_wait: bool) -> None:
@@ -100,7 +97,6 @@ def refuse_blocked(changed: list[Batch], understood: list[Batch], errors: list[s
 
     blocked = [batch for batch in changed if batch.draft.is_blocked and not (may_wait or is_side_sheet(batch))]
     if blocked:
-        raise Unanswered(
-            [question for batch in blocked for question in batch.draft.questions if question.blocks], errors
-        )
+        blocking = [question for batch in blocked for question in batch.draft.questions if question.blocks]
+        raise Unanswered(blocking, errors)
     prepare.refuse(errors)

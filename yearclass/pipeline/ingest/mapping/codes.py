@@ -47,12 +47,9 @@ def _codes_in(draft: Draft, field: Field, column: str) -> None:
     if 0 < len(strange) <= _MOST_CODES and (known or readable or field.type not in _NUMERIC):
         for text in dict.fromkeys(strange):
             _ask_code(draft, field, column, text)
-    elif (
-        (strange or field.name == "age")
-        and readable < evidence.MOST
-        and evidence.texts(coded)
-        and not draft.is_stated(field.name)
-    ):
+        return
+    is_unreadable = bool(evidence.texts(coded)) and readable < evidence.MOST
+    if is_unreadable and (strange or field.name == "age") and not draft.is_stated(field.name):
         ask = draft.require if field.name in draft.kind.required else draft.ask
         ask(f'"{column}" does not read as {field.name}.', [column], other_uses(column)[::-1])
 
@@ -106,12 +103,8 @@ def of_species(draft: Draft) -> None:
     answers.append(Answer("you name them", {"codes": {"species": {"CODE": "NAME"}}}, PAIRS, lasting=False))
     # Naming a species changes no number, unless its fish then join those of another spelling.
     present = {species.name(text) for text in texts}
-    joined = {
-        name
-        for text, suggested in meant.items()
-        if species.name(suggested) in present
-        for name in (text, species.name(suggested))
-    }
+    joining = {text: species.name(name) for text, name in meant.items() if species.name(name) in present}
+    joined = {*joining, *joining.values()}
     rows = draft.cells(column).where(lambda cell: species.name(cells.clean(cell) or "") in joined)
     draft.ask(doubt.strip(), {}, answers, rows)
 
@@ -122,11 +115,12 @@ def _likely_meant(text: str, species: SpeciesList) -> str | None:
     if not _SPECIES_CODE.fullmatch(text):
         return next(iter(get_close_matches(text.title(), spellings, 1, _MISTYPED)), None)
     code = text.upper()
-    mixed_up = [
-        known for known in spellings if known.isupper() and sorted(known) == sorted(code) and known[0] == code[0]
-    ]
-    shortened = [
-        species.name(known) for known in spellings if "".join(word[:2] for word in known.upper().split()) == code
-    ]
+    codes = [known for known in spellings if known.isupper() and known[0] == code[0]]
+    mixed_up = [known for known in codes if sorted(known) == sorted(code)]
+    shortened = [species.name(known) for known in spellings if _two_letters_a_word(known) == code]
     suggestions = mixed_up or (shortened if len(code) > 2 else [])
     return suggestions[0] if len(set(map(species.name, suggestions))) == 1 else None
+
+
+def _two_letters_a_word(name: str) -> str:
+    return "".join(word[:2] for word in name.upper().split())

@@ -28,9 +28,8 @@ def test(draft: Draft, sample: tuple[str, ...], catch: tuple[str, ...]) -> None:
     if not doubt:
         return
     has_second = "count" in draft.plan.candidate_columns.values()
-    is_a_setting = (is_steady(draft, column, draft.groups(*sample)) and not repeated.all()) or _is_constant(
-        draft, column
-    )
+    is_the_samples = is_steady(draft, column, draft.groups(*sample)) and not repeated.all()
+    is_a_setting = is_the_samples or _is_constant(draft, column)
     is_a_number = is_running_number(draft.numbers(column)) or _shares_tags(draft, column)
     is_unsure = column in draft.plan.by_words or has_second
     if (is_unsure and (is_a_setting or is_a_number)) or _weighs_hundreds_alike(draft, column, repeated):
@@ -53,9 +52,8 @@ def _doubt(draft: Draft, column: str, sample: tuple[str, ...], repeated: evidenc
         return "counts up 1, 2, 3 like a running number."
     if _shares_tags(draft, column):
         return "is above 1 beside single tags."
-    if repeated.any() and (
-        not _is_plain(column) or weighed[repeated].any() or np.median(counts[repeated]) >= _LARGE_BATCH
-    ):
+    may_be_batches = not weighed[repeated].any() and evidence.median(counts[repeated]) < _LARGE_BATCH
+    if repeated.any() and not (_is_plain(column) and may_be_batches):
         return "is the same beside fish of different lengths."
     if _is_plain(column):
         return ""
@@ -118,6 +116,5 @@ def expanded(draft: Draft) -> None:
         draft.take(as_expanded, f'"{column}" has fractions, and is taken as counts expanded from subsamples.')
     else:
         answers = [Answer("they are counts, expanded from subsamples", as_expanded), other_column("count")]
-        draft.require(
-            f'"{column}" has fractions. A catch rate or a mean cannot be loaded as a count.', [column], answers
-        )
+        doubt = f'"{column}" has fractions. A catch rate or a mean cannot be loaded as a count.'
+        draft.require(doubt, [column], answers)

@@ -169,6 +169,9 @@ class Draft:
     def days(self, column: str) -> evidence.Numbers:
         return evidence.days(self.cells(column), self.plan.map.date_order, self.table.epoch)
 
+    def holds_dates(self, column: str) -> bool:
+        return evidence.share(self.cells(column), evidence.is_day) > evidence.MOST
+
     def groups(self, *names: str, also: Iterable[str] = ()) -> evidence.Groups:
         """Numbers the rows that agree in these fields, and in the columns of `also`."""
         names += DATE_PARTS if "date" in names else ()

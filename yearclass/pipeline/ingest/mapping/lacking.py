@@ -128,7 +128,8 @@ def _look_for(draft: Draft, field: Field) -> None:
     answers = [answer for column in columns for answer in _as_field(draft, column, field)]
     if field.adds_up and len(columns) > 1:
         answers.append(Answer(f"they add up to {name}", {"columns": {name: columns}}))
-    is_likely = len(columns) == 1 and ((bool(both) and name in LOOKS_LIKE) or (bool(shown) and name in _SHOWN_BY_CELLS))
+    cells_agree = bool(shown if name in _SHOWN_BY_CELLS else both) and name in LOOKS_LIKE
+    is_likely = cells_agree and len(columns) == 1
     answers.insert(len(answers) if is_likely else 0, no_column(name))
     named = listing(f'"{column}"' for column in columns)
     draft.ask(f"no column is read as {name}, and {named} may hold it.", columns, [*answers, other_column(name)])

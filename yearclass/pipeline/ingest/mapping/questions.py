@@ -54,6 +54,11 @@ class Question:
     fields: tuple[str, ...] = ()  # the stored fields that another answer would change
     rows: tuple[int, ...] | None = None  # and in which rows, if not in all
 
+    @property
+    def leaves_out(self) -> bool:
+        """Whether the table is not loaded while it is open."""
+        return self.blocks or bool(self.answers[0].entry.get("skip"))
+
     def entry(self, answer: Answer, value: str = "") -> Entry:
         """The answer as a map for this table."""
         return self.only_for | (filled_in(answer.entry, answer.placeholder, value) if value else answer.entry)

@@ -1,5 +1,7 @@
 """Unused columns that are like a used one: a second reading of its field, another date, or a sibling."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from yearclass.errors import listing
@@ -19,6 +21,7 @@ _SAME_UNIT = 2  # times; the nearest two units of length or weight, cm and inche
 _ROUNDING = 0.05  # by which one measurement, written in two units, may differ from itself
 _SAME_VISIT = 30  # days; the start and the end of a survey lie no further apart
 _SLIPS = 0.1  # of the rows
+_OF_A_RECORDS_DATE = {"date", "time", "recapture", "tag"}
 
 
 def for_one_field(draft: Draft) -> None:
@@ -55,12 +58,8 @@ def _second_measurement(draft: Draft, field: Field, chosen: str, other: str) -> 
     agree = evidence.correlation(first, second) > _SAME_MEASURE or both.sum() < evidence.FEWEST_PAIRS
     unit = unit_of(other, field)
     samples = draft.groups("lake", "date", "station", "sample")
-    if (
-        field.name in LENGTHS
-        and is_steady(draft, chosen, samples)
-        and both.any()
-        and not is_steady(draft, other, samples)
-    ):
+    is_the_sites = field.name in LENGTHS and both.any() and is_steady(draft, chosen, samples)
+    if is_the_sites and not is_steady(draft, other, samples):
         note = f'"{chosen}" is the same for all fish of a sample, and so not theirs.'
         draft.take({"columns": {field.name: other}}, note)
     elif agree and only_second.any() and (unit or _are_alike(first, second)):
@@ -90,9 +89,9 @@ def second_name(draft: Draft) -> None:
     chosen = draft.column("lake")
     if chosen and (blank := ~draft.filled(chosen)).any():
         field = draft.kind.readable["lake"]
-        names = [one for one in draft.unused if words.points_to(one, field)[0]]
-        names.sort(key=lambda one: "name" not in words.words(one))
-        best = max(names, key=lambda one: draft.filled(one)[blank].sum(), default=None)
+        names = [column for column in draft.unused if words.points_to(column, field)[0]]
+        names.sort(key=lambda column: "name" not in words.words(column))
+        best = max(names, key=lambda column: draft.filled(column)[blank].sum(), default=None)
         if best and draft.filled(best)[blank].any():
             _where_blank(draft, field, chosen, best)
 
@@ -130,11 +129,9 @@ def blank_dates(draft: Draft) -> None:
         draft.take({"ignore": [chosen]}, f'"{chosen}" has blanks, so the year, month and day are taken.')
         return
     for column in (*draft.unused, *draft.columns("stop_time")):
-        is_near = (
-            _holds_dates(draft, column, chosen)
-            and evidence.median(abs(draft.days(column) - draft.days(chosen))) < _SAME_VISIT
-        )
-        if is_near and draft.filled(column)[blank].any():
+        if not (_holds_dates(draft, column, chosen) and draft.filled(column)[blank].any()):
+            continue
+        if evidence.median(abs(draft.days(column) - draft.days(chosen))) < _SAME_VISIT:
             _where_blank(draft, draft.kind.readable["date"], chosen, column)
             return
 
@@ -159,12 +156,10 @@ def other_dates(draft: Draft) -> None:
 
 
 def _holds_dates(draft: Draft, column: str, chosen: str) -> bool:
-    is_clerical = "date" in words.words(column) and words.is_other_thing(
-        column, but={"date", "time", "recapture", "tag"}
-    )
-    return column == chosen or (
-        not is_clerical and evidence.share(draft.cells(column), evidence.is_day) > evidence.MOST
-    )
+    if column == chosen:
+        return True
+    is_clerical = "date" in words.words(column) and words.is_other_thing(column, but=_OF_A_RECORDS_DATE)
+    return not is_clerical and draft.holds_dates(column)
 
 
 def _without_release(draft: Draft, days: dict[str, evidence.Numbers]) -> dict[str, evidence.Numbers]:
@@ -197,13 +192,14 @@ def siblings(draft: Draft) -> None:
 
 def _is_sibling(draft: Draft, column: str, used: tuple[str, ...], field: Field) -> bool:
     own = words.words(column)
-    if words.is_other_thing(column, but=words.words(" ".join(used))) or "total" in words.words(
-        " ".join([column, *used])
-    ):
+    of_used = words.words(" ".join(used))
+    if words.is_other_thing(column, but=of_used) or "total" in (*own, *of_used):
         return False
     if headers.match(draft.kind, column) or not words.points_to(column, field)[0]:
         return False
-    alike = any(
-        len(theirs) == len(own) > 1 and sum(map(str.__ne__, theirs, own)) == 1 for theirs in map(words.words, used)
-    )
+    alike = any(_differ_in_one_word(own, words.words(header)) for header in used)
     return alike and evidence.fits(draft.cells(column), field) and bool((draft.numbers(column) > 0).any())
+
+
+def _differ_in_one_word(first: Sequence[str], second: Sequence[str]) -> bool:
+    return len(first) == len(second) > 1 and sum(map(str.__ne__, first, second)) == 1

@@ -56,9 +56,8 @@ def _names_lakes(draft: Draft, column: str, lake: evidence.Groups) -> bool:
     # The number of a survey is new at each visit, and that of a lake is not.
     revisited = np.bincount(lake[np.unique(draft.groups("lake", "date"), return_index=True)[1]]) > 1
     stays = revisited.sum() >= _FEWEST_LAKES and np.mean(values_of_lake[revisited] == 1) > evidence.MAJORITY
-    return bool(
-        stays and np.mean(values_of_lake == 1) > evidence.MOST and not words.is_other_thing(column, but={"id", "code"})
-    )
+    most_have_one = np.mean(values_of_lake == 1) > evidence.MOST
+    return bool(stays and most_have_one and not words.is_other_thing(column, but={"id", "code"}))
 
 
 def _is_named_for_lakes(draft: Draft, column: str) -> bool:
@@ -144,9 +143,8 @@ def _parts_samples(draft: Draft, column: str, sample: evidence.Groups, is_habit:
     if _is_named_for_samples(draft, column):
         return bool(count < draft.height)
     # A second sample has some of the first one's species again.
-    repeats_species = len(np.unique(draft.groups(*SAMPLE_KEY, "species", also=[column]))) > len(
-        np.unique(draft.groups(*SAMPLE_KEY, "species"))
-    )
+    catches = draft.groups(*SAMPLE_KEY, "species")
+    repeats_species = draft.groups(*SAMPLE_KEY, "species", also=[column]).max() > catches.max()
     visits = draft.groups("lake", "date", "station")
     has_one_a_visit = len(evidence.texts(draft.cells(column))) > visits.max() / 2 and _is_mostly_single(draft, column)
     in_blocks = evidence.changes(blocks).sum() <= _RUNS_A_BLOCK * count and count <= draft.height / 2

@@ -45,6 +45,5 @@ def _named(plan: Plan, entry: Entry) -> Iterator[str]:
 
 
 def _is_as_read(plan: Plan, name: str, columns: str | list[str]) -> bool:
-    return name in plan.sources and list(plan.sources[name].columns) == (
-        [columns] if isinstance(columns, str) else columns
-    )
+    named = [columns] if isinstance(columns, str) else columns
+    return name in plan.sources and list(plan.sources[name].columns) == named

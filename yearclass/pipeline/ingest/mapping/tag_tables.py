@@ -64,7 +64,7 @@ def _days(table: Table, column: str) -> evidence.Numbers:
 def _days_at_large(tagged: Draft, again: Draft, rows: evidence.Groups) -> dict[str, evidence.Numbers]:
     """For each column of dates, the days since each fish's release."""
     released = np.where(rows >= 0, _days(tagged.table, tagged.columns("date")[0])[rows], np.nan)
-    dated = [name for name in again.table.header if evidence.share(again.cells(name), evidence.is_day) > evidence.MOST]
+    dated = filter(again.holds_dates, again.table.header)
     return {column: _days(again.table, column) - released for column in dated}
 
 

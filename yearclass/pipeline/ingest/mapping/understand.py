@@ -6,10 +6,12 @@ from dataclasses import replace
 from yearclass.pipeline.ingest.mapping import codes, context, lacking, notation, second_columns, shapes, splits, units
 from yearclass.pipeline.ingest.mapping.detect import detect
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting, Signs
+from yearclass.pipeline.ingest.mapping.questions import Entry
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.schemas.settings import Map
 
-_OF_THE_CATCH = {"species", "count", "expanded_count", "caught", "harvested", "released", "fate"}
+_CREEL_TALLIES = ("caught", "harvested", "released")
+_OF_THE_CATCH = {"species", "count", "expanded_count", "fate", *_CREEL_TALLIES}
 
 
 def understand(
@@ -39,35 +41,37 @@ def as_assumed(draft: Draft, signs: Mapping[str, Signs]) -> Draft:
         return draft
     setting = replace(draft.setting, given=draft.given | Map(kind=draft.found.kind))
     (other,) = filter(None, understand([draft.as_read], lambda _: setting, signs))
-    other.questions[:0] = [
-        question for question in draft.questions if not question.blocks and "kind" in question.answers[0].entry
-    ]
+    of_the_kind = [question for question in draft.questions if "kind" in question.answers[0].entry]
+    other.questions[:0] = [question for question in of_the_kind if not question.blocks]
     return other
 
 
 def _following(table: Table, setting: Setting, fish: Draft) -> Draft:
     """Samples or parties without fish are read as those with fish were, so that nothing is asked twice."""
     samples = Draft(fish.kind, table, setting)
+    samples.take(_reading_lent(fish, samples))
+    if "caught" in fish.kind.readable:
+        tallies = [name for name in _CREEL_TALLIES if fish.plan.fields & {name, "fate"}]
+        samples.take({"set": dict.fromkeys(tallies, 0)})
+    if not fish.is_blocked:
+        lacking.required(samples)
+    return samples
+
+
+def _reading_lent(fish: Draft, samples: Draft) -> Entry:
+    """The map of the fish, as far as it fits the table of their samples."""
+    table = samples.as_read
     lent = {name: source for name, source in fish.plan.sources.items() if name not in _OF_THE_CATCH}
     named = {name: list(source.columns) for name, source in lent.items() if source.columns}
-    columns = {name: headers for name, headers in named.items() if all(map(table.find, headers))}
     cases = [when for when in fish.plan.map.when if when not in samples.given.when and table.find(when.column)]
-    entry = fish.plan.map.model_dump(include={"date_order", "decimal", "codes"}) | {
-        "columns": columns,
+    return fish.plan.map.model_dump(include={"date_order", "decimal", "codes"}) | {
+        "columns": {name: headers for name, headers in named.items() if all(map(table.find, headers))},
         "set": {name: source.value for name, source in lent.items() if not source.columns},
         "units": {name: source.unit for name, source in lent.items() if source.unit},
         "when": [when for when in cases if all(table.find(str(column)) for column in when.columns.values())],
         "ignore": [column for column in table.header if column not in fish.plan.used and column != "species"],
         "skip": fish.is_left_out,
     }
-    no_catch = [
-        name for name in ("caught", "harvested", "released") if name in fish.plan.fields or "fate" in fish.plan.fields
-    ]
-    samples.take(entry)
-    samples.take({"set": dict.fromkeys(no_catch, 0)} if "caught" in fish.kind.readable else {})
-    if not fish.is_blocked:
-        lacking.required(samples)
-    return samples
 
 
 def _read(draft: Draft, signs: Signs) -> None:

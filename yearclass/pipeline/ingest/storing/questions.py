@@ -10,7 +10,9 @@ import polars as pl
 
 from yearclass.pipeline.ingest.mapping.questions import Question
 from yearclass.pipeline.ingest.reading.table import Table
+from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.storing.history import History, Place
+from yearclass.pipeline.ingest.storing.ledger import Ledger
 
 _FIRST_ID = 10_000  # ids have five digits, so that none is taken for the number of an answer
 _IDS = 90_000
@@ -30,6 +32,29 @@ class Open(NamedTuple):
     load_id: int | None  # whose estimates depend on the answer
 
 
+def left_open(
+    ledger: Ledger, stored: list[Batch], waiting: list[Batch], unread: list[tuple[Table, Question]]
+) -> list[Open]:
+    """Of a table that is left out, only the question why is kept."""
+    still_open = [Open(table, question, None) for table, question in unread]
+    for batch in stored:
+        for question in batch.draft.questions:
+            still_open.append(Open(batch.table, question, _load_at_stake(ledger, batch, question)))
+    for batch in waiting:
+        repeated_load = ledger.id_of(batch.repeats) if batch.repeats else None
+        reasons = [question for question in batch.draft.questions if question.leaves_out]
+        still_open += [Open(batch.table, question, repeated_load) for question in reasons]
+    return still_open
+
+
+def _load_at_stake(ledger: Ledger, batch: Batch, question: Question) -> int | None:
+    """A table that was taken for the ages of a catch would, by another answer, add to that catch."""
+    whole = batch.repeats
+    if whole and whole.plan.kind is not batch.plan.kind and question is batch.draft.questions[0]:
+        return ledger.id_of(whole)
+    return batch.load_id
+
+
 def replace(history: History, files: Iterable[Path], unchanged: set[Place], still_open: list[Open]) -> None:
     """The questions of these files take the place of their earlier ones, but for the tables that were not read anew."""
     db = history.db
@@ -44,13 +69,12 @@ def replace(history: History, files: Iterable[Path], unchanged: set[Place], stil
     if outdated:
         db.rows("delete from questions where list_contains(?::integer[], question_id)", outdated)
     taken = {question_id for question_id, *_ in stored} - set(outdated)
-    rows = [_row(history, one, taken) for one in still_open]
+    rows = [_row(history, kept, taken) for kept in still_open]
     if rows:
         db.insert("questions", pl.DataFrame(rows, _COLUMNS))
     if outdated or rows:
-        db.rows(
-            "update study set stale = stale or (estimated_at is not null and ?)", any(row["fields"] for row in rows)
-        )
+        cautions = any(row["fields"] for row in rows)
+        db.rows("update study set stale = stale or (estimated_at is not null and ?)", cautions)
 
 
 def _row(history: History, still_open: Open, taken: set[int]) -> dict[str, object]:

@@ -69,11 +69,11 @@ def _unit_named(text: str) -> str | None:
     word = squash(text)
     begun = {unit for spelling, unit in known.items() if len(word) >= _SHORTEST_PREFIX and spelling.startswith(word)}
     last_word = re.split(r"[\W_]+", text.casefold())[-1]
-    return (
-        known.get(word)
-        or (known.get(last_word) if len(last_word) > _SHORTEST_PREFIX else None)
-        or (begun.pop() if len(begun) == 1 else None)
-    )
+    if word in known:
+        return known[word]
+    if last_word in known and len(last_word) > _SHORTEST_PREFIX:
+        return known[last_word]
+    return begun.pop() if len(begun) == 1 else None
 
 
 def from_clock(draft: Draft) -> None:
@@ -82,9 +82,8 @@ def from_clock(draft: Draft) -> None:
     if not columns or draft.is_stated("start_time"):
         return
     hours = clock.elapsed(draft)
-    as_effort = {
-        "columns": {name: draft.columns(name) for name in ("start_time", "stop_time", "date") if draft.columns(name)}
-    }
+    times = {name: draft.columns(name) for name in ("start_time", "stop_time", "date") if draft.columns(name)}
+    as_effort = {"columns": times}
     unused = {"set": {"start_time": "", "stop_time": ""}}
     if draft.plan.fields & set(EFFORTS) or not evidence.median(hours) > 0:
         _unit_by_clock(draft, hours)
@@ -134,11 +133,10 @@ def long_durations(draft: Draft) -> None:
     column = draft.columns("effort_minutes")[0]
     as_written = {"units": {"effort": "hours"}}
     as_minutes = {"units": {"effort": "mmss"}}
+    may_be_soak_time = _is_netting(draft) and units.is_unsaid(draft, "effort_minutes")
     if np.isclose(hours, 60 * clock.elapsed(draft), rtol=_AGREEMENT).mean() > evidence.MAJORITY:
         draft.take(as_minutes, f'"{column}" is in minutes and seconds, as the start and stop show.')
-    elif 60 * evidence.median(hours) <= _MOST_MINUTES or (
-        _is_netting(draft) and units.is_unsaid(draft, "effort_minutes")
-    ):
+    elif 60 * evidence.median(hours) <= _MOST_MINUTES or may_be_soak_time:
         draft.take(as_written)
     else:
         answers = [Answer("they are minutes and seconds", as_minutes), Answer("they are hours and minutes", as_written)]
@@ -156,7 +154,10 @@ def ask_unit(draft: Draft) -> None:
     efforts = draft.numbers(column)
     gears = evidence.texts(draft.cells(gear)[efforts > 0]) if gear else []
     if gear and 1 < len(gears) <= _MOST_GEARS and "effort_minutes" not in draft.given.columns:
-        _ask_of_each_gear(draft, column, gear, gears)
+        answered = code_list(draft, "effort_unit")
+        for name in gears:
+            if label(name).casefold() not in answered:
+                _ask_of_gear(draft, column, gear, name)
         return
     likeliest = _likeliest(" ".join(gears) or ("net" if _is_netting(draft) else ""), evidence.median(efforts))
     if likeliest != "minutes" or "effort_minutes" not in draft.given.columns:
@@ -164,19 +165,18 @@ def ask_unit(draft: Draft) -> None:
         draft.ask(f'"{column}" has no unit.', [column, *draft.columns("gear")], [*answers, *other_uses(column)])
 
 
-def _ask_of_each_gear(draft: Draft, column: str, gear: str, gears: list[str]) -> None:
-    answered = code_list(draft, "effort_unit")
-    for name in (name for name in gears if label(name).casefold() not in answered):
-        rows = draft.cells(gear).where(lambda cell, name=name: clean(cell) == name)  # type: ignore[misc]
-        likeliest = _likeliest(name, evidence.median(draft.numbers(column)[rows]))
-        by_gear = {"columns": {"gear": gear, "effort_unit": gear}}
-        answers = [
-            _answer(unit, by_gear | {"codes": {"effort_unit": {label(name): unit}}})
-            for unit in (likeliest, *_STORED_AS)
-        ]
-        answers.append(Answer("it is no effort", by_gear | {"codes": {"effort_unit": {label(name): "NA"}}}))
-        examples = evidence.texts(draft.cells(column)[rows])
-        draft.ask(f'"{column}" has no unit. What is it for the gear "{name}"?', {column: examples}, answers, rows)
+def _ask_of_gear(draft: Draft, column: str, gear: str, name: str) -> None:
+    """`gear` is the column of gears, and `name` one of them."""
+
+    def in_unit(unit: str) -> Entry:
+        return {"columns": {"gear": gear, "effort_unit": gear}, "codes": {"effort_unit": {label(name): unit}}}
+
+    rows = draft.cells(gear).where(lambda cell: clean(cell) == name)
+    likeliest = _likeliest(name, evidence.median(draft.numbers(column)[rows]))
+    answers = [_answer(unit, in_unit(unit)) for unit in (likeliest, *_STORED_AS)]
+    answers.append(Answer("it is no effort", in_unit("NA")))
+    examples = evidence.texts(draft.cells(column)[rows])
+    draft.ask(f'"{column}" has no unit. What is it for the gear "{name}"?', {column: examples}, answers, rows)
 
 
 def _likeliest(gear: str, usual: float) -> str:
@@ -213,9 +213,8 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if {"start_time", "stop_time"} <= set(frame.columns) and not set(EFFORTS) & set(frame.columns):
         hours = clock.hours(frame)
         overnight = 60 * (frame.select(hours.median()).item() or 0) > _MOST_MINUTES
-        frame = frame.with_columns(
-            (hours / clock.DAY).alias("effort_net_nights") if overnight else (hours * 60).alias("effort_minutes")
-        )
+        fished = (hours / clock.DAY).alias("effort_net_nights") if overnight else (hours * 60).alias("effort_minutes")
+        frame = frame.with_columns(fished)
     if {"nets", "effort_net_nights"} <= set(frame.columns):
         source = batch.plan.sources.get("effort_net_nights")
         if source is None or {"net", "trap", "effort"}.isdisjoint(words.words(source.name)):

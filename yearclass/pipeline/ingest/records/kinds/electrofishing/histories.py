@@ -1,5 +1,7 @@
 """Capture histories: a row for each fish, with a sign for each occasion."""
 
+from itertools import groupby
+
 import numpy as np
 import polars as pl
 
@@ -22,19 +24,12 @@ def in_one_column(draft: Draft) -> None:
 
 def in_columns(draft: Draft) -> None:
     """Neighbouring columns of 0 and 1, with a 1 in every row, and two in some."""
-    if (
-        draft.is_stated("history")
-        or "history" in draft.plan.fields
-        or draft.height < _FEWEST_FISH
-        or (draft.plan.has_day and not draft.given.set)
-    ):
+    is_dated = draft.plan.has_day and not draft.given.set  # each row is then of one occasion
+    if draft.is_stated("history") or "history" in draft.plan.fields or is_dated or draft.height < _FEWEST_FISH:
         return
-    unused = draft.unused
-    are_flags = [
-        column in unused and set(evidence.texts(draft.cells(column))) == {"0", "1"} for column in draft.table.header
-    ]
-    runs = np.split(np.arange(len(are_flags)), np.flatnonzero(np.diff(are_flags)) + 1)
-    columns = max(([draft.table.header[at] for at in run if are_flags[at]] for run in runs), key=len)
+    flags = {column for column in draft.unused if set(evidence.texts(draft.cells(column))) == {"0", "1"}}
+    runs = [list(run) for are_flags, run in groupby(draft.table.header, flags.__contains__) if are_flags]
+    columns = max(runs, key=len, default=[])
     catches = np.sum([draft.numbers(column) for column in columns], axis=0)
     if len(columns) > 1 and np.all(catches >= 1) and np.any(catches > 1):
         answers = [Answer("they are a capture history", {"columns": {"history": columns}}), no_column("history")]

@@ -27,10 +27,7 @@ def beside_their_fish(draft: Draft) -> None:
 
     def is_of_returns(column: str) -> bool:
         rows = draft.filled(column)
-        if (
-            rows.sum() > evidence.MOST * tagged.sum()
-            or evidence.share(draft.cells(column), evidence.is_day) < evidence.MOST
-        ):
+        if rows.sum() > evidence.MOST * tagged.sum() or not draft.holds_dates(column):
             return False
         at_large = draft.days(column) - draft.days(released)
         return bool(tagged[rows].mean() > evidence.MOST and evidence.median(at_large) > 1)
@@ -38,8 +35,8 @@ def beside_their_fish(draft: Draft) -> None:
     if days := list(filter(is_of_returns, draft.unused)):
         fates = [fate for day in days if (fate := _fate_beside(draft, day))]
         columns = {"return_date": days} | ({"return_fate": fates} if len(fates) == len(days) else {})
-        answers = [Answer("they are anglers' returns", {"columns": columns}), no_column("return_date")]
-        answers.insert(0 if "return_fate" in columns else 1, answers.pop(0))
+        answers = [no_column("return_date")]
+        answers.insert(0 if "return_fate" in columns else 1, Answer("they are anglers' returns", {"columns": columns}))
         draft.ask(f"some tagged fish have a later date in {listing(days)}.", days, answers)
 
 
@@ -49,10 +46,8 @@ def _fate_beside(draft: Draft, day: str) -> str | None:
     for column in (*draft.unused, *draft.columns("fate")):
         rows = draft.filled(column)
         is_beside = (rows & returned).sum() > evidence.MAJORITY * (rows | returned).sum()
-        if (
-            is_beside
-            and evidence.share(draft.cells(column), lambda text: text[0].isalpha() and _fate(text)) > evidence.MAJORITY
-        ):
+        names_fates = evidence.share(draft.cells(column), lambda text: text[0].isalpha() and _fate(text))
+        if is_beside and names_fates > evidence.MAJORITY:
             return column
     return None
 
@@ -81,15 +76,7 @@ def _returns_in(batch: Batch, day: str, fate: str | None) -> pl.DataFrame:
     table = batch.table
     is_returned = evidence.filled(table.columns[day])
     ordinals = evidence.days(table.columns[day][is_returned], batch.plan.map.date_order, table.epoch)
-    fates = (
-        [_fate(cell) for cell in table.columns[fate][is_returned].cells()] if fate else ["harvested"] * len(ordinals)
-    )
-    return pl.DataFrame(
-        {
-            "source_row": table.rows[is_returned],
-            "date": pl.Series(
-                [None if np.isnan(day) else date.fromordinal(int(day)) for day in ordinals], dtype=pl.Date
-            ),
-            "fate": pl.Series(fates, dtype=pl.Categorical),
-        }
-    )
+    dates = [None if np.isnan(ordinal) else date.fromordinal(int(ordinal)) for ordinal in ordinals]
+    fates = list(map(_fate, table.columns[fate][is_returned].cells())) if fate else ["harvested"] * len(dates)
+    columns = {"source_row": table.rows[is_returned], "date": dates, "fate": fates}
+    return pl.DataFrame(columns, schema_overrides={"date": pl.Date, "fate": pl.Categorical})
