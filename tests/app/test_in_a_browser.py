@@ -8,7 +8,8 @@ import docx
 import numpy as np
 import pytest
 
-from tests.support import BASS, workbook
+from tests.app.forms import two_lakes
+from tests.support import BASS, workbook, write
 
 pytestmark = pytest.mark.thorough
 
@@ -37,11 +38,14 @@ def test_from_an_empty_folder_to_a_word_report(tab, address):
     tab.goto(address)
     assert "key" not in tab.url
     tab.set_input_files("[type=file]", district_workbook())
-    tab.click("button:has-text('All rows are of Cedar Hollow Lake')")
+    tab.get_by_label("All rows are of Cedar Hollow Lake").check()
+    with tab.expect_navigation():
+        tab.click("button:text-is('Answer')")
     tab.wait_for_selector("td.suspect")
     assert tab.get_by_label("Field of Length (in)").input_value() == "length_mm"
     assert tab.get_by_label("Unit of Length (in)").input_value() == "in"
     tab.click("button:text-is('Load')")
+    assert "Survey catches: Cedar Hollow Lake; 2026-04-21." in tab.inner_text(".done")
 
     tab.click("#flags button:text-is('Accept')")
     assert "Say why" in tab.inner_text("#told")
@@ -82,3 +86,23 @@ def test_from_an_empty_folder_to_a_word_report(tab, address):
     assert tab.inner_text("p.quiet:has-text('Rows')") == "Rows: 200."
     assert not tab.trouble
     assert all(url.startswith(address.partition("?")[0]) for url in tab.asked)
+
+
+def test_a_question_is_left_open_and_answered_later_from_a_list(tab, address):
+    tab.goto(address)
+    tab.set_input_files("[type=file]", write("fish.csv", two_lakes("<b>x</b> Lake ID")))
+    tab.click("button:text-is('Load')")
+    tab.wait_for_selector(".done")
+    tab.click(".tabs a:text-is('Lakes')")
+    tab.click("#open-questions a")
+
+    tab.wait_for_selector("#questions")
+    assert not tab.get_by_label("Which field?").is_visible()
+    tab.get_by_label('"<b>x</b> Lake ID" holds another field').check()
+    tab.click("button:text-is('Answer')")
+    assert "needs a value" in tab.inner_text("#told")
+    tab.select_option(".question select", "station")
+    tab.click("button:text-is('Answer')")
+    assert "No question is open." in tab.inner_text(".done")
+    assert not tab.query_selector("b")
+    assert not tab.trouble

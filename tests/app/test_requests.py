@@ -1,7 +1,6 @@
 """The app's guards and forms, request by request."""
 
 import html
-import io
 import json
 import os
 import re
@@ -14,38 +13,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.app.forms import FISH, HERE, field, upload
 from tests.support import BASS, Cli, aged, write
 from yearclass.app import results, server
-from yearclass.app.state import AppState
-from yearclass.messages import log
-
-HERE = "http://127.0.0.1:8123"
-FISH = "lake,date,species,length,size\nBlue,2021-05-01,LMB,300,12\nBlue,2021-05-01,LMB,400,16\n"
-
-
-@pytest.fixture
-def app(yc):
-    state = AppState(Path().resolve(), yc.db.resolve())
-    flask_app = server.create(state, 8123, "secret")
-    flask_app.config["SERVER_NAME"] = HERE.removeprefix("http://")
-    log.addFilter(state.keep_message)
-    yield flask_app
-    log.removeFilter(state.keep_message)
-
-
-@pytest.fixture
-def client(app):
-    client = app.test_client()
-    client.get("/?key=secret")
-    return client
-
-
-def upload(client, name, text=FISH, **form):
-    return client.post("/files", data={"files": (io.BytesIO(text.encode()), name), **form})
-
-
-def field(page, name):
-    return html.unescape(re.search(f'name="{name}" value="([^"]*)"', page.text)[1])
 
 
 def test_the_key_becomes_a_cookie_and_nothing_is_served_without_it(app):

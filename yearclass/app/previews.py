@@ -4,6 +4,7 @@ import glob
 import json
 import re
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 import polars as pl
 
 from yearclass import outputs
+from yearclass.app import questions
 from yearclass.database.connection import sql
 from yearclass.database.files import for_trying, opened
 from yearclass.errors import DataError
@@ -46,6 +48,13 @@ class Choice(NamedTuple):
     unit: str
 
 
+class Names(NamedTuple):
+    """What an answer about a table may name."""
+
+    columns: list[str]
+    fields: list[str]
+
+
 class Row(NamedTuple):
     number: int
     cells: list[str]
@@ -77,7 +86,8 @@ class Preview:
 class Review:
     tables: list[Preview]
     more_tables: int
-    questions: list[Question]
+    blocking: list[questions.Shown]  # that stop the load
+    questions: list[questions.Shown]  # that would stay open
     refusal: str
     errors: list[str]
     advice: str
@@ -86,8 +96,8 @@ class Review:
 
 def review(folder: Path, database: Path, answers: list[Entry], file: Path | None, replace: bool) -> Review:
     """What loading the folder would do. A `file` is shown even if it is loaded already. Nothing is stored."""
-    options = validate(Options, {"answers": answers} if answers else {}, "The answers")
-    questions = []
+    options = _options(answers)
+    blocking = []
     refusal = ""
     outcome = Outcome()
     with for_trying(database) as db:
@@ -96,7 +106,7 @@ def review(folder: Path, database: Path, answers: list[Entry], file: Path | None
                 with db.transaction(commit=False):
                     load.load(db, [folder], load.Request(options, replace=replace, checking=True), outcome)
         except Unanswered as unanswered:
-            questions = unanswered.first_of_each()
+            blocking = unanswered.first_of_each()
         except DataError as error:
             refusal = str(error)
         problems = outcome.problems()
@@ -105,15 +115,37 @@ def review(folder: Path, database: Path, answers: list[Entry], file: Path | None
             problems = db.frame(sql("stored_problems"), file.relative_to(folder).as_posix())
     tables = [_preview(batch, folder, problems) for batch in outcome.read[:_MOST_TABLES]]
     passed_over = [f"Passed over: {name}" for name in outcome.passed_over if _is_table(name)]
+    blocked = {question.where for question in blocking}
+    left_open = [question for question in outcome.questions if question.where not in blocked]
     return Review(
         tables=tables,
         more_tables=len(outcome.read) - len(tables),
-        questions=questions,
+        blocking=[questions.before_load(question, stops_load=True) for question in blocking],
+        questions=[questions.before_load(question, stops_load=False) for question in left_open],
         refusal=refusal,
         errors=outcome.messages("error"),
         advice=outcome.advice,
         notes=[*outcome.warnings, *outcome.notes, *passed_over],
     )
+
+
+def names_in_table(folder: Path, database: Path, answers: list[Entry], files: str, sheet: str | None) -> Names:
+    """Of the table that a question is about. There are none if the folder does not hold it."""
+    pattern = "*/" + files.lstrip("/")
+    paths = [path for path in find([folder]) if fnmatchcase(path.as_posix(), pattern)]
+    if not paths:
+        return Names([], [])
+    nearest = min(paths, key=lambda path: len(path.parts))
+    with for_trying(database) as db:
+        batches = load.preview(db, nearest, _options(answers))
+    for batch in batches:
+        if batch.table.sheet == sheet:
+            return Names(list(batch.draft.as_read.header), sorted(batch.plan.kind.readable))
+    return Names([], [])
+
+
+def _options(answers: list[Entry]) -> Options:
+    return validate(Options, {"answers": answers} if answers else {}, "The answers")
 
 
 def _is_table(name: str) -> bool:

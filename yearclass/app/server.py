@@ -15,10 +15,10 @@ from jinja2 import ChoiceLoader, PackageLoader
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from yearclass.app import uploads
+from yearclass.app import questions, uploads
 from yearclass.app.guards import guard
 from yearclass.app.routes import files, lakes, queries, regulations
-from yearclass.app.state import AppState, app_state
+from yearclass.app.state import AppState, app_state, with_details
 from yearclass.errors import DataError, UsageError
 from yearclass.messages import log
 from yearclass.report import templating
@@ -100,8 +100,20 @@ def _release_lock(_: BaseException | None) -> None:
 
 
 def _for_every_page() -> dict[str, Any]:
-    messages = list(dict.fromkeys(g.get("messages", [])))
-    return {"folder": app_state().folder, "messages": messages, "last_command": g.get("command")}
+    return {
+        "folder": app_state().folder,
+        "messages": with_details(g.get("messages", [])),
+        "last_command": g.get("command"),
+        "cautioning_questions": _cautioning_questions(),
+    }
+
+
+def _cautioning_questions() -> int:
+    """For the notice of them. Files lists them itself, and after a failure the database may be out of reach."""
+    state = app_state()
+    if request.endpoint == "files.listing" or g.get("has_failed") or not state.database.exists():
+        return 0
+    return sum(question.cautions for question in questions.still_open(state.study))
 
 
 def _show_error(error: Exception) -> ResponseReturnValue:
@@ -123,7 +135,9 @@ def _show_error(error: Exception) -> ResponseReturnValue:
         text = f"Something went wrong that should not have ({error!r}). The window of the app has the details."
         status = 500
     if request.method == "POST" and status == 400:
-        return jsonify(error=text, exists=isinstance(error, uploads.Exists))
+        return jsonify(
+            error=text, exists=isinstance(error, uploads.Exists), may_set_aside=isinstance(error, questions.RowsInError)
+        )
     if request.method == "POST":
         return jsonify(error=text), status
     return render_template("problem.html", problem=text), status

@@ -4,12 +4,32 @@ import logging
 import threading
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from flask import current_app
 
 from yearclass.errors import quoted
-from yearclass.messages import DETAIL, PROGRESS
+from yearclass.messages import PROGRESS
 from yearclass.study import Study
+
+_INDENT = "  "  # an indented line is a detail of the one before
+
+
+class Message(NamedTuple):
+    text: str
+    details: tuple[str, ...] = ()
+
+
+def with_details(lines: list[str]) -> list[Message]:
+    """Each message once, with the indented lines that follow it."""
+    messages: list[Message] = []
+    for line in lines:
+        if messages and line.startswith(_INDENT):
+            text, details = messages.pop()
+            messages.append(Message(text, (*details, line.strip())))
+        else:
+            messages.append(Message(line))
+    return list(dict.fromkeys(messages))
 
 
 @dataclass
@@ -31,11 +51,13 @@ class AppState:
     def keep_message(self, record: logging.LogRecord) -> bool:
         """As a filter of the log, it keeps the study's messages for the page and from the terminal."""
         text = record.getMessage()
+        first_line, _, _ = text.partition("\n")
         if record.levelno == PROGRESS:
             self.progress = text
-        elif record.levelno > DETAIL and not text.startswith("  "):  # an indented line is a detail of the one before
-            first_line, _, _ = text.partition("\n")
+        elif record.levelno == logging.INFO:
             self.messages.append(first_line)
+        elif record.levelno > logging.INFO and not first_line.startswith(_INDENT) and not first_line.endswith(":"):
+            self.messages.append(first_line)  # a warning's list, of rows or of questions, has its own part of a page
         return False
 
     def forget_last_action(self) -> None:

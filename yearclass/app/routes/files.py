@@ -6,9 +6,10 @@ from typing import Any
 from flask import Blueprint, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from yearclass.app import previews, results, uploads
+from yearclass.app import previews, questions, results, uploads
 from yearclass.app.state import app_state
-from yearclass.errors import UsageError
+from yearclass.errors import DataError, UsageError, plural
+from yearclass.pipeline.ingest.mapping.questions import Unanswered
 from yearclass.workflow import new_study
 
 pages = Blueprint("files", __name__)
@@ -42,11 +43,13 @@ def listing() -> str:
     state = app_state()
     queries = {"loads": _LOADS, "flags": _FLAGS, "accepted": _ACCEPTED}
     stored: dict[str, list[dict[str, object]]] = {name: [] for name in queries}
+    still_open = []
     if state.database.exists():
+        still_open = questions.still_open(state.study)
         stored = {name: state.study.query(sql).to_dicts() for name, sql in queries.items()}
     waiting = previews.not_loaded(state.folder, state.database)
     status = results.status(state.database)
-    return render_template("files.html", waiting=waiting, is_stale=status.is_stale, **stored)
+    return render_template("files.html", waiting=waiting, questions=still_open, is_stale=status.is_stale, **stored)
 
 
 @pages.post("/files")
@@ -70,18 +73,55 @@ def review() -> str:
     flags = ["--replace"] if replace else []
     command = state.command_line("load", ".", *flags, options=previews.as_options(answers))
     context = {"answers": json.dumps(answers), "is_changed": bool(answers) or not file, "replace": replace}
-    return render_template("review.html", review=folder_review, command=command, **context)
+    earlier = json.dumps(answers[:-1]) if answers else ""
+    return render_template("review.html", review=folder_review, command=command, earlier_answers=earlier, **context)
+
+
+@pages.get("/files/choices")
+def choices() -> ResponseReturnValue:
+    """The columns or the fields that an answer may name."""
+    state = app_state()
+    answers = previews.read_answers(request.args.get("answers", ""))
+    files = request.args["files"]
+    names = previews.names_in_table(state.folder, state.database, answers, files, request.args.get("sheet"))
+    return jsonify(choices=names.fields if request.args["placeholder"] == "FIELD" else names.columns)
 
 
 @pages.post("/files/answer")
 def answer() -> ResponseReturnValue:
-    entry = json.loads(request.form["entry"])
-    value = request.form.get("value")
-    if value is not None and not value.strip():
-        raise UsageError("Type the value first.")
-    if value:
-        entry["set"] = dict.fromkeys(entry["set"], value.strip())
-    return _with_answer(entry)
+    """Before a load. Nothing is stored."""
+    choice = questions.chosen(request.form)
+    return _with_answer(questions.as_map(request.form[f"entry{choice.number}"], choice))
+
+
+@pages.post("/files/questions")
+def answer_open() -> ResponseReturnValue:
+    """Of a question that the study keeps."""
+    state = app_state()
+    question_id = request.form.get("question_id", 0, int)
+    question = questions.find(state.study, question_id)
+    choice = questions.chosen(request.form)
+    skip_invalid = "skip_invalid" in request.form
+    try:
+        state.study.answer(question_id, choice.number, choice.value, skip_invalid=skip_invalid)
+    except Unanswered:
+        state.messages = ["That answer raises another question. Nothing changes until you answer it too, and load."]
+        entry = questions.stored_map(state.study, question_id, choice)
+        return go(".review", answers=json.dumps([entry]))
+    except (DataError, UsageError) as error:
+        raise questions.not_taken(error) from error
+    meaning = question.options[choice.number - 1].meaning
+    given = f"{meaning} ({choice.value})" if choice.value else meaning
+    state.messages.insert(0, f"Your answer about {question.where} is now in study.toml: {given}.")
+    state.messages.append(_how_many_are_open() or "No question is open.")
+    values = [choice.value] if choice.value else []
+    flags = ["--skip-invalid"] if skip_invalid else []
+    return _estimated(state.command_line("answer", question_id, choice.number, *values, *flags))
+
+
+def _how_many_are_open() -> str:
+    count = len(app_state().study.answer())
+    return f"The study has {plural(count, 'open question')}, listed below." if count else ""
 
 
 @pages.post("/files/columns")
@@ -110,8 +150,8 @@ def load() -> ResponseReturnValue:
     chosen = {name: name in request.form for name in ("skip_invalid", "replace")}
     state.study.load(state.folder, skip_invalid=chosen["skip_invalid"], replace=chosen["replace"], answers=answers)
     flags = [f"--{name.replace('_', '-')}" for name, is_chosen in chosen.items() if is_chosen]
-    # The page lists what a line that ends in a colon introduces.
-    state.messages = [line for line in state.messages if not line.endswith(":")]
+    if still_open := _how_many_are_open():
+        state.messages.append(still_open)
     return _estimated(state.command_line("load", ".", *flags, options=previews.as_options(answers)))
 
 

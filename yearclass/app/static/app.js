@@ -34,12 +34,23 @@ async function post(form, body) {
   if (answer.go) return location.assign(answer.go);
   hideProgress();
   const told = tell(form, `${answer.error} `);
-  if (answer.exists) {
-    const replace = Object.assign(document.createElement("button"), { textContent: "Replace it" });
-    replace.addEventListener("click", () => { body.set("overwrite", ""); post(form, body); });
-    told.append(replace);
-    replace.focus();
-  }
+  const offer = (textContent, name) => {
+    const button = Object.assign(document.createElement("button"), { textContent });
+    button.addEventListener("click", () => { body.set(name, ""); post(form, body); });
+    told.append(button);
+    button.focus();
+  };
+  if (answer.exists) offer("Replace it", "overwrite");
+  if (answer.may_set_aside) offer("Answer, and set those rows aside", "skip_invalid");
+}
+
+// A table's columns are fetched only when an answer needs them, since its file must be read. Failing that, one is typed.
+async function offerChoices(input) {
+  const answer = await fetch(input.dataset.choices).then(response => response.json()).catch(() => ({}));
+  if (!answer.choices?.length || input.value) return;
+  const select = Object.assign(document.createElement("select"), { name: input.name });
+  select.append(new Option("Choose…", ""), ...answer.choices.map(choice => new Option(choice, choice)));
+  input.replaceWith(select);
 }
 
 document.addEventListener("submit", event => {
@@ -56,6 +67,7 @@ addEventListener("pageshow", hideProgress);
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submits], [type=file]")) target.form.requestSubmit();
   if (target.type === "file") target.value = "";  // so that the same file, once corrected, can be chosen again
+  if (target.type === "radio") target.closest(".option")?.querySelectorAll("[data-choices]").forEach(offerChoices);
   if (target.matches(".card [name^=field]")) {
     const units = JSON.parse(target.form.dataset.units)[target.value] ?? [];
     target.nextElementSibling.replaceChildren(new Option("as its header says", ""), ...units.map(unit => new Option(unit)));
