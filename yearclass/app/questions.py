@@ -67,7 +67,6 @@ class Chosen(NamedTuple):
 
 
 def before_load(question: Question, stops_load: bool) -> Shown:
-    assumed = "it is left out" if question.blocks else question.answers[0].meaning
     return Shown(
         where=question.where,
         only_for=question.only_for,
@@ -76,7 +75,7 @@ def before_load(question: Question, stops_load: bool) -> Shown:
             Option(answer.meaning, answer.placeholder, json.dumps(question.entry(answer)))
             for answer in question.answers
         ],
-        assumed="" if stops_load else assumed,
+        assumed="" if stops_load else question.assumed,
         cautions=bool(question.fields),
     )
 
@@ -136,4 +135,4 @@ def stored_map(study: Study, question_id: int, choice: Chosen) -> Entry:
 def as_map(entry: str, choice: Chosen) -> Entry:
     """An option's entry, with the user's value in it."""
     keys: Entry = json.loads(entry)
-    return keys | filled_in(keys, choice.placeholder, choice.value) if choice.placeholder else keys
+    return filled_in(keys, choice.placeholder, choice.value) if choice.placeholder else keys

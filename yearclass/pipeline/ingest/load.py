@@ -88,6 +88,8 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
     outcome.passed_over += [batch.table.where for batch in waiting]
     outcome.read += understood
     left_out = ledger.left_out([table for table in tables if not _is_among(table, waiting)], understood)
+    if request.answering:  # an answer that leaves a table unreadable has rejected its old reading
+        left_out += ledger.loads_of([*(batch.table for batch in waiting), *(table for table, _ in outcome.unread)])
     ledger.number(batches)
 
     frames = _validated(batches, spellings) if batches else []
@@ -127,8 +129,7 @@ def _settle(
     if request.strict and outcome.questions:
         raise Unanswered(outcome.questions, errors)
 
-    would_lose_records = any(ledger.known_as(batch) for batch in batches if batch.draft.is_blocked)
-    settle.refuse_blocked(batches, understood, errors, may_wait=request.answering and not would_lose_records)
+    settle.refuse_blocked(batches, understood, errors, may_wait=request.answering)
     return [batch for batch in batches if batch.records.width == 0]
 
 

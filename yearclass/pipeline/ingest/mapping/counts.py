@@ -2,13 +2,19 @@
 
 import numpy as np
 
+from yearclass.errors import plural
 from yearclass.pipeline.ingest.mapping import evidence, words
+from yearclass.pipeline.ingest.mapping.codes import code_list
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.likeness import is_running_number, is_steady
 from yearclass.pipeline.ingest.mapping.questions import Answer, other_column, other_uses
+from yearclass.pipeline.ingest.reading.cells import BLANK
+from yearclass.schemas.fields.catch import COUNT
 from yearclass.schemas.kinds import LENGTHS
+from yearclass.schemas.species import says_no_fish
 
 _PLAINLY_A_COUNT = {"count", "quantity", "tally", "catch"}
+_OTHER_THAN_TALLIES = {"tag_id", "fish_id", "history", "total_count", "unmeasured"}
 _FEWEST_ROWS = 4  # that repeat one number
 _NEARLY_ALL = 0.9
 _LARGE_BATCH = 100  # fish of one length
@@ -100,6 +106,33 @@ def _repeated(draft: Draft, column: str, group: evidence.Groups) -> evidence.Mas
 def _as_total(draft: Draft, column: str) -> Answer:
     entry = {"columns": {"total_count": column}} if "total_count" in draft.kind.readable else {"ignore": [column]}
     return Answer("it is the whole catch, of which these were measured", entry)
+
+
+def blanks(draft: Draft) -> None:
+    """Among measured fish, a row without a count is one fish. In a table of numbers caught, it may be none."""
+    column = draft.column("count")
+    if column is None or draft.length or draft.plan.fields & _OTHER_THAN_TALLIES or BLANK in code_list(draft, "count"):
+        return
+    rows = ~draft.filled(column)
+    for species in draft.columns("species"):
+        rows &= draft.filled(species) & ~draft.cells(species).where(says_no_fish)
+    if not rows.any():
+        return
+    in_its_place = [other for other in draft.unused if _fills_gaps(draft, other, rows)]
+    answers = [
+        Answer("each is one fish", {"codes": {"count": {BLANK: "1"}}}),
+        Answer("they had no fish", {"codes": {"count": {BLANK: "0"}}}),
+        *(Answer(f'the fish are in "{other}"', {"columns": {"count": [column, other]}}) for other in in_its_place),
+    ]
+    doubt = f'"{column}" is blank in {plural(rows.sum(), "row")} with a species.'
+    draft.ask(doubt, [column, *in_its_place], [*answers, other_column("count")], rows)
+
+
+def _fills_gaps(draft: Draft, column: str, rows: evidence.Mask) -> bool:
+    """Whether it has counts in these rows, and seldom in the others."""
+    filled = draft.filled(column)
+    is_theirs = filled[rows].mean() > evidence.MAJORITY and rows[filled].mean() > evidence.MAJORITY
+    return bool(is_theirs) and evidence.fits(draft.cells(column), COUNT)
 
 
 def expanded(draft: Draft) -> None:

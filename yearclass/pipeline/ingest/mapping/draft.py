@@ -150,6 +150,12 @@ class Draft:
         spoken_for = self.plan.used | set(map(self.table.find, self.plan.map.ignore))
         return [name for name in self.table.header if name not in spoken_for and self.cells(name).index.any()]
 
+    @property
+    def set_aside(self) -> list[str]:
+        """The columns that are ignored until a question is answered."""
+        assumed = (question.answers[0].entry for question in self.questions if not question.blocks)
+        return [column for entry in assumed for column in entry.get("ignore", ())]
+
     def cells(self, column: str) -> Coded:
         return self._looked_at.columns[column]
 

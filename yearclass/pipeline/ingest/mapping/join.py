@@ -18,6 +18,8 @@ from yearclass.schemas.kinds import EFFORTS, KINDS, LENGTHS, SAMPLE_KEY
 
 _SURVEY = KINDS["electrofishing"]
 _INTERVIEWS = KINDS["creel_interviews"]
+_LEVELS = KINDS["water_levels"]
+_OF_FISHING = {"gear", "reach_length_m", "stop_time", *EFFORTS}
 # Fields that describe fish. In a table of samples or parties, the same headers are of the site or of its whole catch.
 _OF_FISH = (*LENGTHS, "count", "unmeasured", "weight_g", "recapture", "recapture_count", "marked", "marked_count")
 _OF_A_CATCH = ("caught", "harvested", "released", "length_mm")
@@ -80,6 +82,8 @@ class Joiner:
         alone = self._detected(draft.table)
         if alone and alone.kind is _INTERVIEWS:  # by its hours or its target, which samples have too
             return not _has_parties(alone) and "species" not in alone.plan.fields
+        if alone and alone.kind is _LEVELS and fields & _OF_FISHING:  # the elevation is that of the site
+            return True
         return alone is None or alone.kind is _SURVEY or bool(alone.questions)
 
     def _link(self, fish: Draft, lists: list[Draft]) -> _Link | None:

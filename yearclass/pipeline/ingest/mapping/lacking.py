@@ -7,7 +7,7 @@ import numpy as np
 
 from yearclass.errors import listing
 from yearclass.pipeline.ingest.mapping import context, evidence, headers, words
-from yearclass.pipeline.ingest.mapping.detect import leave_out
+from yearclass.pipeline.ingest.mapping.detect import LEFT_OUT
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.likeness import LOOKS_LIKE
 from yearclass.pipeline.ingest.mapping.plan import unit_of
@@ -44,15 +44,21 @@ def required(draft: Draft) -> None:
         hinted = [column for column in columns if words.points_to(column, field)[0]]
         constant = "year" if name == "date" and "dated_to" in draft.kind.readable else name
         values = context.guesses(draft, constant)
-        answers = [Answer(f'"{column}" holds it', {"columns": {name: column}}) for column in (*hinted, *columns)]
+        answers = [_held_by(column, name) for column in hinted]
         answers += [Answer(f"all rows are of {value}", {"set": {constant: value}}, lasting=False) for value in values]
+        answers += [_held_by(column, name) for column in columns]
         for given in filter(_PLACEHOLDERS.get, (name, constant)):
             placeholder = _PLACEHOLDERS[given]
             answers.append(Answer(f"all rows are of one {given}", {"set": {given: placeholder}}, placeholder, False))
-        answers += [*_as_species(draft, name), other_column(name), *leave_out(draft)]
+        answers += [*_as_species(draft, name), other_column(name), LEFT_OUT]
         doubt = f"it looks like {draft.kind.name}, but has no column for {name}."
-        is_likely = len(hinted) == 1 or (not columns and len(values) == 1)
+        has_names = any(np.isnan(draft.numbers(column)).all() for column in columns) if name == "lake" else columns
+        is_likely = len(hinted) == 1 or (len(values) == 1 and not (hinted or has_names))
         (draft.ask if is_likely else draft.require)(doubt, columns, answers)
+
+
+def _held_by(column: str, name: str) -> Answer:
+    return Answer(f'"{column}" holds it', {"columns": {name: column}})
 
 
 def _as_species(draft: Draft, name: str) -> list[Answer]:

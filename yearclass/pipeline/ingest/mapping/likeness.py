@@ -53,7 +53,9 @@ def _grows_as_cube(lengths: evidence.Numbers, weights: evidence.Numbers) -> bool
 def _age(draft: Draft, column: str) -> bool:
     ages = draft.numbers(column)
     are_small = evidence.median(ages) <= _USUAL_AGE and len(evidence.texts(draft.cells(column))) >= _FEWEST_VALUES
-    return are_small and _grows_with_age(_lengths(draft), ages) and not _weight(draft, column)
+    if not (are_small and _grows_with_age(_lengths(draft), ages)):
+        return False
+    return not _weight(draft, column) and not is_steady(draft, column, draft.groups(*SAMPLE_KEY))
 
 
 def _grows_with_age(lengths: evidence.Numbers, ages: evidence.Numbers) -> bool:

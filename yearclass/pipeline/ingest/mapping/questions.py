@@ -55,6 +55,11 @@ class Question:
     rows: tuple[int, ...] | None = None  # and in which rows, if not in all
 
     @property
+    def assumed(self) -> str:
+        """How the table is read while it is open."""
+        return "it is left out" if self.blocks else self.answers[0].meaning
+
+    @property
     def leaves_out(self) -> bool:
         """Whether the table is not loaded while it is open."""
         return self.blocks or bool(self.answers[0].entry.get("skip"))
@@ -110,7 +115,7 @@ def listed(questions: Sequence[Question]) -> list[str]:
 def filled_in(entry: Entry, placeholder: str, value: str) -> Entry:
     """An answer's entry, with the user's value in the place of its placeholder."""
     if placeholder == PAIRS:
-        return {"codes": dict.fromkeys(entry["codes"], _pairs(value))}
+        return entry | {"codes": dict.fromkeys(entry["codes"], _pairs(value))}
     if placeholder == "FIELD":
         return entry | {"columns": {value: entry["columns"][placeholder]}}
     key = "columns" if placeholder == "COLUMN" else "set"

@@ -76,9 +76,9 @@ def _is_label(draft: Draft, column: str) -> bool:
 
 def of_samples(draft: Draft) -> None:
     """Several samples taken for one would have their fish added, and their effort counted once."""
-    effort = draft.columns(*EFFORTS)
-    if not (effort or draft.plan.fields & {"pass", "start_time"}) or draft.given.name:
+    if draft.plan.fields.isdisjoint({*EFFORTS, "pass", "start_time"}):
         return
+    effort = draft.columns(*EFFORTS)
     sample = draft.groups(*SAMPLE_KEY)
     columns = [column for column in draft.unused if _parts_samples(draft, column, sample)]
     columns.sort(key=lambda column: _rank(draft, column))
@@ -149,7 +149,8 @@ def _parts_samples(draft: Draft, column: str, sample: evidence.Groups, is_habit:
     has_one_a_visit = len(evidence.texts(draft.cells(column))) > visits.max() / 2 and _is_mostly_single(draft, column)
     in_blocks = evidence.changes(blocks).sum() <= _RUNS_A_BLOCK * count and count <= draft.height / 2
     names_no_place = draft.plan.fields.isdisjoint({"station", "sample"})
-    is_habit = is_habit or (repeats_species and names_no_place and split.mean() > _DELIBERATE_SHARE)
+    may_be_samples = names_no_place or "time" in words.words(column)  # rather than the panels of one net
+    is_habit = is_habit or (repeats_species and may_be_samples and split.mean() > _DELIBERATE_SHARE)
     return bool((repeats_species and has_one_a_visit) or (in_blocks and is_habit))
 
 

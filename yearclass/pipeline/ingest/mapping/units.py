@@ -32,6 +32,7 @@ _LEAST_ADULT_MM = 30
 _WHOLE_POUNDS = 0.1  # at most this share of the cells has a fraction
 _FRACTION = re.compile(r"[.,]0*[1-9]")
 _NEARLY_ALL = 0.9  # of the fish
+_MORE_THAN_SLIPS = 0.25
 
 
 def named_elsewhere(draft: Draft) -> None:
@@ -90,11 +91,9 @@ def ask(draft: Draft, name: str, likeliest_first: Sequence[str], is_optional: bo
 
 def pounds_and_ounces(draft: Draft) -> None:
     """A column of whole pounds and one of ounces are two parts of one weight."""
-    columns = [
-        *draft.columns("weight_g"),
-        *(one for one, name in draft.plan.candidate_columns.items() if name == "weight_g"),
-    ]
-    by_size = {UNITS["g"].get(unit_of(one, WEIGHT) or ""): one for one in columns}
+    others = [column for column, name in draft.plan.candidate_columns.items() if name == "weight_g"]
+    columns = [*draft.columns("weight_g"), *others]
+    by_size = {UNITS["g"].get(unit_of(column, WEIGHT) or ""): column for column in columns}
     pounds, ounces = (by_size.get(UNITS["g"][unit]) for unit in ("lb", "oz"))
     if len(columns) == 2 and pounds and ounces and draft.cells(pounds).where(_FRACTION.search).mean() < _WHOLE_POUNDS:
         draft.take({"columns": {"weight_g": [pounds, ounces]}})
@@ -207,7 +206,8 @@ class _Fish:
         )
 
     def _too_long(self, unit: str) -> bool:
-        return evidence.median(self.length * UNITS["mm"][unit] / np.nan_to_num(self.limit, nan=_LONGEST_MM)) > 1
+        relative = self.length * UNITS["mm"][unit] / np.nan_to_num(self.limit, nan=_LONGEST_MM)
+        return bool((relative > 1).sum() > _MORE_THAN_SLIPS * np.isfinite(relative).sum())
 
     def _would_fit_as_cm(self, limit_if_unknown: float) -> bool:
         """Whether nearly all the fish would be possible if the lengths were centimetres."""
@@ -233,5 +233,6 @@ def _standards(draft: Draft) -> tuple[Numbers, Numbers]:
     names = [draft.plan.map.species_names.get(name) or codes.get(name.casefold(), name) for name in names]
     known = [draft.setting.species[name] for name in names]
     rows = draft.cells(column).index if column else np.zeros(draft.height, int)
-    limits = np.array([one.max_length_mm or np.nan for one in known])
-    return limits[rows], np.array([one.sizes_mm[0] if one.sizes_mm else np.nan for one in known])[rows]
+    limits = np.array([species.max_length_mm or np.nan for species in known])
+    stock_lengths = np.array([species.sizes_mm[0] if species.sizes_mm else np.nan for species in known])
+    return limits[rows], stock_lengths[rows]

@@ -31,7 +31,7 @@ _SPELLINGS = {
     "mark": "marks marking",
     "clip": "clips clipped finclip",
     "applied": "apply",
-    "individuals": "ind indiv",
+    "individuals": "ind indiv individual",
     "estimated": "est estimate",
     "annulus": "ann anu",
     "radius": "rad",

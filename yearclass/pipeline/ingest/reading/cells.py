@@ -14,6 +14,7 @@ MISSING = {
     *("unk", "unknown", "missing", "no data", "not recorded", "---"),
     *(code + decimals for code in ("-99", "-999", "-9999", "-999999") for decimals in ("", ".0", ".00")),
 }
+BLANK = "(blank)"  # as a code, it stands for every cell that says nothing
 UNWORKED_FORMULA = "=…"
 PLUS = re.compile(r" ?\+$|^(≥|>=) ?")  # of an age
 _YES = {"y", "yes", "true", "t", "1", "x", "complete", "completed", "finished"}

@@ -63,7 +63,9 @@ class Converter:
             if name == "count" and plan.sources.get(name) in in_place_of_count:
                 continue
             field_cases = [_Case(rows, sources[name]) for rows, sources in reversed(cases) if name in sources]
-            columns[name] = self._read_cases(plan.kind.readable[name], field_cases, plan.sources.get(name))
+            field = plan.kind.readable[name]
+            values = self._read_cases(field, field_cases, plan.sources.get(name))
+            columns[name] = self._with_blanks_filled(field, values)
         for part, series in plan.numbered.items():
             for number, column in series.items():
                 columns[f"{part}_{number}"] = self._read(plan.kind.readable[part], Source((column,)))
@@ -71,6 +73,12 @@ class Converter:
             pairs = (f"{code} = {name}" for code, name in sorted(self.renamed.items()))
             self.table.notes.append(f"Species: {listing(pairs, 12)}.")
         return pl.DataFrame(self._dated_to() | self._age_plus() | columns | self._extra())
+
+    def _with_blanks_filled(self, field: Field, values: pl.Series) -> pl.Series:
+        if cells.BLANK not in headers.codes_of(self.plan.kind, self.plan.map, field.name):
+            return values
+        meant = self._read(field, Source(value=cells.BLANK))
+        return pl.select(pl.coalesce(values, meant)).to_series()
 
     def _read_cases(self, field: Field, cases: list[_Case], otherwise: Source | None) -> pl.Series:
         if not cases and otherwise:

@@ -236,6 +236,11 @@ class Ledger:
                 )
         return [load for load in loads if load.path not in kept]
 
+    def loads_of(self, tables: list[Table]) -> list[Load]:
+        """Those that hold these cells, as they were read before."""
+        loads = filter(None, (self.stored.get(self.history.place(table)) for table in tables))
+        return [load for load in loads if load.is_current]
+
     def remember(self, tables: list[Table], batches: list[Batch]) -> None:
         """Notes where each load's cells now stand. `tables` and `batches` are all that were read, changed or not."""
         for load_id, place in self.homes.items():

@@ -87,7 +87,7 @@ def _row(history: History, still_open: Open, taken: set[int]) -> dict[str, objec
         "path": path,
         "sheet": sheet,
         "question": question.with_cells(),
-        "assumed": "it is left out" if question.blocks else answers[0].meaning,
+        "assumed": question.assumed,
         "meanings": [answer.meaning for answer in answers],
         "options": [question.option(answer) for answer in answers],
         "entries": [json.dumps(question.entry(answer), ensure_ascii=False) for answer in answers],

@@ -46,7 +46,7 @@ def store_all(db: Database, batches: list[Batch], frames: list[KindRecords]) -> 
             rejected=len(bad.get(batch.load_id, ())),
             mapping=str(batch.plan),
             notes=batch.table.notes,
-            unused_columns=batch.draft.unused,
+            unused_columns=[*batch.draft.set_aside, *batch.draft.unused],
         )
         for batch in batches
     ]

@@ -63,6 +63,7 @@ RULES = Rules(
         ),
         tests=(
             counts.expanded,
+            counts.blanks,
             marks.rows_without_a_fish,
             marks.second_tags,
             effort.column_of_units,

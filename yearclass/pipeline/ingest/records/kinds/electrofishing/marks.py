@@ -41,6 +41,7 @@ _OF_MARKS = {
 _MOST_RUNS = 6
 _CELLS_LOOKED_AT = 50  # different ones; a column of mark codes has far fewer
 _TOO_MANY_CATCHES = 3  # catches in one day, which cannot all be of one fish
+_TAG_NUMBER = re.compile("[1-9]")  # 0, like a word, says that there is no tag
 _SLIPS = 0.02  # of the rows
 _OLD_MARKS = 0.5  # a marking run may meet marks of earlier years, but at under this share of the later rate
 
@@ -251,7 +252,7 @@ def second_tags(draft: Draft) -> None:
     if chosen is None or draft.is_stated("tag_id") or "second_tag_id" in draft.plan.sources:
         return
     for column in (column for column in draft.unused if draft.plan.candidate_columns.get(column) == "tag_id"):
-        only_there = draft.cells(column).where(lambda cell: any(map(str.isdigit, cell))) & ~draft.filled(chosen)
+        only_there = draft.cells(column).where(_TAG_NUMBER.search) & ~draft.filled(chosen)
         if only_there.sum() > _SLIPS * draft.filled(chosen).sum():
             answers = [
                 Answer("it is a second tag", {"columns": {"second_tag_id": column}}),
