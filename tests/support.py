@@ -190,3 +190,15 @@ def census(*occasions):
 
 def passes(*catches):
     return [{"date": "2021-05-01", "station": "A", "pass": n, "count": catch} for n, catch in enumerate(catches, 1)]
+
+
+def open_questions(yc):
+    """The doubt of each, without its cells."""
+    return [text.partition("\n")[0] for text in yc.column("select question from questions order by rowid")]
+
+
+def answer(yc, doubt, meaning, *value, code=0):
+    """Answers the open question that has these words, by the option that has those."""
+    (question,) = [row for row in yc.rows("from questions") if doubt in row["question"].partition("\n")[0]]
+    number = next(number for number, text in enumerate(question["meanings"], 1) if meaning in text)
+    return yc("answer", question["question_id"], number, *value, code=code)

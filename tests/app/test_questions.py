@@ -120,7 +120,6 @@ def test_a_question_on_which_no_estimate_depends_gets_no_notice(client):
 
 
 @pytest.mark.thorough
-@pytest.mark.xfail(strict=True, reason="`filled_in` drops `files` from an entry of codes, and Study.answer needs it")
 def test_species_are_named_after_a_load(yc, client):
     form = open_question(client, UNKNOWN_SPECIES)
     assert "Give each code with its name" in form.send(client, "You name them", "Brook Trout").json["error"]
