@@ -94,8 +94,10 @@ def cautioned(cli, question, what, where="true"):
 
 
 def test_a_question_changes_no_value_and_adds_one_reason(plain, asked):
-    values = "select estimate_id, round(estimate, 6) as estimate from estimates order by 1"
-    assert asked.rows(values) == plain.rows(values)
+    ids = "select estimate_id from estimates order by estimate_id"
+    values = "select estimate from estimates order by estimate_id"
+    assert asked.column(ids) == plain.column(ids)
+    assert asked.column(values) == pytest.approx(plain.column(values), rel=0, abs=1e-6)
     assert not plain.rows("from estimate_questions")
     assert not asked.rows(
         """with notes as (

@@ -43,7 +43,7 @@ LENGTHS = {
     "in inch inches": (25.4, 0.0254),
     "ft feet foot": (304.8, 0.3048),
 }
-TIMES = {"s sec secs seconds": (1 / 60, 1 / 3600), "min mins minutes": (1, 1 / 60), "h hr hrs hour hours": (60, 1)}
+TIMES = {"s sec secs seconds": (1 / 60, 1 / 3600), "min mins minutes mmss": (1, 1 / 60), "h hr hrs hour hours": (60, 1)}
 AREAS = {
     "m2 sqm": (1, 0.0001),
     "ft2 sqft": (0.09290304, 0.000009290304),
@@ -55,13 +55,17 @@ READ = {
     ("min", "h"): TIMES,
     ("m2", "ha"): AREAS,
     ("g",): {
-        "g gm gr grams": (1,),
+        "g gm gr gram grams": (1,),
         "kg kilograms": (1000,),
         "oz ounces": (453.59237 / 16,),
         "lb lbs pounds": (453.59237,),
     },
     ("nights",): {"night nights netnights days": (1,), "h hr hrs hours": (1 / 24,)},
+    ("lifts",): {"lifts lift netlifts": (1,)},
+    ("hauls",): {"hauls haul tows tow": (1,)},
 }
+FAR = dict.fromkeys(("km", "kilometers", "kilometres"), 1000) | dict.fromkeys(("mi", "mile", "miles"), 5280 * FOOT_M)
+ONLY_IN = {"m": FAR | {"100m": 100}, "m2": {"100m2": 100}}
 
 
 def test_every_unit_that_a_file_may_use():
@@ -69,6 +73,7 @@ def test_every_unit_that_a_file_may_use():
     for stored_units, sizes in READ.items():
         for position, stored in enumerate(stored_units):
             expected[stored] = {word: size[position] for words, size in sizes.items() for word in words.split()}
+            expected[stored] |= ONLY_IN.get(stored, {})
     assert set(UNITS) == set(expected)
     for stored, sizes in expected.items():
         assert UNITS[stored] == approx(sizes, rel=EXACT, abs=0), stored

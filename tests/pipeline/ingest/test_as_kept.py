@@ -95,14 +95,8 @@ def test_sites_with_an_elevation_are_samples_and_no_gauge(yc):
     write("d/events.csv", "eventID,lake,date,elevation (m),reach length (m)", *sites)
     write("d/fish.csv", "eventID,species,individualCount,TL", "E0,BKT,1,150", "E1,BKT,1,170", "E2,NA,0,NA")
     yc("load", "d")
-    assert yc.cells("select date, count from catch order by date") == [
-        "2021-08-10",
-        1,
-        "2021-08-11",
-        1,
-        "2021-08-12",
-        0,
-    ]
+    assert yc.column("select date from samples order by date") == ["2021-08-10", "2021-08-11", "2021-08-12"]
+    assert yc.value(FISH) == 2
     assert yc.value("select count(*) from water_levels") == 0
 
 

@@ -189,31 +189,32 @@ def test_efforts_that_disagree_leave_the_sample_out_of_catch_rates(yc):
 
 def test_an_ambiguous_date_names_the_option(yc):
     write("fish.csv", FISH, "Blue,3/4/2021,LMB,300,400")
-    assert "--date-order" in yc("load", "fish.csv", code=1).err
+    assert "--date-order" in yc("load", "fish.csv", "--strict", code=1).err
     yc("load", "fish.csv", "--date-order", "dmy")
     assert yc.value("select date from catch") == "2021-04-03"
 
 
 def test_an_ambiguous_number_names_the_option(yc):
     write("fish.csv", FISH.replace(",", ";"), "Blue;2021-05-01;LMB;430;1,234")
-    assert "--decimal" in yc("load", "fish.csv", code=1).err
+    assert "--decimal" in yc("load", "fish.csv", "--strict", code=1).err
     yc("load", "fish.csv", "--decimal", ".")
     assert yc.value("select weight_g from catch") == 1234
 
 
 @pytest.mark.parametrize(
-    ("header", "values"),
+    ("header", "values", "first_fish", "is_asked"),
     [
-        ("length", ["12", "14.5", "16"]),
-        ("length,weight_g", ["30,400", "36,650", "41,1000"]),
-        ("length,weight", ["12,0.9", "14.5,1.5", "16,2.2"]),
-        ("length,weight", ["30,0.4", "36,0.65", "41,1"]),
-        ("length_mm,weight", ["300,0.9", "360,1.5", "410,2.2"]),
+        ("length", ["12", "14.5", "16"], [304.8, None], True),
+        ("length,weight_g", ["30,400", "36,650", "41,1000"], [300, 400], False),  # only cm suit the grams
+        ("length,weight", ["12,0.9", "14.5,1.5", "16,2.2"], [304.8, 408.2331], True),
+        ("length,weight", ["30,0.4", "36,0.65", "41,1"], [300, 400], True),
+        ("length_mm,weight", ["300,0.9", "360,1.5", "410,2.2"], [300, 408.2331], True),
     ],
 )
-def test_another_unit_under_a_bare_header_is_asked_about(yc, header, values):
-    write("fish.csv", f"lake,date,species,{header}", *(f"Blue,2021-05-01,LMB,{row}" for row in values))
-    assert "--unit" in yc("load", "fish.csv", code=1).err
+def test_another_unit_under_a_bare_header(yc, header, values, first_fish, is_asked):
+    yc("load", write("fish.csv", f"lake,date,species,{header}", *(f"Blue,2021-05-01,LMB,{row}" for row in values)))
+    assert yc.cells("select length_mm, weight_g from catch where source_row = 2") == pytest.approx(first_fish)
+    assert yc.value("select count(*) from open_questions where options[1] like '--unit%'") == is_asked
 
 
 @pytest.mark.thorough

@@ -56,7 +56,7 @@ def test_two_times_at_one_station_may_be_two_nets_but_two_meshes_are_not(yc):
 
 
 def test_what_grows_with_length_may_be_the_age_and_as_its_cube_is_the_weight(yc):
-    load(yc, [{"TL": length, "Alter": age, "Gewicht": grams} for age, length, grams in fish()])
+    load(yc, [{"TL": length, "Alter": age, "Gewicht": grams} for age, length, grams in fish()], minutes=10)
     assert yc.value("select sum(weight_g) from catch") == sum(grams for _, _, grams in fish())
     answer(yc, "no column is read as age", '"Alter" is age')
     assert yc.value("select sum(age) from catch") == sum(age for age, _, _ in fish())
@@ -110,7 +110,7 @@ def test_a_column_that_follows_the_day_of_the_week(yc):
     kinds = {day: "S" if day % 7 in (0, 1, 2) else "W" for day in range(1, 29)}  # 1 May 2021 was a Saturday
     rows = [f"Blue,2021-05-{day:02},10:00,{5 + day % 4},{kind}" for day, kind in kinds.items()]
     yc("load", write("a.csv", "lake,date,time,anglers,Schicht", *rows))
-    answer(yc, '"Schicht"', "weekend")
+    assert '"Schicht" follows weekdays and weekends, but for 4 rows' in open_questions(yc)[0]
     assert yc.value("select count(*) from creel_counts where day_type = 'weekend'") == 12
 
 

@@ -12,6 +12,7 @@ from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.likeness import LOOKS_LIKE
 from yearclass.pipeline.ingest.mapping.plan import unit_of
 from yearclass.pipeline.ingest.mapping.questions import Answer, no_column, other_column
+from yearclass.pipeline.ingest.mapping.second_columns import siblings_of
 from yearclass.schemas.fields import Field
 from yearclass.schemas.fields.catch import COUNT
 from yearclass.schemas.kinds import EFFORTS, LENGTHS
@@ -128,7 +129,8 @@ def _look_for(draft: Draft, field: Field) -> None:
     if len(both) == 1 and (name in _SHOWN_BY_GROWTH or is_a_tally):
         draft.take({"columns": {name: both[0]}}, f'"{both[0]}" is taken as {name}, since its cells behave so.')
         return
-    columns = list(dict.fromkeys([*both, *hinted, *shown]))[:_MOST_OFFERED]
+    siblings = siblings_of(draft, hinted, field) if field.adds_up else []
+    columns = list(dict.fromkeys([*both, *hinted, *siblings, *shown]))[:_MOST_OFFERED]
     if not columns:
         return
     answers = [answer for column in columns for answer in _as_field(draft, column, field)]

@@ -21,6 +21,7 @@ _SAME_UNIT = 2  # times; the nearest two units of length or weight, cm and inche
 _ROUNDING = 0.05  # by which one measurement, written in two units, may differ from itself
 _SAME_VISIT = 30  # days; the start and the end of a survey lie no further apart
 _SLIPS = 0.1  # of the rows
+_PLACES = {"boat", "shoreline", "lake", "stream"}  # by which one amount may be split
 _OF_A_RECORDS_DATE = {"date", "time", "recapture", "tag"}
 
 
@@ -178,8 +179,7 @@ def siblings(draft: Draft) -> None:
         field = draft.kind.readable[name]
         if not field.adds_up or not source.columns or draft.is_stated(name):
             continue
-        others = [column for column in draft.unused if _is_sibling(draft, column, source.columns, field)]
-        if others:
+        if others := siblings_of(draft, source.columns, field):
             named = listing(f'"{column}"' for column in others)
             answers = [
                 Answer(f"{named} is no part of it", {"columns": {name: list(source.columns)}}),
@@ -190,16 +190,17 @@ def siblings(draft: Draft) -> None:
             draft.ask(doubt, [*source.columns, *others], [*answers, other_column(name)])
 
 
-def _is_sibling(draft: Draft, column: str, used: tuple[str, ...], field: Field) -> bool:
+def siblings_of(draft: Draft, used: Sequence[str], field: Field) -> list[str]:
+    """The unused columns of amounts whose header is one of these, but for a word that is not the field's."""
+    alike = [column for column in draft.unused if any(_is_sibling(column, header, field) for header in used)]
+    spare = [column for column in alike if column not in used and not headers.match(draft.kind, column)]
+    return [column for column in spare if evidence.fits(draft.cells(column), field) and any(draft.numbers(column) > 0)]
+
+
+def _is_sibling(column: str, header: str, field: Field) -> bool:
     own = words.words(column)
-    of_used = words.words(" ".join(used))
-    if words.is_other_thing(column, but=of_used) or "total" in (*own, *of_used):
+    theirs = words.words(header)
+    if len(own) != len(theirs) or "total" in (*own, *theirs) or words.is_other_thing(column, but={*theirs, *_PLACES}):
         return False
-    if headers.match(draft.kind, column) or not words.points_to(column, field)[0]:
-        return False
-    alike = any(_differ_in_one_word(own, words.words(header)) for header in used)
-    return alike and evidence.fits(draft.cells(column), field) and bool((draft.numbers(column) > 0).any())
-
-
-def _differ_in_one_word(first: Sequence[str], second: Sequence[str]) -> bool:
-    return len(first) == len(second) > 1 and sum(map(str.__ne__, first, second)) == 1
+    shared = [word for word, other in zip(own, theirs, strict=True) if word == other]
+    return len(shared) == len(own) - 1 and bool(words.points_to(" ".join(shared), field)[0])

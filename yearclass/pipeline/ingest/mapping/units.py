@@ -21,6 +21,7 @@ _WEIGHT_UNITS = ("lb", "oz", "kg", "g")
 _NAMES = {"in": "inches", "lb": "pounds", "oz": "ounces", "g": "grams", "ft": "feet", "m": "metres", "ha": "hectares"}
 _POSSIBLE_CONDITION = (0.1, 8)  # Fulton's K of any fish, from eel to puffer
 _USUAL_CONDITION = (0.15, 3.5)
+_TYPICAL_CONDITION = 1.2
 _FEWEST_WEIGHED = 3
 _SMALL_SPECIES_MM = 400  # taken as the limit of a species that is not known
 _LARGE_SPECIES_MM = 1500  # which a species that is not known may reach
@@ -122,7 +123,7 @@ def of_fish(draft: Draft) -> None:
     if len(fitting) == 1 and fish.weighed and not fewest and not fish.weights_agree(*as_read):
         draft.take(fish.entry(*fitting[0]), f"Only if {fish.described(*fitting[0])} do the weights suit the lengths.")
         return
-    fitting.sort(key=lambda pair: fish.oddness(pair[0]))
+    fitting.sort(key=lambda pair: fish.oddness(*pair))
     fitting.insert(0 if fish.may_be_small_fish() or fish.has_giants(fitting[0][0]) else len(fitting), as_read)
     answers = [Answer(fish.described(*pair), fish.entry(*pair), lasting=pair != as_read) for pair in fitting]
     columns = [fish.length_column, *([fish.weight_column] if fish.weight_column and fish.weighed else [])]
@@ -190,10 +191,12 @@ class _Fish:
     def headers_overruled(self, length: str, weight: str) -> int:
         return (self.length_unit not in (None, length)) + (self.weight_unit not in (None, weight))
 
-    def oddness(self, unit: str) -> float:
-        """How far the lengths would be from those that are usual for their species."""
+    def oddness(self, length: str, weight: str) -> tuple[float, float]:
+        """How far the lengths would be from those that are usual for their species, and the weights for the lengths."""
         limits = np.nan_to_num(self.limit, nan=_LARGE_SPECIES_MM)
-        return abs(np.log(evidence.median(self.length * UNITS["mm"][unit] / limits) / _USUAL_SHARE_OF_LIMIT))
+        share_of_limit = evidence.median(self.length * UNITS["mm"][length] / limits)
+        plumpness = self.condition(length, weight) / _TYPICAL_CONDITION if self.weighed else 1
+        return abs(np.log(share_of_limit / _USUAL_SHARE_OF_LIMIT)), abs(np.log(plumpness))
 
     def has_giants(self, unit: str) -> bool:
         return bool((self.length * UNITS["mm"][unit] > self.limit).sum() >= _FEWEST_WEIGHED)

@@ -213,7 +213,8 @@ def finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if {"start_time", "stop_time"} <= set(frame.columns) and not set(EFFORTS) & set(frame.columns):
         hours = clock.hours(frame)
         overnight = 60 * (frame.select(hours.median()).item() or 0) > _MOST_MINUTES
-        fished = (hours / clock.DAY).alias("effort_net_nights") if overnight else (hours * 60).alias("effort_minutes")
+        minutes = (hours * 60).round(3)
+        fished = (hours / clock.DAY).alias("effort_net_nights") if overnight else minutes.alias("effort_minutes")
         frame = frame.with_columns(fished)
     if {"nets", "effort_net_nights"} <= set(frame.columns):
         source = batch.plan.sources.get("effort_net_nights")
