@@ -111,7 +111,7 @@ def harvest(rng, days):
 def catch_rate(rng, samples):
     rates = 6.0 * rng.negative_binomial(2, 2 / 10, samples)
     return sampling.catch_rate(
-        *(np.array([part]) for part in (samples, rates.sum(), (rates**2).sum(), samples / 6))
+        *(np.array([part]) for part in (samples, rates.sum(), (rates**2).sum(), samples / 6, 1))
     ), 48
 
 

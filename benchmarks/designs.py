@@ -44,14 +44,15 @@ def length_at_age_3(rng, caught, keyed=True):
     if not keyed:
         return sampling.plain_mean(length[age == 3]), crappie_mm(3)
     weight = in_catch[used] / in_sample[used]
-    return ageing.mean_by_key(0 * used, *moments, weight, in_sample[used]), crappie_mm(3)
+    return ageing.mean_by_key(0 * used, *moments, weight, in_sample[used], np.ones(len(used))), crappie_mm(3)
 
 
 def keyed_curve(rng, caught):
     age, length, bins, in_catch, in_sample = quota_sample(rng, caught)
     weight = in_catch[bins] / in_sample[bins]
     numbered = np.unique(bins, return_inverse=True)[1]
-    fish = 0 * age, age, 0.0 * age, np.ones(len(age)), length, length**2, weight, numbered, in_sample[bins]
+    ones = np.ones(len(age))
+    fish = 0 * age, age, 0.0 * age, ones, length, length**2, weight, numbered, in_sample[bins], ones
     return growth.fit(growth.Aged(*(part[np.argsort(age)] for part in fish)))
 
 

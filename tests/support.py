@@ -192,6 +192,11 @@ def passes(*catches):
     return [{"date": "2021-05-01", "station": "A", "pass": n, "count": catch} for n, catch in enumerate(catches, 1)]
 
 
+def refusal(yc, *arguments):
+    """Every question of a load, with the option for each answer."""
+    return yc("load", *arguments, "--strict", code=1).err
+
+
 def open_questions(yc):
     """The doubt of each, without its cells."""
     return [text.partition("\n")[0] for text in yc.column("select question from questions order by rowid")]

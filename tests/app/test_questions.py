@@ -84,7 +84,7 @@ def test_a_load_says_what_was_understood_and_what_cannot_be_estimated(client):
     upload(client, "ages.csv", "lake,year,species,length_mm,age\nMud,2020,LMB,300,3\nMud,2020,LMB,350,4\n")
     page = load(client, review(client, two_lakes()))
     assert "Survey catches: Mud; 2021-05-01 to 2021-05-02." in page.text
-    assert "<li>No catch rate: no effort found.</li>" in page.text
+    assert "<li>No catch rate: no effort found; unused columns: Lake_ID.</li>" in page.text
     assert page.text.count(f"<li>Species: {BASS}.</li>") == 2
     assert "The study has 1 open question" in page.text and "yearclass answer" not in page.text
 
@@ -154,8 +154,8 @@ def test_an_answer_can_set_rows_with_errors_aside(yc, client):
 def test_an_answer_that_leaves_no_likely_reading_leads_to_the_next_question(client):
     form, _ = question_forms(load(client, review(client, AGES_WITHOUT_A_UNIT)))
     page = client.get(form.send(client, '"length" holds another field', "radius").json["go"])
-    assert "raises another question" in page.text and "To answer before loading" in page.text
-    assert not Path("study.toml").exists()
+    assert "has no column for length_mm" in page.text and "Until you answer, it is left out." in page.text
+    assert "radius" in Path("study.toml").read_text(encoding="utf-8")
 
 
 @pytest.mark.thorough

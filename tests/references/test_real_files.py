@@ -133,6 +133,7 @@ def test_bass_tags(yc):
     yc("estimate")
     assert yc.value("select sum(count) from catch") == 1731
     assert yc.column("select cells->>'Tag number' from rejected_rows") == ["UNK"]
+    assert yc.column("select effort_minutes from samples where effort_minutes = 63")  # "1:03 (hour)"
     assert "never released" in said and "two species" in said
     assert {368.3, 380} <= set(yc.column("select length_mm from tag_returns"))  # "14 1/2" and "380mm"
     kept, caught = (yc.one(name, species=BASS, year=2022)["estimate"] for name in ("exploitation", "angler_capture"))

@@ -91,6 +91,7 @@ class Review:
     refusal: str
     errors: list[str]
     advice: str
+    may_set_aside: bool
     notes: list[str]
 
 
@@ -125,6 +126,7 @@ def review(folder: Path, database: Path, answers: list[Entry], file: Path | None
         refusal=refusal,
         errors=outcome.messages("error"),
         advice=outcome.advice,
+        may_set_aside=outcome.may_set_aside,
         notes=[*outcome.warnings, *outcome.notes, *passed_over],
     )
 

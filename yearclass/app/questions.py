@@ -9,9 +9,8 @@ from werkzeug.datastructures import MultiDict
 
 from yearclass.errors import DataError, UsageError
 from yearclass.pipeline.ingest.mapping.questions import PAIRS, Entry, Question, filled_in
+from yearclass.pipeline.ingest.records.advice import InvalidRows
 from yearclass.study import Study
-
-_SET_ASIDE_ADVICE = ", or pass --skip-invalid"  # for which a page has a button
 
 
 class RowsInError(DataError):
@@ -94,9 +93,10 @@ def find(study: Study, question_id: int) -> Shown:
 
 def not_taken(error: Exception) -> DataError:
     """Why the study refused an answer."""
-    text = f"The answer was not taken, and the study is as it was.\n{error}"
-    reasons, advice, _ = text.partition(_SET_ASIDE_ADVICE)
-    return RowsInError(f"{reasons}.") if advice else DataError(text)
+    preface = "The answer was not taken, and the study is as it was."
+    if isinstance(error, InvalidRows) and error.may_set_aside:  # for which the page has a button
+        return RowsInError("\n".join([preface, *error.errors]))
+    return DataError(f"{preface}\n{error}")
 
 
 def _of_row(row: dict[str, Any]) -> Shown:
@@ -124,12 +124,6 @@ def chosen(form: MultiDict[str, str]) -> Chosen:
     if placeholder and not value:
         raise UsageError("That answer needs a value. Give it in the box below the answer.")
     return Chosen(number, placeholder, value)
-
-
-def stored_map(study: Study, question_id: int, choice: Chosen) -> Entry:
-    """An answer to one of the study's questions, as it would be given before a load."""
-    entries = study.query(f"select unnest(entries) from questions where question_id = {question_id:d}")
-    return as_map(entries.item(choice.number - 1, 0), choice)
 
 
 def as_map(entry: str, choice: Chosen) -> Entry:

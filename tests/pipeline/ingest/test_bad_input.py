@@ -7,7 +7,7 @@ import sys
 import pytest
 from pytest import approx
 
-from tests.support import BASS, write, write_rows
+from tests.support import BASS, refusal, write, write_rows
 
 FISH = "lake,date,species,length_mm,weight_g"
 SCALES = "lake,year,species,fish_id,length_mm,age,radius,annulus_1,annulus_2,annulus_3"
@@ -222,7 +222,7 @@ def test_a_stated_unit_settles_it_and_small_fish_are_believed(yc):
     yc("load", write("a.csv", "lake,date,species,length", "Blue,2021-05-01,LMB,12"), "--unit", "length=in")
     yc("load", write("b.csv", "lake,date,species,length,weight_g", *["Blue,2021-07-01,LMB,45,1.1"] * 3))
     assert yc.column("select distinct length_mm from catch order by 1") == [45, 304.8]
-    assert "feet from metres" in yc("load", write("c.csv", "lake,date,elevation", "Blue,2021-05-01,935"), code=1).err
+    assert "--unit elevation=ft" in refusal(yc, write("c.csv", "lake,date,elevation", "Blue,2021-05-01,935"))
 
 
 def test_an_unknown_code_page_is_asked_about(yc):

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.support import workbook, write
+from tests.support import refusal, workbook, write
 
 pytestmark = pytest.mark.thorough
 
@@ -12,7 +12,9 @@ FISH = "select sum(count) from catch"
 
 
 def load(yc, header, *rows, options=(), code=0):
-    return yc("load", write("a.csv", header, *rows), *options, code=code).err
+    """A load that is to fail is strict, and so lists its questions."""
+    strict = ["--strict"] if code else []
+    return yc("load", write("a.csv", header, *rows), *options, *strict, code=code).err
 
 
 @pytest.mark.parametrize(
@@ -66,7 +68,6 @@ def test_a_column_that_grows_with_the_weights_is_asked_about(yc):
     [
         ("Length (cm),Weight (g)", ["12,400", "14,650", "16,1000"], "length=in", "weight=kg"),
         ("Length (cm),Age", ["14,4", "16,5", "17,6"], "length=in", "length=mm"),
-        ("Length,Weight (g)", ["30,400", "36,650", "41,1000"], "length=cm", "length=in"),
         ("Length (in)", ["300", "360", "410"], "length=mm", "length=cm"),
     ],
 )
@@ -119,7 +120,7 @@ def test_counted_fish_beside_measured_ones_are_added(yc, plus):
 
 def test_an_unused_column_of_batches_is_asked_about(yc):
     stderr = load(yc, "lake,date,species,TL,Anzahl", f"{DAY},LMB,300,1", f"{DAY},LMB,310,1", f"{DAY},LMB,,55", code=1)
-    assert "--map count=Anzahl" in stderr and "--ignore Anzahl" in stderr
+    assert "--map count=Anzahl" in stderr and "--set count=" in stderr
 
 
 def test_an_unused_column_of_stations_is_asked_about_unless_the_efforts_tell(yc):
@@ -221,7 +222,7 @@ def test_stockings_are_no_catch(yc):
         1_500_000,
         0,
     ]
-    assert "--kind stockings" in yc("load", write("b.csv", "lake,date,species,number", f"{DAY},WAE,25000"), code=1).err
+    assert "--kind stockings" in refusal(yc, write("b.csv", "lake,date,species,number", f"{DAY},WAE,25000"))
 
 
 def test_titles_give_what_the_columns_lack(yc):

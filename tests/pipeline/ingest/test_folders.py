@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from tests.support import workbook, write
+from tests.support import refusal, workbook, write
 from yearclass.pipeline.ingest.reading import limits
 
 pytestmark = pytest.mark.thorough
@@ -236,7 +236,8 @@ def test_sheets_that_repeat_or_summarise_are_refused_and_can_be_left_out(yc):
     fish = [["Lake", "Date", "Species", "TL (mm)"], ["Blue", "2021-05-01", "LMB", 300]]
     assert "repeats" in yc("load", workbook("a.xlsx", Fish=fish, More=[*fish, fish[1]]), code=1).err
     assert (
-        "--sheet" in yc("load", workbook("a.xlsx", Fish=fish, Summary=[["Species", "Count"], ["LMB", 1]]), code=1).err
+        "--skip a.xlsx/Summary"
+        in yc("load", workbook("a.xlsx", Fish=fish, Summary=[["Species", "Count"], ["LMB", 1]]), code=1).err
     )
     yc("load", "a.xlsx", "--sheet", "fish")
     counted = [["Lake", "Date", "Species", "Count"], ["Blue", "2021-05-02", "LMB", 9]]
@@ -268,7 +269,7 @@ def test_passes_as_columns_and_stations_with_a_hash(yc):
 )
 def test_what_would_be_misread_is_asked_about(yc, lines, words):
     write("a.csv", f"lake,species,{lines[0]}", *(f"Blue,LMB,{line}" for line in lines[1:]))
-    assert words in yc("load", "a.csv", code=1).err
+    assert words in refusal(yc, "a.csv")
 
 
 def test_a_count_takes_its_time_from_its_date_and_pounds_are_no_count(yc):
@@ -322,7 +323,7 @@ def test_pounds_and_ounces_are_added_unless_each_is_the_whole_weight(yc, cells):
 
 def test_run_says_where_the_options_of_a_load_go(yc):
     write("study/a.csv", "lake,date,species,length", "Blue,2021-05-01,LMB,12")
-    assert "yearclass load FILE" in yc("run", "study", code=1).err
+    assert "yearclass load FILE" in yc("run", "study", "--strict", code=1).err
     yc("load", "study/a.csv", "--unit", "length=in")
     yc("run", "study")
     assert yc.value("select length_mm from catch") == 304.8

@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 from pytest import approx
 
-from tests.support import write
+from tests.support import refusal, write
 
 pytestmark = pytest.mark.thorough
 
@@ -46,17 +46,14 @@ def test_passes_of_one_day_stay_a_removal(yc):
 
 def test_a_clip_that_may_be_given_or_found_is_asked_about(yc):
     rows = f"{FIRST},40,", f"{SECOND},21,", f"{SECOND},9,LV"
-    assert (
-        "--map recapture=Clip --set marked=yes"
-        in yc("load", write("a.csv", "lake,date,species,count,Clip", *rows), code=1).err
-    )
+    assert "--map recapture=Clip --set marked=yes" in refusal(yc, write("a.csv", "lake,date,species,count,Clip", *rows))
     options = ("--map", "recapture=Clip", "--set", "marked=yes")
     assert chapman(yc, "lake,date,species,count,Clip", *rows, options=options) == approx(CHAPMAN)
 
 
 def test_an_unknown_code_is_a_question_and_its_fish_are_not_set_aside(yc):
     rows = f"{FIRST},40,,Y", f"{SECOND},21,,", f"{SECOND},5,Q,", f"{SECOND},4,Q,"
-    stderr = yc("load", write("a.csv", "lake,date,species,count,recap,marked", *rows), code=1).err
+    stderr = refusal(yc, write("a.csv", "lake,date,species,count,recap,marked", *rows))
     assert "--code recapture.Q=yes" in stderr and "--skip-invalid" not in stderr
     assert chapman(yc, "lake,date,species,count,recap,marked", *rows, options=("--code", "recapture.Q=yes")) == approx(
         CHAPMAN
@@ -71,7 +68,7 @@ def test_fish_that_lost_their_tags_are_different_recaptures(yc, lost, recap):
 
 
 def test_a_word_as_the_tag_of_several_fish_is_asked_about(yc):
-    stderr = yc("load", write("a.csv", "lake,date,species,TL,tag", *[f"{FIRST},300,QQ"] * 3), code=1).err
+    stderr = refusal(yc, write("a.csv", "lake,date,species,TL,tag", *[f"{FIRST},300,QQ"] * 3))
     assert '"QQ"' in stderr and "tag_id.QQ=lost" in stderr
 
 
@@ -109,7 +106,7 @@ def test_a_schnabel_table(yc, marked):
 
 def test_a_crews_tagging_sheet_is_not_taken_for_returns(yc):
     rows = [f"Elk,2022-05-13,{700 + n}" for n in range(8)]
-    assert "--kind electrofishing" in yc("load", write("a.csv", "lake,date,tag", *rows), code=1).err
+    assert "--kind electrofishing" in refusal(yc, write("a.csv", "lake,date,tag", *rows))
     yc("load", write("a.csv", "lake,date,tag,FL", *(f"{row},300" for row in rows)), "--set", "species=RBT")
     yc("load", write("b.csv", "lake,date,tag,length", *(f"Elk,2022-07-{n + 13},{707 - n},320" for n in range(8))))
     assert yc.column("select kind from loads order by load_id") == ["electrofishing", "tag_returns"]

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from tests.support import write
+from tests.support import refusal, write
 from yearclass import Study
 
 pytestmark = pytest.mark.thorough
@@ -19,14 +19,14 @@ LONGEST = "select lake, max(length_mm) from catch group by lake order by lake"
 
 
 def two_doubtful_files():
-    write("d/spring $1.csv", f"lake,{INCHES[0]}", *(f"Blue,{row}" for row in INCHES[1:]))
+    write("d/spring $1.csv", "lake,date,species,length", *(f"Blue,2021-05-17,LMB,{n}" for n in (12, 14, 16)))
     write("d/x/fish.csv", "lake,date,species,length,Anzahl", "Red,3/4/2021,LMB,300,1", "Red,3/4/2021,LMB,,9")
     write("d/y/fish.csv", "lake,date,species,length", "Tan,2021-05-17,LMB,300")
 
 
 def test_a_refusal_lists_every_question_and_its_options_touch_no_other_table(yc):
     two_doubtful_files()
-    stderr = yc("load", "d", code=1).err
+    stderr = refusal(yc, "d")
     questions = re.split(r"\n(?=\S)", stderr)[:-1]
     first_options = [re.search(r"\n  If .*?: (--.*)", question)[1] for question in questions]
     assert len(first_options) == 3 and '"12", "14", "16"' in stderr
@@ -44,7 +44,7 @@ def test_python_gets_the_questions_and_gives_the_answers(yc):
     assert not yc.db.exists()
     assert questions["evidence"][0][0] == {"column": "length", "cells": ["12", "14", "16"]}
     entries = [answers[0]["entry"] for answers in questions["answers"]]
-    assert json.loads(entries[0])["units"] == {"length": "in", "weight": "g"}
+    assert json.loads(entries[0])["units"] == {"length": "in"}
     assert study.questions("d", answers=entries).is_empty()
     study.load("d", answers=entries)
     assert yc.cells(LONGEST)[:2] == ["Blue", 406.4]
@@ -73,7 +73,7 @@ def test_an_answer_serves_next_years_file_but_a_lake_does_not(yc):
 def test_a_kept_unit_that_the_cells_contradict_is_asked_again(yc):
     yc("load", write("2021.csv", *INCHES), "--unit", "length=in", "--set", "lake=Blue")
     later = write("2022.csv", INCHES[0], *(f"2022-05-17,LMB,{mm},{mm**3 // 70_000}" for mm in (300, 350, 400)))
-    assert "--unit length=mm" in yc("load", later, "--set", "lake=Blue", code=1).err
+    assert "--unit length=mm" in refusal(yc, later, "--set", "lake=Blue")
 
 
 def test_a_kept_date_order_yields_to_what_a_file_shows(yc):
@@ -84,7 +84,7 @@ def test_a_kept_date_order_yields_to_what_a_file_shows(yc):
 
 def test_only_a_column_that_fits_is_offered(yc):
     stderr = yc("load", write("a.csv", "lake,species,TL,Data,Crew", "Blue,LMB,300,good,AB"), code=1).err
-    assert "--map" not in stderr and "--set year=" in stderr
+    assert "=Data" not in stderr and "=Crew" not in stderr and "--set year=" in stderr
 
 
 def test_setting_aside_is_not_offered_where_a_class_of_fish_would_go(yc):

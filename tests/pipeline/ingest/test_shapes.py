@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 from pytest import approx
 
-from tests.support import workbook, write
+from tests.support import refusal, workbook, write
 from yearclass.pipeline.ingest.mapping import maps
 from yearclass.schemas.documents import parse
 from yearclass.schemas.settings import Settings
@@ -80,10 +80,7 @@ def test_rows_of_totals_are_not_fish(yc, label):
 
 def test_a_total_that_does_not_add_up_is_a_question(yc):
     rows = f"{DAY},LMB,3", f"{DAY},Total,9", f"{DAY},BLG,4"
-    assert (
-        '--reshape "totals in species=Total"'
-        in yc("load", write("a.csv", "lake,date,species,count", *rows), code=1).err
-    )
+    assert '--reshape "totals in species=Total"' in refusal(yc, write("a.csv", "lake,date,species,count", *rows))
     yc("load", "a.csv", "--reshape", "totals in species=Total")
     assert yc.value(FISH) == 7
 
@@ -109,7 +106,7 @@ def test_a_sheet_of_ages_joins_its_fish_by_their_number(yc):
 def test_counted_fish_in_another_file_add_and_a_summary_is_asked_about(yc):
     write("d/measured.csv", "lake,date,species,TL", *(f"{DAY},BLG,{100 + n}" for n in range(6)))
     write("d/rest.csv", "lake,date,species,count", f"{DAY},BLG,6")
-    assert "--skip rest.csv" in yc("load", "d", code=1).err
+    assert "--skip rest.csv" in refusal(yc, "d")
     yc("load", "d/measured.csv")
     assert "repeats" in yc("load", "d/rest.csv", code=1).err
     yc("load", write("d/rest.csv", "lake,date,species,count", f"{DAY},BLG,50"))
@@ -123,7 +120,7 @@ def test_fish_sent_to_be_aged_are_not_caught_again(yc):
     ]
     sent = [["lake", "date", "species", "TL"], *(["Blue", "2021-05-17", "LMB", 200 + 21 * n] for n in range(5))]
     name = workbook("a.xlsx", Fish=fish, Sent=sent)
-    assert "--skip a.xlsx/Sent" in yc("load", name, code=1).err
+    assert "--skip a.xlsx/Sent" in refusal(yc, name)
     yc("load", name, "--skip", "a.xlsx/Sent")
     yc("load", workbook("a.xlsx", Fish=fish[:-1], Sent=sent))  # the answer is remembered
     assert yc.value(FISH) == 19
@@ -167,10 +164,7 @@ def test_a_creels_catch_in_columns_by_species(yc, header):
 
 def test_a_partys_rows_without_a_number_bring_its_hours_once(yc):
     rows = [f"{DAY},2,3,WAE,1,K", f"{DAY},2,3,YEP,5,R", f"{DAY},1,4,WAE,2,K", f"{DAY},1,4,YEP,1,K"]
-    assert (
-        "party_rows=several"
-        in yc("load", write("a.csv", "lake,date,anglers,hours,species,number,fate", *rows), code=1).err
-    )
+    assert "party_rows=several" in refusal(yc, write("a.csv", "lake,date,anglers,hours,species,number,fate", *rows))
     yc("load", "a.csv", "--set", "party_rows=several")
     assert yc.cells(PARTIES) == [10, 9, 4]
 
@@ -244,7 +238,7 @@ def test_tables_of_results_beside_the_records_add_no_fish(yc):
     write("d/trend.csv", "lake,year,species,CPUE", "Blue,2020,LMB,41.5")
     assert "trend.csv" in yc("load", "d").err
     write("d/sizes.csv", "lake,year,species,N,Mean length", "Blue,2020,LMB,80,250")
-    assert "--skip sizes.csv" in yc("load", "d", code=1).err
+    assert "--skip sizes.csv" in refusal(yc, "d")
     yc("load", "d", "--skip", "sizes.csv")
     yc("load", "d")
     assert yc.value(FISH) == 1

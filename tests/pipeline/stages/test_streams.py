@@ -28,7 +28,7 @@ def test_densities_by_station_and_over_stations(yc):
 @pytest.mark.thorough
 def test_a_reach_in_feet_and_one_without_a_unit(yc):
     rows = [{"pass": n, "count": c, "Station length": 328.084} for n, c in enumerate([77, 50, 37], 1)]
-    assert "--unit reach_length_m" in yc("load", write_rows("a.csv", rows, species="BNT", **REACH)).err
+    assert '"Station length" has no unit' in yc("load", write_rows("a.csv", rows, species="BNT", **REACH)).err
     yc("load", "a.csv", "--unit", "reach_length_m=ft")
     yc("estimate")
     assert yc.one("fish_per_km")["estimate"] == approx(2330) and not yc.estimates("density")

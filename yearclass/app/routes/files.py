@@ -9,7 +9,6 @@ from flask.typing import ResponseReturnValue
 from yearclass.app import previews, questions, results, uploads
 from yearclass.app.state import app_state
 from yearclass.errors import DataError, UsageError, plural
-from yearclass.pipeline.ingest.mapping.questions import Unanswered
 from yearclass.workflow import new_study
 
 pages = Blueprint("files", __name__)
@@ -104,10 +103,6 @@ def answer_open() -> ResponseReturnValue:
     skip_invalid = "skip_invalid" in request.form
     try:
         state.study.answer(question_id, choice.number, choice.value, skip_invalid=skip_invalid)
-    except Unanswered:
-        state.messages = ["That answer raises another question. Nothing changes until you answer it too, and load."]
-        entry = questions.stored_map(state.study, question_id, choice)
-        return go(".review", answers=json.dumps([entry]))
     except (DataError, UsageError) as error:
         raise questions.not_taken(error) from error
     meaning = question.options[choice.number - 1].meaning

@@ -137,13 +137,14 @@ def _report_errors(batches: list[Batch], request: Request, outcome: Outcome) -> 
     """Refuses the load, unless the rows with errors may be set aside."""
     outcome.reported_problems = [problem for batch in batches for problem in batch.problems]
     outcome.advice = advice.on_errors(batches)
+    outcome.may_set_aside = advice.may_set_aside(batches)
     refused = [batch for batch in batches if batch.has_errors and not batch.may_set_aside]
     if not refused or request.skip_invalid or request.checking:
         return
     lines = outcome.messages("error")
     if doubts := [question for batch in refused for question in batch.draft.questions if question.fields]:
         lines += ["The errors may come from a wrong answer to one of these questions:", *listed(doubts)]
-    raise DataError("\n".join([*lines, f"Nothing was loaded. {outcome.advice}"]))
+    raise advice.InvalidRows(lines, outcome.advice, outcome.may_set_aside)
 
 
 def _is_among(table: Table, batches: list[Batch]) -> bool:

@@ -53,6 +53,7 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     reported_problems: list[Problem] = field(default_factory=list)
     advice: str = ""  # on the errors
+    may_set_aside: bool = False  # their rows, without losing a class of fish
 
     def add(self, other: "Outcome") -> None:
         """What a further round of the same load changed."""

@@ -35,7 +35,7 @@ def test(draft: Draft, sample: tuple[str, ...], catch: tuple[str, ...]) -> None:
         return
     has_second = "count" in draft.plan.candidate_columns.values()
     is_the_samples = is_steady(draft, column, draft.groups(*sample)) and not repeated.all()
-    is_a_setting = is_the_samples or _is_constant(draft, column)
+    is_a_setting = is_the_samples or (has_second and _is_constant(draft, column))
     is_a_number = is_running_number(draft.numbers(column)) or _shares_tags(draft, column)
     is_unsure = column in draft.plan.by_words or has_second
     if (is_unsure and (is_a_setting or is_a_number)) or _weighs_hundreds_alike(draft, column, repeated):

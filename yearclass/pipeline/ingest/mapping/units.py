@@ -33,7 +33,8 @@ _LEAST_ADULT_MM = 30
 _WHOLE_POUNDS = 0.1  # at most this share of the cells has a fraction
 _FRACTION = re.compile(r"[.,]0*[1-9]")
 _NEARLY_ALL = 0.9  # of the fish
-_MORE_THAN_SLIPS = 0.25
+_FEWEST_GIANTS = 3  # fish longer than their species grows, before the unit is doubted
+_SHARE_OF_GIANTS = 0.25
 
 
 def named_elsewhere(draft: Draft) -> None:
@@ -199,7 +200,7 @@ class _Fish:
         return abs(np.log(share_of_limit / _USUAL_SHARE_OF_LIMIT)), abs(np.log(plumpness))
 
     def has_giants(self, unit: str) -> bool:
-        return bool((self.length * UNITS["mm"][unit] > self.limit).sum() >= _FEWEST_WEIGHED)
+        return bool((self.length * UNITS["mm"][unit] > self.limit).sum() >= _FEWEST_GIANTS)
 
     def may_be_small_fish(self) -> bool:
         """Of species that are not known, 90 may be the millimetres of a minnow or the centimetres of a pike."""
@@ -210,7 +211,8 @@ class _Fish:
 
     def _too_long(self, unit: str) -> bool:
         relative = self.length * UNITS["mm"][unit] / np.nan_to_num(self.limit, nan=_LONGEST_MM)
-        return bool((relative > 1).sum() > _MORE_THAN_SLIPS * np.isfinite(relative).sum())
+        more_than_slips = max(_FEWEST_GIANTS, _SHARE_OF_GIANTS * np.isfinite(relative).sum())
+        return evidence.median(relative) > 1 or bool((relative > 1).sum() >= more_than_slips)
 
     def _would_fit_as_cm(self, limit_if_unknown: float) -> bool:
         """Whether nearly all the fish would be possible if the lengths were centimetres."""

@@ -133,7 +133,7 @@ def number(text: str, field: Field, unit: str | None, decimal: str) -> float:
     text = unicodedata.normalize("NFKC", text).lower()
     text = text.replace("−", "-").lstrip("$")
     sizes = UNITS.get(field.unit or "", {})
-    with_unit = re.fullmatch(r'(?P<amount>.*\d) ?(?P<unit>[a-z]+|")\.?', text)
+    with_unit = re.fullmatch(r'(?P<amount>.*\d) ?\(?(?P<unit>[a-z]+|")\.?\)?', text)
     if with_unit and (unit_in_cell := with_unit["unit"].replace('"', "in")) in sizes:
         text = with_unit["amount"]
         unit = unit_in_cell

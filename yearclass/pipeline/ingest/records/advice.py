@@ -4,7 +4,7 @@ from collections import Counter
 
 import polars as pl
 
-from yearclass.errors import quoted
+from yearclass.errors import DataError, quoted
 from yearclass.pipeline.ingest.mapping import evidence
 from yearclass.pipeline.ingest.reading.cells import UNWORKED_FORMULA
 from yearclass.pipeline.ingest.records.batch import Batch
@@ -17,11 +17,24 @@ _NEGLIGIBLE_SHARE = 0.02  # of a table's rows: so few cannot be a class worth th
 _GROUPS = ("species", "station", "pass", "gear", "date", "recapture")
 
 
+class InvalidRows(DataError):
+    """A load was refused for errors in some of its rows."""
+
+    def __init__(self, errors: list[str], advice: str, may_set_aside: bool) -> None:
+        self.errors = errors
+        self.may_set_aside = may_set_aside
+        super().__init__("\n".join([*errors, f"Nothing was loaded. {advice}"]))
+
+
+def may_set_aside(batches: list[Batch]) -> bool:
+    return not any(map(_would_lose_a_class, batches))
+
+
 def on_errors(batches: list[Batch]) -> str:
-    if any(map(_would_lose_a_class, batches)):
-        remedy = "Correct the cells: these rows have something in common, and estimates need them."
-    else:
+    if may_set_aside(batches):
         remedy = "Correct the cells, or pass --skip-invalid to set those rows aside."
+    else:
+        remedy = "Correct the cells: these rows have something in common, and estimates need them."
     for problem in (problem for batch in batches for problem in batch.problems):
         value = problem.cells["value"][0]
         if problem.message == "is not a number" and problem.field in _SIZES and not any(map(str.isdigit, value)):
