@@ -235,10 +235,8 @@ def test_dated_fish_and_a_sheet_of_ages_join_their_samples(yc):
 def test_sheets_that_repeat_or_summarise_are_refused_and_can_be_left_out(yc):
     fish = [["Lake", "Date", "Species", "TL (mm)"], ["Blue", "2021-05-01", "LMB", 300]]
     assert "repeats" in yc("load", workbook("a.xlsx", Fish=fish, More=[*fish, fish[1]]), code=1).err
-    assert (
-        "--skip a.xlsx/Summary"
-        in yc("load", workbook("a.xlsx", Fish=fish, Summary=[["Species", "Count"], ["LMB", 1]]), code=1).err
-    )
+    summary = [["Species", "Count"], ["LMB", 1]]
+    assert "--skip a.xlsx/Summary" in yc("load", workbook("a.xlsx", Fish=fish, Summary=summary), code=1).err
     yc("load", "a.xlsx", "--sheet", "fish")
     counted = [["Lake", "Date", "Species", "Count"], ["Blue", "2021-05-02", "LMB", 9]]
     yc("load", workbook("b.xlsx", Measured=[fish[0], ["Blue", "2021-05-02", "LMB", 300]], Counted=counted))

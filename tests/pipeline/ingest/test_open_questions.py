@@ -126,11 +126,10 @@ def test_unloading_takes_the_questions_out_too(yc):
 @pytest.mark.thorough
 def test_a_table_passed_over_is_a_question_and_can_be_brought_in_step_by_step(yc):
     write("d/a.csv", NO_UNIT[0].replace("effort", "minutes"), *NO_UNIT[1:])
-    write("d/pegel.csv", "Datum,Pegel", "2021-05-01,301.5", "2021-05-02,301.6")
+    write("d/pegel.csv", "Wann,Pegel", "2021-05-01,301.5", "2021-05-02,301.6")
     yc("load", "d")
     answer(yc, "no kind of record", "gauge readings")
     answer(yc, "no column for lake", "all rows are of one lake", "Blue")
-    answer(yc, "no column for elevation_m", '"Pegel"')
     answer(yc, "has no unit", "metres")
     assert yc.cells("select lake, max(elevation_m) from water_levels group by lake") == ["Blue", 301.6]
     assert not open_questions(yc)
