@@ -130,6 +130,7 @@ def test_a_table_passed_over_is_a_question_and_can_be_brought_in_step_by_step(yc
     yc("load", "d")
     answer(yc, "no kind of record", "gauge readings")
     answer(yc, "no column for lake", "all rows are of one lake", "Blue")
+    answer(yc, "no column for elevation_m", '"Pegel"')
     answer(yc, "has no unit", "metres")
     assert yc.cells("select lake, max(elevation_m) from water_levels group by lake") == ["Blue", 301.6]
     assert not open_questions(yc)
