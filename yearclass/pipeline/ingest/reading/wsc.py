@@ -54,7 +54,7 @@ def from_table(download: Table) -> list[Table]:
 
 
 def _column(table: Table, patterns: tuple[str, ...]) -> str | None:
-    return next((name for pattern in patterns for name in table.header if re.fullmatch(pattern, name)), None)
+    return next((name for pattern in patterns for name in table.header if re.fullmatch(pattern, name, re.I)), None)
 
 
 def _parameters(table: Table) -> Coded:
