@@ -157,3 +157,20 @@ def test_european_ages_are_not_read_as_years(yc):
     yc("load", write("a.csv", "lake,date,minutes,species,TL,age", *rows))
     assert "does not read as age" in open_questions(yc)[0]
     assert yc.cells("select count(*), count(age) from catch") == [4, 0]
+
+
+def test_a_table_that_the_user_calls_a_catch_is_counted_while_its_question_is_open(yc):
+    caught = [f"Blue,2021-05-17,boat,LMB,{200 + 7 * n}" for n in range(20)]
+    write("d/fish.csv", "lake,date,gear,species,TL", *caught)
+    write("d/more.csv", "lake,date,species,TL", *(row.replace("boat,", "") for row in caught[::4]))
+    yc("load", "d", "--kind", "more.csv:electrofishing")
+    assert yc.value(FISH) == 25
+    answer(yc, "its fish stand in", "left out")
+    assert yc.value(FISH) == 20
+
+
+def test_a_party_that_has_not_begun_is_passed_over_and_angler_hours_are_shared_out(yc):
+    rows = ["Blue,2021-05-17,2,9,WAE,3", "Blue,2021-05-17,3,0,WAE,0", "Blue,2021-05-18,1,4,WAE,1"]
+    said = yc("load", write("a.csv", "lake,date,anglers,angler hours,species,kept", *rows)).err
+    assert "had not begun: 1 row" in said
+    assert yc.column("select hours from creel_interviews order by date") == [4.5, 4]

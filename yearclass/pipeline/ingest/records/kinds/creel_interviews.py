@@ -124,9 +124,8 @@ def _claim(draft: Draft) -> Claim:
     if timed and of_parties and not is_angler_count:
         return Claim.SURE
     named = set(draft.columns("hours", "trip_complete", "target_species", "harvested")) - draft.plan.by_words
-    if named == set(draft.columns("target_species")) and any(
-        words.points_to(column, GEAR)[0] for column in draft.unused
-    ):
+    has_gear = any(words.points_to(column, GEAR)[0] for column in draft.unused)
+    if has_gear and named == set(draft.columns("target_species")):
         return Claim.UNLIKELY  # a survey has a target too
     return Claim.POSSIBLE if named else Claim.RULED_OUT
 
@@ -218,9 +217,8 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
         notes.append(f"Passed over, as no one was interviewed: {plural(days, 'row')} with no anglers and no hours.")
         frame = frame.filter(~nobody.fill_null(False))
     frame = _with_catch(batch, _with_hours(batch, frame))
-    just_begun = (pl.col("hours") == 0) & (
-        pl.sum_horizontal(column_or_null(frame, name, pl.Int32) for name in _CATCH) == 0
-    )
+    no_catch = pl.sum_horizontal(column_or_null(frame, name, pl.Int32) for name in _CATCH) == 0
+    just_begun = (pl.col("hours") == 0) & no_catch
     if parties := len(frame.filter(just_begun)):
         notes.append(f"Passed over, as they had not begun: {plural(parties, 'row')} with 0 hours and no catch.")
         frame = frame.filter(~just_begun.fill_null(False))

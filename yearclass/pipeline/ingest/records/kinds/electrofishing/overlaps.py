@@ -111,6 +111,8 @@ def _ask_if_same_fish(part: Batch, whole: Batch) -> None:
     answers = [LEFT_OUT, _FURTHER_FISH]
     if "age" in part.records.columns:
         answers.insert(0, Answer("they are the aged fish of that catch", {"kind": "scale_readings"}))
+    if part.draft.given.kind:  # the user has called it a catch
+        answers.insert(0, _FURTHER_FISH)
     doubt = f"its fish stand in {whole.table.where} too, with the same lengths."
     part.draft.ask(doubt, part.draft.columns("species", *LENGTHS), answers)
 
@@ -118,13 +120,15 @@ def _ask_if_same_fish(part: Batch, whole: Batch) -> None:
 def _ask_if_summary(part: Batch, whole: Batch) -> None:
     draft = part.draft
     answers = [LEFT_OUT, _FURTHER_FISH]
+    is_said_to_be_a_catch = draft.given.kind or draft.is_stated("count")
     if (column := draft.column("count")) and _shared_key(part, whole).is_complete:
         as_totals = {"columns": {"total_count": column}}
         both = _beside(part, whole)
-        if len(both) >= _FEWEST_FISH and (both["fish"] == both["fish_right"]).all():
-            draft.take(
-                as_totals, f"Its counts are those of the fish in {whole.table.where}, and are not added to them."
-            )
+        if len(both) >= _FEWEST_FISH and (both["fish"] == both["fish_right"]).all() and not is_said_to_be_a_catch:
+            note = f"Its counts are those of the fish in {whole.table.where}, and are not added to them."
+            draft.take(as_totals, note)
             return
         answers.insert(0, Answer("they are totals that include the measured fish", as_totals))
+    if is_said_to_be_a_catch:
+        answers.insert(0, _FURTHER_FISH)
     draft.ask(f"its counts may include the fish of {whole.table.where}.", draft.columns("species", "count"), answers)
