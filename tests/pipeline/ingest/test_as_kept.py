@@ -174,3 +174,23 @@ def test_a_party_that_has_not_begun_is_passed_over_and_angler_hours_are_shared_o
     said = yc("load", write("a.csv", "lake,date,anglers,angler hours,species,kept", *rows)).err
     assert "had not begun: 1 row" in said
     assert yc.column("select hours from creel_interviews order by date") == [4.5, 4]
+
+
+def test_an_answer_may_name_a_column_that_the_join_brought(yc):
+    hauls = [f"S{n},Blue,2021-05-1{n},{distance}" for n, distance in enumerate((300, 450, 800))]
+    write("d/tows.csv", "serial,lake,date,Strecke (m)", *hauls)
+    write("d/fish.csv", "serial,species,TL", *(f"S{n // 4},YEP,{100 + n * 37 % 50}" for n in range(8)))
+    yc("load", "d")
+    answer(yc, "no column is read as effort", "is effort_m")
+    assert yc.cells("select count(*), sum(effort_m) from samples") == [3, 1550]
+    assert not open_questions(yc)
+
+
+def test_an_answer_about_the_fish_reaches_the_samples_without_fish(yc):
+    write("d/runs.csv", "sample,lake,date,effort", *(f"S{n},Blue,2021-05-1{n},{600 + 60 * n}" for n in range(3)))
+    write("d/fish.csv", "sample,species,TL", "S0,LMB,300", "S1,LMB,320")
+    yc("load", "d")
+    assert yc.value("select sum(effort_minutes) from samples") == 33
+    answer(yc, '"effort" has no unit', "in metres")
+    assert yc.cells(EFFORTS) == [None, None, None, 1980]
+    assert "Loaded 0 rows" in yc("load", "d").err

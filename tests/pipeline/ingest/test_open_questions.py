@@ -166,3 +166,13 @@ def test_the_sample_data_raise_no_question(sample):
 @pytest.mark.thorough
 def test_no_estimate_of_oklahoma_rests_on_a_question(oklahoma):
     assert oklahoma.value("select count(*) from estimate_questions") == 0
+
+
+@pytest.mark.thorough
+def test_a_question_of_a_long_table_keeps_its_words_whatever_was_read_before(yc):
+    def catch(*codes):
+        return ["lake,date,species,TL", *(f"Blue,2021-05-17,{code},{100 + n}" for code in codes for n in range(600))]
+
+    yc("check", write("a.csv", *catch("QQB", "QQA")))
+    yc("load", write("a.csv", *catch("QQA", "QQB")))
+    assert "not known: QQA, QQB" in open_questions(yc)[0]

@@ -11,10 +11,12 @@ from yearclass.errors import DataError, listing
 from yearclass.pipeline.ingest.mapping import context, evidence, keys, words
 from yearclass.pipeline.ingest.mapping.detect import detect
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting, Signs
+from yearclass.pipeline.ingest.mapping.plan import listed
 from yearclass.pipeline.ingest.mapping.understand import tidy
 from yearclass.pipeline.ingest.reading.coded import Coded
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.schemas.kinds import EFFORTS, KINDS, LENGTHS, SAMPLE_KEY
+from yearclass.schemas.settings import Map
 
 _SURVEY = KINDS["electrofishing"]
 _INTERVIEWS = KINDS["creel_interviews"]
@@ -61,7 +63,7 @@ class Joiner:
 
     def _detected(self, table: Table) -> Draft | None:
         """What the table would be taken for by itself."""
-        return detect(table, self.setting(table), self.signs)
+        return detect(table, _before_joining(table, self.setting(table)), self.signs)
 
     def _as_samples(self, draft: Draft) -> Draft:
         """Interviews that name no species are read as the parties that a catch may refer to."""
@@ -151,11 +153,23 @@ class Joiner:
 
 def as_survey(table: Table, setting: Setting) -> Draft:
     """As its own columns have it: with no value set for all files, and in its own shape."""
+    setting = _before_joining(table, setting)
     given = setting.given.model_copy(update={"set": {}, "to_rows": []})
     draft = Draft(_SURVEY, table, Setting(given, setting.species, setting.kept.model_copy(update={"to_rows": []})))
     if draft.height:
         context.by_cells(draft, "date")
     return draft
+
+
+def _before_joining(table: Table, setting: Setting) -> Setting:
+    """A table's map may name columns that it will only get from another."""
+    return replace(setting, given=_of_own_columns(table, setting.given), kept=_of_own_columns(table, setting.kept))
+
+
+def _of_own_columns(table: Table, given: Map) -> Map:
+    columns = {name: typed for name, typed in given.columns.items() if all(map(table.find, listed(typed, table)))}
+    only = {column: values for column, values in given.only.items() if table.find(column)}
+    return given.model_copy(update={"columns": columns, "only": only})
 
 
 def _has_parties(draft: Draft) -> bool:

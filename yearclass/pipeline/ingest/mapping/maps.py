@@ -94,13 +94,19 @@ class Maps:
 
     def fingerprint(self, table: Table, aliases: list[str]) -> str:
         """Of all but its own cells that bears on how it is read: its maps, then a +, then the tables that it needs."""
+        needed = [partner.content for partner in self.partners(table)]
+        # Samples without fish are read as their fish are, and so by the maps of those too.
+        leaders = [partner for partner in table.partners if (partner.path, partner.sheet) == table.follows]
+        needed += [self._digest_of_maps(fish, aliases) for fish in leaders]
+        return self._digest_of_maps(table, aliases) + "+" + "".join(digest[:16] for digest in needed)
+
+    def _digest_of_maps(self, table: Table, aliases: list[str]) -> str:
         maps = (self._saved_for(table), Map(species_names=self._species_names(table.path.parent)), self.told(table))
-        given = [one.model_dump_json(exclude_defaults=True, exclude={"files", "sheet"}) for one in maps]
-        partners = "".join(one.content[:16] for one in self.partners(table))
-        return hashlib.sha256(f"{table.sheet} {given} {aliases}".encode()).hexdigest() + "+" + partners
+        given = [own.model_dump_json(exclude_defaults=True, exclude={"files", "sheet"}) for own in maps]
+        return hashlib.sha256(f"{table.sheet} {given} {aliases}".encode()).hexdigest()
 
     def partners(self, table: Table) -> list[Table]:
-        return [*table.partners, *(one for _, one in self._code_lists(table))]
+        return [*table.partners, *(code_list for _, code_list in self._code_lists(table))]
 
     def is_remembered(self, path: Path) -> bool:
         return path in self._remembered.options

@@ -27,11 +27,12 @@ class Coded:
             return cls.of(cells.cast(pl.String).to_list())
         cells = cells.cast(pl.Categorical)
         categories = (cells.to_physical() + 1).fill_null(0).to_numpy()
-        last_row_of = np.full(categories.max() + 1, -1)
-        last_row_of[categories] = np.arange(len(cells))
-        distinct = cls.of(cells.gather(last_row_of[last_row_of >= 0]).to_list())
-        lookup = np.zeros(len(last_row_of), np.uint32)
-        lookup[last_row_of >= 0] = distinct.index
+        first_row_of = np.full(categories.max() + 1, -1)
+        first_row_of[categories[::-1]] = np.arange(len(cells))[::-1]
+        first_rows = np.sort(first_row_of[first_row_of >= 0])  # polars numbers categories across all columns
+        distinct = cls.of(cells.gather(first_rows).to_list())
+        lookup = np.zeros(len(first_row_of), np.uint32)
+        lookup[categories[first_rows]] = distinct.index
         return cls(distinct.texts, lookup.astype(distinct.index.dtype)[categories])
 
     @classmethod
