@@ -94,9 +94,9 @@ def cautioned(cli, question, what, where="true"):
 
 
 def test_a_question_changes_no_value_and_adds_one_reason(plain, asked):
-    ids = "select estimate_id from estimates order by estimate_id"
-    values = "select estimate from estimates order by estimate_id"
-    assert asked.column(ids) == plain.column(ids)
+    ids = "select estimate_id, estimate is null as empty from estimates order by estimate_id"
+    values = "select estimate from estimates where estimate is not null order by estimate_id"
+    assert asked.rows(ids) == plain.rows(ids)
     assert asked.column(values) == pytest.approx(plain.column(values), rel=0, abs=1e-6)
     assert not plain.rows("from estimate_questions")
     assert not asked.rows(
