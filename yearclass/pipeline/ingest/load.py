@@ -14,7 +14,6 @@ from yearclass.pipeline.ingest.mapping.maps import Maps
 from yearclass.pipeline.ingest.mapping.questions import Unanswered, listed
 from yearclass.pipeline.ingest.outcome import LARGEST_LOAD_ID, Outcome, flagged
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE, find
-from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.pipeline.ingest.records import advice
 from yearclass.pipeline.ingest.records.batch import Batch, KindRecords
 from yearclass.pipeline.ingest.records.spellings import Spellings
@@ -87,7 +86,8 @@ def _load_records(history: History, files: dict[Path, bool], request: Request, o
     understood = [batch for batch in understood if batch not in waiting]
     outcome.passed_over += [batch.table.where for batch in waiting]
     outcome.read += understood
-    left_out = ledger.left_out([table for table in tables if not _is_among(table, waiting)], understood)
+    waiting_places = {history.place(batch.table) for batch in waiting}
+    left_out = ledger.left_out([table for table in tables if history.place(table) not in waiting_places], understood)
     if request.answering:  # an answer that leaves a table unreadable has rejected its old reading
         left_out += ledger.loads_of([*(batch.table for batch in waiting), *(table for table, _ in outcome.unread)])
     ledger.number(batches)
@@ -136,8 +136,8 @@ def _settle(
 def _report_errors(batches: list[Batch], request: Request, outcome: Outcome) -> None:
     """Refuses the load, unless the rows with errors may be set aside."""
     outcome.reported_problems = [problem for batch in batches for problem in batch.problems]
-    outcome.advice = advice.on_errors(batches)
     outcome.may_set_aside = advice.may_set_aside(batches)
+    outcome.advice = advice.on_errors(batches, outcome.may_set_aside)
     refused = [batch for batch in batches if batch.has_errors and not batch.may_set_aside]
     if not refused or request.skip_invalid or request.checking:
         return
@@ -145,10 +145,6 @@ def _report_errors(batches: list[Batch], request: Request, outcome: Outcome) -> 
     if doubts := [question for batch in refused for question in batch.draft.questions if question.fields]:
         lines += ["The errors may come from a wrong answer to one of these questions:", *listed(doubts)]
     raise advice.InvalidRows(lines, outcome.advice, outcome.may_set_aside)
-
-
-def _is_among(table: Table, batches: list[Batch]) -> bool:
-    return any((batch.table.path, batch.table.sheet) == (table.path, table.sheet) for batch in batches)
 
 
 def _store(

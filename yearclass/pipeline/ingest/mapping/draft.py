@@ -176,7 +176,7 @@ class Draft:
         return evidence.days(self.cells(column), self.plan.map.date_order, self.table.epoch)
 
     def holds_dates(self, column: str) -> bool:
-        return evidence.share(self.cells(column), evidence.is_day) > evidence.MOST
+        return evidence.are_days(self.cells(column))
 
     def groups(self, *names: str, also: Iterable[str] = ()) -> evidence.Groups:
         """Numbers the rows that agree in these fields, and in the columns of `also`."""

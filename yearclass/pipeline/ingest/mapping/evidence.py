@@ -25,6 +25,10 @@ def texts(column: Coded) -> list[str]:
     return list(dict.fromkeys(filter(None, map(cells.clean, column.present()))))
 
 
+def are_days(column: Coded) -> bool:
+    return share(column, is_day) > MOST
+
+
 def filled(column: Coded) -> Mask:
     return column.where(cells.clean)
 

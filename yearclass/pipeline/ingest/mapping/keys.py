@@ -98,7 +98,7 @@ def different(table: Table, key: list[str]) -> set[str]:
 
 
 def _comparable(table: Table, column: Coded) -> Coded:
-    if evidence.share(column, evidence.is_day) > evidence.MOST:
+    if evidence.are_days(column):
         days = evidence.days(Coded(column.texts, np.arange(len(column.texts))), None, table.epoch)
         return Coded.of([f"day {day}" if day > 0 else "" for day in days])[column.index]
     return column.mapped(_plain)

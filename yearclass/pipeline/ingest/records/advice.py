@@ -30,8 +30,8 @@ def may_set_aside(batches: list[Batch]) -> bool:
     return not any(map(_would_lose_a_class, batches))
 
 
-def on_errors(batches: list[Batch]) -> str:
-    if may_set_aside(batches):
+def on_errors(batches: list[Batch], offer_to_set_aside: bool) -> str:
+    if offer_to_set_aside:
         remedy = "Correct the cells, or pass --skip-invalid to set those rows aside."
     else:
         remedy = "Correct the cells: these rows have something in common, and estimates need them."
