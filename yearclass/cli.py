@@ -190,9 +190,13 @@ def count_once(
 
 
 @app.command(epilog=example("estimate"))
-def estimate(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
-    """Remake every estimate that the records support."""
-    print_result(study_at(db).estimate(), format)
+def estimate(
+    every_lake: Annotated[bool, Option("--all", help="Estimate every lake again, changed or not.")] = False,
+    db: o.Db = DEFAULT_DB,
+    format: o.As = Format.table,
+) -> None:
+    """Make every estimate that the records support, in the lakes whose records or settings have changed."""
+    print_result(study_at(db).estimate(all=every_lake), format)
 
 
 @app.command(epilog=example("query \"select lake, year, cpue from catch_rates where stratum = 'all'\""))

@@ -165,12 +165,12 @@ class Study:
             log.info(f"{rows} {'count again' if undo else 'left out'}. Run `yearclass estimate`.")
         return surveys
 
-    def estimate(self) -> pl.DataFrame:
-        """Remakes all estimates. Returns how many of each topic have each status."""
+    def estimate(self, *, all: bool = False) -> pl.DataFrame:
+        """Remakes the estimates of the lakes that changed, or of `all`. Returns each topic's count by status."""
         from yearclass.workflow.estimating import remake_estimates
 
         with opened(self._path, write=True) as db:
-            remake_estimates(db)
+            remake_estimates(db, every_lake=all)
             return reading.status_by_topic(db)
 
     def query(self, sql: str) -> pl.DataFrame:

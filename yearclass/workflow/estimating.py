@@ -13,7 +13,7 @@ from yearclass.messages import log
 from yearclass.workflow import staleness
 
 
-def remake_estimates(db: Database) -> None:
+def remake_estimates(db: Database, every_lake: bool = False) -> None:
     from yearclass.pipeline.estimate import estimate  # slow to import, and a report seldom needs it
 
     staleness.tell_changed_files(db)

@@ -39,3 +39,8 @@ create table estimate_questions ( -- One row for each estimate and each open que
     estimate_id bigint not null,
     question_id integer not null -- As in the view `open_questions`.
 );
+
+create table estimated_lakes ( -- One row for each lake that has been estimated.
+    lake varchar not null,
+    digest varchar not null -- Of all that its estimates were made from. While it holds, they are not made again.
+);
