@@ -94,12 +94,15 @@ def check(
     paths: o.Paths, kind: o.Kind = None, columns: o.Map = None, values: o.Set = None, units: o.Unit = None,
     ignore: o.Ignore = None, codes: o.Code = None, reshape: o.Reshape = None, sheets: o.Sheet = None,
     skip: o.Skip = None, date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
+    in_place_of: o.InPlaceOf = None, beside: o.Beside = None,
     replace: o.Replace = False, problems: o.Problems = None, db: o.Db = DEFAULT_DB, format: o.As = Format.table,
 ) -> None:  # fmt: skip
     """Validate files and store nothing."""
     from yearclass.terminal.answers import mapping
 
-    map_keys = mapping(kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding)
+    map_keys = mapping(
+        kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding, in_place_of, beside
+    )
     problem_rows = study_at(db).check(paths, replace=replace, problems=problems, sheets=sheets, **map_keys)
     if format != Format.table:
         print_result(problem_rows, format)
@@ -112,6 +115,7 @@ def load(
     paths: o.Paths, kind: o.Kind = None, columns: o.Map = None, values: o.Set = None, units: o.Unit = None,
     ignore: o.Ignore = None, codes: o.Code = None, reshape: o.Reshape = None, sheets: o.Sheet = None,
     skip: o.Skip = None, date_order: o.DateOrder = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
+    in_place_of: o.InPlaceOf = None, beside: o.Beside = None,
     skip_invalid: o.SkipInvalid = False, replace: o.Replace = False, strict: o.Strict = False,
     problems: o.Problems = None, db: o.Db = DEFAULT_DB,
 ) -> None:  # fmt: skip
@@ -121,7 +125,9 @@ def load(
     """
     from yearclass.terminal.answers import load_with_questions, mapping
 
-    map_keys = mapping(kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding)
+    map_keys = mapping(
+        kind, columns, values, units, ignore, codes, reshape, skip, date_order, decimal, encoding, in_place_of, beside
+    )
     study = study_at(db)
     load_paths = partial(
         study.load, paths, skip_invalid=skip_invalid, replace=replace, strict=strict, problems=problems, sheets=sheets
@@ -159,6 +165,12 @@ def loads(db: o.Db = DEFAULT_DB, format: o.As = Format.table) -> None:
 def unload(load_id: Annotated[int, Argument(metavar="ID")], db: o.Db = DEFAULT_DB) -> None:
     """Take one load out."""
     study_at(db).unload(load_id)
+
+
+@app.command(epilog=example("undo"))
+def undo(db: o.Db = DEFAULT_DB) -> None:
+    """Take back the last load, unload, answer, accept or count-once. Again goes one step further back."""
+    study_at(db).undo()
 
 
 @app.command(epilog=example('accept spring.xlsx 214 --reason "state record, weighed twice"'))

@@ -14,7 +14,7 @@ import polars as pl
 from yearclass.database import reading
 from yearclass.database.connection import Database
 from yearclass.database.files import NotWritable, for_trying, in_memory, opened
-from yearclass.errors import DataError, UsageError, plural
+from yearclass.errors import DataError, UsageError, listing, plural
 from yearclass.messages import log
 from yearclass.workflow import staleness
 
@@ -119,16 +119,31 @@ class Study:
             return answering.open_questions(db)
 
     def loads(self) -> pl.DataFrame:
-        return self.query(
-            "select * exclude (mapping, options, fingerprint, content, first_load, version) from loads order by load_id"
-        )
+        """Every load, past and present. `file_gone` is true where its records count and its file is no longer there."""
+        with opened(self._path) as db:
+            staleness.tell_changed_files(db)
+            return reading.loads(db)
 
     def unload(self, load_id: int) -> None:
-        from yearclass.pipeline.ingest.load import unload
+        from yearclass.pipeline.ingest import unload
+        from yearclass.pipeline.ingest.outcome import Outcome
+        from yearclass.workflow import loading
 
-        with opened(self._path, write=True) as db, db.transaction():
-            path = unload(db, load_id)
-        log.info(f"Took out load {load_id}, {path}. Run `yearclass estimate` to bring the estimates up to date.")
+        outcome = Outcome()
+        with opened(self._path, write=True) as db:
+            load = unload.describe(db, load_id)
+            with _undoable(db, f"the unloading of {load}"):
+                unload.unload(db, load_id, outcome)
+        loading.tell_changes(outcome)
+        log.info(f"Took out {load}. Run `yearclass estimate` to bring the estimates up to date.")
+
+    def undo(self) -> None:
+        """Takes back the last load, unload, answer, accept or count-once. Each further call goes one step further."""
+        from yearclass.workflow import undoing
+
+        with opened(self._path, write=True) as db:
+            undoing.undo(db)
+        log.info("Run `yearclass estimate` to bring the estimates up to date.")
 
     def accept(
         self,
@@ -144,7 +159,7 @@ class Study:
 
         if not rows or not (undo or reason.strip()):
             raise UsageError('Name the rows, and say why their values are true: --reason "weighed twice".')
-        with opened(self._path, write=True) as db, db.transaction():
+        with opened(self._path, write=True) as db, _undoable(db, f"the decision on row {listing(rows)} of {file}"):
             values = accept(db, str(file), rows, field, None if undo else reason)
         verdict = "suspect again" if undo else "accepted as true"
         log.info(
@@ -156,7 +171,7 @@ class Study:
         """Counts once the rows that were entered twice, or with `undo` as they stand. Returns their surveys."""
         from yearclass.pipeline.ingest.storing.flags import count_once
 
-        with opened(self._path, write=True) as db, db.transaction():
+        with opened(self._path, write=True) as db, _undoable(db, "the decision on rows entered twice"):
             surveys = count_once(db, lake, year, undo)
         if surveys.is_empty():
             log.info("No such rows were surveys, so nothing has changed.")
@@ -410,3 +425,12 @@ class Study:
             log.warning(f'The run is not stored, since "{self._path}" can only be read just now.')
             with in_memory() as db:
                 return store(db, *record).with_columns(run_id=pl.lit(None, pl.Int32))
+
+
+@contextmanager
+def _undoable(db: Database, action: str) -> Iterator[None]:
+    """One transaction, which `undo` can take back."""
+    from yearclass.pipeline.ingest.storing.undo import Step, recorded
+
+    with db.transaction(), recorded(db, Step(action)):
+        yield

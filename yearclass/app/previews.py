@@ -245,7 +245,7 @@ def not_loaded(folder: Path, database: Path) -> list[str]:
     loaded = set()
     if database.exists():
         with opened(database) as db:
-            loaded = set(db.column("select path from seen"))
+            loaded = set(db.column("select path from seen where load_id is not null"))
     files = [path for path in find([folder]) if path.suffix.lower() in TABLE_SUFFIXES and path.is_relative_to(folder)]
     names = [path.relative_to(folder).as_posix() for path in files if not outputs.is_ours(path, database)]
     return [name for name in names if name not in loaded and not _ARE_NO_RECORDS.search(name)]

@@ -8,7 +8,7 @@ from yearclass.database.connection import Database, quoted_text
 from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.reasons import Reason
 
-_OBJECT = re.compile(r"create (?:table|or replace view) (\w+)")
+_OBJECT = re.compile(r"create (?:table|or replace view) (?:aside\.)?(\w+)")
 _ADDED = re.compile(r"alter table (\w+) add column (\w+).*? -- (.+)")
 _COLUMN = re.compile(r"\s+(?:.* as )?(\w+).*? -- (.+)")
 
@@ -42,13 +42,14 @@ def _describe(db: Database, definitions: str) -> None:
     elsewhere |= {column: text for (table, column), text in described.items() if table == "estimates"}
     view_names = set(db.column("select view_name from duckdb_views() where not internal"))
     statements = set()
-    for table, column in db.rows("select table_name, column_name from duckdb_columns() where not internal"):
+    columns = db.rows("select schema_name, table_name, column_name from duckdb_columns() where not internal")
+    for schema, table, column in columns:
         if (table, "") not in described:  # a table that the user has added
             continue
         text = described.get((table, column)) or elsewhere.get(column, "")
-        statements.add(f'comment on column {table}."{column}" is {quoted_text(text)}')
+        statements.add(f'comment on column {schema}.{table}."{column}" is {quoted_text(text)}')
         what = "view" if table in view_names else "table"
-        statements.add(f"comment on {what} {table} is {quoted_text(described[table, ''])}")
+        statements.add(f"comment on {what} {schema}.{table} is {quoted_text(described[table, ''])}")
     db.rows(";".join(sorted(statements)))
 
 

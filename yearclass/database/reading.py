@@ -67,15 +67,15 @@ def _told_apart(names: list[str]) -> list[str]:
 
 def tables(db: Database, name: str | None = None) -> pl.DataFrame:
     listed = db.frame(
-        "select table_name as name, 'table' as type, comment as description from duckdb_tables() where not temporary "
-        "union all "
+        "select table_name as name, 'table' as type, comment as description from duckdb_tables() "
+        "where schema_name = 'main' and not temporary union all "
         "select view_name, 'view', comment from duckdb_views() where not internal and not temporary order by type, name"
     )
     if name is None:
         return listed
     return db.frame(
         "select column_name as name, lower(data_type) as type, comment as description from duckdb_columns() "
-        "where table_name = ? and not internal order by column_index",
+        "where schema_name = 'main' and table_name = ? and not internal order by column_index",
         choose(name, listed["name"], "table or view"),
     )
 
@@ -92,6 +92,15 @@ def status_by_topic(db: Database) -> pl.DataFrame:
     )
     by_quantity = topics.join(counts, on="quantity", maintain_order="left")
     return by_quantity.drop("quantity").group_by("view", maintain_order=True).sum()
+
+
+def loads(db: Database) -> pl.DataFrame:
+    history = db.frame(
+        "select load_id, path, sheet, kind, rows, rejected, status, loaded_at, superseded_by from loads order by load_id"
+    )
+    counted = history.filter(status="loaded")["path"].unique()
+    gone = [name for name in counted if not (db.home / name).is_file()]
+    return history.with_columns(file_gone=(pl.col("status") == "loaded") & pl.col("path").is_in(gone))
 
 
 def parameter_sets(db: Database) -> pl.DataFrame:

@@ -28,7 +28,8 @@ _STANDARDS: dict[str, pl.DataType] = {
 
 
 def settings(db: Database) -> Settings:
-    texts = db.column("select toml from settings order by load_id")
+    """Of several files, one in a subfolder goes before one above it."""
+    texts = db.column("select toml from settings join loads using (load_id) order by len(split(path, '/')), path")
     return Settings.merged(parse(Settings, text, "The stored study.toml") for text in texts)
 
 

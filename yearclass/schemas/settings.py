@@ -84,6 +84,9 @@ class Map(Columns):
     date_order: Literal["mdy", "dmy", "ymd"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+    gaps_only: bool | None = None  # whether `set` and `units` yield to a table's own columns
+    in_place_of: list[str] = []  # tables whose records yield to this one's, where both have a sample
+    beside: list[str] = []  # tables whose records are others than this one's, though they look alike
 
     def __or__(self, other: "Map") -> Self:
         """This map with the other laid over it. A field that this one blanks comes back if the other gives a column."""
@@ -97,7 +100,6 @@ class Options(Map):
     """The options of one load."""
 
     sheets: list[str] = []
-    gaps_only: bool = False  # `set` and `units` yield to a table's own columns, as they must where it is one of many
     answers: list[Map] = []  # each for the tables that its `files` and `sheet` name
 
 

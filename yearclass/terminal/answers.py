@@ -29,6 +29,8 @@ _FLAGS = {
     "date_order": "--date-order",
     "decimal": "--decimal",
     "encoding": "--encoding",
+    "in_place_of": "--in-place-of",
+    "beside": "--beside",
 }
 
 
@@ -63,7 +65,7 @@ def _target_and_value(key: str, text: str) -> tuple[_Target, str]:
 def _add(entry: Entry, key: str, text: str) -> None:
     if key in ("columns", "set", "units"):
         entry.setdefault(key, {}).update(pairs([text], _FLAGS[key]))
-    elif key == "ignore":
+    elif key in ("ignore", "in_place_of", "beside"):
         entry.setdefault(key, []).append(text)
     elif key == "codes":
         match = re.fullmatch(r"(\w+)\.(.+)=([^=]*)", text)

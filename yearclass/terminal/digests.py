@@ -123,6 +123,8 @@ def needs(rows: pl.DataFrame) -> None:
 
 def loads(history: pl.DataFrame) -> None:
     file = pl.concat_str("path", "sheet", separator=", sheet ", ignore_nulls=True)
+    file += pl.when("file_gone").then(pl.lit(" (the file is gone)")).otherwise(pl.lit(""))
+    file += pl.format(" (yields to load {})", "superseded_by").fill_null("")
     print_rows(
         history.select(
             pl.col("load_id").alias("id"),

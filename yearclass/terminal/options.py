@@ -47,10 +47,16 @@ Sheet = Annotated[list[str] | None, Option("--sheet", metavar="NAME", help="Read
 DateOrder = Annotated[list[str] | None, Option(metavar="mdy|dmy|ymd", help="How to read dates such as 3/4/2021.")]
 Decimal = Annotated[list[str] | None, Option(metavar="MARK", help='The decimal mark, "." or ",".')]
 Encoding = Annotated[list[str] | None, Option(metavar="NAME", help="The encoding of text files, such as cp1251.")]
+InPlaceOf = Annotated[
+    list[str] | None, Option(metavar="FILE[/SHEET]", help="Where that table has the same sample, this one is right.")
+]
+Beside = Annotated[
+    list[str] | None, Option(metavar="FILE[/SHEET]", help="That table's records are others, though they look alike.")
+]
 Problems = Annotated[Path | None, Option(metavar="FILE", help="Write every error and suspect value to this CSV file.")]
 SkipInvalid = Annotated[bool, Option("--skip-invalid", help="Set rows with errors aside, and load the rest.")]
 Strict = Annotated[bool, Option("--strict", help="Load nothing while a question would stay open.")]
-Replace = Annotated[bool, Option("--replace", help="Let these files replace the same records from other files.")]
+Replace = Annotated[bool, Option("--replace", help="Where another file has the same sample, these files are right.")]
 
 SetName = Annotated[str, Argument(metavar="NAME", help="A parameter set; NAME@2 for its second version.")]
 Params = Annotated[str, Option(metavar="NAME|FILE", help="A stored parameter set, or a .toml file.")]

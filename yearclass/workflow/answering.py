@@ -7,16 +7,20 @@ from pathlib import Path
 import polars as pl
 import tomlkit
 
-from yearclass import outputs
 from yearclass.database.connection import Database
 from yearclass.errors import DataError, UsageError
 from yearclass.pipeline.ingest.load import Request
+from yearclass.pipeline.ingest.mapping import own_word
+from yearclass.pipeline.ingest.mapping.maps import HERE
 from yearclass.pipeline.ingest.mapping.questions import Entry, filled_in
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE
+from yearclass.pipeline.ingest.storing.history import History
+from yearclass.pipeline.ingest.storing.undo import Step
 from yearclass.schemas.documents import parse, read_text
 from yearclass.schemas.settings import Options, Settings
 from yearclass.workflow import loading
+from yearclass.workflow.undoing import rewritten
 
 _LISTING = """
     select question_id, path, sheet, question, assumed, meanings, options, placeholders, cautions
@@ -33,22 +37,26 @@ def answer(db: Database, question_id: int, option: int, value: str | None, skip_
     """If the file cannot be read by the answer, study.toml is left as it was."""
     name, question, entry = _chosen(db, question_id, option, (value or "").strip())
     file = db.home / name
-    if not file.is_file():
+    is_of_two_tables = db.value("select other_load_id is not null from questions where question_id = ?", question_id)
+    if not (file.is_file() or is_of_two_tables):
         raise DataError(f"{name} is gone, and cannot be read again. Put it back, or unload it.")
-    settings_file = _settings_for(db, file)
-    if file.is_relative_to(settings_file.parent):
-        entry["files"] = max(entry["files"], glob.escape(file.relative_to(settings_file.parent).as_posix()), key=len)
-    before = settings_file.read_bytes() if settings_file.exists() else None
-    outputs.write_text(settings_file, _with_map(settings_file, entry, question))
-    try:
+    settings_file = db.home / SETTINGS_FILE if is_of_two_tables else _settings_for(db, file)
+    if file.is_relative_to(settings_file.parent) and not is_of_two_tables:
+        entry["files"] = _pattern(entry, file.relative_to(settings_file.parent))
+    text = read_text(settings_file) if settings_file.exists() else ""
+    added = _as_map(text, entry, question, settings_file.name)
+    step = Step(f"the answer to question {question_id}, about {name}", History(db).name(settings_file), added)
+    with rewritten(settings_file, text + added):
         request = Request(Options(), skip_invalid, answering=True)
-        return loading.run(db, [*_files_beside(db, file), settings_file], request, Outcome())
-    except BaseException:
-        if before is None:
-            settings_file.unlink()
-        else:
-            settings_file.write_bytes(before)
-        raise
+        return loading.run(db, [*filter(Path.is_file, [file]), settings_file], request, Outcome(), step)
+
+
+def _pattern(entry: Entry, file: Path) -> str:
+    """A lake, species or date is not for another file of that name in a subfolder."""
+    pattern = glob.escape(file.as_posix())
+    if any(own_word.is_name(typed) and value != "" for typed, value in entry.get("set", {}).items()):
+        return HERE + pattern
+    return str(max(entry["files"], pattern, key=len))
 
 
 def _chosen(db: Database, question_id: int, option: int, value: str) -> tuple[str, str, Entry]:
@@ -77,14 +85,14 @@ def _settings_for(db: Database, file: Path) -> Path:
     return max(above, key=lambda path: len(path.parts), default=db.home / SETTINGS_FILE)
 
 
-def _with_map(settings_file: Path, entry: Entry, question: str) -> str:
-    """The file's text with one more of [[maps]] at its end, under the question. Its comments stay."""
-    text = read_text(settings_file) if settings_file.exists() else ""
-    parse(Settings, text, settings_file.name)
+def _as_map(text: str, entry: Entry, question: str, file_name: str) -> str:
+    """One more of [[maps]], under the question, to follow this text."""
+    parse(Settings, text, file_name)
     keys = [f"{key} = {_inline(value)}" for key, value in entry.items()]
     comment = "".join(filter(str.isprintable, question.partition("\n")[0]))
-    added = "\n".join([text.rstrip(), "", f"# {comment}", "[[maps]]", *keys, ""]).lstrip("\n")
-    parse(Settings, added, f"{settings_file.name}, with the answer at its end")
+    gap = "" if not text else "\n" if text.endswith("\n") else "\n\n"
+    added = gap + "\n".join([f"# {comment}", "[[maps]]", *keys, ""])
+    parse(Settings, text + added, f"{file_name}, with the answer at its end")
     return added
 
 
@@ -93,9 +101,3 @@ def _inline(value: object) -> str:
     array = tomlkit.array()
     array.append(value)
     return array.as_string()[1:-1]
-
-
-def _files_beside(db: Database, file: Path) -> list[Path]:
-    """The file, and those of its folder that it may be joined to or compared with."""
-    known = [db.home / name for name in db.column("select path from seen union select path from questions")]
-    return sorted({file, *(path for path in known if path.parent == file.parent and path.is_file())})

@@ -15,6 +15,7 @@ from yearclass.pipeline.ingest.load import Request, load
 from yearclass.pipeline.ingest.mapping.questions import listed
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.table import place
+from yearclass.pipeline.ingest.storing.undo import Step, recorded
 from yearclass.schemas.documents import validate
 from yearclass.schemas.settings import Options
 from yearclass.workflow import understood
@@ -41,16 +42,18 @@ def load_files(
         raise UsageError(f'"{problems}" exists, and is not a list of problems. Name a new file with --problems.')
     outcome = Outcome()
     named = [Path(path) for path in ([paths] if isinstance(paths, str | Path) else paths)]
+    request = Request(options, skip_invalid, replace, checking=not store, strict=strict)
+    step = Step(f"the load of {listing(path.resolve().name for path in named)}")
     try:
-        return run(db, named, Request(options, skip_invalid, replace, checking=not store, strict=strict), outcome)
+        return run(db, named, request, outcome, step)
     finally:
         if problems:
             outputs.write_tables({Path(problems): partial(write_csv, outcome.problems())}, db.path)
 
 
-def run(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome) -> Outcome:
+def run(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome, step: Step) -> Outcome:
     messages.progress("Reading and checking the files")
-    with db.transaction(commit=not request.checking):
+    with db.transaction(commit=not request.checking), recorded(db, step):
         load(db, paths, request, outcome)
         outcome.open_questions = db.rows(
             "select question_id, path, sheet, question, assumed from questions "
@@ -74,10 +77,15 @@ def tell(outcome: Outcome, stored: bool) -> None:
     _tell_tables(outcome, stored)
     for line in outcome.summary:
         log.info(line)
+    tell_changes(outcome, "Changed:" if stored else "It would change:")
     _tell_problems(outcome, stored)
     _tell_questions(outcome, stored)
     rows = plural(sum(table.rows for table in outcome.loaded), "row")
     log.info(f"Loaded {rows}." if stored else f"Checked: {rows} would load. Nothing was stored.")
+
+
+def tell_changes(outcome: Outcome, heading: str = "Changed:") -> None:
+    log.info("\n  ".join([heading, *outcome.changes]) if outcome.changes else "No record changes.")
 
 
 def _tell_tables(outcome: Outcome, stored: bool) -> None:

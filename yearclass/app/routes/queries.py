@@ -10,7 +10,8 @@ from yearclass.errors import DataError, UsageError
 pages = Blueprint("queries", __name__)
 _MOST_ROWS = 500
 _EXAMPLE = "select lake, species, year, gear, cpue, unit from catch_rates where stratum = 'all' order by all"
-_COLUMNS = "select table_name, column_name, comment from duckdb_columns() where not internal order by 1, column_index"
+_COLUMNS = """select table_name, column_name, comment from duckdb_columns()
+    where schema_name = 'main' and not internal order by 1, column_index"""
 
 
 @pages.get("/sql")

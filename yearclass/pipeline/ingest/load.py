@@ -1,29 +1,33 @@
 """A load, from paths to stored records. The caller holds the transaction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
 
 from yearclass.database import state
 from yearclass.database.connection import Database
-from yearclass.errors import DataError, listing
+from yearclass.errors import DataError, UsageError, listing
 from yearclass.pipeline.ingest import prepare, settle
-from yearclass.pipeline.ingest.mapping.maps import Maps
+from yearclass.pipeline.ingest.choosing import Reader
+from yearclass.pipeline.ingest.files import Files
+from yearclass.pipeline.ingest.mapping import borrowed
+from yearclass.pipeline.ingest.mapping.answers import Answers, Place
+from yearclass.pipeline.ingest.mapping.maps import Maps, check
 from yearclass.pipeline.ingest.mapping.questions import Unanswered, listed
-from yearclass.pipeline.ingest.outcome import LARGEST_LOAD_ID, Outcome, flagged
+from yearclass.pipeline.ingest.outcome import Outcome, flagged
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE, find
+from yearclass.pipeline.ingest.reading.table import place
 from yearclass.pipeline.ingest.records import advice
 from yearclass.pipeline.ingest.records.batch import Batch, KindRecords
 from yearclass.pipeline.ingest.records.spellings import Spellings
-from yearclass.pipeline.ingest.storing import corrections, flags, names, questions, repeats, store
+from yearclass.pipeline.ingest.storing import names, questions, recount, sightings, store, versions
 from yearclass.pipeline.ingest.storing import settings as stored_settings
-from yearclass.pipeline.ingest.storing.history import History, Load
+from yearclass.pipeline.ingest.storing.history import History
 from yearclass.pipeline.ingest.storing.ledger import Ledger
 from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.settings import Options
-from yearclass.schemas.species import SpeciesList
 
 _MANY_PARTS = 20  # of a frame, past which it is quicker made one
 
@@ -40,97 +44,195 @@ class Request:
 
 def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome) -> None:
     history = History(db)
-    files = dict.fromkeys(paths, False) if request.answering else find(paths)
-    new_settings = stored_settings.load(history, paths, files, outcome)
-    records = {path: named for path, named in files.items() if path.name.casefold() != SETTINGS_FILE}
-    names.store(db, records)
-    _load_records(history, records, request, outcome)
-    if new_settings:
-        _load_again(history, records, request, outcome)
-    outcome.warnings += corrections.reminders(db)
-    has_settings = len(records) < len(files)
-    has_news = outcome.loaded or outcome.unchanged or outcome.skipped or outcome.warnings or outcome.notes
-    if not (has_settings or has_news):
+    found = dict.fromkeys(paths, False) if request.answering else find(paths)
+    has_new_settings = stored_settings.load(history, paths, found, outcome)
+    of_records = {path: named for path, named in found.items() if path.name.casefold() != SETTINGS_FILE}
+    files = Files(history, of_records, outcome)
+    reader = Reader(files, maps_for(files, request.options, outcome))
+    reader.read_changed(_to_be_looked_at(reader, request), has_new_settings)
+    names.store(db, [*of_records, *files.digests], reader.tables)
+
+    job = _Load(reader, request, outcome)
+    if reader.tables:
+        job.store()
+    if (
+        reader.tables
+        or has_new_settings
+        or files.have_just_gone()
+        or request != Request(Options(), request.skip_invalid)
+    ):
+        job.count(all_lakes=has_new_settings)
+    sightings.of_unread(files, set(reader.tables))
+    job.tell()
+    has_settings = len(of_records) < len(found)
+    if not (
+        has_settings or outcome.loaded or outcome.unchanged or job.has_left_out or outcome.warnings or outcome.notes
+    ):
         raise DataError(f"There are no records in {listing(paths)}. `yearclass init` writes templates.")
 
 
-def _load_again(history: History, done: dict[Path, bool], request: Request, outcome: Outcome) -> None:
-    """An edited map holds for the files that it governs, whether or not they were named."""
-    db = history.db
-    others = {db.home / name for name in db.column("select distinct path from seen")} - done.keys()
-    files = dict.fromkeys(sorted(filter(Path.is_file, others)), False)
-    again = Outcome()
-    without_options = replace(request, options=Options(), replace=False)
-    _load_records(history, files, without_options, again)
-    outcome.add(again)
-    flags.recheck(db, None, state.settings(db))
+def maps_for(files: Files, options: Options, outcome: Outcome) -> Maps:
+    for entry in (options, *options.answers):
+        check(entry, UsageError)
+    history = files.history
+    answers = Answers(history.answers(), files.options_for(options, outcome), files.digests)
+    return Maps(history.home, stored_settings.by_folder(history), answers, files.digests)
 
 
-def _load_records(history: History, files: dict[Path, bool], request: Request, outcome: Outcome) -> None:
-    """Reads, understands, validates and stores. Nothing is stored until every file has passed."""
-    db = history.db
-    settings = state.settings(db)
-    maps = _maps(history, files, request.options)
-    replacing = {path for path, named in files.items() if named and request.replace}
-    ledger = Ledger(history, maps, files, replacing)
-    tables = prepare.tables(files, db.path, maps, outcome)
-    to_read = ledger.sift(tables, settings.aliases(), outcome)
-    understood = prepare.batches(to_read, files, maps, settings, outcome)
-    batches = ledger.changed(understood, outcome)
-    if not understood and not (outcome.skipped or outcome.unchanged or ledger.stored or request.answering):
-        prepare.refuse_idle(tables, maps)
-
-    spellings = Spellings(db, settings.species_list())
-    waiting = _settle(ledger, batches, understood, spellings.species, request, outcome)
-    batches = [batch for batch in batches if batch not in waiting]
-    understood = [batch for batch in understood if batch not in waiting]
-    outcome.passed_over += [batch.table.where for batch in waiting]
-    outcome.read += understood
-    waiting_places = {history.place(batch.table) for batch in waiting}
-    left_out = ledger.left_out([table for table in tables if history.place(table) not in waiting_places], understood)
-    if request.answering:  # an answer that leaves a table unreadable has rejected its old reading
-        left_out += ledger.loads_of([*(batch.table for batch in waiting), *(table for table, _ in outcome.unread)])
-    ledger.number(batches)
-
-    frames = _validated(batches, spellings) if batches else []
-    _report_errors(batches, request, outcome)
-
-    skipped = [(None, table, maps.told(table)) for table in outcome.skipped]
-    to_store = [(batch.load_id, batch.table, batch.options_map) for batch in batches]
-    history.keep_answers([*skipped, *to_store])
-    ledger.remember(tables, understood)
-    if batches or left_out:
-        _store(ledger, batches, frames, left_out, request.replace, outcome)
-        outcome.notes += spellings.notes + spellings.look_alikes()
-        outcome.warnings += spellings.gauges_without_fish()
-    unchanged = {history.place(batch.table) for batch in understood if batch not in batches}
-    still_open = questions.left_open(ledger, batches, waiting, outcome.unread)
-    questions.replace(history, files, unchanged, still_open)
-    outcome.questions = [kept.question for kept in still_open]
+def _to_be_looked_at(reader: Reader, request: Request) -> set[Path]:
+    """Unchanged files that the command must say more of: why they are not loaded, or what is open about them."""
+    files = reader.files
+    history = files.history
+    unloaded = {path for path in files.asked_for if not any(table.load_id for table in files.seen.get(path, ()))}
+    for path in unloaded & files.named:
+        reader.maps.answers.read_again(path)
+    in_question = {history.home / name for name in history.db.column("select path from questions")}
+    return (
+        (unloaded & files.named)
+        | (unloaded if not history.loads() else set())
+        | (in_question & set(files.asked_for) if request.strict else set())
+    )
 
 
-def _settle(
-    ledger: Ledger,
-    batches: list[Batch],
-    understood: list[Batch],
-    species: SpeciesList,
-    request: Request,
-    outcome: Outcome,
-) -> list[Batch]:
-    """Gives each batch its records, or refuses for its questions. Returns those that wait for an answer."""
-    lakes = {lake for batch in understood for lake in settle.lakes_of(batch)}
-    settle.lakes_by_name(batches, names.codes_in_use(ledger.db, lakes))
-    errors = settle.convert(batches, species)
-    settle.compare(batches, understood, species)
+class _Load:
+    def __init__(self, reader: Reader, request: Request, outcome: Outcome) -> None:
+        self.reader = reader
+        self.files = reader.files
+        self.maps = reader.maps
+        self.history = reader.files.history
+        self.db = self.history.db
+        self.request = request
+        self.outcome = outcome
+        self.ledger = Ledger(self.history, reader.tables.keys(), self.files.gone)
+        self.settings = state.settings(self.db)
+        self.spellings = Spellings(self.db, self.settings.species_list())
+        self.new: list[Batch] = []
+        self.has_left_out = False
 
-    asked = [batch for batch in understood if batch in batches or (request.strict and ledger.has_questions(batch))]
-    outcome.questions = [question for batch in asked for question in batch.draft.questions]
-    outcome.questions += [question for _, question in outcome.unread]
-    if request.strict and outcome.questions:
-        raise Unanswered(outcome.questions, errors)
+    def store(self) -> None:
+        """Understands, validates and stores what was read. Nothing is stored until every file has passed."""
+        request = self.request
+        outcome = self.outcome
+        tables = prepare.sort_out(self.reader.all_tables(), self.files, self.maps, request.options, outcome)
+        batches = prepare.batches(tables, self.files, self.maps, self.settings, outcome)
+        self.has_left_out = tables.has_skipped
+        if not (batches or tables.has_skipped or outcome.unchanged or self.ledger.before or request.answering):
+            prepare.refuse_idle(tables)
+        fingerprints = self._settle(batches)
+        if not request.answering:  # an answer that leaves a table unreadable has rejected its old reading
+            side_sheets = [batch.table for batch in batches if batch.draft.is_blocked]
+            self.ledger.refuse_unreadable([*tables.not_understood, *side_sheets])
+        self._write(fingerprints)
+        outcome.notes += self.ledger.retire_the_rest({Place.of(batch.table) for batch in self.new})
+        questions.of_tables(self.history, self.reader.tables.keys(), questions.left_open(batches, outcome.unread))
+        sightings.note(self.reader, tables, batches, self.files.told_among_others)
 
-    settle.refuse_blocked(batches, understood, errors, may_wait=request.answering)
-    return [batch for batch in batches if batch.records.width == 0]
+    def _settle(self, batches: list[Batch]) -> dict[Batch, str]:
+        """Gives each new batch its records, or refuses for its questions. Returns the fingerprints of the readings."""
+        outcome = self.outcome
+        species = self.spellings.species
+        lakes = {lake for batch in batches for lake in settle.lakes_of(batch)}
+        settle.lakes_by_name(batches, names.codes_in_use(self.db, lakes))
+        settle.compare(batches, species, self.files.is_crowded)
+        waiting = settle.waiting(batches)
+        fingerprints = {batch: settle.fingerprint(batch, self.settings) for batch in batches if batch not in waiting}
+        changed = self.ledger.changed(list(fingerprints), fingerprints)
+        self.new = [batch for batch in changed if len(batch.table.rows) or batch.table.follows]
+        errors = settle.convert(self.new, species)
+
+        asked_for = set(self.files.asked_for)
+        shown = [batch for batch in batches if not batch.load_id or batch.table.path in asked_for]
+        outcome.questions = [question for batch in shown for question in batch.draft.questions]
+        outcome.questions += [question for _, question in outcome.unread]
+        if self.request.strict and outcome.questions:
+            raise Unanswered(outcome.questions, errors)
+        settle.refuse_blocked(batches, errors, may_wait=self.request.answering)
+        outcome.read += [batch for batch in shown if batch not in waiting]
+        outcome.passed_over += [batch.table.where for batch in batches if batch in waiting]
+        return fingerprints
+
+    def _write(self, fingerprints: dict[Batch, str]) -> None:
+        if not self.new:
+            return
+        self.ledger.number(self.new)
+        frames = _validated(self.new, self.spellings)
+        _report_errors(self.new, self.request, self.outcome)
+        self.outcome.loaded = store.store_all(self.db, self.new, frames)
+        about = {batch: {"fingerprint": fingerprints[batch], "options": self._options(batch)} for batch in self.new}
+        self.ledger.add(self.new, self.outcome.loaded, about)
+        self.new = [batch for batch in self.new if batch.load_id >= self.ledger.first_new]
+        self._ask_of_overwritten()
+
+    def _options(self, batch: Batch) -> str:
+        return self.maps.told(batch.draft.as_read).model_dump_json(exclude_defaults=True, exclude={"gaps_only"})
+
+    def _ask_of_overwritten(self) -> None:
+        """A lake, species or date was given for the records that a file had, and not for others under its name."""
+        answers = self.maps.answers
+        edited = [batch for batch in self.new if batch.table.path not in answers.given]
+        asked = [(batch, borrowed.still_named(batch.draft, answers.of(Place.of(batch.table)))) for batch in edited]
+        if blocking := [question for batch, question in asked if question and self.ledger.is_overwritten(batch)]:
+            raise Unanswered(blocking)
+
+    def count(self, all_lakes: bool) -> None:
+        """Settles what counts where tables share records."""
+        outcome = self.outcome
+        doubts = recount.decide(self.history, self.maps, self.files.gone, self._claims())
+        asked_for = {*self.files.asked_for, *self.reader.tables}
+        own = [doubt for doubt in doubts if {doubt.version.at.path, doubt.other.at.path} & asked_for]
+        outcome.questions += [doubt.question for doubt in own]
+        if not self.request.answering:
+            recount.refuse([doubt for doubt in own if doubt.question.blocks or self.request.strict])
+        recount.apply(self.history, outcome, self.ledger.first_new, self.new, all_lakes)
+        columns = {batch.load_id: {name: source.name for name, source in batch.plan.all_sources} for batch in self.new}
+        outcome.reported_problems += flagged(self.db, columns)
+        if self.new and outcome.lakes:
+            outcome.notes += self.spellings.look_alikes()
+            outcome.warnings += self.spellings.gauges_without_fish()
+
+    def _claims(self) -> dict[Place, int]:
+        if not self.request.replace:
+            return {}
+        files = self.files
+        changed = {path for path in files.asked_for if path not in files.seen or files.is_edited(path)}
+        new = {Place.of(batch.table) for batch in self.new if batch.table.path in changed}
+        return {
+            at: versions.NAMED * (at.path in files.named) + versions.CHANGED * (at in new)
+            for at in self.history.loads()
+        }
+
+    def tell(self) -> None:
+        """Sorts the command's tables into those that brought records, and those that did not."""
+        outcome = self.outcome
+        rows = dict(self.db.rows("select load_id, rows from loads where status = 'loaded'"))
+        new = {batch.load_id for batch in self.new}
+        outcome.loaded = [table for table in outcome.loaded if table.load_id in new & rows.keys()]
+        for table in outcome.loaded:
+            table.rows = rows[table.load_id]
+        outcome.unchanged += self._without_news({table.load_id for table in outcome.loaded})
+        outcome.warnings += recount.reminders(self.history, self.files.gone)
+
+    def _without_news(self, loaded: set[int]) -> list[str]:
+        asked_for = {self.history.name(path): path for path in self.files.asked_for}
+        tables = self.db.rows(
+            """select seen.path, seen.sheet, seen.load_id, role, holder.path from seen
+            left join (from loads where status <> 'loaded') as own using (load_id)
+            left join loads as holder on holder.load_id = own.superseded_by order by seen.path, seen.sheet"""
+        )
+        said = []
+        for name, sheet, load_id, role, holder in (table for table in tables if table[0] in asked_for):
+            at = Place(asked_for[name], sheet)
+            where = place(at.path.name, sheet)
+            kept = self.ledger.kept.get(at)
+            if not role and at.path not in self.reader.tables:
+                self.outcome.passed_over.append(where)
+            elif holder:
+                said.append(f"{where} ({holder} counts in its place)")
+            elif kept and (kept.path, kept.sheet) != (name, sheet):
+                said.append(f"{where} (moved from {kept.where})")
+            elif load_id not in loaded and (load_id or role in KINDS) and where not in self.outcome.passed_over:
+                said.append(where if load_id else f"{where} (no rows)")
+        return said
 
 
 def _report_errors(batches: list[Batch], request: Request, outcome: Outcome) -> None:
@@ -145,42 +247,6 @@ def _report_errors(batches: list[Batch], request: Request, outcome: Outcome) -> 
     if doubts := [question for batch in refused for question in batch.draft.questions if question.fields]:
         lines += ["The errors may come from a wrong answer to one of these questions:", *listed(doubts)]
     raise advice.InvalidRows(lines, outcome.advice, outcome.may_set_aside)
-
-
-def _store(
-    ledger: Ledger,
-    batches: list[Batch],
-    frames: list[KindRecords],
-    left_out: list[Load],
-    replace: bool,
-    outcome: Outcome,
-) -> None:
-    """Writes the new records, takes out what they correct, and checks their lakes again."""
-    db = ledger.db
-    settings = state.settings(db)
-    kinds = [records.kind for records in frames]
-    outcome.loaded = store.store_all(db, batches, frames)
-    _add_to_history(ledger, batches, outcome)
-    load_ids = [batch.load_id for batch in batches]
-    lakes = corrections.apply(ledger, batches, left_out, outcome) | store.lakes_of(db, load_ids)
-    state.set_scope(db, lakes, settings)
-    for kind in kinds:
-        outcome.notes += repeats.settle(db, kind, min(load_ids), replace)
-    flags.recheck(db, lakes, settings, batches)
-    columns = {batch.load_id: {name: source.name for name, source in batch.plan.all_sources} for batch in batches}
-    outcome.reported_problems += flagged(db, columns)
-
-
-def preview(db: Database, path: Path, options: Options) -> list[Batch]:
-    """How a file is read, whether or not it is loaded."""
-    files = {path.resolve(): False}
-    maps = _maps(History(db), files, options)
-    tables = prepare.tables(files, db.path, maps, Outcome())
-    return prepare.batches(tables, files, maps, state.settings(db), Outcome())
-
-
-def _maps(history: History, files: dict[Path, bool], options: Options) -> Maps:
-    return Maps(history.home, stored_settings.by_folder(history), history.remembered(files), options)
 
 
 def _validated(batches: list[Batch], spellings: Spellings) -> list[KindRecords]:
@@ -200,45 +266,12 @@ def _validated(batches: list[Batch], spellings: Spellings) -> list[KindRecords]:
     return frames
 
 
-def _add_to_history(ledger: Ledger, batches: list[Batch], outcome: Outcome) -> None:
-    entries: list[dict[str, object]] = [
-        {
-            "load_id": batch.load_id,
-            "first_load": batch.load_id,
-            "version": batch.load_id,
-            "path": ledger.history.name(batch.table.path),
-            "sheet": batch.table.sheet,
-            "options": batch.options,
-            "fingerprint": batch.fingerprint,
-            "content": batch.table.content,
-            "kind": loaded.kind,
-            "rows": loaded.rows,
-            "rejected": loaded.rejected,
-            "mapping": loaded.mapping,
-        }
-        for batch, loaded in zip(batches, outcome.loaded, strict=True)
-    ]
-    if entries:
-        ledger.history.add(entries)
-
-
-def unload(db: Database, load_id: int) -> str:
-    """Returns the path of its file."""
-    id_in_range = min(max(load_id, 0), LARGEST_LOAD_ID)
-    loads = db.rows("select path, kind, status from loads where load_id = ?", id_in_range)
-    if not loads:
-        raise DataError(f"There is no load {load_id}. `yearclass loads` lists them.")
-    path, kind, status = loads[0]
-    if status != "loaded":
-        raise DataError(f"Load {load_id} was already {status}. `yearclass loads` lists them.")
-    lakes = None if kind == "settings" else store.lakes_of(db, [load_id])
-    superseded_by = db.value("select superseded_by from loads where load_id = ?", load_id)
-    store.remove(db, [load_id], "unloaded")
-    if superseded_by:  # its file must not bring back what the newer one replaced
-        db.rows("update loads set superseded_by = ?, rows = 0 where load_id = ?", superseded_by, load_id)
-    else:
-        db.rows("delete from answers where load_id = ?", load_id)
-        db.rows("delete from seen where load_id = ?", load_id)
-    db.rows("update loads set fingerprint = null where superseded_by = ?", load_id)  # so that those are read again
-    flags.recheck(db, lakes, state.settings(db))
-    return str(path)
+def preview(db: Database, path: Path, options: Options) -> list[Batch]:
+    """How a file is read, whether or not it is loaded."""
+    outcome = Outcome()
+    files = Files(History(db), {path.resolve(): False}, outcome)
+    reader = Reader(files, maps_for(files, options, outcome))
+    reader.read_changed(files.asked_for, has_new_settings=False)
+    tables = prepare.sort_out(reader.all_tables(), files, reader.maps, options, outcome)
+    batches = prepare.batches(tables, files, reader.maps, state.settings(db), outcome)
+    return [batch for batch in batches if batch.table.path in files.asked_for]

@@ -10,7 +10,6 @@ from yearclass.pipeline.ingest.mapping.questions import Question
 from yearclass.pipeline.ingest.reading.table import Table, place
 from yearclass.pipeline.ingest.records.batch import Batch, Problem
 
-LARGEST_LOAD_ID = 2**31 - 1  # what the database's integers hold
 _MOST_MESSAGES = 12
 _PROBLEM_COLUMNS = {
     "weight": pl.String,
@@ -46,21 +45,14 @@ class Outcome:
     questions: list[Question] = field(default_factory=list)  # of the tables that were read, and left open
     open_questions: list[tuple[int, str, str | None, str, str]] = field(default_factory=list)  # all of the study's
     summary: list[str] = field(default_factory=list)  # what was understood
-    skipped: list[Table] = field(default_factory=list)  # at the user's word
-    copied: set[Path] = field(default_factory=set)  # files with a table that stands elsewhere too
+    changes: list[str] = field(default_factory=list)  # to the records that count, by lake and year
+    lakes: set[str] = field(default_factory=set)  # in which they changed
     warnings: list[str] = field(default_factory=list)
     settings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     reported_problems: list[Problem] = field(default_factory=list)
     advice: str = ""  # on the errors
     may_set_aside: bool = False  # their rows, without losing a class of fish
-
-    def add(self, other: "Outcome") -> None:
-        """What a further round of the same load changed."""
-        self.loaded += other.loaded
-        self.questions += other.questions
-        self.reported_problems += other.reported_problems
-        self.notes += other.notes if other.loaded else []
 
     def messages(self, weight: str) -> list[str]:
         lines = [str(problem) for problem in self.reported_problems if problem.weight == weight]
@@ -95,8 +87,8 @@ def flagged(db: Database, columns: dict[int, dict[str, str]]) -> list[Problem]:
     flags = db.frame(
         "select load_id, path, sheet, field, reason, rule, source_row, "
         "value from data_flags join loads using (load_id) "
-        "where rule <> 'cell' and load_id >= ? order by load_id, field, reason, source_row",
-        min(columns, default=LARGEST_LOAD_ID),
+        "where rule <> 'cell' and list_contains(?::integer[], load_id) order by load_id, field, reason, source_row",
+        list(columns),
     )
     problems = []
     groups = flags.group_by("load_id", "path", "sheet", "field", "reason", maintain_order=True)

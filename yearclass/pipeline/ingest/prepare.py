@@ -1,25 +1,24 @@
-"""From files to batches: each table read, understood and typed, with nothing stored yet."""
+"""From tables to batches: each one understood and typed, with nothing stored yet."""
 
-from collections import defaultdict
-from pathlib import Path
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from yearclass import outputs
 from yearclass.database.afs import AFS_COLUMNS
 from yearclass.database.export import EXPORTED
 from yearclass.errors import DataError, choose, listing
+from yearclass.pipeline.ingest.files import Files
 from yearclass.pipeline.ingest.mapping import tag_tables
+from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.mapping.detect import LEFT_OUT, as_kind
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting
 from yearclass.pipeline.ingest.mapping.join import Joiner
-from yearclass.pipeline.ingest.mapping.maps import SPECIES_CODES, Maps
+from yearclass.pipeline.ingest.mapping.lending import Lenders
+from yearclass.pipeline.ingest.mapping.maps import Maps
 from yearclass.pipeline.ingest.mapping.plan import listed
 from yearclass.pipeline.ingest.mapping.questions import Question
 from yearclass.pipeline.ingest.mapping.understand import understand
 from yearclass.pipeline.ingest.outcome import Outcome
-from yearclass.pipeline.ingest.reading.read import read
-from yearclass.pipeline.ingest.reading.select import selected
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.records.convert import Converter
@@ -27,84 +26,99 @@ from yearclass.pipeline.ingest.records.rules import signs_of_kinds
 from yearclass.pipeline.ingest.records.shape import shape
 from yearclass.pipeline.ingest.storing import names
 from yearclass.schemas.kinds import KINDS
-from yearclass.schemas.settings import TABLE_SUFFIXES, Options, Settings
+from yearclass.schemas.settings import Options, Settings
 from yearclass.schemas.species import SpeciesList
 from yearclass.schemas.units import squash
 
 _MOST_ERRORS = 10
 
 
-def tables(files: dict[Path, bool], database: Path | None, maps: Maps, outcome: Outcome) -> list[Table]:
-    """The tables that may hold records. `files` says of each whether it was named outright."""
-    # A study takes another's export where that is named, but never its own.
-    own_outputs = [path for path, named in files.items() if outputs.is_ours(path, database, of_any_study=not named)]
-    outcome.unchanged += [f"{path.name} (written by yearclass)" for path in own_outputs]
-    files = {path: named for path, named in files.items() if path.name != SPECIES_CODES and path not in own_outputs}
-    wanted = _wanted(_tables(files, maps, outcome), files, maps, outcome)
-    if maps.command.set or maps.command.units:
-        maps.command |= Options(gaps_only=not _is_alone(wanted))
-    return wanted
+@dataclass
+class Sorted:
+    """The tables that were read."""
+
+    code_lists: list[Table]
+    as_joined: dict[Place, Table]  # all of them
+    wanted: list[Table] = field(default_factory=list)  # that may hold records
+    not_understood: list[Table] = field(default_factory=list)
+    has_skipped: bool = False  # at the user's word
+    is_alone: bool = True  # the command has one table
 
 
-def _is_alone(tables: list[Table]) -> bool:
-    return sum(bool(table.header) for table in tables) < 2
+def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, outcome: Outcome) -> Sorted:
+    """Among several tables, the command's values and units only fill gaps."""
+    asked_for = set(files.asked_for)
+    if maps.answers.given:
+        _check_names(command, tables)
+    found = Sorted(maps.meet(tables), {Place.of(table): table for table in tables})
+    code_lists = set(map(id, found.code_lists))
+    for table in tables:
+        if id(table) in code_lists:
+            outcome.notes.append(f"{table.where} is read as a list of codes.")
+        elif table.path.name in names.FILES and len(table.header) > 1:
+            outcome.notes.append(f"{table.where} gives the names that reports show.")
+        elif set(table.header) >= AFS_COLUMNS:
+            outcome.notes.append(f"{table.where} holds the AFS standards, which reports compare with.")
+        elif maps.stays_hidden(table):
+            outcome.notes += [f"{table.where} is hidden, and was left out. --sheet reads it."] if table.header else []
+        elif maps.of(table).skip or (table.path not in files.named and EXPORTED & set(table.header)):
+            outcome.passed_over.append(table.where)
+            found.has_skipped |= maps.told(table).skip
+        else:
+            found.wanted.append(table)
+    read = {table.path for table in tables}
+    unread = [known for path in asked_for - read for known in files.seen.get(path, ()) if known.filled]
+    found.is_alone = len(unread) + sum(bool(table.header) for table in found.wanted if table.path in asked_for) < 2
+    if command.set or command.units:
+        for path in files.told_among_others:
+            maps.answers.given[path] |= Options(gaps_only=not found.is_alone)
+    return found
 
 
-def batches(
-    tables: list[Table], files: dict[Path, bool], maps: Maps, settings: Settings, outcome: Outcome
-) -> list[Batch]:
+def batches(tables: Sorted, files: Files, maps: Maps, settings: Settings, outcome: Outcome) -> list[Batch]:
     """A batch for each table that holds records."""
-    paths = defaultdict(set)
-    for path in files:
-        paths[path.name.casefold()].add(path)
     species = settings.species_list()
-    alone = _is_alone(tables) and not outcome.unchanged
+    lenders = Lenders(maps.answers)
 
     def setting(table: Table) -> Setting:
-        return Setting(maps.of(table), species, maps.kept(table), maps.only_for(table, paths), alone)
+        given = maps.of(table)
+        return Setting(
+            given=given,
+            species=species,
+            lent=lenders.to(table, given),
+            only_for=maps.only_for(Place.of(table)),
+            alone=tables.is_alone and len(tables.wanted) < 2 and not outcome.unchanged,
+            overruled=maps.overruled(table),
+        )
 
-    joined = Joiner(setting, signs_of_kinds()).join(tag_tables.join(tables, setting))
+    joined = Joiner(setting, signs_of_kinds()).join(tag_tables.join(tables.wanted, files.is_crowded, setting))
+    tables.as_joined |= {Place.of(table): table for table in joined}
     understood = []
     errors = []
     for table, draft in zip(joined, understand(joined, setting, signs_of_kinds()), strict=True):
+        chosen_sheets = maps.answers.given.get(table.path, Options()).sheets
         if draft and (draft.questions or not draft.is_left_out):
-            understood.append(_batch(draft, maps, settings))
-        elif table.sheet and squash(table.sheet) in map(squash, maps.command.sheets):
+            understood.append(_batch(draft, maps))
+        elif table.sheet and squash(table.sheet) in map(squash, chosen_sheets):
             errors.append(_no_records(table))
         elif table.header or not table.sheet:
             outcome.passed_over.append(table.where)
-            if not draft and len(table.rows) and len(table.header) > 1 and not setting(table).kept.skip:
-                outcome.unread.append((table, _what_is_it(table, setting(table))))
-    used = {batch.table.path for batch in understood} | outcome.copied
-    without_records = {table.path: table for table in joined if files[table.path] and table.path not in used}
+            if not draft and not setting(table).lent.answers.skip:
+                tables.not_understood.append(table)
+    outcome.unread = [
+        (table, _what_is_it(table, setting(table)))
+        for table in tables.not_understood
+        if len(table.rows) and len(table.header) > 1
+    ]
+    used = {batch.table.path for batch in understood}
+    without_records = {table.path: table for table in joined if table.path in files.named and table.path not in used}
     refuse(errors or list(map(_no_records, without_records.values())))
     return understood
 
 
-def refuse_idle(tables: list[Table], maps: Maps) -> None:
+def refuse_idle(tables: Sorted) -> None:
     """Where a load finds no records at all, says what it did find."""
-    refuse([_no_records(table) for table in tables if len(table.rows) and not maps.kept(table).skip])
-
-
-def _tables(files: dict[Path, bool], maps: Maps, outcome: Outcome) -> list[Table]:
-    tables = []
-    errors = []
-    for path, named in files.items():
-        try:
-            may_hold_tables = named or path.suffix.lower() in TABLE_SUFFIXES
-            in_file = read(path, maps.encoding(path), maps.recognise) if may_hold_tables else []
-            in_file = [selected(table, maps.sql(table)) for table in in_file]
-        except DataError as error:
-            errors.append(str(error))
-            continue
-        if named and not in_file:
-            errors.append(f"{path.name} holds no USGS water levels. Unpack it, or save its records as CSV.")
-        if not in_file:
-            outcome.passed_over.append(path.name)
-        tables += in_file
-    refuse(errors)
-    _check_names(maps.command, tables)
-    return tables
+    refuse([_no_records(table) for table in tables.not_understood if len(table.rows)])
 
 
 def _check_names(command: Options, tables: list[Table]) -> None:
@@ -117,44 +131,14 @@ def _check_names(command: Options, tables: list[Table]) -> None:
                 choose(column, headers, "column", DataError)
 
 
-def _wanted(tables: list[Table], files: dict[Path, bool], maps: Maps, outcome: Outcome) -> list[Table]:
-    code_lists = list(map(id, maps.meet(tables)))
-    wanted = []
-    for table in tables:
-        chosen = squash(table.sheet or "") in map(squash, maps.options(table.path).sheets)
-        if id(table) in code_lists:
-            outcome.notes.append(f"{table.where} is read as a list of codes.")
-        elif table.path.name in names.FILES and len(table.header) > 1:
-            outcome.notes.append(f"{table.where} gives the names that reports show.")
-        elif set(table.header) >= AFS_COLUMNS:
-            outcome.notes.append(f"{table.where} holds the AFS standards, which reports compare with.")
-        elif table.hidden and not chosen:
-            if table.header:
-                outcome.notes.append(f"{table.where} is hidden, and was left out. --sheet reads it.")
-        elif maps.of(table).skip or (not files[table.path] and EXPORTED & set(table.header)):
-            outcome.passed_over.append(table.where)
-            if maps.told(table).skip:
-                outcome.skipped.append(table)
-        else:
-            wanted.append(table)
-    return wanted
-
-
-def _batch(draft: Draft, maps: Maps, settings: Settings) -> Batch:
-    table = draft.table
-    options = maps.options(table.path)
-    if maps.is_remembered(table.path):
+def _batch(draft: Draft, maps: Maps) -> Batch:
+    at = Place.of(draft.table)
+    entries = maps.answers.of(at)
+    if maps.answers.kept[at].entries:
         draft.notes.append("Read with the options of its earlier load. To drop them, unload it first.")
-    if not_applied := [name for name in options.set if name not in draft.given.set]:
-        draft.notes.append(
-            f"--set {listing(not_applied)} is not applied: among several files, each keeps its own column."
-        )
-    return Batch(
-        draft,
-        maps.fingerprint(table, settings.aliases()),
-        options.model_dump_json(exclude_unset=True),
-        maps.told(table),
-    )
+    if not_applied := {name: None for entry in entries for name in entry.set if name not in draft.given.set}:
+        draft.notes.append(f"--set {listing(not_applied)} is not applied: the table has its own.")
+    return Batch(draft)
 
 
 def refuse(errors: list[str]) -> None:

@@ -32,12 +32,73 @@ create table questions ( -- One row for each open question about how a table is 
     entries varchar[] not null, -- Each answer as a map, in JSON.
     placeholders varchar[] not null, -- What stands in each answer for a value that the user must give, if anything.
     fields varchar[] not null, -- The stored fields that another answer would change. `kind` stands for all.
-    source_rows integer[] -- The rows that another answer would change. Empty for all rows.
+    source_rows integer[], -- The rows that another answer would change. Empty for all rows.
+    other_load_id integer, -- The second table, where the question is whether two are versions of each other.
+    other_rows integer[] -- The rows of that table which another answer would change. Empty for all rows.
 );
 
 create table estimate_questions ( -- One row for each estimate and each open question whose answer could change its value.
     estimate_id bigint not null,
     question_id integer not null -- As in the view `open_questions`.
+);
+
+alter table loads add column rows_read integer; -- Rows read, with those that count in another load instead.
+
+alter table seen alter column load_id drop not null;
+alter table seen add column header varchar; -- Its headers, sorted.
+alter table seen add column filled varchar; -- Those of its columns that hold anything.
+alter table seen add column content varchar;
+alter table seen add column role varchar; -- Its kind of record; or `joined`, or `codes`. Empty if it was passed over.
+alter table seen add column needs varchar[]; -- The files that it is read together with.
+alter table seen add column answers varchar; -- Digest of the maps and answers that its file was read by.
+alter table seen add column release varchar; -- The release that read it.
+alter table seen add column options varchar; -- The last options that its file was given among others, as JSON.
+
+create table spellings ( -- One row for each name in each load, as its file spells it.
+    load_id integer not null,
+    field varchar not null,
+    name varchar not null, -- In small letters.
+    spelling varchar not null, -- As the file has it.
+    rows integer not null -- Rows that have it so.
+);
+
+create table withheld ( -- One row for each sample or reading of a load that counts in another load instead.
+    load_id integer not null,
+    record ubigint not null -- Digest of its lake, date and whatever else tells it from others.
+);
+
+create table steps ( -- One row for each change that `undo` can take back.
+    step integer not null, -- Its number; the highest is the latest.
+    action varchar not null, -- What was done.
+    done_at timestamp not null, -- When, in UTC.
+    load_ids integer[] not null, -- The loads that were in use before it.
+    settings_path varchar, -- The study.toml that it added to.
+    settings_entry varchar -- What it added there.
+);
+
+-- Rows that do not count: they stand in another load too, or are kept for `undo`.
+-- A migration that changes one of the tables named here must change its twin.
+create schema aside;
+create table aside.sample_loads as from sample_loads limit 0;
+create table aside.catch as from catch limit 0;
+create table aside.scale_readings as from scale_readings limit 0;
+create table aside.tag_returns as from tag_returns limit 0;
+create table aside.creel_counts as from creel_counts limit 0;
+create table aside.creel_interviews as from creel_interviews limit 0;
+create table aside.water_levels as from water_levels limit 0;
+create table aside.fecundity as from fecundity limit 0;
+create table aside.stomachs as from stomachs limit 0;
+create table aside.catch_at_age as from catch_at_age limit 0;
+create table aside.annual_values as from annual_values limit 0;
+create table aside.stockings as from stockings limit 0;
+create table aside.rejected_rows as from rejected_rows limit 0;
+create table aside.data_flags as from data_flags limit 0;
+create table aside.questions as from questions limit 0;
+
+create table aside.snapshots ( -- One row for each small table as it was before each step.
+    step integer not null,
+    table_name varchar not null, -- The table.
+    parquet blob not null -- Its rows.
 );
 
 create table estimated_lakes ( -- One row for each lake that has been estimated.

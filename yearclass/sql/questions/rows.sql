@@ -20,16 +20,22 @@ with stored as (
     select load_id, source_row, lake, year(date) as year from tag_returns  -- its species is only the angler's word
 ),
 
+asked as (
+    select question_id, load_id, source_rows from questions
+    union all
+    select question_id, other_load_id, other_rows from questions where other_load_id is not null
+),
+
 named_rows as (
     select question_id, stored.*
-    from (select question_id, load_id, unnest(source_rows) as source_row from questions)
+    from (select question_id, load_id, unnest(source_rows) as source_row from asked)
     join stored using (load_id, source_row)
 ),
 
 -- Where none of a question's rows is stored, they may be of any lake, species and year of their load.
 whole_loads as (
     select question_id, stored.*
-    from questions
+    from asked
     join stored using (load_id)
     where question_id not in (select question_id from named_rows)
 )

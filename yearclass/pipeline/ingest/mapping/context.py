@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from yearclass.pipeline.ingest.mapping import evidence, headers, words
+from yearclass.pipeline.ingest.mapping import evidence, headers, own_word, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.words import Strength
 from yearclass.pipeline.ingest.reading.cells import spellings
@@ -104,7 +104,7 @@ def _measure(text: str) -> str | None:
 
 def from_titles(draft: Draft) -> None:
     """`Lake: Blue` above the header says so outright. So does the one year or species of a title or a sheet's name."""
-    for label, value in _labelled(draft.table.titles):
+    for label, value in own_word.labelled(draft.table.titles):
         name = (headers.match(draft.kind, label) or [""])[0]
         if name in _IN_TITLES and name not in draft.plan.fields and evidence.could_be(value, draft.kind.readable[name]):
             draft.take({"set": {label: value}}, f'The {name} is taken from "{label}" above the header.')
@@ -114,16 +114,6 @@ def from_titles(draft: Draft) -> None:
         draft.take({"set": {"year": years.pop()}}, "The year is taken from the title or the sheet's name.")
     if "species" in draft.plan.missing and len(named := species_in(draft, title)) == 1:
         draft.take({"set": {"species": named[0]}}, "The species is taken from the title or the sheet's name.")
-
-
-def _labelled(titles: list[list[str]]) -> list[tuple[str, str]]:
-    pairs = []
-    for row in titles:
-        for cell, beside in zip(row, [*row[1:], ""], strict=True):
-            label, colon, value = cell.partition(":")
-            if colon or len(row) == 2:
-                pairs.append((label.strip(), value.strip() or beside))
-    return [(label, value) for label, value in pairs if value and ":" not in value.partition(" 00:00")[0]]
 
 
 def species_in(draft: Draft, text: str) -> list[str]:

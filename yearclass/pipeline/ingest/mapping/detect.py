@@ -18,18 +18,19 @@ def detect(table: Table, setting: Setting, signs: Mapping[str, Signs]) -> Draft 
     """The draft under which the table makes most sense; None for a table that holds no records."""
     if kind := setting.given.kind or table.kind:
         return _drafted(choose(kind, KINDS, "kind of record", DataError), table, setting, signs)
+    lent_kind = setting.lent.answers.kind
     drafts = {name: draft for name in KINDS if _has_sign(draft := _drafted(name, table, setting, signs))}
     claims = {name: signs[name].claim(draft) for name, draft in drafts.items()}
     drafts = {name: drafts[name] for name in drafts if claims[name] > Claim.RULED_OUT}
     if not drafts:
-        return _drafted(setting.kept.kind, table, setting, signs) if setting.kept.kind else None
+        return _drafted(lent_kind, table, setting, signs) if lent_kind else None
     ranks = {name: _rank(draft, claims[name]) for name, draft in drafts.items()}
     best = [name for name in drafts if ranks[name] == max(ranks.values())]
     chosen = drafts[best[0]]
     if ranks[best[0]][0]:
         best += [name for name, draft in drafts.items() if _would_drop(draft, chosen, signs[name])]
-    if len(best) > 1 and setting.kept.kind in best:
-        return drafts[setting.kept.kind]
+    if len(best) > 1 and lent_kind in best:
+        return drafts[lent_kind]
     if len(best) > 1:
         used = [drafts[name].plan.used for name in best]
         telling = [column for column in chosen.table.header if 0 < sum(column in own for own in used) < len(used)]

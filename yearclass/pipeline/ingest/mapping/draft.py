@@ -9,7 +9,7 @@ import numpy as np
 
 from yearclass.pipeline.ingest.mapping import evidence, headers, stakes
 from yearclass.pipeline.ingest.mapping.plan import DATE_PARTS, Source, plan_as, stated, units_of
-from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, Question
+from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, Question, as_options
 from yearclass.pipeline.ingest.mapping.reshape import reshaped
 from yearclass.pipeline.ingest.reading.coded import Coded
 from yearclass.pipeline.ingest.reading.table import Table
@@ -19,8 +19,9 @@ from yearclass.schemas.species import SpeciesList
 
 _ROWS_LOOKED_AT = 200_000
 _CELLS_SHOWN = 4
-# What an earlier answer settles for every table with that header. The rest waits until the question comes up.
-_ALWAYS_KEPT = {"columns", "units", "ignore", "codes", "totals", "fill_down", "to_rows"}
+# What an answer settles for every table with that header. The rest waits until the question comes up.
+_ALWAYS_LENT = {"columns", "units", "ignore", "codes", "totals", "fill_down", "to_rows"}
+NAMING_CODES = ("lake", "species")  # are lent only with a question
 Evidence = Iterable[str] | Mapping[str, list[str]]  # columns, or each with the cells to be shown
 
 
@@ -36,14 +37,24 @@ class Claim(IntEnum):
 
 
 @dataclass(frozen=True)
+class Lent:
+    """The answers for other tables with the same header."""
+
+    answers: Map = field(default_factory=Map)
+    lenders: str = ""
+    names: Mapping[Any, Entry] = field(default_factory=dict)  # the lake, species or date that each was given
+
+
+@dataclass(frozen=True)
 class Setting:
     """What a table is read under."""
 
     given: Map  # by the user or a layout
     species: SpeciesList
-    kept: Map = field(default_factory=Map)  # the answers for an earlier table with this header
+    lent: Lent = field(default_factory=Lent)
     only_for: Entry = field(default_factory=dict)
     alone: bool = True
+    overruled: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # set values, by a column that differs
 
 
 class Draft:
@@ -59,8 +70,14 @@ class Draft:
         self._reshape(self.given)
         self._replan()
         self._stated = stated(kind, self.table, self.given).keys() | self.found.columns.keys()
-        if kept := setting.kept.model_dump(include=_ALWAYS_KEPT - self._given_steps(), exclude_defaults=True):
-            self.take(kept, "Read with the answers given for an earlier file with this header.")
+        self._borrow()
+
+    def _borrow(self) -> None:
+        lent = self.setting.lent
+        entry = lent.answers.model_dump(include=_ALWAYS_LENT - self._given_steps(), exclude_defaults=True)
+        codes = {name: meanings for name, meanings in entry.pop("codes", {}).items() if name not in NAMING_CODES}
+        if entry := entry | ({"codes": codes} if codes else {}):
+            self.take(entry, f"Read as answered for {lent.lenders}, which has the same header: {as_options(entry)}.")
 
     def take(self, entry: Entry, note: str = "") -> None:
         """Reads the table so from now on."""
@@ -80,7 +97,7 @@ class Draft:
 
         `rows` are those that another answer would change, if not all.
         """
-        if self._take_earlier(answers):
+        if self._take_lent(answers):
             return
         changes_nothing = rows is not None and not rows.any()
         fields = () if changes_nothing else stakes.fields_changed(self.plan, answers)
@@ -91,7 +108,7 @@ class Draft:
 
     def require(self, doubt: str, columns: Evidence, answers: Sequence[Answer]) -> None:
         """Where no reading is likely, the table cannot be loaded until the question is answered."""
-        if not self._take_earlier(answers):
+        if not self._take_lent(answers):
             self.questions.append(replace(self._question(doubt, columns, answers), blocks=True))
 
     def _question(self, doubt: str, columns: Evidence, answers: Sequence[Answer]) -> Question:
@@ -100,13 +117,17 @@ class Draft:
         in_order = [answer for answer in answers if different[repr(answer.entry)] is answer]
         return Question(self.table.where, doubt, cells, in_order, self.setting.only_for, self.setting.alone)
 
-    def _take_earlier(self, answers: Sequence[Answer]) -> bool:
-        """Whether an earlier file with this header has had the question answered."""
-        kept = self.setting.kept.model_dump(exclude_defaults=True)
-        earlier = next((answer for answer in answers if answer.lasting and _holds(kept, answer.entry)), None)
-        if earlier:
-            self.take(earlier.entry, f"As answered for an earlier file with this header, {earlier.meaning}.")
-        return earlier is not None
+    def _take_lent(self, answers: Sequence[Answer]) -> bool:
+        """Whether the question was answered for another table with this header."""
+        lent = self.setting.lent.answers.model_dump(exclude_defaults=True)
+        # That another table is left out, as an older version is, says little of this one.
+        lasting = [
+            answer for answer in answers if answer.lasting and (answer is answers[0] or "skip" not in answer.entry)
+        ]
+        answer = next((answer for answer in lasting if _holds(lent, answer.entry)), None)
+        if answer:
+            self.take(answer.entry, f"As answered for another table with this header, {answer.meaning}.")
+        return answer is not None
 
     @property
     def is_blocked(self) -> bool:

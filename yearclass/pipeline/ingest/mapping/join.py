@@ -8,10 +8,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from yearclass.errors import DataError, listing
-from yearclass.pipeline.ingest.mapping import context, evidence, keys, words
+from yearclass.pipeline.ingest.mapping import context, evidence, keys, own_word, words
 from yearclass.pipeline.ingest.mapping.detect import detect
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting, Signs
-from yearclass.pipeline.ingest.mapping.plan import listed
 from yearclass.pipeline.ingest.mapping.understand import tidy
 from yearclass.pipeline.ingest.reading.coded import Coded
 from yearclass.pipeline.ingest.reading.table import Table
@@ -41,7 +40,7 @@ class Joiner:
 
     def join(self, tables: list[Table]) -> list[Table]:
         """Gives each fish the columns of its sample. What is left of a table of samples is its empty samples."""
-        if len(tables) < 2:
+        if len({table.filled_key for table in tables}) < 2:
             return tables
         drafts = [self._as_samples(as_survey(table, self.setting(table))) for table in tables]
         lists = [draft for draft in drafts if draft.kind is _INTERVIEWS or self._holds_samples(draft)]
@@ -49,10 +48,18 @@ class Joiner:
         result = dict(zip(drafts, tables, strict=True))
         for samples in {link.samples for link in links}:
             result |= self._share_out(samples, [link for link in links if link.samples is samples])
+        linked = {link.samples for link in links}
+        shared_out = {(samples.table.path.parent, samples.table.content) for samples in linked}
+        for copy in (draft for draft in lists if (draft.table.path.parent, draft.table.content) in shared_out):
+            if copy not in linked:
+                del result[copy]
         for draft in filter(_holds_only_ages, drafts):
             if not (found := _aged_fish(draft, drafts)):
                 continue
             fish, key = found
+            if draft.table.content in (partner.content for partner in result[fish].partners):
+                del result[draft]
+                continue
             if result[fish].find(draft.columns("age")[0]):
                 raise DataError(
                     f"{draft.table.where} is the second table of ages for {fish.table.where}. "
@@ -96,7 +103,7 @@ class Joiner:
             lists = [samples for samples in lists if _has_effort(samples)]
         in_workbook = [samples for samples in lists if samples.table.path == fish.table.path]
         in_folder = [samples for samples in lists if samples.table.path.parent == fish.table.path.parent]
-        near = in_workbook or in_folder
+        near = _without_copies(in_workbook or in_folder)
         if not near:
             return None
         for draft in (fish, *near):
@@ -109,8 +116,9 @@ class Joiner:
         if len(links) > 1:
             sources = listing(f'{link.samples.table.where} (by "{"+".join(link.key)}")' for link in links)
             raise DataError(
-                f"{fish.table.where} could take its samples from {sources}. If one of those columns names no sample, "
-                "say what it holds with --map FIELD=COLUMN; or choose the sheets with --sheet."
+                f"{fish.table.where} could take its samples from {sources}. If one is an older version, leave it out "
+                "with --skip. If one of those columns names no sample, say what it holds with --map FIELD=COLUMN; "
+                "or choose the sheets with --sheet."
             )
         return links[0] if links else None
 
@@ -155,7 +163,8 @@ def as_survey(table: Table, setting: Setting) -> Draft:
     """As its own columns have it: with no value set for all files, and in its own shape."""
     setting = _before_joining(table, setting)
     given = setting.given.model_copy(update={"set": {}, "to_rows": []})
-    draft = Draft(_SURVEY, table, Setting(given, setting.species, setting.kept.model_copy(update={"to_rows": []})))
+    lent = replace(setting.lent, answers=setting.lent.answers.model_copy(update={"to_rows": []}))
+    draft = Draft(_SURVEY, table, Setting(given, setting.species, lent))
     if draft.height:
         context.by_cells(draft, "date")
     return draft
@@ -163,13 +172,20 @@ def as_survey(table: Table, setting: Setting) -> Draft:
 
 def _before_joining(table: Table, setting: Setting) -> Setting:
     """A table's map may name columns that it will only get from another."""
-    return replace(setting, given=_of_own_columns(table, setting.given), kept=_of_own_columns(table, setting.kept))
+    lent = replace(setting.lent, answers=_of_own_columns(table, setting.lent.answers))
+    return replace(setting, given=_of_own_columns(table, setting.given), lent=lent)
 
 
 def _of_own_columns(table: Table, given: Map) -> Map:
-    columns = {name: typed for name, typed in given.columns.items() if all(map(table.find, listed(typed, table)))}
     only = {column: values for column, values in given.only.items() if table.find(column)}
-    return given.model_copy(update={"columns": columns, "only": only})
+    return own_word.of_present_columns(given, table).model_copy(update={"only": only})
+
+
+def _without_copies(drafts: list[Draft]) -> list[Draft]:
+    """Of those with the same cells, the one with the shortest name."""
+    longest_first = sorted(drafts, key=lambda draft: -len(draft.table.where))
+    originals = {draft.table.content: draft for draft in longest_first}
+    return [draft for draft in drafts if originals[draft.table.content] is draft]
 
 
 def _has_parties(draft: Draft) -> bool:

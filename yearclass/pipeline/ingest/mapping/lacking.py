@@ -6,12 +6,12 @@ from collections.abc import Callable
 import numpy as np
 
 from yearclass.errors import listing
-from yearclass.pipeline.ingest.mapping import context, evidence, headers, words
+from yearclass.pipeline.ingest.mapping import borrowed, context, evidence, headers, words
 from yearclass.pipeline.ingest.mapping.detect import LEFT_OUT
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.likeness import LOOKS_LIKE
 from yearclass.pipeline.ingest.mapping.plan import unit_of
-from yearclass.pipeline.ingest.mapping.questions import Answer, no_column, other_column
+from yearclass.pipeline.ingest.mapping.questions import PLACEHOLDERS, Answer, no_column, other_column
 from yearclass.pipeline.ingest.mapping.second_columns import siblings_of
 from yearclass.schemas.fields import Field
 from yearclass.schemas.fields.catch import COUNT
@@ -19,7 +19,6 @@ from yearclass.schemas.kinds import EFFORTS, LENGTHS
 
 _MOST_OFFERED = 8
 _NAME = re.compile(r"(?!(?i:yes|no|true|false)$)[^\W\d_]{2}[\w .'-]{0,30}")
-_PLACEHOLDERS = {"lake": "NAME", "species": "NAME", "year": "YEAR", "date": "YYYY-MM-DD"}
 _IMPLIED_BY = {
     "recapture": [{"tag_id"}, {"history"}],
     "history": [{"tag_id"}, {"recapture"}],
@@ -44,18 +43,23 @@ def required(draft: Draft) -> None:
         columns = could_hold(draft, field)
         hinted = [column for column in columns if words.points_to(column, field)[0]]
         constant = "year" if name == "date" and "dated_to" in draft.kind.readable else name
-        values = context.guesses(draft, constant)
+        values = context.guesses(draft, constant) or borrowed.values(draft, constant, in_workbook=True)
         answers = [_held_by(column, name) for column in hinted]
-        answers += [Answer(f"all rows are of {value}", {"set": {constant: value}}, lasting=False) for value in values]
+        answers += [_all_of(value, constant) for value in values]
         answers += [_held_by(column, name) for column in columns]
-        for given in filter(_PLACEHOLDERS.get, (name, constant)):
-            placeholder = _PLACEHOLDERS[given]
+        for given in filter(PLACEHOLDERS.get, (name, constant)):
+            placeholder = PLACEHOLDERS[given]
             answers.append(Answer(f"all rows are of one {given}", {"set": {given: placeholder}}, placeholder, False))
+        answers += [_all_of(value, constant) for value in borrowed.values(draft, constant)[:_MOST_OFFERED]]
         answers += [*_as_species(draft, name), other_column(name), LEFT_OUT]
         doubt = f"it looks like {draft.kind.name}, but has no column for {name}."
         has_names = any(np.isnan(draft.numbers(column)).all() for column in columns) if name == "lake" else columns
         is_likely = len(hinted) == 1 or (len(values) == 1 and not (hinted or has_names))
         (draft.ask if is_likely else draft.require)(doubt, columns, answers)
+
+
+def _all_of(value: str, name: str) -> Answer:
+    return Answer(f"all rows are of {value}", {"set": {name: value}}, lasting=False)
 
 
 def _held_by(column: str, name: str) -> Answer:

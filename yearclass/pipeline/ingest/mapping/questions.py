@@ -11,6 +11,7 @@ from yearclass.errors import DataError, UsageError, listing, quoted
 
 Entry = dict[str, Any]  # some keys of a map
 PAIRS = "CODE=NAME"  # the placeholder for any number of codes, each with its name
+PLACEHOLDERS = {"lake": "NAME", "species": "NAME", "year": "YEAR", "date": "YYYY-MM-DD"}
 _FLAGS = {"columns": "--map", "set": "--set", "units": "--unit"}
 _MOST_SHOWN = 20
 _MOST_EXAMPLES = 4
@@ -22,7 +23,8 @@ class Answer:
     meaning: str
     entry: Entry
     placeholder: str = ""  # stands in the entry for a value that only the user knows
-    lasting: bool = True  # it may be taken for a later table with the same header
+    lasting: bool = True  # it may be taken for another table with the same header
+    only_for: Entry | None = None  # where it is for another table than the question
 
 
 def other_uses(column: str) -> list[Answer]:
@@ -66,16 +68,15 @@ class Question:
 
     def entry(self, answer: Answer, value: str = "") -> Entry:
         """The answer as a map for this table."""
-        return self.only_for | (filled_in(answer.entry, answer.placeholder, value) if value else answer.entry)
+        entry = filled_in(answer.entry, answer.placeholder, value) if value else answer.entry
+        return (answer.only_for or self.only_for) | entry
 
     def option(self, answer: Answer) -> str:
         """The answer as options of `load`."""
-        table = "/".join(self.only_for.values())
+        table = "/".join((answer.only_for or self.only_for).values())
         if answer.entry.get("skip"):
             return f"--skip {quoted(table)}"
-        prefix = "" if self.alone else f"{table}:"
-        options = [f"{flag} {_word(prefix, *parts)}" for flag, *parts in _options(answer.entry)]
-        return " ".join(options)
+        return as_options(answer.entry, "" if self.alone else f"{table}:")
 
     def with_cells(self) -> str:
         lines = [self.doubt]
@@ -96,9 +97,14 @@ class Question:
 class Unanswered(DataError):
     """A load was refused because questions are open."""
 
-    def __init__(self, questions: Sequence[Question], errors: Sequence[str] = ()) -> None:
+    def __init__(self, questions: Sequence[Question], errors: Sequence[str] = (), advice: Sequence[str] = ()) -> None:
         self.questions = list(questions)
-        lines = [*listed(questions), *errors, "Nothing was loaded. Load again with an option for each question."]
+        lines = [
+            *listed(questions),
+            *errors,
+            "Nothing was loaded. Load again with an option for each question.",
+            *advice,
+        ]
         super().__init__("\n".join(lines))
 
     def first_of_each(self) -> list[Question]:
@@ -119,7 +125,7 @@ def filled_in(entry: Entry, placeholder: str, value: str) -> Entry:
     if placeholder == "FIELD":
         return entry | {"columns": {value: entry["columns"][placeholder]}}
     key = "columns" if placeholder == "COLUMN" else "set"
-    return entry | {key: dict.fromkeys(entry[key], value)}
+    return entry | {key: {name: value if given == placeholder else given for name, given in entry[key].items()}}
 
 
 def _pairs(text: str) -> dict[str, str]:
@@ -157,14 +163,18 @@ def as_rows(questions: Sequence[Question]) -> pl.DataFrame:
     return pl.DataFrame(rows, schema)
 
 
+def as_options(entry: Entry, prefix: str = "") -> str:
+    return " ".join(f"{flag} {_word(prefix, *parts)}" for flag, *parts in _options(entry))
+
+
 def _options(entry: Entry) -> Iterator[tuple[str, ...]]:
     """Each flag with its value, or with a name and a value."""
     for key, given in entry.items():
         if key in _FLAGS:
             for name, value in given.items():
                 yield _FLAGS[key], name, "+".join(value) if isinstance(value, list) else str(value)
-        elif key == "ignore":
-            yield from (("--ignore", column) for column in given)
+        elif key in ("ignore", "in_place_of", "beside"):
+            yield from (("--" + key.replace("_", "-"), name) for name in given)
         elif key == "codes":
             for name, codes in given.items():
                 yield from (("--code", f"{name}.{code}", meaning) for code, meaning in codes.items())
@@ -176,7 +186,7 @@ def _options(entry: Entry) -> Iterator[tuple[str, ...]]:
         elif key == "to_rows":
             for step in given:
                 yield "--reshape", f"{step['value']} by {step['name']}", ",".join(step["columns"])
-        else:
+        elif key != "gaps_only":
             yield "--" + key.replace("_", "-"), given
 
 

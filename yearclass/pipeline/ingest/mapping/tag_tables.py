@@ -1,8 +1,10 @@
 """A tagging list, and a table of the same fish caught again. Each says how the other is to be read."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 
@@ -13,23 +15,30 @@ from yearclass.pipeline.ingest.mapping.join import as_survey
 from yearclass.pipeline.ingest.mapping.likeness import is_running_number
 from yearclass.pipeline.ingest.reading.table import Table
 
-_MOST_TABLES = 30  # in a folder, each of which is compared with each other
 _NEARLY_ALL = 0.95
 _FEWEST_FISH = 5
 
 
-def join(tables: list[Table], setting: Callable[[Table], Setting]) -> list[Table]:
+def join(tables: list[Table], is_crowded: Callable[[Path], bool], setting: Callable[[Table], Setting]) -> list[Table]:
     """Names the column of tags in both, lends the lake, and sets apart what only repeats the release."""
-    if not 1 < len(tables) <= _MOST_TABLES:
-        return tables
-    drafts = [as_survey(table, setting(table)) for table in tables]
-    result = dict(zip(drafts, tables, strict=True))
-    lists = [draft for draft in drafts if draft.column("date") and draft.plan.fields & {"species", "length_mm"}]
-    for tagged, again in product(lists, drafts):
-        is_near = tagged.table.path.parent == again.table.path.parent
-        if is_near and len(again.table.rows) < len(tagged.table.rows) and (key := _tag_columns(tagged, again)):
-            result[tagged], result[again] = _linked(tagged, again, key, result[tagged], result[again])
+    result = {id(table): table for table in tables}
+    for group in neighbours(tables, is_crowded):
+        drafts = [as_survey(table, setting(table)) for table in group]
+        lists = [draft for draft in drafts if draft.column("date") and draft.plan.fields & {"species", "length_mm"}]
+        for tagged, again in product(lists, drafts):
+            is_unlike = tagged.as_read.filled_key != again.as_read.filled_key
+            if is_unlike and len(again.table.rows) < len(tagged.table.rows) and (key := _tag_columns(tagged, again)):
+                first, second = id(tagged.as_read), id(again.as_read)
+                result[first], result[second] = _linked(tagged, again, key, result[first], result[second])
     return list(result.values())
+
+
+def neighbours(tables: list[Table], is_crowded: Callable[[Path], bool]) -> list[list[Table]]:
+    """The tables of each folder, or in a crowded one of each workbook, unless all fill the same columns."""
+    groups = defaultdict(list)
+    for table in tables:
+        groups[table.path if is_crowded(table.path.parent) else table.path.parent].append(table)
+    return [group for group in groups.values() if len({table.filled_key for table in group}) > 1]
 
 
 def _tag_columns(tagged: Draft, again: Draft) -> tuple[str, str] | None:

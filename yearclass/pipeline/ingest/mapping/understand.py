@@ -3,7 +3,17 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from yearclass.pipeline.ingest.mapping import codes, context, lacking, notation, second_columns, shapes, splits, units
+from yearclass.pipeline.ingest.mapping import (
+    borrowed,
+    codes,
+    context,
+    lacking,
+    notation,
+    second_columns,
+    shapes,
+    splits,
+    units,
+)
 from yearclass.pipeline.ingest.mapping.detect import detect
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting, Signs
 from yearclass.pipeline.ingest.mapping.questions import Entry
@@ -75,7 +85,9 @@ def _reading_lent(fish: Draft, samples: Draft) -> Entry:
 
 
 def _read(draft: Draft, signs: Signs) -> None:
+    borrowed.overruled(draft)
     context.by_cells(draft, "date", "species", "lake")
+    borrowed.codes(draft)
     context.by_choices(draft)
     context.from_titles(draft)
     tidy(draft, signs)

@@ -82,6 +82,11 @@ class Table:
     def header(self) -> list[str]:
         return list(self.columns)
 
+    @property
+    def filled_key(self) -> str:
+        """The same for tables that fill the same columns, as one season's and the next do."""
+        return ",".join(sorted(squash(name) for name, column in self.columns.items() if column.index.any()))
+
     def digest_cells(self) -> str:
         digest = hashlib.sha256(repr((self.header, self.titles, self.defaults, self.epoch, self.padding)).encode())
         digest.update(self.rows.tobytes())

@@ -12,7 +12,6 @@ from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.plan import Source
 from yearclass.pipeline.ingest.reading.coded import Coded, Mask
 from yearclass.schemas.kinds import Kind
-from yearclass.schemas.settings import Map
 
 Weight = Literal["error", "suspect", "repeat"]
 _CHARACTERS_SHOWN = 60  # of a cell, in a message
@@ -56,10 +55,7 @@ class Problem:
 
 
 class Batch:
-    def __init__(self, draft: Draft, fingerprint: str, options: str, options_map: Map) -> None:
-        self.fingerprint = fingerprint
-        self.options = options  # of its file, as JSON
-        self.options_map = options_map  # what those say of this table
+    def __init__(self, draft: Draft) -> None:
         self.load_id = 0
         self.may_set_aside = False  # as its earlier load did, of the same cells
         self.repeats: Batch | None = None  # the table whose records it may hold again

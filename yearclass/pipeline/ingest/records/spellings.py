@@ -13,7 +13,7 @@ from yearclass.schemas.species import SpeciesList
 from yearclass.schemas.units import squash
 
 _MOST_GAUGES = 5
-_NAMES = (
+NAMES = (
     "lake",
     "species",
     "target_species",
@@ -30,32 +30,29 @@ _FEWEST_LETTERS = 5  # shorter names often differ by one letter, as Bass and Bas
 
 
 class Spellings:
-    """Names that differ only in letter case are one: the stored spelling, or else the commonest."""
-
     def __init__(self, db: Database, species: SpeciesList) -> None:
         self.db = db
         self.species = species
         self.known: dict[str, dict[str, str]] = {}
         self.fresh: dict[str, set[str]] = defaultdict(set)
-        self.notes: list[str] = []
 
     def unify(self, frame: pl.DataFrame) -> pl.DataFrame:
-        for column in (name for name in _NAMES if name in frame.columns):
+        """Notes how each load spells its names, and gives them the spelling that is stored already, if any."""
+        for column in (name for name in NAMES if name in frame.columns):
             name = column.removeprefix("target_")
             known = self._known(name)
-            changes = {}
-            key_of = self._key(name)
-            for text in _commonest_first(frame[column]):
-                key = key_of(text)
+            typed = frame.group_by("load_id", spelling=column).len("rows").drop_nulls().cast({"spelling": pl.String})
+            commonest_first = typed.sort("rows", "spelling", descending=[True, False])["spelling"].unique(
+                maintain_order=True
+            )
+            keys = {text: self._key(name)(text) for text in commonest_first}
+            self.db.insert("spellings", typed.with_columns(field=pl.lit(name), name=pl.col("spelling").replace(keys)))
+            for text, key in keys.items():
                 if key not in known:
                     known[key] = text
                     self.fresh[name].add(text)
-                if known[key] != text:
-                    changes[text] = known[key]
-            if changes:
+            if changes := {text: known[key] for text, key in keys.items() if known[key] != text}:
                 frame = frame.with_columns(pl.col(column).cast(pl.String).replace(changes).cast(pl.Categorical))
-                pairs = (f'"{text}" as "{usual}"' for text, usual in changes.items())
-                self.notes.append(f"Two spellings of one {name}: stored {listing(pairs, 4)}.")
         return frame
 
     def look_alikes(self) -> list[str]:
@@ -102,11 +99,6 @@ class Spellings:
 
     def _key(self, name: str) -> Callable[[str], str]:
         return (lambda text: self.species.name(text).casefold()) if name == "species" else str.casefold
-
-
-def _commonest_first(names: pl.Series) -> list[str]:
-    counts = dict(names.drop_nulls().value_counts().rows())
-    return sorted(counts, key=lambda name: (-counts[name], name))
 
 
 def _alike(name: str, pairs: list[str]) -> str:

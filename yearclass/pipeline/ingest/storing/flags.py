@@ -78,9 +78,9 @@ def _flagged_records() -> str:
 def _keep_typed(db: Database, batches: Sequence[Batch]) -> None:
     by_id = {batch.load_id: batch for batch in batches}
     flagged = db.rows(
-        "select load_id, field, list(distinct source_row) from data_flags where rule <> 'cell' and load_id >= ? "
-        "group by all",
-        min(by_id, default=2**31 - 1),
+        "select load_id, field, list(distinct source_row) from data_flags where rule <> 'cell' "
+        "and load_id in (select unnest(?::integer[])) group by all",
+        list(by_id),
     )
     typed = []
     for load_id, name, rows in flagged:

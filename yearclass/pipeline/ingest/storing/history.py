@@ -1,104 +1,72 @@
-"""The table `loads`, and the options that each file was loaded with."""
+"""What the database knows of the study's files: `loads`, `seen` and `answers`."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import os
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import polars as pl
 
 from yearclass.database.connection import Database, now
-from yearclass.outputs import digest
-from yearclass.pipeline.ingest.mapping.maps import Remembered
-from yearclass.pipeline.ingest.reading.table import Table, place
-from yearclass.schemas.settings import Map, Options
+from yearclass.pipeline.ingest.mapping.answers import Kept, Place
+from yearclass.pipeline.ingest.reading.table import place
+from yearclass.schemas.settings import Map
 
-Place = tuple[str, str | None]  # a path as `loads` has it, and a sheet
-_OF_ONE_YEAR = ("date", "year")
+# A load whose every record counts in another is still in use: they count here again once that other goes.
+IN_USE = "kind <> 'settings' and (status = 'loaded' or superseded_by is not null)"
 
 
 @dataclass(frozen=True)
 class Load:
-    """A row of `loads`."""
+    """A row of `loads`: one table, as it was read."""
 
     load_id: int
     path: str
     sheet: str | None
     kind: str
     rejected: int
-    status: str
-    options: str | None
     fingerprint: str | None
-    superseded_by: int | None
     content: str | None
-    first_load: int
-    version: int
-
-    @property
-    def is_current(self) -> bool:
-        """A table whose records another file replaced is still current, or its folder would bring them back."""
-        return self.status == "loaded" or self.superseded_by is not None
 
     @property
     def where(self) -> str:
         return place(self.path, self.sheet)
 
 
+@dataclass(frozen=True)
+class Seen:
+    """A row of `seen`. Earlier releases filled only its first five columns."""
+
+    path: str
+    sheet: str | None
+    load_id: int | None
+    digest: str | None
+    stamp: str | None
+    header: str | None
+    filled: str | None
+    content: str | None
+    role: str | None
+    needs: list[str] | None
+    answers: str | None
+    release: str | None
+    options: str | None
+
+
 class History:
     def __init__(self, db: Database) -> None:
         self.db = db
         self.home = db.home
+        self._prefix = os.path.join(self.home, "")  # noqa: PTH118
 
     def name(self, path: Path) -> str:
         """Relative where it can be, so that a study's folder can be moved or shared."""
-        return (path.relative_to(self.home) if path.is_relative_to(self.home) else path).as_posix()
+        return str(path).removeprefix(self._prefix).replace(os.sep, "/")
 
-    def place(self, table: Table) -> Place:
-        return self.name(table.path), table.sheet
-
-    def loads(self) -> dict[int, Load]:
-        """Of records, from the first to the last."""
-        rows = self.db.rows(f"select {', '.join(Load.__annotations__)} from loads where kind <> 'settings' order by 1")
-        return {row[0]: Load(*row) for row in rows}
-
-    def remembered(self, files: dict[Path, bool]) -> Remembered:
-        """A file that was skipped whole is read again once it is named outright."""
-        options = self._options(files)
-        answers = {}
-        for load_id, name, sheet, header, entry in self.db.rows("select * from answers order by rowid"):
-            answers[header] = Map.model_validate_json(entry) | Map(sheet=sheet)
-            path = self.home / name
-            if load_id is None and not files.get(path):
-                options[path] = options.get(path, Options()) | Options(answers=[Map(sheet=sheet, skip=True)])
-        return Remembered(options, answers)
-
-    def _options(self, files: Iterable[Path]) -> dict[Path, Options]:
-        """Options go with a file's bytes to its copies and its new name, and stay with its name when it is edited."""
-        stored = self.db.rows("select seen.path, digest, options from seen join loads using (load_id) order by load_id")
-        by_path = {self.home / name: (known, Options.model_validate_json(text or "{}")) for name, known, text in stored}
-        if not any(options.model_fields_set for _, options in by_path.values()):
-            return {}
-        digests = {path: digest(path) for path in files}
-        by_digest = dict(by_path.values())
-        found = {}
-        for path, (known, options) in by_path.items():
-            if path in digests and known != digests[path] and known in digests.values():  # this may be a new season
-                lasting = {name: value for name, value in options.set.items() if name not in _OF_ONE_YEAR}
-                options = options.model_copy(update={"set": lasting})
-            found[path] = options
-        for path, own in digests.items():
-            if own in by_digest and by_path.get(path, ("",))[0] != own:
-                found[path] = by_digest[own]
-        return {path: options for path, options in found.items() if options.model_fields_set}
-
-    def keep_answers(self, told: Iterable[tuple[int | None, Table, Map]]) -> None:
-        """For each table its load, or None where it was skipped, and what was said of it."""
-        earlier = set(self.db.rows("select path, sheet from answers"))
-        for load_id, table, entry in told:
-            if self.place(table) in earlier:
-                self.db.rows("delete from answers where path = ? and sheet is not distinct from ?", *self.place(table))
-            if (text := entry.model_dump_json(exclude_defaults=True, exclude={"files", "sheet"})) != "{}":
-                row = load_id, *self.place(table), table.header_key, text
-                self.db.rows("insert into answers values (?, ?, ?, ?, ?)", *row)
+    def loads(self) -> dict[Place, Load]:
+        """Those in use."""
+        rows = self.db.rows(f"select {', '.join(Load.__annotations__)} from loads where {IN_USE} order by load_id")
+        return {Place(self.home / load.path, load.sheet): load for load in (Load(*row) for row in rows)}
 
     def add(self, entries: list[dict[str, object]]) -> None:
         frame = pl.DataFrame(entries, infer_schema_length=None).with_columns(status=pl.lit("loaded"), loaded_at=now())
@@ -106,3 +74,78 @@ class History:
 
     def next_id(self) -> int:
         return int(self.db.value("select coalesce(max(load_id), 0) + 1 from loads"))
+
+    def move(self, load_id: int, to: Place) -> None:
+        self.db.rows("update loads set path = ?, sheet = ? where load_id = ?", self.name(to.path), to.sheet, load_id)
+
+    def retire(self, load_ids: Collection[int], status: str) -> None:
+        """Ends these loads. Their records are put aside when the study is next counted."""
+        if not load_ids:
+            return
+        chosen = "list_contains($1::integer[], load_id)"
+        for table in ("settings", "decisions", "withheld", "questions", "aside.questions"):
+            self.db.rows(f"delete from {table} where {chosen}", list(load_ids))
+        self.db.rows(f"update loads set status = $2, superseded_by = null where {chosen}", list(load_ids), status)
+
+    def seen(self) -> dict[Path, list[Seen]]:
+        by_name = defaultdict(list)
+        for row in self.db.rows(f"select {', '.join(Seen.__annotations__)} from seen order by path, sheet"):
+            by_name[row[0]].append(Seen(*row))
+        return {self.home / name: tables for name, tables in by_name.items()}
+
+    def see(self, tables: list[Seen]) -> None:
+        if tables:
+            columns = dict.fromkeys(Seen.__annotations__, pl.String) | {
+                "load_id": pl.Int32,
+                "needs": pl.List(pl.String),
+            }
+            self.db.insert("seen", pl.DataFrame([asdict(table) for table in tables], columns))
+
+    def forget(self, paths: Collection[Path]) -> None:
+        """What was seen of these files, and answered for them."""
+        for table in ("seen", "answers") if paths else ():
+            self.db.rows(
+                f"delete from {table} where path in (select unnest(?::varchar[]))", list(map(self.name, paths))
+            )
+
+    def answers(self) -> dict[Place, Kept]:
+        rows = self.db.rows(
+            """select answers.path, answers.sheet, any_value(answers.header), any_value(digest), any_value(content),
+                list(entry order by answers.rowid)
+            from answers
+            left join seen on seen.path = answers.path and seen.sheet is not distinct from answers.sheet
+            group by all order by all"""
+        )
+        maps = {text: Map.model_validate_json(text) for text in {text for *_, entries in rows for text in entries}}
+        return {
+            Place(self.home / name, sheet): Kept(header, digest, content, [maps[text] for text in entries])
+            for name, sheet, header, digest, content, entries in rows
+        }
+
+    def keep_answers(self, answers: Mapping[Place, Kept], load_ids: Mapping[Place, int]) -> None:
+        rows = [
+            (load_ids.get(at), self.name(at.path), at.sheet, kept.header, entry.model_dump_json(exclude_unset=True))
+            for at, kept in answers.items()
+            for entry in kept.entries
+        ]
+        if rows:
+            columns = {"load_id": pl.Int32} | dict.fromkeys(("path", "sheet", "header", "entry"), pl.String)
+            self.db.insert("answers", pl.DataFrame(rows, columns, orient="row"))
+
+    def withdraw(self, load: Load, other: Place) -> None:
+        """Its answers no longer put it in the other's place."""
+        for position, text in self.db.rows("select rowid, entry from answers where load_id = ?", load.load_id):
+            entry = Map.model_validate_json(text)
+            if (rest := [name for name in entry.in_place_of if not other.is_called(name)]) != entry.in_place_of:
+                text = entry.model_copy(update={"in_place_of": rest}).model_dump_json(exclude_unset=True)
+                self.db.rows("update answers set entry = ? where rowid = ?", text, position)
+
+    def add_answer(self, load: Load, entry: Map) -> None:
+        """One more for a table, without reading it."""
+        header = self.db.value(
+            "select any_value(header) from seen where load_id = ? and path = ?", load.load_id, load.path
+        )
+        text = entry.model_dump_json(exclude_unset=True)
+        self.db.rows(
+            "insert into answers values (?, ?, ?, ?, ?)", load.load_id, load.path, load.sheet, header or "", text
+        )

@@ -1,6 +1,6 @@
 """The names of lakes and gears, from lists of codes beside the records. The records keep their codes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 
 import polars as pl
@@ -17,15 +17,16 @@ _HEADER = {"code", "name"}
 _DISTRICT = {"district", "region"}
 
 
-def store(db: Database, files: Iterable[Path]) -> None:
-    """A code that is listed again takes its new name."""
-    for folder in sorted({path.parent for path in files}):
-        for name, field in FILES.items():
-            if not (folder / name).is_file():
-                continue
-            for table in read(folder / name, None, _is_header):
-                if len(table.header) > 1:
-                    _store(db, table, field)
+def store(db: Database, files: Collection[Path], read_anew: Collection[Path]) -> None:
+    """The lists beside the study's files are read again when any file is. Names stay while all their lists are gone."""
+    folders = sorted({path.parent for path in files}) if read_anew else []
+    for name, field in FILES.items():
+        lists = [folder / name for folder in folders if (folder / name).is_file()]
+        if lists:
+            db.rows("delete from names where field = ?", field)
+        for table in (table for path in lists for table in read(path, None, _is_header)):
+            if len(table.header) > 1:
+                _store(db, table, field)
 
 
 def codes_in_use(db: Database, new_lakes: set[str]) -> dict[str, str]:

@@ -2,17 +2,20 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
-from yearclass.pipeline.ingest.mapping.questions import Question
+from yearclass.database.connection import Database
+from yearclass.pipeline.ingest.mapping import own_word
+from yearclass.pipeline.ingest.mapping.questions import Entry, Question
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.pipeline.ingest.records.batch import Batch
-from yearclass.pipeline.ingest.storing.history import History, Place
-from yearclass.pipeline.ingest.storing.ledger import Ledger
+from yearclass.pipeline.ingest.storing.history import History
+from yearclass.pipeline.ingest.storing.versions import Doubt
+from yearclass.schemas.settings import Map
 
 _FIRST_ID = 10_000  # ids have five digits, so that none is taken for the number of an answer
 _IDS = 90_000
@@ -22,8 +25,11 @@ _COLUMNS = {
     "load_id": pl.Int32(),
     **dict.fromkeys(("path", "sheet", "question", "assumed"), pl.String()),
     **dict.fromkeys(("meanings", "options", "entries", "placeholders", "fields"), _TEXTS),
-    "source_rows": pl.List(pl.Int32),
+    **dict.fromkeys(("source_rows", "other_rows"), pl.List(pl.Int32)),
+    "other_load_id": pl.Int32(),
 }
+_CAUTIONING = """select question_id, load_id, fields, source_rows from (from questions union all from aside.questions)
+    where len(fields) > 0 order by question_id"""
 
 
 class Open(NamedTuple):
@@ -32,57 +38,68 @@ class Open(NamedTuple):
     load_id: int | None  # whose estimates depend on the answer
 
 
-def left_open(
-    ledger: Ledger, stored: list[Batch], waiting: list[Batch], unread: list[tuple[Table, Question]]
-) -> list[Open]:
+def left_open(batches: list[Batch], unread: list[tuple[Table, Question]]) -> list[Open]:
     """Of a table that is left out, only the question why is kept."""
     still_open = [Open(table, question, None) for table, question in unread]
-    for batch in stored:
-        for question in batch.draft.questions:
-            still_open.append(Open(batch.table, question, _load_at_stake(ledger, batch, question)))
-    for batch in waiting:
-        repeated_load = ledger.id_of(batch.repeats) if batch.repeats else None
-        reasons = [question for question in batch.draft.questions if question.leaves_out]
-        still_open += [Open(batch.table, question, repeated_load) for question in reasons]
+    for batch in batches:
+        table = batch.draft.as_read
+        if batch.load_id:
+            still_open += [Open(table, question, _load_at_stake(batch, question)) for question in batch.draft.questions]
+        else:
+            reasons = [question for question in batch.draft.questions if question.leaves_out]
+            still_open += [
+                Open(table, question, (batch.repeats and batch.repeats.load_id) or None) for question in reasons
+            ]
     return still_open
 
 
-def _load_at_stake(ledger: Ledger, batch: Batch, question: Question) -> int | None:
+def _load_at_stake(batch: Batch, question: Question) -> int | None:
     """A table that was taken for the ages of a catch would, by another answer, add to that catch."""
     whole = batch.repeats
     if whole and whole.plan.kind is not batch.plan.kind and question is batch.draft.questions[0]:
-        return ledger.id_of(whole)
+        return whole.load_id
     return batch.load_id
 
 
-def replace(history: History, files: Iterable[Path], unchanged: set[Place], still_open: list[Open]) -> None:
-    """The questions of these files take the place of their earlier ones, but for the tables that were not read anew."""
-    db = history.db
-    paths = set(map(history.name, files))
-    stored = db.rows("select question_id, path, sheet, load_id from questions")
-    outdated = [
-        question_id
-        for question_id, path, sheet, load_id in stored
-        if (path in paths and (path, sheet) not in unchanged)
-        or (load_id is None and not (history.home / path).exists())
-    ]
-    if outdated:
-        db.rows("delete from questions where list_contains(?::integer[], question_id)", outdated)
-    taken = {question_id for question_id, *_ in stored} - set(outdated)
-    rows = [_row(history, kept, taken) for kept in still_open]
+def of_tables(history: History, read: Collection[Path], still_open: list[Open]) -> None:
+    """The questions of the files that were read take the place of their earlier ones."""
+    rows = []
+    for table, question, load_id in still_open:
+        row = _row(history.name(table.path), table.sheet, question, load_id)
+        row["entries"] = [_as_json(_for_gaps_only(question.entry(answer), table)) for answer in question.answers]
+        rows.append(row)
+    names = sorted(map(history.name, read))
+    _replace(history.db, "other_load_id is null and path in (select unnest($1::varchar[]))", [names], rows)
+
+
+def of_versions(history: History, doubts: list[Doubt]) -> None:
+    """All questions about two tables are asked afresh."""
+    rows = []
+    for doubt in doubts:
+        load = doubt.version.load
+        row = _row(load.path, load.sheet, doubt.question, load.load_id)
+        row |= {"other_load_id": doubt.other.load.load_id, "other_rows": doubt.other_rows and list(doubt.other_rows)}
+        rows.append(row | ({"assumed": "both count"} if doubt.question.blocks else {}))
+    _replace(history.db, "other_load_id is not null", [], rows)
+
+
+def _replace(db: Database, outdated: str, values: list[object], rows: list[dict[str, Any]]) -> None:
+    before = db.rows(_CAUTIONING)
+    for table in ("questions", "aside.questions"):
+        db.rows(f"delete from {table} where {outdated}", *values)
+    taken = set(db.column("select question_id from questions union select question_id from aside.questions"))
+    for row in rows:
+        row["question_id"] = _new_id(row.pop("doubt"), taken)
     if rows:
         db.insert("questions", pl.DataFrame(rows, _COLUMNS))
-    if outdated or rows:
-        cautions = any(row["fields"] for row in rows)
-        db.rows("update study set stale = stale or (estimated_at is not null and ?)", cautions)
+    if db.rows(_CAUTIONING) != before:
+        db.rows("update study set stale = estimated_at is not null")
 
 
-def _row(history: History, still_open: Open, taken: set[int]) -> dict[str, object]:
-    table, question, load_id = still_open
-    path, sheet = history.place(table)
+def _row(path: str, sheet: str | None, question: Question, load_id: int | None) -> dict[str, Any]:
     answers = question.answers
     return {
-        "question_id": _new_id(f"{path} {sheet} {question.doubt}", taken),
+        "doubt": f"{path} {sheet} {question.doubt}",
         "load_id": load_id,
         "path": path,
         "sheet": sheet,
@@ -90,11 +107,21 @@ def _row(history: History, still_open: Open, taken: set[int]) -> dict[str, objec
         "assumed": question.assumed,
         "meanings": [answer.meaning for answer in answers],
         "options": [question.option(answer) for answer in answers],
-        "entries": [json.dumps(question.entry(answer), ensure_ascii=False) for answer in answers],
+        "entries": [_as_json(question.entry(answer)) for answer in answers],
         "placeholders": [answer.placeholder or None for answer in answers],
         "fields": list(question.fields) if load_id else [],
         "source_rows": question.rows and list(question.rows),
     }
+
+
+def _for_gaps_only(entry: Entry, table: Table) -> Entry:
+    """A value or unit that the table lacks today must not override one that it states later."""
+    fills_gaps = own_word.fills_gaps(Map(set=entry.get("set", {}), units=entry.get("units", {})), table)
+    return entry | {"gaps_only": True} if fills_gaps and "gaps_only" not in entry else entry
+
+
+def _as_json(entry: Entry) -> str:
+    return json.dumps(entry, ensure_ascii=False)
 
 
 def _new_id(text: str, taken: set[int]) -> int:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE
-from yearclass.pipeline.ingest.storing import store
 from yearclass.pipeline.ingest.storing.history import History
 from yearclass.schemas.documents import parse, read_text
 from yearclass.schemas.settings import Settings
@@ -29,7 +28,7 @@ def load(history: History, paths: Sequence[Path], files: Collection[Path], outco
         parse(Settings, text, name)
         fingerprint = hashlib.sha256(text.encode()).hexdigest()
         if name not in stored or stored[name][1] != fingerprint:
-            store.remove(db, [stored[name][0]] if name in stored else [], "replaced")
+            history.retire([stored[name][0]] if name in stored else [], "replaced")
             load_id = history.next_id()
             entry = {"load_id": load_id, "path": name, "kind": "settings", "rows": 0, "rejected": 0}
             history.add([entry | {"fingerprint": fingerprint}])
@@ -41,7 +40,7 @@ def load(history: History, paths: Sequence[Path], files: Collection[Path], outco
     dropped = [name for name in gone if _is_dropped(history, history.home / name, paths, has_moved)]
     for name in gone:
         if name in dropped:
-            store.remove(db, [stored[name][0]], "replaced" if has_moved else "unloaded")
+            history.retire([stored[name][0]], "replaced" if has_moved else "unloaded")
             outcome.notes.append(f"{name} is gone, and its settings no longer hold.")
         else:
             outcome.warnings.append(
@@ -60,5 +59,5 @@ def _is_dropped(history: History, gone: Path, loaded: Sequence[Path], has_moved:
 
 
 def by_folder(history: History) -> dict[Path, Settings]:
-    stored = history.db.rows("select path, toml from settings join loads using (load_id) order by load_id")
+    stored = history.db.rows("select path, toml from settings join loads using (load_id) order by path")
     return {(history.home / name).parent: parse(Settings, text, name) for name, text in stored}

@@ -1,18 +1,17 @@
-"""Writing records, and taking them out again."""
+"""Writing a load's records."""
 
 import json
+from collections.abc import Collection
 
 import numpy as np
 import polars as pl
 
-from yearclass.database import state
 from yearclass.database.connection import Database, now
 from yearclass.pipeline.ingest.outcome import Loaded
 from yearclass.pipeline.ingest.records.advice import MARK_FIELDS
 from yearclass.pipeline.ingest.records.batch import Batch, KindRecords, column_or_null
 from yearclass.schemas.kinds import OF_SAMPLES, SAMPLE_KEY, Kind
 
-_ABOUT_ROWS = ("rejected_rows", "data_flags", "typed_cells", "decisions", "accepted_flags", "repeated_rows")
 _AT = ["load_id", "source_row"]
 
 
@@ -69,11 +68,8 @@ def _store(db: Database, kind: Kind, frame: pl.DataFrame) -> None:
     # A file's rows come sample by sample, so each run of equal keys needs to be looked at only once.
     run = frame.select(pl.struct(pl.col("load_id", *key, *own).to_physical()).rle_id()).to_series()
     firsts = frame.filter(run.is_first_distinct())
-    parts = ", ".join(f"coalesce(\"{name}\"::varchar, '')" if name in key else "''" for name in SAMPLE_KEY)
     with db.lend("firsts", firsts.select(key)):
-        ids = db.frame(
-            f"select (md5_number_lower(concat_ws('|', {parts})) % 1000000000000000)::bigint as sample_id from firsts"
-        )
+        ids = db.frame(f"select {sample_id(key)} as sample_id from firsts")
     samples = firsts.select(*key, *own, *_AT, pl.selectors.matches("^(extra|dated_to)$")).hstack(ids)
     db.insert("sample_loads", samples.unique(["load_id", "sample_id", *own], keep="first", maintain_order=True))
 
@@ -81,6 +77,12 @@ def _store(db: Database, kind: Kind, frame: pl.DataFrame) -> None:
     fish = fish.rename({"recapture": "recapture_stated", "marked": "marked_stated"}, strict=False)
     for part in fish.iter_slices(1_000_000):
         db.insert("catch", part.filter(pl.col("species").is_not_null()))
+
+
+def sample_id(key: Collection[str]) -> str:
+    """SQL for it, where the rows have only these columns of the samples' key."""
+    parts = ", ".join(f"coalesce(\"{name}\"::varchar, '')" if name in key else "''" for name in SAMPLE_KEY)
+    return f"(md5_number_lower(concat_ws('|', {parts})) % 1000000000000000)::bigint"
 
 
 def _store_problems(db: Database, batch: Batch, bad: pl.DataFrame) -> None:
@@ -117,18 +119,4 @@ def _belonging(batch: Batch) -> pl.DataFrame:
     )
     return parts.group_by("source_row").agg(
         pl.col("lake", "species", "year").first(), pl.col("count").sum(), pl.col("marks").any()
-    )
-
-
-def lakes_of(db: Database, load_ids: list[int]) -> set[str]:
-    return set(db.column(state.across("lake", "list_contains($1::integer[], load_id)"), load_ids))
-
-
-def remove(db: Database, load_ids: list[int], status: str) -> None:
-    if not load_ids:
-        return
-    for table in (*state.RECORD_TABLES, *_ABOUT_ROWS, "settings", "questions"):
-        db.rows(f"delete from {table} where list_contains(?::integer[], load_id)", load_ids)
-    db.rows(
-        "update loads set status = ?, superseded_by = null where list_contains(?::integer[], load_id)", status, load_ids
     )

@@ -1,0 +1,151 @@
+"""The options that each table was given. They stay with it, and go with its cells to a copy or a new name."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import NamedTuple
+
+from yearclass.pipeline.ingest.mapping import own_word
+from yearclass.pipeline.ingest.reading.table import Table
+from yearclass.schemas.settings import Map, Options
+
+OF_VERSIONS = {"skip", "in_place_of", "beside"}  # keys that speak of one file, and not of its cells
+_BACKUP = re.compile(
+    r"(?i)(?<![a-z])(copy|copie|copia|kopie|backups?|bak|bkp|old|orig|original|before|previous|prev)(?![a-z])"
+)
+
+
+class Place(NamedTuple):
+    path: Path
+    sheet: str | None
+
+    @classmethod
+    def of(cls, table: Table) -> "Place":
+        return cls(table.path, table.sheet)
+
+    def __str__(self) -> str:
+        return self.path.as_posix() + (f"/{self.sheet}" if self.sheet else "")
+
+    def is_called(self, pattern: str) -> bool:
+        """By the end of its path, with or without its sheet."""
+        return fits(str(self), pattern) or fits(self.path.as_posix(), pattern)
+
+    def looks_like_backup_of(self, other: "Place") -> bool:
+        return len(_BACKUP.findall(str(self))) > len(_BACKUP.findall(str(other)))
+
+
+@dataclass(frozen=True)
+class Kept:
+    """One table's answers, the latest last."""
+
+    header: str  # its `header_key`
+    digest: str | None  # of its file
+    content: str | None
+    entries: list[Map] = field(default_factory=list)
+
+
+class Answers:
+    def __init__(self, kept: dict[Place, Kept], given: Mapping[Path, Options], digests: Mapping[Path, str]) -> None:
+        """`given` are this command's options for each file, and `digests` those of the files that are there."""
+        self.kept = kept
+        self.given = dict(given)
+        self._digests = digests
+        self._of_file: dict[Path | str | None, list[Place]] = defaultdict(list)  # by its path, and by its digest
+        for at, own in kept.items():
+            self._of_file[at.path].append(at)
+            self._of_file[own.digest].append(at)
+
+    def of(self, at: Place) -> list[Map]:
+        kept = self.kept[at].entries if at in self.kept else []
+        return kept + (_for_sheet(self.given[at.path], at.sheet) if at.path in self.given else [])
+
+    def of_file(self, path: Path) -> list[Map]:
+        """Before its sheets are known."""
+        places = self._of_file.get(path) or self._of_file.get(self._digests.get(path, ""), [])
+        given = [self.given[path], *self.given[path].answers] if path in self.given else []
+        return [*(entry for at in places if at in self.kept for entry in self.kept[at].entries), *given]
+
+    def follow(self, tables: list[Table], known: Collection[Place], standing: Mapping[Place, str | None]) -> None:
+        """Gives a new table the answers of one with its cells. `standing` has the cells of the known tables that stay."""
+        before = dict(self.kept)
+        by_content = defaultdict(list)
+        for at, kept in before.items():
+            by_content[kept.content].append(at)
+        now = {**standing, **{Place.of(table): table.content for table in tables}}
+        for table in tables:
+            at = Place.of(table)
+            if at in before and table.digest == before[at].digest:
+                continue
+            twins = [twin for twin in self._of_file.get(table.digest, ()) if twin.sheet == at.sheet]
+            twins += by_content[table.content]
+            moved = [twin for twin in twins if now.get(twin) != before[twin].content and twin.path != at.path]
+            renamed = [twin for twin in twins if twin not in now]
+            copied = [twin for twin in twins if twin.sheet == at.sheet and at not in known]
+            if at not in twins and (sources := renamed + moved + copied):
+                self._inherit(at, sources[0], before[sources[0]], has_moved=sources[0] not in now)
+                if sources[0] in moved and not at.looks_like_backup_of(sources[0]):
+                    self._begin_afresh(sources[0], before[sources[0]])
+        for at, kept in list(self.kept.items()):
+            if at not in now and at.path in self._digests:
+                del self.kept[at]
+        for table in tables:
+            entries = self.kept[at].entries if (at := Place.of(table)) in self.kept else []
+            self.kept[at] = Kept(table.header_key, table.digest, table.content, entries)
+
+    def _inherit(self, heir: Place, source: Place, kept: Kept, has_moved: bool) -> None:
+        entries = [without(entry, {"sheet"} if has_moved else {"sheet", *OF_VERSIONS}) for entry in kept.entries]
+        self.kept[heir] = replace(kept, entries=[entry for entry in entries if entry.model_fields_set])
+
+    def _begin_afresh(self, at: Place, kept: Kept) -> None:
+        """Its cells were filed under another name, so what stands here now may be of another lake or season."""
+        if self.kept.get(at) is kept:
+            self.kept[at] = replace(kept, entries=list(map(without_names, kept.entries)))
+
+    def read_again(self, path: Path) -> None:
+        """A file that was skipped whole."""
+        for at in self._of_file.get(path, ()):
+            self.kept[at] = replace(
+                self.kept[at], entries=[without(entry, {"skip"}) for entry in self.kept[at].entries]
+            )
+
+    def settle(self, tables: Collection[Table]) -> None:
+        """Keeps what this command gave, for each table as it was joined."""
+        for table in tables:
+            at = Place.of(table)
+            entries = self.kept[at].entries
+            given = _for_sheet(self.given[at.path], at.sheet) if at.path in self.given else []
+            new = [part for entry in given for part in own_word.as_meant(entry, table)]
+            self.kept[at] = replace(self.kept[at], entries=[entry for entry in entries if entry not in new] + new)
+        for path in {table.path for table in tables}:
+            self.given.pop(path, None)
+
+
+def _for_sheet(options: Options, sheet: str | None) -> list[Map]:
+    """What is for the whole file, and then what is aimed at it or at this sheet."""
+    general = options.model_dump(exclude_unset=True, exclude={"sheets", "answers"})
+    entries = [Map.model_validate(general)] if general.keys() - {"gaps_only"} else []
+    if sheet and options.sheets:
+        entries.append(Map(skip=sheet.casefold() not in map(str.casefold, options.sheets)))
+    aimed = [entry for entry in options.answers if is_for_sheet(entry, sheet)]
+    return entries + [without(entry, {"files", "sheet"}) | Map(gaps_only=bool(entry.gaps_only)) for entry in aimed]
+
+
+def is_for_sheet(entry: Map, sheet: str | None) -> bool:
+    return entry.sheet is None or entry.sheet.casefold() == (sheet or "").casefold()
+
+
+def without(entry: Map, keys: set[str]) -> Map:
+    return Map.model_validate(entry.model_dump(exclude_unset=True, exclude=keys))
+
+
+def without_names(entry: Map) -> Map:
+    """Without the lake, species or date that it sets."""
+    lasting = {typed: value for typed, value in entry.set.items() if not own_word.is_name(typed)}
+    return entry.model_copy(update={"set": lasting}) if entry.set else entry
+
+
+def fits(path: str, pattern: str) -> bool:
+    return fnmatchcase(path.casefold(), "*/" + pattern.replace("\\", "/").casefold().removeprefix("/"))

@@ -1,0 +1,75 @@
+"""Bringing the study in line with its loads and answers, after any change to them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from yearclass.database import state
+from yearclass.errors import plural
+from yearclass.pipeline.ingest.mapping.answers import Place
+from yearclass.pipeline.ingest.mapping.maps import Maps
+from yearclass.pipeline.ingest.mapping.questions import Unanswered
+from yearclass.pipeline.ingest.outcome import Outcome
+from yearclass.pipeline.ingest.records.batch import Batch
+from yearclass.pipeline.ingest.storing import counting, flags, questions, spellings
+from yearclass.pipeline.ingest.storing.comparing import Comparison
+from yearclass.pipeline.ingest.storing.history import IN_USE, History
+from yearclass.pipeline.ingest.storing.versions import Doubt, Judge, Version
+from yearclass.schemas.settings import Map
+
+
+def decide(history: History, maps: Maps, gone: Collection[Path], claims: Mapping[Place, int]) -> list[Doubt]:
+    """Settles which records count. Where a question has no likely answer, those of both tables do."""
+    db = history.db
+    versions = {
+        load.load_id: Version(load, at, at.path in gone, maps.only_for(at), maps.of_versions(at))
+        for at, load in history.loads().items()
+    }
+    skipped = [load_id for load_id, version in versions.items() if version.is_gone and version.is_skipped]
+    history.retire(skipped, "unloaded")
+    comparison = Comparison(db, [load_id for load_id, version in versions.items() if version.is_gone])
+    verdict = Judge(versions, comparison, claims).decide()
+    counting.withhold(db, verdict, comparison.rows)
+    for version, other in verdict.preferred:
+        history.add_answer(version.load, Map(in_place_of=[other.name]))
+        history.withdraw(other.load, version.at)
+    questions.of_versions(history, verdict.doubts)
+    return verdict.doubts
+
+
+def refuse(doubts: Sequence[Doubt]) -> None:
+    if doubts:
+        advice = dict.fromkeys(doubt.advice for doubt in doubts if doubt.advice)
+        raise Unanswered([doubt.question for doubt in doubts], advice=list(advice))
+
+
+def apply(
+    history: History, outcome: Outcome, first_new: int, batches: Sequence[Batch] = (), all_lakes: bool = False
+) -> None:
+    """Moves the records, checks their lakes again, and says what changed."""
+    db = history.db
+    changes = counting.place(db, first_new)
+    outcome.changes = changes.lines()
+    respelled = spellings.make_one(db, first_new, outcome.notes)
+    if all_lakes or respelled:
+        flags.recheck(db, None, state.settings(db), batches)
+    elif changes.lakes:
+        flags.recheck(db, changes.lakes, state.settings(db), batches)
+    outcome.lakes = changes.lakes
+
+
+def reminders(history: History, gone: Collection[Path]) -> list[str]:
+    """Records that stay though their file is gone, or though another file replaced its others."""
+    names = set(map(history.name, gone))
+    loads = history.db.rows(
+        f"""select load_id, path, concat_ws(', sheet ', path, sheet), rows,
+            (select other.path from loads as other where other.load_id = loads.superseded_by)
+        from loads where {IN_USE} and rows > 0 order by load_id"""
+    )
+    said = []
+    for load_id, path, where, rows, other in loads:
+        mend = f"To take {'it' if rows == 1 else 'them'} out: yearclass unload {load_id}"
+        if path in names:
+            said.append(f"{where} is gone, but its records are still stored: {plural(rows, 'row')}. {mend}")
+        elif other:
+            said.append(f"{plural(rows, 'row')} of {where} that {other} does not have: still stored. {mend}")
+    return said
