@@ -1,11 +1,8 @@
 """Tables as CSV, Parquet or a workbook. Whatever a cell's text is, a spreadsheet takes it as text."""
 
-import codecs
 import io
 import re
-import zipfile
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +14,8 @@ from yearclass.database import reading
 from yearclass.database.connection import Database
 from yearclass.database.us_export import in_us_units
 from yearclass.errors import DataError, UsageError, choose
+from yearclass.outputs import csv_marks, office_marks
+from yearclass.outputs.marks import PARQUET_MARK
 from yearclass.schemas.topics import TOPICS
 
 if TYPE_CHECKING:
@@ -33,19 +32,9 @@ _SHEETS = (
     "rejected_rows",
     "loads",
 )
-EXPORTED = {
-    "estimate_id",
-    "load_id",
-    "parameter_set",
-    "stale",
-    "bin_mm",
-    "bin_in",
-    "in_plus",
-    "first_day",
-    "is_main",
-}  # columns that no file of records has
 _FORMULA = r"^([=+\-@\t\r])"
 _SHOWN_AS: dict[type, str] = {pl.Date: "yyyy-mm-dd", pl.Datetime: "yyyy-mm-dd hh:mm:ss", pl.Time: "hh:mm"}
+_ROWS_AT_ONCE = 100_000  # that are held as the text of a CSV file
 _SHEET_ROWS = 1_048_575
 _EXCELS_FIRST_YEAR = 1900
 _LONGEST_SHEET_NAME = 31  # Excel's limit
@@ -79,58 +68,40 @@ def export(
     folder.mkdir(parents=True, exist_ok=True)
     if format == "xlsx":
         path = out if is_one_file else out / "study.xlsx"
-        _refuse_records(db, path, known)
+        _refuse_records(db, path)
         sheets = {name: rows(sql) for name, sql in queries.items()}
-        outputs.write_tables({path: partial(_write_workbook, sheets)}, db.path)
+        outputs.write_whole({path: partial(_write_workbook, sheets)})
         return [path]
     if is_one_file and len(queries) > 1:
         raise UsageError(f'"{out.name}" can hold one table. Name a folder with --out.')
     paths = {out if is_one_file else out / f"{name}.{format}": sql for name, sql in queries.items()}
-    for path, sql in paths.items():
-        if path.exists():
-            _refuse_records(db, path, rows(sql).columns)
+    for path in paths:
+        _refuse_records(db, path)
 
     def write(sql: str, draft: Path) -> None:
         write_frame = write_csv if format == "csv" else _write_parquet
         write_frame(rows(sql), draft)
 
-    outputs.write_tables({path: partial(write, sql) for path, sql in paths.items()}, db.path)
+    outputs.write_whole({path: partial(write, sql) for path, sql in paths.items()})
     return list(paths)
 
 
-def _refuse_records(db: Database, path: Path, names: list[str]) -> None:
-    """Only an earlier export is written over. `names` are the columns, or the sheets, that one would have."""
+def _refuse_records(db: Database, path: Path) -> None:
+    """Only an earlier export is written over."""
     if not path.exists() or not path.stat().st_size:
         return
     loaded = {db.home / stored for stored in db.column("select path from loads union select path from seen")}
     if path.resolve() in loaded:
         raise DataError(f'"{path}" is a file that was loaded, and is left as it is. Export to another folder.')
-    if not (outputs.is_ours(path, db.path) or _looks_exported(path, names)):
-        raise DataError(f'"{path}" is no earlier export, and is left as it is. Export to another name, or delete it.')
-
-
-def _looks_exported(path: Path, names: list[str]) -> bool:
-    """For exports whose digest is not listed: those of earlier releases, and those that a spreadsheet saved again."""
-    with suppress(OSError, KeyError, zipfile.BadZipFile, pl.exceptions.PolarsError):
-        if path.suffix.lower() == ".xlsx":
-            with zipfile.ZipFile(path) as book:
-                sheets = set(re.findall(r'<sheet name="([^"]*)"', book.read("xl/workbook.xml").decode()))
-                as_we_write = "xl/sharedStrings.xml" not in book.namelist()
-            return sheets <= {*names, "query"} and (as_we_write or "estimates" in sheets)
-        if path.suffix.lower() == ".parquet":
-            columns = set(pl.read_parquet_schema(path))
-            return bool(columns & EXPORTED) or (path.stem == "query" and columns == set(names))
-        with path.open("rb") as file:
-            header = file.readline()
-        columns = set(header.decode("utf-8-sig", "ignore").strip().split(","))
-        as_we_write = header.startswith(codecs.BOM_UTF8) and not header.endswith(b"\r\n")
-        return bool(columns & EXPORTED) or (as_we_write and (path.stem == "query" or columns == set(names)))
-    return False
+    if not outputs.may_be_replaced(path, db.path):
+        raise DataError(
+            f'"{path}" is not an export as it was written, and is left as it is. Export to another name, or delete it.'
+        )
 
 
 def _write_parquet(frame: pl.DataFrame, path: Path) -> None:
     data = io.BytesIO()
-    frame.write_parquet(data)
+    frame.write_parquet(data, metadata=PARQUET_MARK)
     path.write_bytes(data.getbuffer())
 
 
@@ -147,11 +118,19 @@ def _as_json(column: pl.Series) -> pl.Series:
 
 
 def write_csv(frame: pl.DataFrame, path: Path) -> None:
+    write_csv_in_parts(frame.columns, [frame], path)
+
+
+def write_csv_in_parts(columns: list[str], parts: Iterable[pl.DataFrame], path: Path) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    guarded = flat(frame).with_columns(pl.col(pl.String).str.replace(_FORMULA, "'$1"))
-    guarded = guarded.rename(lambda name: re.sub(_FORMULA, r"'\1", name))
-    with path.open("wb") as file:
-        guarded.write_csv(file, include_bom=True)
+    names = [re.sub(_FORMULA, r"'\1", name) for name in columns]
+    with path.open("w+b") as file:
+        file.write(csv_marks.opening(names))
+        for part in parts:
+            guarded = flat(part).with_columns(pl.col(pl.String).str.replace(_FORMULA, "'$1"))
+            for rows in guarded.iter_slices(_ROWS_AT_ONCE):
+                file.write(rows.write_csv(include_header=False).encode())
+        csv_marks.finish(file, names)
 
 
 def _write_workbook(sheets: dict[str, pl.DataFrame], path: Path) -> None:
@@ -171,9 +150,10 @@ def _write_workbook(sheets: dict[str, pl.DataFrame], path: Path) -> None:
         with Workbook(data, options) as book:
             for name, frame in sheets.items():
                 _write_sheet(book, name, frame)
+            office_marks.name_sheets(book)
     except FileCreateError as error:
         raise error.args[0] from None
-    path.write_bytes(data.getbuffer())
+    office_marks.write_sealed(data, path)
 
 
 def _write_sheet(book: "Workbook", name: str, frame: pl.DataFrame) -> None:

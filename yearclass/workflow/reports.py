@@ -1,7 +1,5 @@
 """Chooses which reports to write, and writes them."""
 
-import zipfile
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -119,7 +117,7 @@ def _write_overview(db: Database, out: Path, stocks: pl.DataFrame, units: Units,
 def _write_file(db: Database, out: Path, lakes: list[str], species: str | None, year: int | None, units: Units) -> Path:
     if len(lakes) != 1:
         raise UsageError(f'"{out.name}" can hold the report of one lake. Name it with --lake.')
-    if out.exists() and out.stat().st_size and not _is_our_report(db, out):
+    if out.exists() and out.stat().st_size and not outputs.is_unedited_report(out, db.path):
         raise DataError(
             f'"{out}" is not a report as it was written, and is left as it is. Name another file, or delete it.'
         )
@@ -128,17 +126,10 @@ def _write_file(db: Database, out: Path, lakes: list[str], species: str | None, 
     if out.suffix.lower() == ".docx":
         from yearclass.report.formats import word
 
-        outputs.write_tables({out: partial(word.write, report, units.us)}, db.path)
+        outputs.write_whole({out: partial(word.write, report, units.us)})
     else:
         from yearclass.report.formats import workbook
 
-        outputs.write_tables({out: partial(workbook.write, report)}, db.path)
+        outputs.write_whole({out: partial(workbook.write, report)})
     messages.log.info(f'Wrote "{out}".')
     return out
-
-
-def _is_our_report(db: Database, path: Path) -> bool:
-    """One that has been edited since is the user's work."""
-    with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(path) as file:
-        return outputs.is_ours(path, db.path) and b"Written by yearclass" in file.read("docProps/core.xml")
-    return False

@@ -14,6 +14,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
+from yearclass.outputs import office_marks
 from yearclass.report.document import Document, Figure, Heading, Paragraph, Table
 from yearclass.report.templating import NOT_IN_XML
 
@@ -41,7 +42,7 @@ def write(document: Document, is_us: bool, path: Path) -> None:
                 _figure(word, block, count)
     data = io.BytesIO()
     word.save(data)
-    path.write_bytes(data.getbuffer())
+    office_marks.write_sealed(data, path)
 
 
 def _text(text: str) -> str:
@@ -52,7 +53,7 @@ def _set_up(word: Any, document: Document, is_us: bool) -> None:
     properties = word.core_properties
     properties.title = _text(document.title)[:250]
     properties.author = ""
-    properties.comments = "Written by yearclass"
+    properties.comments = office_marks.REPORT_COMMENT
     properties.created = properties.modified = datetime.now()
     section = word.sections[0]
     section.page_width, section.page_height = (Inches(8.5), Inches(11)) if is_us else (Inches(8.27), Inches(11.69))

@@ -7,6 +7,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from yearclass.outputs import office_marks
 from yearclass.report.document import Document, Heading, Interval, Paragraph, Table
 
 _COLUMNS = 9
@@ -18,7 +19,7 @@ _LINE = 15  # points
 def write(document: Document, path: Path) -> None:
     data = io.BytesIO()
     with Workbook(data, {"strings_to_formulas": False, "strings_to_urls": False}) as book:
-        book.set_properties({"title": document.title, "comments": "Written by yearclass"})
+        book.set_properties({"title": document.title, "comments": office_marks.REPORT_COMMENT})
         opening = [Paragraph(document.subtitle, f"{document.title}.")]
         sheet = None
         row = 0
@@ -36,7 +37,8 @@ def write(document: Document, path: Path) -> None:
                 row = _paragraph(book, sheet, row, block)
             elif isinstance(block, Table):
                 row = _table(book, sheet, row, block, count)
-    path.write_bytes(data.getbuffer())
+        office_marks.name_sheets(book)
+    office_marks.write_sealed(data, path)
 
 
 def _sheet(book: Workbook, title: str) -> Any:

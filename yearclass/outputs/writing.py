@@ -1,16 +1,10 @@
-"""Writing the program's own files: whole or not at all, and so that a load knows them again.
-
-CSV has no room for a mark, so the digests of what was written are listed in a hidden file beside it, and in another
-beside the database.
-"""
+"""Writing a file whole or not at all."""
 
 import hashlib
 import os
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-
-_IN_ITS_FOLDER = ".yearclass-outputs"
 
 Write = Callable[[Path], object]
 
@@ -52,30 +46,3 @@ def _failing_as(path: Path) -> Iterator[None]:
 
 def write_text(path: Path, text: str) -> None:
     write_whole({path: lambda draft: draft.write_text(text, encoding="utf-8")})
-
-
-def write_tables(files: Mapping[Path, Write], database: Path | None) -> None:
-    """For files that could be taken for records."""
-    write_whole(files)
-    for path in files:
-        file_digest = digest(path)
-        for listing in (path.with_name(_IN_ITS_FOLDER), *_beside(database)):
-            if file_digest not in _listed(listing):
-                with suppress(OSError), listing.open("a", encoding="ascii") as file:  # a study that can only be read
-                    file.write(file_digest + "\n")
-
-
-def is_ours(path: Path, database: Path | None, of_any_study: bool = True) -> bool:
-    listings = list(_beside(database))
-    if of_any_study:
-        listings.append(path.with_name(_IN_ITS_FOLDER))
-    known = set().union(*map(_listed, listings))
-    return bool(known) and digest(path) in known
-
-
-def _beside(database: Path | None) -> list[Path]:
-    return [database.with_name(f".{database.name}.outputs")] if database else []
-
-
-def _listed(listing: Path) -> set[str]:
-    return set(listing.read_text(encoding="ascii", errors="ignore").split()) if listing.is_file() else set()
