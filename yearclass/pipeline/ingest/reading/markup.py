@@ -13,11 +13,9 @@ from functools import reduce
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from yearclass.errors import DataError
-from yearclass.pipeline.ingest.reading import limits
+from yearclass.pipeline.ingest.reading import extents, limits
 
 _CHUNK_BYTES = 4_000_000
-_TALL = 100_000  # rows; the reader takes memory for each, filled or not
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>')  # past column Z, and not merely formatted
 _ROW = re.compile(rb'<row r="(\d+)"')
 _MERGE = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
@@ -51,7 +49,10 @@ def read(data: bytes, where: str) -> tuple[dict[str, Markup], bool]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
         limits.within(unpacked, limits.WORKBOOK_BYTES, "bytes unpacked", where)
+        if "content.xml" in archive.namelist():
+            extents.check_ods(archive, where)
         if "xl/workbook.xml" not in archive.namelist():  # .ods or .xlsb
+            extents.check_xlsb(archive, where)
             return {}, False
         book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -112,10 +113,7 @@ def _scan(chunks: Iterator[bytes], styles: dict[bytes, int], never_opened: bool,
         for style, digits_shown in styles.items():
             for letters in re.findall(rb'<c r="([A-Z]+)\d+" s="%s"[^>/]*>' % style, text):
                 digits[_column(letters)][digits_shown] += 1
-    limits.within(width, limits.COLUMNS, "columns", where)
-    limits.within(width * height, limits.WORKBOOK_CELLS, "cells in a sheet", where)
-    if height > _TALL and cells < height / 2:
-        raise DataError(f"{where} has a stray cell far below its records, in row {height:,}. Delete that row.")
+    extents.Extent(width, height, cells).check(where)
     # Some programs write 0 for every formula, and leave the sums to Excel.
     all_zero = never_opened and set(formulas.values()) == {b"0"}
     markup.unworked = [Cell(*place) for place, value in formulas.items() if all_zero or not value]

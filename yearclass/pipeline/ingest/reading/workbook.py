@@ -1,6 +1,7 @@
 """The sheets of a workbook, as tables of text."""
 
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -8,13 +9,14 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 import fastexcel
 import numpy as np
 import polars as pl
 
 from yearclass.errors import DataError
-from yearclass.pipeline.ingest.reading import markup
+from yearclass.pipeline.ingest.reading import extents, markup
 from yearclass.pipeline.ingest.reading.cells import UNWORKED_FORMULA
 from yearclass.pipeline.ingest.reading.coded import Coded
 from yearclass.pipeline.ingest.reading.dates import EXCEL_EPOCH, MAC_EPOCH
@@ -23,7 +25,7 @@ from yearclass.pipeline.ingest.reading.markup import Markup
 from yearclass.pipeline.ingest.reading.table import Table
 
 _DAMAGE = (
-    *(fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, ParseError),
+    *(fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, struct.error, ParseError, ExpatError),
     *(EOFError, OSError, RuntimeError, ValueError, KeyError),
 )
 _XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the record DATEMODE, set, and the one that follows it
@@ -43,6 +45,7 @@ def tables(data: bytes, path: Path, recognise: Recognise) -> Iterator[Table]:
         if data.startswith(b"PK"):  # a zip, as an .xlsx file is
             markups, from_1904 = markup.read(data, path.name)
         else:
+            extents.check_xls(data, path.name)
             markups = {}
             from_1904 = _XLS_FROM_1904 in data
         book = fastexcel.read_excel(data)
