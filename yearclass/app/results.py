@@ -1,18 +1,13 @@
-"""The overview, a lake's report and the rows of a query, as the app shows them."""
+"""The overview and a lake's report, as the app shows them."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import polars as pl
-
-from yearclass.database import reading, state
+from yearclass.database import state
 from yearclass.database.connection import sql
-from yearclass.database.export import write_csv
 from yearclass.database.files import opened
-from yearclass.errors import DataError
 from yearclass.report.document import Document
 from yearclass.report.gather.lakes import Gatherer, is_stale, years_of
 from yearclass.report.sections import overview
@@ -21,8 +16,6 @@ from yearclass.report.units import Units
 from yearclass.schemas.kinds import KINDS
 from yearclass.workflow.estimating import with_todays_estimates
 from yearclass.workflow.staleness import made_by_earlier_release
-
-QUERY_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -77,22 +70,3 @@ def _row_range(text: str) -> _RowRange:
     numbers, *_ = text.split()
     first, _, last = numbers.partition("-")
     return _RowRange(int(first), int(last or first))
-
-
-def query(database: Path, text: str, most_rows: int | None) -> pl.DataFrame:
-    """One that runs too long is stopped, since other requests wait for it."""
-    with opened(database) as db:
-        timer = threading.Timer(QUERY_SECONDS, db.connection.interrupt)
-        timer.start()
-        try:
-            return reading.query(db, text, most_rows)
-        except Exception as error:
-            if not timer.is_alive():
-                raise DataError(f"The query was stopped after {QUERY_SECONDS:g} seconds.") from error
-            raise
-        finally:
-            timer.cancel()
-
-
-def save_query(database: Path, text: str, path: Path) -> None:
-    write_csv(query(database, text, None), path)

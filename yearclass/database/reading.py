@@ -1,5 +1,8 @@
 """Reading the database for the user."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import duckdb
 import polars as pl
 
@@ -29,6 +32,30 @@ _PLAIN = {
 
 
 def query(db: Database, sql: str, most_rows: int | None = None) -> pl.DataFrame:
+    with _selected(db, sql, most_rows) as result:
+        return _as_asked(pl.DataFrame(_plain(result)), result)
+
+
+def query_in_parts(db: Database, sql: str, part_rows: int) -> Iterator[pl.DataFrame]:
+    """The rows of `query`, of which only a part is held at a time."""
+    import pyarrow as pa  # type: ignore[import-untyped]
+
+    with _selected(db, sql, None) as result:
+        try:
+            for batch in _plain(result).to_arrow_reader(part_rows):
+                yield _as_asked(pl.DataFrame(batch), result)
+        except (pa.ArrowException, OSError) as error:  # how DuckDB's errors come once the rows have begun
+            raise DataError(str(error)) from None
+
+
+def count_rows(db: Database, sql: str, most_rows: int) -> int:
+    """Quick, since the cells are not worked out, and counting stops at `most_rows`."""
+    with _selected(db, sql, most_rows) as result:
+        return len(result)
+
+
+@contextmanager
+def _selected(db: Database, sql: str, most_rows: int | None) -> Iterator[duckdb.DuckDBPyRelation]:
     """The connection is read-only; with files shut off too, no statement can write anywhere."""
     if db.value("select current_setting('enable_external_access')"):
         db.rows("set enable_external_access = false")
@@ -39,13 +66,21 @@ def query(db: Database, sql: str, most_rows: int | None = None) -> pl.DataFrame:
                 "`query` runs one SELECT, and cannot change the database. Use `load` and `unload` for that."
             )
         result = db.connection.sql(sql)
-        result = result if most_rows is None else result.limit(most_rows)
-        columns = [f"#{n + 1}{_cast(kind.id)} as c{n}" for n, kind in enumerate(result.types)]
-        frame = pl.DataFrame(result.project(", ".join(columns)))
+        yield result if most_rows is None else result.limit(most_rows)
     except duckdb.Error as error:
         raise DataError(
             f"{error}\n`yearclass tables` lists the tables, and `yearclass tables NAME` the columns of one."
         ) from None
+
+
+def _plain(result: duckdb.DuckDBPyRelation) -> duckdb.DuckDBPyRelation:
+    """With the columns c0, c1, …, of types that polars can hold."""
+    columns = [f"#{n + 1}{_cast(kind.id)} as c{n}" for n, kind in enumerate(result.types)]
+    return result.project(", ".join(columns))
+
+
+def _as_asked(frame: pl.DataFrame, result: duckdb.DuckDBPyRelation) -> pl.DataFrame:
+    """Plain rows with their names again, and with sums of integers as integers."""
     sums = [f"c{n}" for n, kind in enumerate(result.types) if kind.id == "hugeint"]
     exact = [name for name in sums if (frame[name].abs() < _LARGEST_EXACT).all()]
     frame = frame.cast(dict.fromkeys(exact, pl.Int64))

@@ -1,9 +1,9 @@
 """Lakes: the overview, a lake's report and its downloads, and the way back from a number to its rows."""
 
-import io
 import re
 import tempfile
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,9 +41,15 @@ def chosen_units(status: results.Status) -> str:
 
 
 def download(name: str, write: Callable[[Path], object]) -> Response:
-    with tempfile.TemporaryDirectory() as folder:
-        write(Path(folder, name))
-        return send_file(io.BytesIO(Path(folder, name).read_bytes()), as_attachment=True, download_name=name)
+    """The file is written whole before any of it is sent, so that a failure cannot pass for its end."""
+    with ExitStack() as stack:
+        path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="yearclass-")), name)
+        write(path)
+        response = send_file(stack.enter_context(path.open("rb")), as_attachment=True, download_name=name)
+        response.content_length = path.stat().st_size
+        response.direct_passthrough = False  # or nothing would be called on closing
+        response.call_on_close(stack.pop_all().close)
+        return response
 
 
 @pages.get("/lakes")

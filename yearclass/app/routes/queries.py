@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, render_template, request
 
-from yearclass.app import results
+from yearclass.app import queries, results
 from yearclass.app.routes.lakes import download
 from yearclass.app.state import app_state
 from yearclass.errors import DataError, UsageError
@@ -26,7 +26,7 @@ def box() -> str:
         tables = state.study.tables().sort("type", "name", descending=[True, False]).rows()
         columns = state.study.query(_COLUMNS).rows_by_key("table_name")
         try:
-            rows = results.query(state.database, text, _MOST_ROWS + 1) if text.strip() else None
+            rows = queries.first_rows(state.database, text, _MOST_ROWS + 1) if text.strip() else None
         except (DataError, UsageError) as error:
             problem = str(error).partition("\n`yearclass tables`")[0]
     return render_template(
@@ -45,5 +45,5 @@ def box() -> str:
 @pages.get("/sql.csv")
 def rows_as_csv() -> Response:
     return download(
-        "query.csv", lambda path: results.save_query(app_state().database, request.args.get("sql", ""), path)
+        "query.csv", lambda path: queries.save_as_csv(app_state().database, request.args.get("sql", ""), path)
     )

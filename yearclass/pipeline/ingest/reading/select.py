@@ -28,14 +28,14 @@ MEMORY_BYTES = 2_000_000_000
 RESULT_CELLS = 20_000_000
 RESULT_CHARACTERS = 200_000_000
 SQL_CHARACTERS = 100_000
-_STARTING_SECONDS = 30  # Python may be slow to start under a virus scanner
+STARTING_SECONDS = 30  # Python may be slow to start under a virus scanner
 _COLUMNS_SHOWN = 40
 _FIRST_ROW = 2  # of a table that no spreadsheet shows, as if it had a header
 
 if sys.platform == "win32":
-    _WITHOUT_WINDOW = subprocess.CREATE_NO_WINDOW
+    WITHOUT_WINDOW = subprocess.CREATE_NO_WINDOW
 else:
-    _WITHOUT_WINDOW = 0
+    WITHOUT_WINDOW = 0
 
 
 @dataclass(frozen=True)
@@ -189,8 +189,8 @@ def _run(table: Table, sql: str, inputs: dict[str, _Input]) -> list[bytes]:
                 [sys.executable, "-P", select_process.__file__, folder],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
-                timeout=SECONDS + _STARTING_SECONDS,
-                creationflags=_WITHOUT_WINDOW,
+                timeout=SECONDS + STARTING_SECONDS,
+                creationflags=WITHOUT_WINDOW,
                 check=False,
             )
         except subprocess.TimeoutExpired:

@@ -58,8 +58,7 @@ class Refused(Exception):
 
 def main(folder: Path) -> None:
     job = Job(**json.loads((folder / JOB_FILE).read_bytes()))
-    _peak_bytes()  # where memory cannot be measured, nothing is run
-    threading.Thread(target=_watch, args=(job,), daemon=True).start()
+    keep_within(job.seconds, job.memory_bytes)
     try:
         _run(job, folder)
     except (duckdb.OutOfMemoryException, MemoryError):
@@ -74,10 +73,16 @@ def _say(line: str) -> None:
     sys.stdout.buffer.write(line.encode() + b"\n")
 
 
-def _watch(job: Job) -> None:
-    deadline = time.monotonic() + job.seconds
+def keep_within(seconds: float, memory_bytes: int) -> None:
+    """From now on, this process ends itself on passing either limit."""
+    _peak_bytes()  # where memory cannot be measured, nothing is run
+    threading.Thread(target=_watch, args=(seconds, memory_bytes), daemon=True).start()
+
+
+def _watch(seconds: float, memory_bytes: int) -> None:
+    deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
-        if _peak_bytes() > job.memory_bytes:
+        if _peak_bytes() > memory_bytes:
             os._exit(OUT_OF_MEMORY)
         time.sleep(_WATCH_SECONDS)
     os._exit(OUT_OF_TIME)
