@@ -59,7 +59,7 @@ document.addEventListener("submit", event => {
   post(event.target, new FormData(event.target));
 });
 document.addEventListener("click", event => {
-  const link = event.target.closest("a[href^='/']:not([download])");
+  const link = event.target.closest("a[href^='/']:not([download], [data-download])");
   if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) showProgress();
 });
 addEventListener("pageshow", hideProgress);
