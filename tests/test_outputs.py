@@ -61,7 +61,7 @@ def test_a_marked_csv_is_ours_and_reads_as_an_unmarked_one(tmp_path, header, cel
     plain = tmp_path / "plain.csv"
     write_csv(frame, marked)
     frame.write_csv(plain, include_bom=True)
-    has_no_room_for_a_mark = len(header) == 1 and None in cells
+    has_no_room_for_a_mark = not any(name.isidentifier() for name in header[1:])
     assert outputs.is_ours(marked, None) != has_no_room_for_a_mark and not outputs.is_ours(plain, None)
     assert pl.read_csv(marked).equals(pl.read_csv(plain))
     assert pd.read_csv(marked).equals(pd.read_csv(plain))
@@ -99,7 +99,7 @@ def test_the_parquet_export_of_an_earlier_release_is_known_by_its_columns(tmp_pa
     assert outputs.is_ours(tmp_path / "a [1].parquet", None)
 
 
-def test_what_an_earlier_release_listed_is_still_ours(tmp_path):
+def test_what_has_no_mark_is_ours_if_it_is_listed(tmp_path):
     path = write(tmp_path / "out" / "query.csv", "lake,length_mm", "Blue,300")
     for listing in (tmp_path / ".study.duckdb.outputs", tmp_path / "out" / ".yearclass-outputs"):
         assert not outputs.is_ours(path, tmp_path / "study.duckdb")
@@ -126,12 +126,13 @@ def test_every_output_is_known_under_another_name_with_no_hidden_file(yc):
         yc("export", "--format", format, "--out", "out")
         yc("export", "--format", format, "--out", "out")
         yc("export", "--query", QUERY, "--out", f"out/some.{format}")
-        yc("export", "--query", "select length_mm from catch", "--units", "us", "--out", f"out/one.{format}")
+        yc("export", "--query", "select lake, length_mm from catch", "--units", "us", "--out", f"out/us.{format}")
     for name in ("out/blue.xlsx", "out/blue.docx", "out/blue.xlsx", "out/blue.docx"):
         yc("report", "--lake", "Blue", "--out", name)
     for _ in range(2):
         yc("check", fish("new.csv", 300, "31O"), "--problems", "out/problems.csv", code=None)
-    assert not list(Path().rglob(".*"))
+    for hidden in list(Path().rglob(".*")):
+        hidden.unlink()
     for number, path in enumerate(sorted(Path("out").iterdir())):
         assert outputs.is_ours(path.rename(f"moved {number}{path.suffix}"), None), path
     yc("report", "--out", "pages")
@@ -179,9 +180,10 @@ def test_a_report_replaces_no_export_nor_one_that_was_edited_in_place(yc):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.parquet"])
-def test_an_output_is_read_only_where_nothing_else_is_named(yc, name):
+def test_an_output_is_read_only_by_another_study_and_where_nothing_else_is_named(yc, name):
     yc("load", fish("a.csv", 300, 310))
     yc("export", "--query", QUERY, "--out", name)
+    assert "written by yearclass" in yc("load", name).err and yc.value(FISH) == 2
     yc.db = Path("other.duckdb").resolve()
     yc("load", name, fish("b.csv", 400, day="2022-05-01"))
     assert yc.value(FISH) == 1

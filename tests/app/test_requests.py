@@ -133,7 +133,7 @@ def test_sql_only_reads_and_does_not_run_for_ever(yc, client, monkeypatch):
         page = client.get("/sql", query_string={"sql": text}).text
         assert 'class="problem"' in page and text in html.unescape(page)
     assert yc.rows("from catch") and not Path("out.csv").exists()
-    assert client.get("/sql.csv?sql=select '=1' as a").text == "\ufeffa\n'=1"
+    assert client.get("/sql.csv?sql=select '=1' as a").text == "\ufeffa\n'=1\n"
     monkeypatch.setattr(queries, "SECONDS", 0.2)
     assert "was stopped" in client.get("/sql?sql=select sum(hash(range)) from range(100000000000)").text
 

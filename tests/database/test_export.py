@@ -48,7 +48,7 @@ def test_exports_keep_dates_as_dates_and_headers_as_text(yc):
     for name in ("out.xlsx", "out.csv"):
         yc("export", "--query", 'select date, 1 as "=1+1" from catch', "--out", name)
     assert fastexcel.read_excel("out.xlsx").load_sheet(0).to_polars()["date"].dtype.is_temporal()
-    assert Path("out.csv").read_text(encoding="utf-8-sig").replace('"', "").startswith("date,'=1+1")
+    assert Path("out.csv").read_text(encoding="utf-8-sig").startswith("date,'=1+1")
 
 
 def test_names_stay_text_in_exports(odd_names):

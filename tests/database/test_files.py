@@ -197,12 +197,12 @@ def test_a_study_of_format_1_goes_on_being_corrected(yc):
     """The folder was loaded, estimated and simulated by the release of format 1."""
     with zipfile.ZipFile(ROOT / "tests" / "formats" / "1" / "folder.zip") as folder:
         folder.extractall()
-    before = """select (select count(*) from loads), (select count(*) from parameters),
-        (select count(*) from simulation_results), (select stale from study)"""
+    before = """select (select count(*) from loads where status = 'loaded'), (select count(*) from parameters),
+        (select count(*) from simulation_results), (select sum(length_mm) from catch)"""
     with duckdb.connect(str(yc.db), read_only=True) as plain:
         counts = list(plain.sql(before).fetchall()[0])
     Path("bare.csv").rename("renamed.csv")  # it was loaded with --set lake=Red
-    yc("load", ".")
+    assert "No record changes" in yc("load", ".").err
     assert yc.cells(before) == counts and counts[1] and counts[2]
     assert yc.cells("select path from loads where load_id = (select load_id from catch where lake = 'Red')") == [
         "renamed.csv"

@@ -9,7 +9,7 @@ def ask(db, number, kind, fields, rows=None, file="%", question="Is it so?", ass
     load_id, path = db.rows("select load_id, path from loads where kind = ? and path like ?", kind, file)[0]
     named = rows and db.column(f"select source_row from {KINDS[kind].table} where load_id = ? and {rows}", load_id)
     db.rows(
-        "insert into questions values (?, ?, ?, null, ?, ?, ['Yes'], ['--yes'], ['{}'], [''], ?, ?)",
+        "insert into questions values (?, ?, ?, null, ?, ?, ['Yes'], ['--yes'], ['{}'], [''], ?, ?, null, null)",
         number, load_id, path, question, assumed, fields, named,
     )  # fmt: skip
 

@@ -70,7 +70,7 @@ def export(
         path = out if is_one_file else out / "study.xlsx"
         _refuse_records(db, path)
         sheets = {name: rows(sql) for name, sql in queries.items()}
-        outputs.write_whole({path: partial(_write_workbook, sheets)})
+        outputs.write_tables({path: partial(_write_workbook, sheets)}, db.path)
         return [path]
     if is_one_file and len(queries) > 1:
         raise UsageError(f'"{out.name}" can hold one table. Name a folder with --out.')
@@ -82,7 +82,7 @@ def export(
         write_frame = write_csv if format == "csv" else _write_parquet
         write_frame(rows(sql), draft)
 
-    outputs.write_whole({path: partial(write, sql) for path, sql in paths.items()})
+    outputs.write_tables({path: partial(write, sql) for path, sql in paths.items()}, db.path)
     return list(paths)
 
 
@@ -90,7 +90,10 @@ def _refuse_records(db: Database, path: Path) -> None:
     """Only an earlier export is written over."""
     if not path.exists() or not path.stat().st_size:
         return
-    loaded = {db.home / stored for stored in db.column("select path from loads union select path from seen")}
+    loaded = {
+        db.home / stored
+        for stored in db.column("select path from loads union select path from seen where load_id is not null")
+    }
     if path.resolve() in loaded:
         raise DataError(f'"{path}" is a file that was loaded, and is left as it is. Export to another folder.')
     if not outputs.may_be_replaced(path, db.path):
@@ -124,13 +127,12 @@ def write_csv(frame: pl.DataFrame, path: Path) -> None:
 def write_csv_in_parts(columns: list[str], parts: Iterable[pl.DataFrame], path: Path) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     names = [re.sub(_FORMULA, r"'\1", name) for name in columns]
-    with path.open("w+b") as file:
+    with path.open("wb") as file:
         file.write(csv_marks.opening(names))
         for part in parts:
             guarded = flat(part).with_columns(pl.col(pl.String).str.replace(_FORMULA, "'$1"))
             for rows in guarded.iter_slices(_ROWS_AT_ONCE):
                 file.write(rows.write_csv(include_header=False).encode())
-        csv_marks.finish(file, names)
 
 
 def _write_workbook(sheets: dict[str, pl.DataFrame], path: Path) -> None:

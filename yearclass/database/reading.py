@@ -131,7 +131,7 @@ def status_by_topic(db: Database) -> pl.DataFrame:
 
 def loads(db: Database) -> pl.DataFrame:
     history = db.frame(
-        "select load_id, path, sheet, kind, rows, rejected, status, loaded_at, superseded_by from loads order by load_id"
+        "select load_id, path, sheet, kind, rows, rejected, status, loaded_at, superseded_by from loads order by 1"
     )
     counted = history.filter(status="loaded")["path"].unique()
     gone = [name for name in counted if not (db.home / name).is_file()]

@@ -1,17 +1,14 @@
 """Marks on a CSV file that leave its data the same for every reader.
 
 Most exports are known by their columns, even after a spreadsheet has saved them again. In any other, one name of the
-header has needless quotes, where other programs would quote all such names or none. Where the header alone cannot tell,
-as with a single name, the file's last line is also left without its end.
+header has needless quotes, where other programs would quote all such names or none.
 """
 
 import codecs
 import csv
-import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import BinaryIO
 
 # No file of records has all the columns of any of these.
 _OUR_COLUMNS = (
@@ -43,13 +40,6 @@ def opening(names: Sequence[str]) -> bytes:
     return codecs.BOM_UTF8 + ",".join(cells).encode() + b"\n"
 
 
-def finish(file: BinaryIO, names: Sequence[str]) -> None:
-    """For a file that is written to its end, and can be read too."""
-    ends_in_empty_cell = _ending(file) == b"\n\n"  # of a single column; without its line end it would be no row
-    if not _header_tells(names) and not ends_in_empty_cell:
-        file.truncate(file.seek(-1, os.SEEK_END))
-
-
 def is_marked(path: Path) -> bool:
     with path.open("rb") as file:
         start = file.read(_LONGEST_HEADER)
@@ -60,24 +50,20 @@ def is_marked(path: Path) -> bool:
             return False
         lines = re.findall(r"[^\r\n]*(?:[\r\n]|$)", start.decode("utf-8-sig", "replace"))
         names = next(csv.reader(lines))
-        if not names or not (start + b"\n").startswith(opening(names)):
-            return False
-        return _header_tells(names) or not _ending(file).endswith((b"\n", b"\r"))
+        return _header_tells(names) and start.startswith(opening(names))
 
 
 def _header_tells(names: Sequence[str]) -> bool:
     """No other program quotes one plain word and leaves another name bare."""
     bare = [name for name in names if not _NEEDS_QUOTES.search(name) and not _NUMBER.fullmatch(name)]
-    return has_our_columns(names) or (len(bare) > 1 and any(map(_is_word, names[1:])))
+    return len(bare) > 1 and any(map(_is_word, names[1:]))
 
 
 def _needlessly_quoted(names: Sequence[str]) -> str | None:
-    """The last plain word, or else the last name. Never the first: DuckDB keeps the quotes that follow a BOM."""
-    quotable = [name for name in names[1:] if not _NEEDS_QUOTES.search(name)]
-    if has_our_columns(names) or not quotable:
+    """The last plain word. Never the first: DuckDB keeps the quotes that follow a BOM."""
+    if has_our_columns(names) or not _header_tells(names):
         return None
-    words = list(filter(_is_word, quotable))
-    return (words or quotable)[-1]
+    return list(filter(_is_word, names[1:]))[-1]
 
 
 def _is_word(name: str) -> bool:
@@ -86,8 +72,3 @@ def _is_word(name: str) -> bool:
 
 def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
-
-
-def _ending(file: BinaryIO) -> bytes:
-    file.seek(-2, os.SEEK_END)
-    return file.read()

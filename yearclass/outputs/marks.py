@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from yearclass.outputs import csv_marks, office_marks
-from yearclass.outputs.writing import digest
+from yearclass.outputs.lists import is_listed
 
 PARQUET_MARK = {"yearclass": "export"}  # in the file's metadata
 _PARQUET = b"PAR1"
@@ -12,13 +12,13 @@ _ZIP = b"PK\x03\x04"
 
 def is_ours(path: Path, database: Path | None) -> bool:
     """Whether the file holds nothing but our output."""
-    return _is_marked(path) or _is_listed(path, database)
+    return _is_marked(path) or is_listed(path, database)
 
 
 def may_be_replaced(path: Path, database: Path | None) -> bool:
     """A workbook that was saved again may hold the user's work, though its sheets are ours."""
     if _signature(path) == _ZIP:
-        return office_marks.is_sealed(path) or _is_listed(path, database)
+        return office_marks.is_sealed(path) or is_listed(path, database)
     return is_ours(path, database)
 
 
@@ -56,12 +56,3 @@ def _is_our_parquet(path: Path) -> bool:
         return csv_marks.has_our_columns(pl.scan_parquet(path, glob=False).collect_schema())
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         return False
-
-
-def _is_listed(path: Path, database: Path | None) -> bool:
-    """Earlier releases listed the digests of their outputs in hidden files."""
-    listings = [path.with_name(".yearclass-outputs")]
-    if database:
-        listings.append(database.with_name(f".{database.name}.outputs"))
-    digests = b" ".join(listing.read_bytes() for listing in listings if listing.is_file()).split()
-    return bool(digests) and digest(path).encode() in digests

@@ -126,10 +126,10 @@ def _write_file(db: Database, out: Path, lakes: list[str], species: str | None, 
     if out.suffix.lower() == ".docx":
         from yearclass.report.formats import word
 
-        outputs.write_whole({out: partial(word.write, report, units.us)})
+        outputs.write_tables({out: partial(word.write, report, units.us)}, db.path)
     else:
         from yearclass.report.formats import workbook
 
-        outputs.write_whole({out: partial(workbook.write, report)})
+        outputs.write_tables({out: partial(workbook.write, report)}, db.path)
     messages.log.info(f'Wrote "{out}".')
     return out

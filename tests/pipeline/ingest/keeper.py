@@ -31,11 +31,11 @@ class Survey:
     def lines(self):
         lake = self.lake.upper() if self.in_capitals else self.lake
         if self.is_gauge:
-            return [["lake", "date", "elevation"], *([lake, self.date(n), level] for n, level in enumerate(self.values))]
-        rows = [
-            {"lake": lake} if self.has_lake else {}
-            for _ in self.values
-        ]
+            return [
+                ["lake", "date", "elevation"],
+                *([lake, self.date(n), level] for n, level in enumerate(self.values)),
+            ]
+        rows = [{"lake": lake} if self.has_lake else {} for _ in self.values]
         for n, row in enumerate(rows):
             row |= {"date": self.date(n), "station": "01", "species": "LMB", "length_mm": self.values[n]}
             row |= {"effort_minutes": 15} | ({"Clerk": "AB"} if self.has_crew else {})
@@ -61,7 +61,9 @@ class Keeper:
         self.to_tell = {}  # by survey: the options for the next load
 
     def places(self):
-        return [(name, sheet, survey) for name, sheets in sorted(self.files.items()) for sheet, survey in sheets.items()]
+        return [
+            (name, sheet, survey) for name, sheets in sorted(self.files.items()) for sheet, survey in sheets.items()
+        ]
 
     def expected(self):
         return sorted(record for survey in self.newest.values() for record in survey.records(self.unit))
@@ -217,4 +219,9 @@ def _write(name, sheets):
     if None in sheets:
         write(name, *(",".join(map(str, row)) for row in sheets[None]))
     else:  # a spreadsheet makes 1 of 01
-        workbook(name, **{sheet: [[1 if cell == "01" else cell for cell in row] for row in rows] for sheet, rows in sheets.items()})
+        workbook(
+            name,
+            **{
+                sheet: [[1 if cell == "01" else cell for cell in row] for row in rows] for sheet, rows in sheets.items()
+            },
+        )

@@ -33,7 +33,7 @@ def test_a_renamed_file_keeps_its_options_and_a_new_season_does_not_take_its_yea
     Path("now.csv").rename("first.csv")
     write("now.csv", "species,TL", "LMB,400")
     assert "--set now.csv:year=YEAR" in yc("load", ".", code=1).err
-    yc("load", ".", "--set", "now.csv:year=2022")
+    yc("load", ".", "--set", "now.csv:year=2022", "--set", "now.csv:lake=Blue")
     assert yc.cells("select lake, year(date), count(*) from catch group by all order by all") == [
         "Blue",
         2021,
@@ -48,8 +48,9 @@ def test_an_archive_keeps_the_year_that_the_file_has_dropped(yc):
     yc("load", write("now.csv", HEADER, *rows("2021-05-01", 300, 310), *rows("2022-05-01", 400)))
     shutil.copy("now.csv", "through 2021.csv")
     fish("now.csv", "2022-05-01", 400, 410, 420)
-    for _ in range(2):
-        yc("load", ".")
+    assert "row 3, only here" in yc("load", ".", code=1).err
+    for arguments in (("now.csv", "--replace"), ()):
+        yc("load", ".", *arguments)
         assert yc.column("select count(*) from catch group by date order by date") == [2, 3]
 
 
@@ -58,7 +59,7 @@ def test_an_extract_of_a_file_does_not_take_its_place(yc):
     shutil.copy("a.csv", "b.csv")
     yc("load", ".")
     fish("b.csv", "2021-05-01", 300, 310)
-    assert "repeats" in yc("load", ".", code=1).err
+    assert "only one of the two has 1 further row" in yc("load", ".").err and yc.value(FISH) == 3
 
 
 def test_a_backup_of_a_list_of_samples_is_no_second_list(yc):
@@ -71,6 +72,7 @@ def test_a_backup_of_a_list_of_samples_is_no_second_list(yc):
     yc("load", "d")
     assert "Nothing new" in yc("load", "d/fish.csv").err
     assert yc.cells(f"select ({FISH}), sum(effort_minutes) from samples") == [1, 50]
+    assert yc.column("select cautions from open_questions") == [True, True]
 
 
 def test_every_load_says_what_has_outlived_its_file(yc):

@@ -298,7 +298,8 @@ def test_aged_fish_with_weights_are_not_a_second_catch(yc):
 def test_one_sheet_never_replaces_another_of_its_workbook(yc):
     fish = [["Run #", "Species", "TL (mm)"], [1, "LMB", 300]]
     more = [fish[0], [1, "LMB", 310]]
-    assert "--sheet" in yc("load", workbook("a.xlsx", Runs=RUNS, Fish=fish, More=more), "--replace", code=1).err
+    workbook("a.xlsx", Runs=RUNS, Fish=fish, More=more)
+    assert "--skip a.xlsx/More" in yc("load", "a.xlsx", "--replace", code=1).err
 
 
 def test_a_bad_cell_of_a_joined_sample_is_located_in_its_own_sheet(yc):

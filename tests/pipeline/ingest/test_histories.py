@@ -53,7 +53,9 @@ def respond(keeper, study, entries):
     if not any("beside" in entry for entry in entries):
         survey = table_named(keeper, entries[0])
         only_for = {key: entries[0][key] for key in ("files", "sheet") if key in entries[0]}
-        return [only_for | ({"units": {"elevation": keeper.unit}} if survey.is_gauge else {"set": {"lake": survey.lake}})]
+        return [
+            only_for | ({"units": {"elevation": keeper.unit}} if survey.is_gauge else {"set": {"lake": survey.lake}})
+        ]
     older = [survey for survey in tables if survey and survey != keeper.newest[survey.number]]
     keeper.older |= set(older)
     if None in tables:

@@ -12,12 +12,13 @@ def test_the_same_content_again_changes_nothing(yc):
     yc("load", fish("a.csv", 300, 310))
     yc("estimate")
     assert "Nothing new" in yc("load", "a.csv", shutil.copy("a.csv", "copy.csv")).err
-    assert (yc.value(FISH), len(yc.json("loads")), yc.value("select stale from study")) == (2, 1, False)
+    assert (yc.value(FISH), yc.value("select stale from study")) == (2, False)
+    assert yc.cells("select status, rows from loads order by load_id") == ["loaded", 2, "replaced", 0]
 
 
 def test_a_corrected_file_replaces_its_load_and_says_what_changed(yc):
     yc("load", fish("a.csv", 300, 310))
-    assert "1 row changed, 1 row added" in yc("load", fish("a.csv", 300, 301, 320)).err
+    assert "1 row added, 1 row corrected" in yc("load", fish("a.csv", 300, 301, 320)).err
     assert yc.value(FISH) == 3
     assert [load["status"] for load in yc.json("loads")] == ["replaced", "loaded"]
     yc("load", fish("a.csv", 300, "x"), code=1)

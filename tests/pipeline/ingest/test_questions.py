@@ -66,7 +66,7 @@ def test_an_answer_serves_next_years_file_but_a_lake_does_not(yc):
     later = write("2022.csv", *(line.replace("2021", "2022") for line in INCHES))
     stderr = yc("load", later, code=1).err
     assert "--set lake=" in stderr and "--unit" not in stderr
-    assert "earlier file with this header" in yc("load", later, "--set", "lake=Red").err
+    assert "as answered for 2021.csv" in yc("load", later, "--set", "lake=Red").err
     assert yc.cells(LONGEST) == ["Blue", 406.4, "Red", 406.4]
 
 

@@ -108,7 +108,7 @@ def test_counted_fish_in_another_file_add_and_a_summary_is_asked_about(yc):
     write("d/rest.csv", "lake,date,species,count", f"{DAY},BLG,6")
     assert "--skip rest.csv" in refusal(yc, "d")
     yc("load", "d/measured.csv")
-    assert "repeats" in yc("load", "d/rest.csv", code=1).err
+    assert "may include the fish of measured.csv" in yc("load", "d/rest.csv").err and yc.value(FISH) == 6
     yc("load", write("d/rest.csv", "lake,date,species,count", f"{DAY},BLG,50"))
     assert yc.value(FISH) == 56
 

@@ -64,7 +64,11 @@ class Reader:
         answers.follow(tables, self.files.standing(), self._standing)
         self._standing |= {Place.of(table): table.content for table in tables}
         for table in tables:
-            self.tables[table.path].append(selected(table, self.maps.sql(table)))
+            try:
+                self.tables[table.path].append(selected(table, self.maps.sql(table)))
+            except DataError as error:
+                errors.append(str(error))
+        prepare.refuse(errors)
 
     def all_tables(self) -> list[Table]:
         return [table for path in sorted(self.tables) for table in self.tables[path]]

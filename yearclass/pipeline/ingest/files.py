@@ -45,13 +45,14 @@ class Files:
         self._in_folder = Counter(path.parent for path in self.digests)
 
     def _of_records(self, found: dict[Path, bool], outcome: Outcome) -> list[Path]:
-        """An export is read only where the command names nothing but exports."""
+        """Another study's export is read where the command names nothing but exports. The study's own never is."""
         tables = [path for path in found if path in self.named or path.suffix.lower() in TABLE_SUFFIXES]
         outcome.passed_over += [path.name for path in sorted(found.keys() - set(tables))]
-        ours = [path for path in tables if path not in self.seen and outputs.is_ours(path, self.history.db.path)]
-        if self.named == set(ours) == set(tables):
-            ours = []
-        outcome.unchanged += [f"{path.name} (written by yearclass)" for path in ours]
+        database = self.history.db.path
+        ours = {path for path in tables if path not in self.seen and outputs.is_ours(path, database)}
+        if self.named == ours == set(tables):
+            ours = {path for path in ours if outputs.is_of_study(path, database)}
+        outcome.unchanged += [f"{path.name} (written by yearclass)" for path in sorted(ours)]
         return [path for path in tables if path.name != SPECIES_CODES and path not in ours]
 
     def is_edited(self, path: Path) -> bool:

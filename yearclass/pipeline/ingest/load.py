@@ -9,7 +9,7 @@ import polars as pl
 from yearclass.database import state
 from yearclass.database.connection import Database
 from yearclass.errors import DataError, UsageError, listing
-from yearclass.pipeline.ingest import prepare, settle
+from yearclass.pipeline.ingest import news, prepare, settle
 from yearclass.pipeline.ingest.choosing import Reader
 from yearclass.pipeline.ingest.files import Files
 from yearclass.pipeline.ingest.mapping import borrowed
@@ -18,7 +18,6 @@ from yearclass.pipeline.ingest.mapping.maps import Maps, check
 from yearclass.pipeline.ingest.mapping.questions import Unanswered, listed
 from yearclass.pipeline.ingest.outcome import Outcome, flagged
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE, find
-from yearclass.pipeline.ingest.reading.table import place
 from yearclass.pipeline.ingest.records import advice
 from yearclass.pipeline.ingest.records.batch import Batch, KindRecords
 from yearclass.pipeline.ingest.records.spellings import Spellings
@@ -63,7 +62,7 @@ def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome
     ):
         job.count(all_lakes=has_new_settings)
     sightings.of_unread(files, set(reader.tables))
-    job.tell()
+    news.tell(reader, job.ledger, outcome)
     has_settings = len(of_records) < len(found)
     if not (
         has_settings or outcome.loaded or outcome.unchanged or job.has_left_out or outcome.warnings or outcome.notes
@@ -126,6 +125,10 @@ class _Load:
         outcome.notes += self.ledger.retire_the_rest({Place.of(batch.table) for batch in self.new})
         questions.of_tables(self.history, self.reader.tables.keys(), questions.left_open(batches, outcome.unread))
         sightings.note(self.reader, tables, batches, self.files.told_among_others)
+        for at, load in self.ledger.kept.items():
+            if (earlier := Place(self.history.home / load.path, load.sheet)) != at:
+                self.history.rename_in_answers(earlier, "/".join(self.maps.only_for(at).values()))
+        self.maps.answers.kept = self.history.answers()
 
     def _settle(self, batches: list[Batch]) -> dict[Batch, str]:
         """Gives each new batch its records, or refuses for its questions. Returns the fingerprints of the readings."""
@@ -200,39 +203,6 @@ class _Load:
             at: versions.NAMED * (at.path in files.named) + versions.CHANGED * (at in new)
             for at in self.history.loads()
         }
-
-    def tell(self) -> None:
-        """Sorts the command's tables into those that brought records, and those that did not."""
-        outcome = self.outcome
-        rows = dict(self.db.rows("select load_id, rows from loads where status = 'loaded'"))
-        new = {batch.load_id for batch in self.new}
-        outcome.loaded = [table for table in outcome.loaded if table.load_id in new & rows.keys()]
-        for table in outcome.loaded:
-            table.rows = rows[table.load_id]
-        outcome.unchanged += self._without_news({table.load_id for table in outcome.loaded})
-        outcome.warnings += recount.reminders(self.history, self.files.gone)
-
-    def _without_news(self, loaded: set[int]) -> list[str]:
-        asked_for = {self.history.name(path): path for path in self.files.asked_for}
-        tables = self.db.rows(
-            """select seen.path, seen.sheet, seen.load_id, role, holder.path from seen
-            left join (from loads where status <> 'loaded') as own using (load_id)
-            left join loads as holder on holder.load_id = own.superseded_by order by seen.path, seen.sheet"""
-        )
-        said = []
-        for name, sheet, load_id, role, holder in (table for table in tables if table[0] in asked_for):
-            at = Place(asked_for[name], sheet)
-            where = place(at.path.name, sheet)
-            kept = self.ledger.kept.get(at)
-            if not role and at.path not in self.reader.tables:
-                self.outcome.passed_over.append(where)
-            elif holder:
-                said.append(f"{where} ({holder} counts in its place)")
-            elif kept and (kept.path, kept.sheet) != (name, sheet):
-                said.append(f"{where} (moved from {kept.where})")
-            elif load_id not in loaded and (load_id or role in KINDS) and where not in self.outcome.passed_over:
-                said.append(where if load_id else f"{where} (no rows)")
-        return said
 
 
 def _report_errors(batches: list[Batch], request: Request, outcome: Outcome) -> None:

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from yearclass import outputs
 from yearclass.database.afs import AFS_COLUMNS
-from yearclass.database.export import EXPORTED
 from yearclass.errors import DataError, choose, listing
 from yearclass.pipeline.ingest.files import Files
 from yearclass.pipeline.ingest.mapping import tag_tables
@@ -16,7 +16,8 @@ from yearclass.pipeline.ingest.mapping.join import Joiner
 from yearclass.pipeline.ingest.mapping.lending import Lenders
 from yearclass.pipeline.ingest.mapping.maps import Maps
 from yearclass.pipeline.ingest.mapping.plan import listed
-from yearclass.pipeline.ingest.mapping.questions import Question
+from yearclass.pipeline.ingest.mapping.questions import Question, as_older
+from yearclass.pipeline.ingest.mapping.stakes import EVERYTHING
 from yearclass.pipeline.ingest.mapping.understand import understand
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.table import Table
@@ -61,7 +62,9 @@ def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, ou
             outcome.notes.append(f"{table.where} holds the AFS standards, which reports compare with.")
         elif maps.stays_hidden(table):
             outcome.notes += [f"{table.where} is hidden, and was left out. --sheet reads it."] if table.header else []
-        elif maps.of(table).skip or (table.path not in files.named and EXPORTED & set(table.header)):
+        elif _is_ours(table, files):
+            outcome.unchanged.append(f"{table.where} (written by yearclass)")
+        elif maps.of(table).skip:
             outcome.passed_over.append(table.where)
             found.has_skipped |= maps.told(table).skip
         else:
@@ -73,6 +76,14 @@ def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, ou
         for path in files.told_among_others:
             maps.answers.given[path] |= Options(gaps_only=not found.is_alone)
     return found
+
+
+def _is_ours(table: Table, files: Files) -> bool:
+    """A sheet of our own in a workbook that the user has added to. An export is read if it is named, or was."""
+    was_named = any(known.load_id and known.sheet == table.sheet for known in files.seen.get(table.path, ()))
+    if was_named or (table.path in files.named and outputs.is_ours(table.path, files.history.db.path)):
+        return False
+    return outputs.has_our_columns(table.header) or bool(table.sheet and table.sheet in outputs.our_sheets(table.path))
 
 
 def batches(tables: Sorted, files: Files, maps: Maps, settings: Settings, outcome: Outcome) -> list[Batch]:
@@ -87,7 +98,7 @@ def batches(tables: Sorted, files: Files, maps: Maps, settings: Settings, outcom
             species=species,
             lent=lenders.to(table, given),
             only_for=maps.only_for(Place.of(table)),
-            alone=tables.is_alone and len(tables.wanted) < 2 and not outcome.unchanged,
+            alone=tables.is_alone and table.path in files.asked_for and not outcome.unchanged,
             overruled=maps.overruled(table),
         )
 
@@ -138,7 +149,22 @@ def _batch(draft: Draft, maps: Maps) -> Batch:
         draft.notes.append("Read with the options of its earlier load. To drop them, unload it first.")
     if not_applied := {name: None for entry in entries for name in entry.set if name not in draft.given.set}:
         draft.notes.append(f"--set {listing(not_applied)} is not applied: the table has its own.")
+    draft.questions += [_which_list(draft, *lists, maps) for lists in draft.table.older_lists]
     return Batch(draft)
+
+
+def _which_list(fish: Draft, joined: Table, backup: Table, maps: Maps) -> Question:
+    doubt = f"it takes its samples from {joined.where}, of which {backup.where} may be an older version."
+    rows = {
+        table.where: set(zip(*(column.cells() for column in table.columns.values()), strict=True))
+        for table in (joined, backup)
+    }
+    shared = set.intersection(*rows.values())
+    evidence = {f"only in {where}": sorted(map(" ".join, own - shared)) for where, own in rows.items()}
+    answers = [as_older(table.where, maps.only_for(Place.of(table))) for table in (backup, joined)]
+    return Question(
+        fish.table.where, doubt, evidence, answers, fish.setting.only_for, alone=False, fields=(EVERYTHING,)
+    )
 
 
 def refuse(errors: list[str]) -> None:

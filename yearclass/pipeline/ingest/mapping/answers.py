@@ -69,7 +69,7 @@ class Answers:
         return [*(entry for at in places if at in self.kept for entry in self.kept[at].entries), *given]
 
     def follow(self, tables: list[Table], known: Collection[Place], standing: Mapping[Place, str | None]) -> None:
-        """Gives a new table the answers of one with its cells. `standing` has the cells of the known tables that stay."""
+        """Gives a new table the answers of one with its cells. `standing` has the cells of the unread tables."""
         before = dict(self.kept)
         by_content = defaultdict(list)
         for at, kept in before.items():
@@ -88,7 +88,7 @@ class Answers:
                 self._inherit(at, sources[0], before[sources[0]], has_moved=sources[0] not in now)
                 if sources[0] in moved and not at.looks_like_backup_of(sources[0]):
                     self._begin_afresh(sources[0], before[sources[0]])
-        for at, kept in list(self.kept.items()):
+        for at in list(self.kept):
             if at not in now and at.path in self._digests:
                 del self.kept[at]
         for table in tables:

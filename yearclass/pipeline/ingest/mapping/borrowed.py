@@ -1,4 +1,4 @@
-"""An answer that names a lake, species or date holds for the tables that it was given for. For others it is a question."""
+"""An answer that names a lake, species or date holds for its own tables. For others it is a question."""
 
 from yearclass.errors import listing
 from yearclass.pipeline.ingest.mapping import evidence, own_word

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from yearclass.errors import DataError, listing
 from yearclass.pipeline.ingest.mapping import context, evidence, keys, own_word, words
+from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.mapping.detect import detect
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting, Signs
 from yearclass.pipeline.ingest.mapping.understand import tidy
@@ -31,6 +32,7 @@ class _Link:
     fish: Draft
     samples: Draft
     key: list[str]  # columns that both have
+    backups: tuple[Draft, ...] = ()  # of the samples
 
 
 class Joiner:
@@ -48,11 +50,8 @@ class Joiner:
         result = dict(zip(drafts, tables, strict=True))
         for samples in {link.samples for link in links}:
             result |= self._share_out(samples, [link for link in links if link.samples is samples])
-        linked = {link.samples for link in links}
-        shared_out = {(samples.table.path.parent, samples.table.content) for samples in linked}
-        for copy in (draft for draft in lists if (draft.table.path.parent, draft.table.content) in shared_out):
-            if copy not in linked:
-                del result[copy]
+        for unused in _unused_versions(lists, links):
+            del result[unused]
         for draft in filter(_holds_only_ages, drafts):
             if not (found := _aged_fish(draft, drafts)):
                 continue
@@ -113,14 +112,16 @@ class Joiner:
         ]
         # A key that is a known field goes before a column that merely has the same name in both.
         links = [link for link in links if link.key[0] in keys.meanings(link.samples)] or links
-        if len(links) > 1:
+        current = [link for link in links if not any(_is_backup(link.samples, other.samples) for other in links)]
+        if len(current) > 1:
             sources = listing(f'{link.samples.table.where} (by "{"+".join(link.key)}")' for link in links)
             raise DataError(
                 f"{fish.table.where} could take its samples from {sources}. If one is an older version, leave it out "
                 "with --skip. If one of those columns names no sample, say what it holds with --map FIELD=COLUMN; "
                 "or choose the sheets with --sheet."
             )
-        return links[0] if links else None
+        backups = tuple(link.samples for link in links if link not in current)
+        return replace(current[0], backups=backups) if current else None
 
     def _share_out(self, draft: Draft, links: list[_Link]) -> dict[Draft, Table]:
         """The tables that take the place of one table of samples and of all that refer to it."""
@@ -131,7 +132,10 @@ class Joiner:
         for link in links:
             fish = _tidied(link.fish)
             kind = _INTERVIEWS.name if draft.kind is _INTERVIEWS else self._kind_beside(link, links)
-            joined[link.fish] = replace(keys.joined(fish, samples, link.key, "add the sample"), kind=kind)
+            fish = replace(fish, partners=(*fish.partners, *(backup.as_read for backup in link.backups)))
+            older_lists = tuple((draft.as_read, backup.as_read) for backup in link.backups)
+            with_samples = keys.joined(fish, samples, link.key, "add the sample")
+            joined[link.fish] = replace(with_samples, kind=kind, older_lists=older_lists)
             if kind in (None, _INTERVIEWS.name):  # ages or stomachs do not say that a sample caught anything
                 catches.append((fish.path, fish.sheet))
                 caught = keys.different(fish, link.key)
@@ -179,6 +183,19 @@ def _before_joining(table: Table, setting: Setting) -> Setting:
 def _of_own_columns(table: Table, given: Map) -> Map:
     only = {column: values for column, values in given.only.items() if table.find(column)}
     return own_word.of_present_columns(given, table).model_copy(update={"only": only})
+
+
+def _is_backup(draft: Draft, other: Draft) -> bool:
+    is_alike = draft.table.header_key == other.table.header_key
+    return is_alike and Place.of(draft.table).looks_like_backup_of(Place.of(other.table))
+
+
+def _unused_versions(lists: list[Draft], links: list[_Link]) -> list[Draft]:
+    """The copies and backups of the lists that fish were joined to."""
+    linked = {link.samples for link in links}
+    versions = [*linked, *(backup for link in links for backup in link.backups)]
+    cells = {(draft.table.path.parent, draft.table.content) for draft in versions}
+    return [draft for draft in lists if draft not in linked and (draft.table.path.parent, draft.table.content) in cells]
 
 
 def _without_copies(drafts: list[Draft]) -> list[Draft]:

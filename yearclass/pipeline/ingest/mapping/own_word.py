@@ -32,7 +32,7 @@ def fitted(entry: Map, table: Table) -> Map:
 
 
 def of_present_columns(entry: Map, table: Table) -> Map:
-    """Without the columns that the table lacks. An option may be meant for another table, or for this one once joined."""
+    """Without the columns that it lacks. An option may be meant for another table, or for this one once joined."""
     columns = {name: typed for name, typed in entry.columns.items() if all(map(table.find, listed(typed, table)))}
     return entry if columns == entry.columns else entry.model_copy(update={"columns": columns})
 

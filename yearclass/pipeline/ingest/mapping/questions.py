@@ -44,6 +44,10 @@ def no_column(name: str) -> Answer:
     return Answer(f"none of these holds {name}", {"set": {name: ""}})
 
 
+def as_older(where: str, only_for: Entry) -> Answer:
+    return Answer(f"{where} is an older version, and is left out", {"skip": True}, only_for=only_for)
+
+
 @dataclass(frozen=True)
 class Question:
     where: str

@@ -9,7 +9,7 @@ import numpy as np
 from yearclass.pipeline.ingest.mapping import evidence, headers, words
 from yearclass.pipeline.ingest.mapping.draft import Draft
 from yearclass.pipeline.ingest.mapping.evidence import Numbers
-from yearclass.pipeline.ingest.mapping.plan import unit_of
+from yearclass.pipeline.ingest.mapping.plan import unit_of, units_of
 from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, other_uses
 from yearclass.pipeline.ingest.reading.cells import clean, label
 from yearclass.schemas.fields.catch import WEIGHT
@@ -115,6 +115,9 @@ def of_fish(draft: Draft) -> None:
     doubt = fish.doubt(*as_read)
     if not doubt or (len(lengths) == 1 and (len(weights) == 1 or fish.weights_agree(*as_read))):
         return
+    if _is_lent_in_vain(draft, fish, *as_read):
+        draft.take(fish.entry("mm", as_read[1]), f"The unit of {draft.setting.lent.lenders} does not suit these fish.")
+        return
     fitting = [pair for pair in product(lengths, weights) if pair != as_read and fish.are_usual(*pair)]
     if not fitting:  # no unit would mend it, so the values are left to be flagged
         return
@@ -129,6 +132,12 @@ def of_fish(draft: Draft) -> None:
     answers = [Answer(fish.described(*pair), fish.entry(*pair), lasting=pair != as_read) for pair in fitting]
     columns = [fish.length_column, *([fish.weight_column] if fish.weight_column and fish.weighed else [])]
     draft.ask(doubt, columns, [*answers, *other_uses(fish.length_column)])
+
+
+def _is_lent_in_vain(draft: Draft, fish: "_Fish", length: str, weight: str) -> bool:
+    """Whether a borrowed unit alone is at fault: the cells speak against it, and there are no weights to blame."""
+    is_lent = fish.name in units_of(draft.kind, draft.setting.lent.answers)
+    return is_lent and length != "mm" and not fish.weighed and not fish.doubt("mm", weight)
 
 
 class _Fish:

@@ -54,6 +54,7 @@ class Table:
     digest: str = ""  # of its file
     content: str = ""  # a digest of its cells, the same in any file
     partners: tuple["Table", ...] = ()  # the tables that were joined to it
+    older_lists: tuple[tuple["Table", "Table"], ...] = ()  # its list of samples, with what may be a backup of that
     notes: list[str] = field(default_factory=list)
     header_key: str = ""  # the same for tables with the same headers, as the file has them
     titles: list[list[str]] = field(default_factory=list)  # the filled cells of each row above the header

@@ -1,4 +1,4 @@
-"""Which loads hold the same samples or readings, and where they disagree. All of each load is compared, counted or not."""
+"""Which loads hold the same samples or readings, counted or not, and where they disagree."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -10,7 +10,7 @@ from yearclass.database.connection import Database
 from yearclass.errors import DataError
 from yearclass.pipeline.ingest.storing import records
 from yearclass.pipeline.ingest.storing.changes import Changes
-from yearclass.pipeline.ingest.storing.history import IN_USE
+from yearclass.pipeline.ingest.storing.history import IN_USE, History
 from yearclass.pipeline.ingest.storing.versions import Verdict
 from yearclass.schemas.kinds import KINDS
 
@@ -22,8 +22,9 @@ _OF_A_HIDDEN_TABLE = f"""exists (
 )"""
 
 
-def withhold(db: Database, verdict: Verdict, totals: dict[int, int]) -> None:
+def withhold(history: History, verdict: Verdict, totals: dict[int, int]) -> None:
     """Writes the verdict into `loads` and `withheld`. What a file had yielded when it went stays yielded."""
+    db = history.db
     db.rows(
         """update loads set status = 'loaded', superseded_by = null, rows = rows_read
         where (rows < rows_read or load_id in (select load_id from withheld))
@@ -37,9 +38,10 @@ def withhold(db: Database, verdict: Verdict, totals: dict[int, int]) -> None:
         db.keep("whole", pl.DataFrame({"load_id": list(whole), "holder": list(whole.values())}))
         db.rows("delete from withheld where load_id in (select load_id from whole)")
         db.rows(
-            """update loads set status = 'replaced', rows = 0, superseded_by = if(is_gone, null, holder)
-            from whole join compared using (load_id) where loads.load_id = whole.load_id"""
+            """update loads set status = 'replaced', rows = 0, superseded_by = holder
+            from whole where loads.load_id = whole.load_id"""
         )
+        history.retire(db.column("select load_id from whole join compared using (load_id) where is_gone"), "replaced")
 
 
 def _withhold_shared(db: Database, verdict: Verdict, totals: dict[int, int]) -> dict[int, int]:
@@ -68,7 +70,8 @@ def _refuse_circles(db: Database, left_out: list[int]) -> None:
     paths = db.column(
         """select distinct path from yielded join loads using (load_id)
         where record not in (
-            select record from held anti join yielded using (load_id, record) where not list_contains(?::integer[], load_id)
+            select record from held anti join yielded using (load_id, record)
+            where not list_contains(?::integer[], load_id)
         ) order by 1""",
         left_out,
     )
@@ -113,7 +116,9 @@ def _is_withheld(db: Database, record: str) -> str:
 def _move(db: Database, table: str, counts: str) -> None:
     """Leaves the rows that moved in the temporary tables `leaving` and `coming`."""
     twin = f"aside.{table}"
-    db.rows(f"create or replace temp table leaving as select rowid as position, * from {table} as own where not ({counts})")
+    db.rows(
+        f"create or replace temp table leaving as select rowid as position, * from {table} as own where not ({counts})"
+    )
     db.rows(f"create or replace temp table coming as select rowid as position, * from {twin} as own where {counts}")
     for moved, source, target in (("leaving", table, twin), ("coming", twin, table)):
         if db.value(f"select count(*) from {moved}"):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -75,8 +76,13 @@ class History:
     def next_id(self) -> int:
         return int(self.db.value("select coalesce(max(load_id), 0) + 1 from loads"))
 
-    def move(self, load_id: int, to: Place) -> None:
-        self.db.rows("update loads set path = ?, sheet = ? where load_id = ?", self.name(to.path), to.sheet, load_id)
+    def move(self, load: Load, to: Place) -> None:
+        self.db.rows(
+            "update loads set path = ?, sheet = ? where load_id = ?", self.name(to.path), to.sheet, load.load_id
+        )
+        self.db.rows("update seen set load_id = null where load_id = ? and path = ?", load.load_id, load.path)
+        for table in ("questions", "aside.questions"):
+            self.db.rows(f"delete from {table} where path = ? and sheet is not distinct from ?", load.path, load.sheet)
 
     def retire(self, load_ids: Collection[int], status: str) -> None:
         """Ends these loads. Their records are put aside when the study is next counted."""
@@ -95,10 +101,8 @@ class History:
 
     def see(self, tables: list[Seen]) -> None:
         if tables:
-            columns = dict.fromkeys(Seen.__annotations__, pl.String) | {
-                "load_id": pl.Int32,
-                "needs": pl.List(pl.String),
-            }
+            columns: dict[str, Any] = dict.fromkeys(Seen.__annotations__, pl.String)
+            columns |= {"load_id": pl.Int32, "needs": pl.List(pl.String)}
             self.db.insert("seen", pl.DataFrame([asdict(table) for table in tables], columns))
 
     def forget(self, paths: Collection[Path]) -> None:
@@ -132,13 +136,20 @@ class History:
             columns = {"load_id": pl.Int32} | dict.fromkeys(("path", "sheet", "header", "entry"), pl.String)
             self.db.insert("answers", pl.DataFrame(rows, columns, orient="row"))
 
-    def withdraw(self, load: Load, other: Place) -> None:
-        """Its answers no longer put it in the other's place."""
-        for position, text in self.db.rows("select rowid, entry from answers where load_id = ?", load.load_id):
+    def rename_in_answers(self, table: Place, name: str | None, of_load: int | None = None) -> None:
+        """Gives a table a new name, or none, in what was said of other tables: of all, or of one load's."""
+        answers = self.db.rows(
+            "select rowid, entry from answers where regexp_matches(entry, 'in_place_of|beside') "
+            "and coalesce(load_id = ?, true)",
+            of_load,
+        )
+        for position, text in answers:
             entry = Map.model_validate_json(text)
-            if (rest := [name for name in entry.in_place_of if not other.is_called(name)]) != entry.in_place_of:
-                text = entry.model_copy(update={"in_place_of": rest}).model_dump_json(exclude_unset=True)
-                self.db.rows("update answers set entry = ? where rowid = ?", text, position)
+            for key in entry.model_fields_set & {"in_place_of", "beside"}:
+                names = (name if table.is_called(old) else old for old in getattr(entry, key))
+                entry = entry.model_copy(update={key: list(filter(None, names))})
+            if (renamed := entry.model_dump_json(exclude_unset=True)) != text:
+                self.db.rows("update answers set entry = ? where rowid = ?", renamed, position)
 
     def add_answer(self, load: Load, entry: Map) -> None:
         """One more for a table, without reading it."""

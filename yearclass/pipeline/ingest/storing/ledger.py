@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from yearclass.database import state
+from yearclass.database.state import RECORD_TABLES
 from yearclass.errors import DataError
 from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.outcome import Loaded
@@ -49,7 +49,7 @@ class Ledger:
         batch.load_id = load.load_id
         self.kept[at] = load
         if self._free.pop(load) != at:
-            self.history.move(load.load_id, at)
+            self.history.move(load, at)
 
     def refuse_unreadable(self, tables: Iterable[Table]) -> None:
         for table in tables:
@@ -96,16 +96,14 @@ class Ledger:
 
     def _digests(self, load_ids: list[int]) -> dict[int, int]:
         """Of all that is stored of each load."""
-        tables = {
-            table: f"* exclude (load_id, is_counted) from {records.with_aside(table)}" for table in state.RECORD_TABLES
-        }
-        tables["catch"] = f"""* exclude (load_id, is_counted, {_WORKED_OUT}), {records.fields(records.CATCH)["count"]}
-            from {records.with_aside("catch")}"""
+        tables = {table: f"* exclude (load_id, is_counted) from {records.with_aside(table)}" for table in RECORD_TABLES}
+        count = records.fields(records.CATCH)["count"]
+        tables["catch"] = f"* exclude (load_id, is_counted, {_WORKED_OUT}), {count} from {records.with_aside('catch')}"
         tables["rejected"] = f"source_row from {records.with_aside('rejected_rows')}"
         tables["verified"] = "source_row from decisions"
-        chosen = "where load_id in (select unnest($1::integer[]))"
         hashes = " union all ".join(
-            f"select load_id, hash('{name}', *columns(* exclude (load_id))) as row from (select load_id, {rows} {chosen})"
+            f"""select load_id, hash('{name}', *columns(* exclude (load_id))) as row
+            from (select load_id, {rows} where load_id in (select unnest($1::integer[])))"""
             for name, rows in tables.items()
         )
         return dict(self.db.rows(f"select load_id, sum(row) from ({hashes}) group by all", load_ids))

@@ -15,18 +15,19 @@ _AS_STATED = {
 
 
 def with_aside(table: str) -> str:
-    return f"(select *, true as is_counted from {table} union all by name select *, false as is_counted from aside.{table})"
+    return f"(select *, true as is_counted from {table} union all select *, false from aside.{table})"
 
 
 def of_kind(kind: Kind) -> str:
     """Its rows, counted or aside. Those of a catch have their sample's effort, and an empty sample is a row too."""
     if kind is not CATCH:
         return with_aside(kind.table)
-    efforts = ", ".join(f"max({name}) as {name}" for name in OF_SAMPLES)
     fish = with_aside("catch")
     samples = with_aside("sample_loads")
+    largest = ", ".join(f"max({name}) as {name}" for name in OF_SAMPLES)
+    efforts = f"(select load_id, sample_id, {largest} from {samples} group by all)"
     return f"""(
-        from {fish} left join (select load_id, sample_id, {efforts} from {samples} group by all) using (load_id, sample_id)
+        from {fish} left join {efforts} using (load_id, sample_id)
         union all by name
         from {samples} anti join {fish} using (load_id, sample_id)
     )"""
@@ -44,7 +45,7 @@ def fields(kind: Kind) -> dict[str, str]:
 
 
 def record(kind: Kind, without: str = "") -> str:
-    """A digest of what tells a sample, or a reading, from all others. A sample's name does so only without a station."""
+    """A digest of what tells a sample or reading from all others. A sample's name does so only without a station."""
     compared = fields(kind) | {"sample": f"if(station is null, {fields(CATCH)['sample']}, null)", without: "null"}
     parts = ", ".join(f"coalesce({compared[name]}::varchar, '')" for name in kind.identity)
     return f"md5_number_lower(concat_ws('|', '{kind.name}', {parts}))"

@@ -28,10 +28,10 @@ def decide(history: History, maps: Maps, gone: Collection[Path], claims: Mapping
     history.retire(skipped, "unloaded")
     comparison = Comparison(db, [load_id for load_id, version in versions.items() if version.is_gone])
     verdict = Judge(versions, comparison, claims).decide()
-    counting.withhold(db, verdict, comparison.rows)
+    counting.withhold(history, verdict, comparison.rows)
     for version, other in verdict.preferred:
         history.add_answer(version.load, Map(in_place_of=[other.name]))
-        history.withdraw(other.load, version.at)
+        history.rename_in_answers(version.at, None, other.load.load_id)
     questions.of_versions(history, verdict.doubts)
     return verdict.doubts
 

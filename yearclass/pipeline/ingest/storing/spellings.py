@@ -15,9 +15,13 @@ _RARER = f"""
         select field, name, spelling, sum(spellings.rows) filter ({IN_USE}) as rows, max(load_id) as last_load
         from spellings join loads using (load_id) group by all
     )
-    select field, spelling, first(spelling) over (partition by field, name order by rows desc nulls last, spelling) as usual,
-        rows is not null and max(last_load) over (partition by field, name) >= ? as is_news
-    from counted qualify spelling <> usual order by all
+    select
+        field, spelling, first(spelling) over (same_name order by rows desc nulls last, spelling) as usual,
+        rows is not null and max(last_load) over same_name >= ? as is_news
+    from counted
+    window same_name as (partition by field, name)
+    qualify spelling <> usual
+    order by all
 """
 
 

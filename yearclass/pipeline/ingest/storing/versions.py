@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from yearclass.errors import plural
 from yearclass.pipeline.ingest.mapping.answers import Place
-from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, Question
+from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, Question, as_older
 from yearclass.pipeline.ingest.storing.comparing import Comparison, Likeness, Overlap
 from yearclass.pipeline.ingest.storing.history import Load
 from yearclass.schemas.kinds import KINDS
@@ -18,7 +18,7 @@ from yearclass.schemas.settings import Map
 CHANGED = 1  # it is new or edited
 NAMED = 2
 _MOST = 0.5
-_BEYOND_CHANCE = 5  # different measurements, which two samples of one day do not share in order
+_BEYOND_CHANCE = 5  # different measurements, which two tables do not share in order
 _PLACING = {"date", "year", "species", "gear"}  # a question about these would caution every year, species or gear
 
 
@@ -161,7 +161,7 @@ class Judge:
             self._ask_which(*sorted((first, second), key=lambda one: (one.is_gone, -one.load.load_id)))
 
     def _yield(self, version: Version, holder: Version, is_replaced: bool) -> None:
-        """Rows that only one of two versions has may have been deleted in the other, or stand there under another name."""
+        """Rows that only one version has may have been deleted in the other, or stand there under another name."""
         self.verdict.yielding.append((version.load.load_id, holder.load.load_id))
         own = self.comparison.overlaps[version.load.load_id, holder.load.load_id]
         other = self.comparison.overlaps[holder.load.load_id, version.load.load_id]
@@ -195,14 +195,15 @@ class Judge:
         self._ask(version, other, doubt, answers, blocks=True, advice=advice)
 
     def _of_likeness(self, first: Version, second: Version, likeness: Likeness) -> None:
-        if self._are_distinct(first, second):
+        is_telling = likeness.matched >= _BEYOND_CHANCE
+        if self._are_distinct(first, second) or not (is_telling or second.is_gone):
             return
         doubt = (
             f"its rows have the measurements of {second.load.where} in the same order, under other dates or names. "
             "They may be stored twice."
         )
-        is_beyond_chance = likeness.same_days and likeness.matched >= _BEYOND_CHANCE
-        self._ask(first, second, doubt, [_different(second), _older(second), _older(first)], blocks=is_beyond_chance)
+        blocks = is_telling and likeness.same_days
+        self._ask(first, second, doubt, [_different(second), _older(second), _older(first)], blocks=blocks)
 
     def _ask(
         self,
@@ -236,9 +237,7 @@ class Judge:
 
 
 def _older(version: Version) -> Answer:
-    return Answer(
-        f"{version.load.where} is an older version, and is left out", {"skip": True}, only_for=version.only_for
-    )
+    return as_older(version.load.where, version.only_for)
 
 
 def _corrects(version: Version, other: Version) -> Answer:
