@@ -44,3 +44,15 @@ create table estimated_lakes ( -- One row for each lake that has been estimated.
     lake varchar not null,
     digest varchar not null -- Of all that its estimates were made from. While it holds, they are not made again.
 );
+
+create table doubted_records ( -- One row for each open question and each lake, species, year and gear of its rows, as last estimated.
+    question_id integer not null,
+    kind varchar not null, -- Kind of record.
+    lake varchar not null,
+    species varchar, -- Species; null for any.
+    year integer, -- Year; null for any.
+    gear varchar, -- Gear, as the estimates name it.
+    any_gear boolean not null, -- True where another answer may move the rows to another gear.
+    fields varchar[] not null, -- The stored fields that another answer would change.
+    sorts varchar[] not null -- What the rows are, such as `aged` or `marked`.
+);
