@@ -24,6 +24,7 @@ ENOUGH_FISH = 30
 _FEWEST_AGES_FOR_A_LINE = 3
 _LEAST_WEIGHT = 0.1  # of an age in the weighted regression, whose fitted ln catch may be 0 or below
 _FEWEST_EXPECTED = 3  # fish, for an age to be a cell of its own in the χ² of fit
+_AGES_IN_FIT = 60  # coded ages that may be such cells, however old the oldest fish of any group is
 _UNEVEN_P = 0.1  # a χ² of fit with a lower P widens the interval
 _FEWEST_DF = 3  # of the t that widens it; with fewer, t is so large that the interval says nothing
 _LEVEL_CURVE = 0.45  # the mean age lies this far from the first age to the oldest; on a level curve, halfway
@@ -223,13 +224,13 @@ def _se_multiplier(catch: Array, s: Array, plus: Array | float) -> tuple[Array, 
     The multiplier is t √dispersion where the ages are uneven, and otherwise 1.96.
     """
     n = catch.sum(1)
-    coded = np.arange(catch.shape[1])
-    expected = (n * (1 - s))[:, None] * s[:, None] ** coded
+    observed = np.pad(catch, ((0, 0), (0, _AGES_IN_FIT)))[:, :_AGES_IN_FIT]
+    expected = (n * (1 - s))[:, None] * s[:, None] ** np.arange(_AGES_IN_FIT)
     is_cell = _single_ages(expected, plus) >= _FEWEST_EXPECTED
-    misfit = np.where(is_cell, (catch - expected) ** 2 / expected, 0).sum(1)
+    misfit = np.where(is_cell, (observed - expected) ** 2 / expected, 0).sum(1)
 
     # The older ages make one cell together.
-    rest = (catch * ~is_cell).sum(1)
+    rest = n - (observed * is_cell).sum(1)
     expected_rest = n - np.where(is_cell, expected, 0).sum(1)
     misfit = misfit + (rest - expected_rest) ** 2 / np.maximum(expected_rest, 1)
 

@@ -153,7 +153,10 @@ def each(frame: pl.DataFrame, by: list[str]) -> Iterator[tuple[Keys, pl.DataFram
 
 
 def restore(rows: pl.DataFrame, with_remarks: bool = False) -> Estimate:
-    """Earlier estimates as an Estimate again. The notes of one with a caution carry over to whatever is made of it."""
+    """Earlier estimates as an Estimate again. The notes of one with a caution carry over to whatever is made of it.
+
+    The notes come in the order in which any row first has them, so the rows must be of one lake.
+    """
     value, se, low, high, n = arrays(rows, *NUMBERS)
     high = np.where(np.isfinite(low) & np.isnan(high), np.inf, high)
     carried = [

@@ -15,6 +15,7 @@ from yearclass.schemas.units import squash
 
 _EVERYTHING = {"all", "allspecies", "allfish", "any", "community", "general"}
 _OTHER_KINS = {"bass": "blackbass", "panfish": "sunfish"}
+_FEW_ROWS = 20_000  # of catch; a copy of so few takes no memory to speak of, and spares each query planning the view
 _STOCK_SETTINGS = {
     "lake": pl.String,
     "species": pl.String,
@@ -23,6 +24,14 @@ _STOCK_SETTINGS = {
     "annulus_day": pl.Int32,
     "growing_days": pl.Int32,
 }
+_TARGETS = """select lake, target, list(species)
+    from (
+        select lake, target from sample_loads semi join scope using (lake) where target is not null
+        union
+        select lake, targets from scope, gear_targets
+    )
+    join stock_settings using (lake)
+    group by lake, target"""
 
 
 class _StockRow(NamedTuple):
@@ -46,21 +55,41 @@ def prepare(db: Database, lakes: Sequence[str], settings: Settings, only_fish: b
     stocks = db.rows(" union ".join(selects))
     rows = [_stock_row(settings, lake, species) for lake, species in stocks]
     db.keep("stock_settings", pl.DataFrame(rows, _STOCK_SETTINGS, orient="row"))
-    _keep_gears(db, settings, {species for _, species in stocks})
-    for name in sql_files("clean")[: 1 if only_fish else None]:
+    _keep_gears(db, settings)
+    _keep_aims(db, settings)
+    of_fish, *others = sql_files("clean")
+    db.rows(sql(f"clean/{of_fish}"))
+    if only_fish:
+        return
+    _store_few_fish(db)
+    for name in others:
         db.rows(sql(f"clean/{name}"))
 
 
-def _keep_gears(db: Database, settings: Settings, names: set[str]) -> None:
-    """Which gears count as one, and which of the species in `names` each gear or sample was aimed at."""
+def _store_few_fish(db: Database) -> None:
+    """`all_fish` stays a view, of its stored rows, so that the next batch can define it again."""
+    if db.value("select count(*) from catch semi join scope using (lake)") <= _FEW_ROWS:
+        db.rows("create or replace temp table stored_fish as from all_fish")
+        db.rows("create or replace temp view all_fish as from stored_fish")
+
+
+def _keep_gears(db: Database, settings: Settings) -> None:
+    """Which gears count as one, and what each is aimed at."""
     joined = [(other.lower(), code) for code, gear in settings.gears.items() for other in gear.joins]
     _keep_texts(db, "joined_gears", ("code", "joined_to"), list(dict(joined).items()))
     of_gears = {code.lower(): ",".join(gear.targets) for code, gear in settings.gears.items() if gear.targets}
     _keep_texts(db, "gear_targets", ("code", "targets"), list(of_gears.items()))
-    targets = {*of_gears.values(), *db.column("select distinct target from sample_loads where target is not null")}
+
+
+def _keep_aims(db: Database, settings: Settings) -> None:
+    """Which of a lake's species each target means. What other lakes hold has no say in it."""
     species = settings.species_list()
-    aims = [(target, name, aim) for target in targets for name, aim in _aims(target, names, species).items()]
-    _keep_texts(db, "aims", ("target", "species", "aim"), aims)
+    aims = [
+        (lake, target, name, aim)
+        for lake, target, names in db.rows(_TARGETS)
+        for name, aim in _aims(target, set(names), species).items()
+    ]
+    _keep_texts(db, "aims", ("lake", "target", "species", "aim"), aims)
 
 
 def _keep_texts(db: Database, table: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -7,7 +7,7 @@ import polars as pl
 
 from yearclass.pipeline.estimators.cohorts import yearly_mean
 from yearclass.pipeline.estimators.result import Array, Estimate
-from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, numbered, restore
+from yearclass.pipeline.stages.base import GROUP, Inputs, Rows, arrays, each, numbered, restore
 from yearclass.pipeline.stages.stock import numbers_by_age
 from yearclass.schemas.reasons import Reason
 
@@ -51,9 +51,10 @@ def mean_number(data: Inputs) -> Iterator[Rows]:
     published = data.annual("abundance").filter(pl.col("age").is_null()).select(*GROUP, number="value")
     best = data.earlier("abundance", method="preferred").select(*GROUP, number="estimate")
     sizes = pl.concat([published, best]).unique(GROUP, keep="first")
-    rates = data.earlier("total_mortality", method="robson_chapman").join(sizes, on=GROUP)
-    mean = Estimate.of(yearly_mean(rates["number"].to_numpy(), 0, rates["estimate"].to_numpy()))
-    yield Rows(rates, "mean_number", "ricker", mean.checked_as(restore(rates)))
+    all_rates = data.earlier("total_mortality", method="robson_chapman").join(sizes, on=GROUP).sort(GROUP)
+    for _, rates in each(all_rates, ["lake"]):
+        mean = Estimate.of(yearly_mean(rates["number"].to_numpy(), 0, rates["estimate"].to_numpy()))
+        yield Rows(rates, "mean_number", "ricker", mean.checked_as(restore(rates)))
 
 
 def lengths_by_age(data: Inputs, ages: pl.DataFrame) -> pl.DataFrame:

@@ -68,12 +68,10 @@ def from_harvest(data: Inputs) -> Iterator[Rows]:
 def preferred(data: Inputs) -> Iterator[Rows]:
     """One abundance for each year, by the order of PREFERENCE, and what follows from it."""
     rank = pl.col("method").replace_strict(PREFERENCE, range(len(PREFERENCE)), default=None, return_dtype=pl.Int32)
-    best = data.earlier("abundance", age=None).filter(rank.is_not_null()).sort(pl.col("status") != "ok", rank)
+    best = data.earlier("abundance", age=None).filter(rank.is_not_null()).sort(pl.col("status") != "ok", rank, *GROUP)
     best = best.unique(GROUP, keep="first", maintain_order=True)
-    methods = best["method"].to_list()
-    titles = [title_of(method) for method in methods]
-    named = Estimate.of(best["estimate"]).remark(Reason.PREFERRED_METHOD, method=methods, title=titles)
-    yield Rows(best, "abundance", "preferred", restore(best, with_remarks=True).checked_as(named))
+    for _, of_lake in each(best, ["lake"]):
+        yield Rows(of_lake, "abundance", "preferred", _with_method_named(of_lake))
     # Passes are made at stations, so that year's estimate is of the water fished and not of the lake.
     later_passes = data["passes"].filter(pl.col("pass") > 1)
     for row in best.join(later_passes, on=GROUP, how="anti", maintain_order="left").iter_slices(1):
@@ -83,6 +81,13 @@ def preferred(data: Inputs) -> Iterator[Rows]:
         yield from _per_hectare(data, row, shortest)
         if shortest == 0 and row["method"][0] != "vpa":
             yield from _apportioned(data, row)
+
+
+def _with_method_named(best: pl.DataFrame) -> Estimate:
+    methods = best["method"].to_list()
+    titles = [title_of(method) for method in methods]
+    named = Estimate.of(best["estimate"]).remark(Reason.PREFERRED_METHOD, method=methods, title=titles)
+    return restore(best, with_remarks=True).checked_as(named)
 
 
 def _shortest(data: Inputs, best: pl.DataFrame) -> float | None:

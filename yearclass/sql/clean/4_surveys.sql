@@ -72,7 +72,7 @@ aimed as (
     from (select survey, lake, unnest(targets) as target from surveys)
     join (select distinct lake, species from cells) using (lake)
     join standards using (lake, species)
-    left join aims using (target, species)
+    left join aims using (lake, target, species)
     group by all
 ),
 

@@ -5,7 +5,7 @@ select
     bool_or(aims.aim = 'others' or aims.aim = 'named') is true as aimed
 from surveyed
 join (select sample_id, target from efforts) using (sample_id)
-left join aims using (target, species)
+left join aims using (lake, target, species)
 where fish > 0
 group by all
 order by lake, year, gear, stratum, species, sample_id
