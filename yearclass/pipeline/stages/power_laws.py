@@ -59,7 +59,7 @@ def _comparisons(groups: pl.DataFrame, prefix: str) -> Iterator[Rows]:
     factor = pl.col("stratum").str.split("=").list.first()  # `sex` of `sex=F`
     between = pl.when(whole).then(pl.lit("year")).otherwise(factor)
     groups = groups.with_columns(year=pl.when(~whole).then("year"), stratum="between=" + between)
-    groups = groups.filter(pl.len().over(family) > 1).sort(family)
+    groups = groups.filter(pl.len().over(family) > 1).sort(family, maintain_order=True)
     if groups.is_empty():
         return
     families, of_line = numbered(groups, family)

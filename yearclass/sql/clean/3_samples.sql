@@ -3,8 +3,8 @@ create or replace temp table efforts as
 with samples as (
     select
         sample_id, lake, date, year(date)::integer as year, station, region, gear, pass, occasion,
-        any_value(dated_to) as dated_to,
-        any_value(sample) as sample,
+        max(dated_to) as dated_to,
+        min(sample) as sample,
         min(effort) filter (rank = first_rank and bad_effort is not true) as effort,
         arg_min(unit, rank) as unit,
         bool_and(is_fallback) as is_fallback,
@@ -22,6 +22,11 @@ select samples.* replace (method_of(gear) as gear, coalesce(samples.target, targ
 from samples
 left join gear_targets on code = lower(method_of(gear))
 left join seasons on (seasons.lake, work, name, seasons.date) = (samples.lake, 'gear', coalesce(method_of(gear), ''), samples.date);
+
+-- Whole numbers add up alike in any order, which doubles do not, and the tests between lines magnify the difference.
+-- A step of 2^-48 is as fine as a double holds the square of a logarithm.
+create or replace temp macro in_steps(value) as (value * 2 ** 48)::bigint::hugeint;
+create or replace temp macro of_steps(steps) as steps::double / 2 ** 48;
 
 -- One row for each sample, species, size class, length group and kind of fish, with the sums that most stages need.
 create or replace temp macro cells_of(fish_table) as table
@@ -75,8 +80,8 @@ select
     -- The fish handled that have a length and a weight: their K, and the sums of y = log weight on x = log length.
     sum(if(k is null, 0, count))::double as weighed,
     sum(count * k) as k_total, sum(count * k * k) as k_squares,
-    sum(count * x) as x, sum(count * y) as y,
-    sum(count * x * x) as xx, sum(count * x * y) as xy, sum(count * y * y) as yy,
+    sum(count * in_steps(x)) as x, sum(count * in_steps(y)) as y,
+    sum(count * in_steps(x * x)) as xx, sum(count * in_steps(x * y)) as xy, sum(count * in_steps(y * y)) as yy,
     -- Those of them that have a standard weight.
     sum(if(relative_weight is null, 0, count))::double as rated,
     sum(count * relative_weight) as relative_weight_total,

@@ -6,4 +6,4 @@ select
     coalesce(fate = 'displaced', false) as displaced
 from all_fish
 where (lake, species) in (select (lake, species) from catch where marked or recapture or fate = 'removed')
-order by lake, species, date, pass, recapture, station, tag_id, length_mm
+order by lake, species, date, pass, recapture, station, tag_id, length_mm, load_id, source_row

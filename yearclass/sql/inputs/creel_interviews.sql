@@ -9,4 +9,4 @@ select
     cars, trailers, boats, target_species, species, caught, harvested
 from creel_interviews
 semi join scope using (lake)
-order by party, species
+order by party, species, load_id, source_row

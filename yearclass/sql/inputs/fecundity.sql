@@ -16,7 +16,11 @@ with females as (
 select
     lake, species, year, null::varchar as gear, stratum,
     -- Females are not grouped in samples, so each line is one part.
-    [{'n': count(*)::double, 'x': sum(x), 'y': sum(y), 'xx': sum(x * x), 'xy': sum(x * y), 'yy': sum(y * y)}] as parts
+    [{
+        'n': count(*)::double, 'x': sum(x order by x), 'y': sum(y order by y),
+        'xx': sum(x * x order by x), 'xy': sum(x * y order by x, y), 'yy': sum(y * y order by y)
+    }] as parts
 from females
 where stratum is not null
 group by all
+order by lake, species, year, stratum

@@ -6,13 +6,17 @@ with labelled as (
 
 samples as (
     select
-        lake, species, year, gear, stratum, of_aged,
-        {'n': sum(weighed), 'x': sum(x), 'y': sum(y), 'xx': sum(xx), 'xy': sum(xy), 'yy': sum(yy)} as sums
+        lake, species, year, gear, stratum, of_aged, sample_id,
+        {
+            'n': sum(weighed), 'x': of_steps(sum(x)), 'y': of_steps(sum(y)),
+            'xx': of_steps(sum(xx)), 'xy': of_steps(sum(xy)), 'yy': of_steps(sum(yy))
+        } as sums
     from labelled
     where stratum is not null
     group by lake, species, year, gear, stratum, of_aged, sample_id
 )
 
-select lake, species, year, gear, stratum, of_aged, list(sums) as parts
+select lake, species, year, gear, stratum, of_aged, list(sums order by sample_id) as parts
 from samples
 group by all
+order by lake, species, year, gear, stratum

@@ -3,3 +3,4 @@ select lake, species, gear, year, quantity, unit, round(estimate, 9) as estimate
 from estimates
 where quantity in ('cpue', 'psd') and stratum = 'all' and year is not null and estimate is not null and n > 0
     and not (quantity = 'cpue' and list_contains(reasons, 'entered_twice'))
+order by lake, species, quantity, gear, year
