@@ -1,15 +1,35 @@
 """Storing estimates with their notes in words, and reading them back with their notes as data."""
 
+from collections.abc import Collection
+
 import polars as pl
 
 from yearclass.database.connection import Database, sql
+from yearclass.schemas.methods import ACROSS_LAKES
 from yearclass.schemas.notes import decode
 
+_MOST_SORTED = 20_000  # estimates; to write 100,000 anew adds a fifth to the time of estimating one lake again
+_ORDERS = {
+    "estimates": f"method in {ACROSS_LAKES}, lake, species, year, quantity, method, gear, stratum, age",
+    "surveys": "lake, year, gear, stratum",
+    "age_samples": "lake, species, year, age",
+}
 _WORDINGS = {
     "notes": pl.String,
     "position": pl.Int32,
     **dict.fromkeys(("reason", "status", "sentence", "figures"), pl.String),
 }
+
+
+def clear(db: Database, kept: Collection[str]) -> None:
+    """Deletes all but what the `kept` lakes have from their own records. They become the table `kept_lakes`."""
+    db.keep("kept_lakes", pl.DataFrame({"lake": list(kept)}, {"lake": pl.String}))
+    db.rows(f"delete from estimates where method in {ACROSS_LAKES}")
+    for table in ("estimates", "age_samples", "surveys", "doubted_records"):
+        db.rows(f"delete from {table} where lake not in (from kept_lakes)")
+    for table in ("estimate_reasons", "estimate_questions"):
+        db.rows(f"delete from {table} where estimate_id not in (select estimate_id from estimates)")
+    db.rows("delete from standings")
 
 
 def store(db: Database) -> None:
@@ -21,6 +41,16 @@ def store(db: Database) -> None:
     ]
     db.keep("wordings", pl.DataFrame(wordings, _WORDINGS, orient="row"))
     db.rows(sql("store_estimates"))
+
+
+def put_in_order(db: Database) -> None:
+    """So that a plain select does not show which lakes were estimated last, where the study is small enough."""
+    if db.value("select count(*) from estimates") > _MOST_SORTED:
+        return
+    for table, order in _ORDERS.items():
+        db.rows(f"create or replace temp table unsorted as from {table}")
+        db.rows(f"delete from {table}")
+        db.rows(f"insert into {table} from unsorted order by {order}")
 
 
 def with_notes(db: Database, condition: str, *values: object) -> pl.DataFrame:

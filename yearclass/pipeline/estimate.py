@@ -1,12 +1,12 @@
-"""Running every stage, and replacing the estimates as a whole."""
+"""Running every stage, lake by lake and then across the lakes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 import polars as pl
 
 from yearclass.database import estimates, state
-from yearclass.database.connection import Database, now, sql
+from yearclass.database.connection import Database, sql
 from yearclass.pipeline import caveats, open_questions
 from yearclass.pipeline.management import standings
 from yearclass.pipeline.stages import (
@@ -55,23 +55,20 @@ _MODULES = {
 Progress = Callable[[str], None]
 
 
-def estimate(db: Database, progress: Progress) -> None:
-    """The caller holds the transaction."""
-    for table in ("estimates", "estimate_reasons", "estimate_questions", "age_samples", "surveys", "standings"):
-        db.rows(f"delete from {table}")
-    doubted = []
-    for lakes in state.batches(db, db.column(state.across("lake"))):
+def estimate(db: Database, progress: Progress, kept: Collection[str] = ()) -> None:
+    """Estimates every lake but those `kept`, and then what borrows between all. The caller holds the transaction."""
+    estimates.clear(db, kept)
+    for lakes in state.batches(db, set(db.column(state.across("lake"))) - set(kept)):
         _estimate_batch(db, lakes, progress)
-        doubted.append(open_questions.doubted_records(db))
     progress("Pooling years and lakes")
     if made := [rows.frame() for rows in across_lakes(db)]:
         db.keep("made", pl.concat(made))
         caveats.add_of_years(db)
         estimates.store(db)
-    open_questions.caution(db, doubted)
+    open_questions.caution(db, stock.PREFERENCE)
+    estimates.put_in_order(db)
     if len(indices := db.frame("from indices")):
         db.insert("standings", standings.of(indices, state.settings(db)))
-    db.rows("update study set estimated_at = ?, stale = false, by_earlier_release = false", now())
 
 
 def _estimate_batch(db: Database, lakes: list[str], progress: Progress) -> None:
@@ -83,6 +80,7 @@ def _estimate_batch(db: Database, lakes: list[str], progress: Progress) -> None:
     estimates.store(db)
     db.rows(sql("store_surveys"))
     db.insert("age_samples", age_samples.summarise(data))
+    open_questions.store_doubted_records(db)
 
 
 def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Rows]:

@@ -3,6 +3,7 @@
 This comes after all else is stored, so that a question changes no value: a stage may choose by status.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
@@ -10,9 +11,9 @@ import polars as pl
 from yearclass.database import state
 from yearclass.database.connection import Database, sql
 from yearclass.errors import listing
-from yearclass.pipeline.stages.stock import PREFERENCE
 from yearclass.schemas import dependence
 from yearclass.schemas.kinds import KINDS
+from yearclass.schemas.methods import ACROSS_LAKES
 from yearclass.schemas.notes import Note
 from yearclass.schemas.reasons import Reason
 from yearclass.schemas.settings import Creel, Period
@@ -32,15 +33,19 @@ _NOTES: dict[str, Any] = {
     "question_ids": pl.List(pl.Int32),
     **dict.fromkeys(("reason", "sentence", "figures"), pl.String),
 }
-# Estimates of one pattern read the same fields.
-_PATTERNED = """create or replace temp table patterned as
+# Estimates of one pattern read the same fields. Those that were kept have their cautions already.
+_PATTERNED = f"""create or replace temp table patterned as
     select
         estimate_id, lake, species, year, gear, quantity, method, stratum, age is not null as of_one_age, reasons,
         dense_rank() over (order by quantity, method, stratum, of_one_age, reasons) as pattern
     from estimates
-    semi join doubted using (lake)"""
+    semi join doubted_records using (lake)
+    where method in {ACROSS_LAKES} or lake not in (from kept_lakes)"""
 _QUESTION_SETS = """create or replace temp table question_sets as
-    select estimate_id, list(question_id order by question_id) as question_ids from estimate_questions group by all"""
+    select estimate_id, list(question_id order by question_id) as question_ids
+    from estimate_questions
+    semi join patterned using (estimate_id)
+    group by all"""
 
 
 def define_rows(db: Database) -> None:
@@ -49,25 +54,23 @@ def define_rows(db: Database) -> None:
     db.rows(sql("questions/rows"))
 
 
-def doubted_records(db: Database) -> pl.DataFrame:
+def store_doubted_records(db: Database) -> None:
     """What the open questions are about, in the lakes that were just estimated."""
     if not db.value("select count(*) from questions where load_id is not null and len(fields) > 0"):
-        return pl.DataFrame()
+        return
     define_rows(db)
     deciding_lists = sorted(dependence.TAGS | dependence.EFFORT)
-    return db.frame(sql("questions/doubted"), deciding_lists)
+    db.rows(sql("questions/doubted"), deciding_lists)
 
 
-def caution(db: Database, doubted: list[pl.DataFrame]) -> None:
-    """Takes the `doubted_records` of every batch."""
-    doubted = [records for records in doubted if len(records)]
-    if not doubted:
+def caution(db: Database, preference: Sequence[str]) -> None:
+    """Cautions the estimates that were just made. `preference` has the methods of abundance, the best first."""
+    if not db.value("select count(*) from doubted_records"):
         return
-    db.keep("doubted", pl.concat(doubted))
     db.rows(_PATTERNED)
     _keep_uses(db)
     db.keep("season_ends", _season_ends(db))
-    db.rows(sql("questions/reached"), list(PREFERENCE))
+    db.rows(sql("questions/reached"), list(preference))
     db.rows(_QUESTION_SETS)
     db.keep("question_notes", _notes(db))
     db.rows(sql("questions/caution"))
@@ -115,7 +118,7 @@ def _season_ends(db: Database) -> pl.DataFrame:
     """The year in which each lake's periods and creel seasons end, of those that pass New Year."""
     settings = state.settings(db)
     spans: list[Period | Creel] = [*settings.periods, *settings.creel]
-    lakes = db.column("select distinct lake from doubted")
+    lakes = db.column("select distinct lake from doubted_records")
     passing = [span for span in spans if span.end.year > span.start.year]
     rows = [(lake, span.start.year, span.end.year) for span in passing for lake in lakes if span.covers(lake)]
     return pl.DataFrame(rows, _SEASON_ENDS, orient="row")

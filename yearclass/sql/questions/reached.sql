@@ -1,4 +1,4 @@
--- Fills `estimate_questions`, from what each estimate reads (`uses`) and the records in doubt (`doubted`).
+-- Adds the estimates in `patterned` to `estimate_questions`, from what each reads (`uses`) and `doubted_records`.
 -- $1 lists the methods of abundance in order of preference.
 insert into estimate_questions
 with estimate_uses as (
@@ -18,7 +18,7 @@ readers as (
 
 fields_read as (
     select distinct use_id, question_id, lake, species, year, gear, any_gear
-    from doubted
+    from doubted_records
     join uses using (kind)
     where not list_has_all(unread, fields)
         and (sort is null or list_contains(sorts, sort) or list_has_any(fields, deciding_sort))
