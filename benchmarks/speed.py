@@ -1,10 +1,13 @@
 """Whole processes, side by side: `load` and `estimate` against a bare read, and against benchmarks/baseline.py.
 
 python -m benchmarks.speed [--oklahoma FOLDER] [--large]       Needs Linux or macOS, for the peak memory.
+python -m benchmarks.speed [--oklahoma FOLDER] --only partial  `estimate` after one lake gains a survey.
+python -m benchmarks.speed --only small-files                  2,000 small files.
 """
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,6 +22,7 @@ from benchmarks import surveys
 
 RUNS = 7  # of a task that is short, for its median
 YEARCLASS = [sys.executable, "-m", "yearclass"]
+STUDY_COLUMNS = ("Data", "Bare read", "`load`", "`load` again", "`estimate`", "Peak memory", "Baseline")
 BARE_READ = """import duckdb, sys
 with duckdb.connect(sys.argv[1]) as db:
     for n, path in enumerate(sys.argv[2:]):
@@ -28,6 +32,7 @@ with duckdb.connect(sys.argv[1]) as db:
 
 class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     peak_gb: float
 
 
@@ -39,7 +44,7 @@ def measure(*command):
     if status:
         sys.exit(f"Failed: {command}")
     peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Cost(seconds, peak_bytes / 1e9)
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, peak_bytes / 1e9)
 
 
 def median_seconds(*command):
@@ -64,14 +69,72 @@ def one_round(paths, db):
 def study(name, paths, folder, runs=1, baseline=False):
     db = folder / "study.duckdb"
     rounds = [one_round(paths, db) for _ in range(runs)]
-    bare, *tasks = np.median([[cost.seconds for cost in costs] for costs in rounds], axis=0)
+    bare, load, load_again, estimate = np.median([[cost.seconds for cost in costs] for costs in rounds], axis=0)
     peak_gb = max(cost.peak_gb for _bare, *costs in rounds for cost in costs)
-    cells = [name, f"{bare:.1f} s", *(f"{seconds:.1f} s ({seconds / bare:.1f}×)" for seconds in tasks)]
-    cells.append(f"{peak_gb:.1f} GB")
+    cells = [
+        name,
+        f"{bare:.1f} s",
+        f"{load:.1f} s ({load / bare:.1f}×)",
+        f"{load_again:.1f} s ({load_again / bare:.1f}×; {load_again / load:.0%} of the first)",
+        f"{estimate:.1f} s ({estimate / bare:.1f}×)",
+        f"{peak_gb:.1f} GB",
+    ]
     script = Path(__file__).with_name("baseline.py")
     cells.append(f"{measure(sys.executable, script, *paths).seconds:.0f} s" if baseline else "")
-    print(f"| {' | '.join(cells)} |", flush=True)
+    print_row(*cells)
     return db
+
+
+def print_row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def print_header(*names):
+    print_row(*names)
+    print("|---" * len(names) + "|")
+
+
+def next_survey(paths, folder):
+    """Files of the latest year of the lake with most aged fish, a year on. Each fish is 1 mm longer, so is no copy."""
+    samples, ages = (pl.read_csv(path, infer_schema=False) for path in paths)
+    lake = ages["Lake.Code"].mode().min()
+    samples = samples.filter(pl.col("Lake.Code") == lake)
+    ages = ages.filter(pl.col("Lake.Code") == lake)
+    year = pl.col("Year").cast(int)
+    next_year = max(frame.select(year.max()).item() for frame in (samples, ages)) + 1
+    written = []
+    for name, frame, length in (("samples", samples, "TL_mm"), ("ages", ages, "TLmm")):
+        longer = pl.col(length).cast(float, strict=False) + 1
+        written.append(folder / f"next_{name}.csv")
+        frame.filter(year == year.max()).with_columns(longer, Year=next_year).write_csv(written[-1], null_value="NA")
+    return written
+
+
+def partial_round(db):
+    """Each `estimate` starts from the same file, but for the last, which follows that of one lake."""
+    copy = db.with_name("copy.duckdb")
+    estimate = [*YEARCLASS, "estimate", "--db", copy]
+    shutil.copyfile(db, copy)
+    every_lake = measure(*estimate, "--all")
+    shutil.copyfile(db, copy)
+    return [every_lake, measure(*estimate), measure(*estimate)]
+
+
+def partial_estimate(name, paths, folder):
+    db = folder / "partial.duckdb"
+    db.unlink(missing_ok=True)
+    measure(*YEARCLASS, "load", *paths, "--skip-invalid", "--db", db)
+    measure(*YEARCLASS, "estimate", "--db", db)
+    measure(*YEARCLASS, "load", *next_survey(paths, folder), "--skip-invalid", "--db", db)
+    medians = np.median([partial_round(db) for _ in range(RUNS)], axis=0)
+    every_lake, *others = (Cost(*median) for median in medians)
+    print_row(name, f"{every_lake.seconds:.1f} s", *(as_share(cost, every_lake) for cost in others))
+
+
+def as_share(cost, whole):
+    of_time = cost.seconds / whole.seconds
+    of_cpu_time = cost.cpu_seconds / whole.cpu_seconds
+    return f"{cost.seconds:.1f} s ({of_time:.0%}; {of_cpu_time:.0%} of the CPU time)"
 
 
 def tagged_lake(folder):
@@ -128,30 +191,56 @@ def simulation():
     )
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--oklahoma", type=Path, help="a folder with the real samples.csv and ages.csv")
-    parser.add_argument("--large", action="store_true", help="also ten million rows, many tags and many files")
-    options = parser.parse_args()
-    print("| Data | Bare read | `load` | `load` again | `estimate` | Peak memory | Baseline |")
-    print("|---|---|---|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if options.oklahoma:
-            files = [options.oklahoma / "samples.csv", options.oklahoma / "ages.csv"]
-            study("Oklahoma, 188,000 rows", files, folder, RUNS, baseline=True)
-        db = study("Simulated, 135,000 fish", surveys.write(folder, 1), folder, RUNS, baseline=True)
-        if options.large:
-            study("Simulated, 100,000 tagged fish", tagged_lake(folder), folder)
-            study("Simulated, 2,000 small files", small_files(folder / "small"), folder)
-            db = study("Simulated, 10 million fish", surveys.write(folder, 74), folder)
-        surveys.simulate_unit(998, 0.01).catch.head(200).write_csv(folder / "one.csv")
-        small_load = measure(*YEARCLASS, "load", folder / "one.csv", "--db", db).seconds
-        query = median_seconds(*YEARCLASS, "query", "select * from loads", "--db", db)
-    print(f"\nOne small file into the last database: {small_load:.1f} s")
+def states(oklahoma, folder):
+    """The files of each whole state, by the name of its row."""
+    real = {"Oklahoma, 188,000 rows": [oklahoma / "samples.csv", oklahoma / "ages.csv"]} if oklahoma else {}
+    return real | {"Simulated, 135,000 fish": surveys.write(folder, 1)}
+
+
+def partial_estimates(oklahoma, folder):
+    print_header("Data", "`estimate --all`", "`estimate` after one lake gains a survey", "`estimate` with no change")
+    for name, paths in states(oklahoma, folder).items():
+        partial_estimate(name, paths, folder)
+
+
+def many_small_files(folder):
+    study("Simulated, 2,000 small files", small_files(folder / "small"), folder)
+
+
+def everything(oklahoma, large, folder):
+    print_header(*STUDY_COLUMNS)
+    for name, paths in states(oklahoma, folder).items():
+        db = study(name, paths, folder, RUNS, baseline=True)
+    if large:
+        study("Simulated, 100,000 tagged fish", tagged_lake(folder), folder)
+        many_small_files(folder)
+        db = study("Simulated, 10 million fish", surveys.write(folder, 74), folder)
+    print()
+    partial_estimates(oklahoma, folder)
+    surveys.simulate_unit(998, 0.01).catch.head(200).write_csv(folder / "one.csv")
+    small_load = measure(*YEARCLASS, "load", folder / "one.csv", "--db", db).seconds
+    query = median_seconds(*YEARCLASS, "query", "select * from loads", "--db", db)
+    print(f"\nOne small file into the last database of the first table: {small_load:.1f} s")
     print(f"A small query of it: {query:.2f} s")
     print(f"--help: {median_seconds(*YEARCLASS, '--help'):.2f} s")
     simulation()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--oklahoma", type=Path, help="a folder with the real samples.csv and ages.csv")
+    parser.add_argument("--large", action="store_true", help="also ten million rows, many tags and many files")
+    parser.add_argument("--only", choices=("partial", "small-files"), help="one part alone")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if options.only == "partial":
+            partial_estimates(options.oklahoma, folder)
+        elif options.only == "small-files":
+            print_header(*STUDY_COLUMNS)
+            many_small_files(folder)
+        else:
+            everything(options.oklahoma, options.large, folder)
 
 
 if __name__ == "__main__":
