@@ -166,3 +166,13 @@ def test_a_header_stays_text_in_a_question_in_the_summary_and_in_the_answer(clie
     answered = client.get(form.send(client, 'Each "<b>x</b> Lake ID" is a lake of its own').json["go"])
     for page in (before, after, answered):
         assert "<b>" not in page.text and "&lt;b&gt;x&lt;/b&gt;" in page.text
+
+
+def test_two_versions_of_a_file_are_asked_about_with_their_differences(client):
+    lines = "lake,date,species,length_mm\nBlue,2021-05-01,LMB,300\nBlue,2021-05-01,LMB,{}\n"
+    load(client, review(client, lines.format(520)))
+    page = client.get(upload(client, "fixed.csv", lines.format(320)).json["go"])
+    assert "length_mm 320 here, 520 there" in words(page) and not can_load(page)
+    (form,) = question_forms(page)
+    answered = client.get(form.send(client, "ish.csv is an older version").json["go"])
+    assert "1 row corrected" in words(load(client, answered))

@@ -95,7 +95,7 @@ class Review:
     notes: list[str]
 
 
-def review(folder: Path, database: Path, answers: list[Entry], file: Path | None, replace: bool) -> Review:
+def review(folder: Path, database: Path, answers: list[Entry], file: Path | None) -> Review:
     """What loading the folder would do. A `file` is shown even if it is loaded already. Nothing is stored."""
     options = _options(answers)
     blocking = []
@@ -105,7 +105,7 @@ def review(folder: Path, database: Path, answers: list[Entry], file: Path | None
         try:
             if answers or not file:
                 with db.transaction(commit=False):
-                    load.load(db, [folder], load.Request(options, replace=replace, checking=True), outcome)
+                    load.load(db, [folder], load.Request(options, checking=True), outcome)
         except Unanswered as unanswered:
             blocking = unanswered.first_of_each()
         except DataError as error:

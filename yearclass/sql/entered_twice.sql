@@ -7,8 +7,12 @@ surprise + hits * ln(greatest(hits, 1) / n) + (n - hits) * ln(greatest(n - hits,
 
 -- One row for each row of fish. `what` stands for all that it says of the fish, but not for its running number.
 create or replace temp view entries as
+with files as (
+    select load_id, row_number() over (order by path, sheet) as file_order from loads  -- not the order of loading
+)
+
 select
-    'electrofishing' as kind, lake, year(date)::integer as year, gear, date, species, load_id, source_row,
+    'electrofishing' as kind, file_order, lake, year(date)::integer as year, gear, date, species, load_id, source_row,
     sample_id as sample,
     coalesce(length_mm, fork_length_mm, standard_length_mm) as length,
     weight_g is not null or count > 1 as is_detailed,
@@ -16,17 +20,19 @@ select
     hash(species, length, weight_g, coalesce(total_count, count), expanded_count, sex, age, tag_id, recapture_stated) as what
 from catch
 semi join scope using (lake)
+join files using (load_id)
 where coalesce(total_count, count) > 0
 union all
 select
-    'scale_readings', lake, year, null, date, species, load_id, source_row,
+    'scale_readings', file_order, lake, year, null, date, species, load_id, source_row,
     (hash(lake, species, year, date, month, gear) >> 1)::bigint,
     coalesce(length_mm, fork_length_mm, standard_length_mm) as length,
     radius is not null,
     false,
     hash(species, length, weight_g, age, count, sex, radius, annuli, reader, structure)
 from scale_readings
-semi join scope using (lake);
+semi join scope using (lake)
+join files using (load_id);
 
 -- One row for each different row of a sample. `chance` bounds the chance that another fish just like it is there:
 -- 1.5 times the sample's rows for each length that could be written in its usual range. With a weight it is a fifth of that,
@@ -119,7 +125,7 @@ with rows as (
     from entries
     where sample in (select sample from different where times > 1 group by sample having count(*) >= 5)
         and sample not in (select sample from multiplied)
-    window in_order as (partition by sample order by load_id, source_row, what)
+    window in_order as (partition by sample order by file_order, source_row, what)
 ),
 
 again as (
@@ -146,7 +152,7 @@ with samples as (
 
 select sample
 from samples
-join (select sample, min((load_id, source_row)) as first_row from entries semi join samples using (sample) group by all)
+join (select sample, min((file_order, source_row)) as first_row from entries semi join samples using (sample) group by all)
     using (sample)
 qualify row_number() over (partition by kind, lake, fish, n order by first_row, sample) > 1;
 
@@ -155,7 +161,7 @@ with ranked as (
     select load_id, source_row, species
     from entries
     join multiplied using (sample, species, what)
-    qualify row_number() over (partition by sample, what order by load_id, source_row) > kept
+    qualify row_number() over (partition by sample, what order by file_order, source_row) > kept
 )
 
 select distinct

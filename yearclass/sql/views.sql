@@ -8,6 +8,7 @@ qualify row_number() over (
     order by
         coalesce(effort_minutes, effort_net_nights, effort_m2) nulls last,
         effort_m nulls last, effort_lifts nulls last, effort_hauls nulls last,
+        reach_length_m nulls last, reach_width_m nulls last, target nulls last,
         load_id, source_row
 ) = 1;
 

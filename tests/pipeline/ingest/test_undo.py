@@ -117,8 +117,9 @@ def test_a_kill_leaves_the_step_to_be_taken_back(yc, killed_in):
 def test_each_table_has_the_columns_of_its_twin(yc):
     yc("load", fish("a.csv", 300))
     columns = "select table_name, column_name, data_type from duckdb_columns() where schema_name = '{}'"
-    twins = [row for row in yc.rows(columns.format("aside")) if row["table_name"] != "snapshots"]
     names = {*state.RECORD_TABLES, "rejected_rows", "data_flags", "questions"}
-    assert sorted(map(str, twins)) == sorted(
-        str(row) for row in yc.rows(columns.format("main")) if row["table_name"] in names
+    tables, twins = (
+        sorted(str(row) for row in yc.rows(columns.format(schema)) if row["table_name"] in names)
+        for schema in ("main", "aside")
     )
+    assert twins == tables

@@ -65,13 +65,11 @@ def review() -> str:
     state = app_state()
     answers = previews.read_answers(request.args.get("answers", ""))
     file = request.args.get("file")
-    replace = "replace" in request.args
     state.progress = "Reading and checking the files"
     path = uploads.inside(state.folder, file) if file else None
-    folder_review = previews.review(state.folder, state.database, answers, path, replace)
-    flags = ["--replace"] if replace else []
-    command = state.command_line("load", ".", *flags, options=previews.as_options(answers))
-    context = {"answers": json.dumps(answers), "is_changed": bool(answers) or not file, "replace": replace}
+    folder_review = previews.review(state.folder, state.database, answers, path)
+    command = state.command_line("load", ".", options=previews.as_options(answers))
+    context = {"answers": json.dumps(answers), "is_changed": bool(answers) or not file}
     earlier = json.dumps(answers[:-1]) if answers else ""
     return render_template("review.html", review=folder_review, command=command, earlier_answers=earlier, **context)
 
@@ -142,9 +140,9 @@ def _with_answer(entry: dict[str, Any]) -> ResponseReturnValue:
 def load() -> ResponseReturnValue:
     state = app_state()
     answers = previews.read_answers(request.form.get("answers", ""))
-    chosen = {name: name in request.form for name in ("skip_invalid", "replace")}
-    state.study.load(state.folder, skip_invalid=chosen["skip_invalid"], replace=chosen["replace"], answers=answers)
-    flags = [f"--{name.replace('_', '-')}" for name, is_chosen in chosen.items() if is_chosen]
+    skip_invalid = "skip_invalid" in request.form
+    state.study.load(state.folder, skip_invalid=skip_invalid, answers=answers)
+    flags = ["--skip-invalid"] if skip_invalid else []
     if still_open := _how_many_are_open():
         state.messages.append(still_open)
     return _estimated(state.command_line("load", ".", *flags, options=previews.as_options(answers)))

@@ -33,6 +33,7 @@ class Files:
         self.stamps = {path: freshness.stamp(path) for path in self.asked_for}  # of the files that are there
         self.digests = {path: outputs.digest(path) for path in self.asked_for}
         self.told_among_others: dict[Path, str] = {}  # the command's options, as JSON
+        self.is_command_repeated = False  # its options were given to some of its files before
         recased = {str(path).casefold(): path for path in self.asked_for if path not in self.seen}
         for path in self.seen.keys() - self.digests.keys():
             twin = recased.get(str(path).casefold())
@@ -109,4 +110,5 @@ class Files:
                 "To give a file an option, load it alone."
             )
         self.told_among_others = dict.fromkeys(meant, text)
+        self.is_command_repeated = bool(told)
         return meant

@@ -40,6 +40,11 @@ class Request:
     strict: bool = False  # no question may stay open
     answering: bool = False  # a table that is not loaded may then wait for its next answer
 
+    @property
+    def is_plain(self) -> bool:
+        """It can find nothing new in files that are unchanged."""
+        return not (self.options.model_fields_set or self.replace or self.strict)
+
 
 def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome) -> None:
     history = History(db)
@@ -54,12 +59,7 @@ def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome
     job = _Load(reader, request, outcome)
     if reader.tables:
         job.store()
-    if (
-        reader.tables
-        or has_new_settings
-        or files.have_just_gone()
-        or request != Request(Options(), request.skip_invalid)
-    ):
+    if reader.tables or has_new_settings or files.have_just_gone() or not request.is_plain:
         job.count(all_lakes=has_new_settings)
     sightings.of_unread(files, set(reader.tables))
     news.tell(reader, job.ledger, outcome)

@@ -49,7 +49,7 @@ class Sorted:
 def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, outcome: Outcome) -> Sorted:
     """Among several tables, the command's values and units only fill gaps."""
     asked_for = set(files.asked_for)
-    if maps.answers.given:
+    if maps.answers.given and not files.is_command_repeated:
         _check_names(command, tables)
     found = Sorted(maps.meet(tables), {Place.of(table): table for table in tables})
     code_lists = set(map(id, found.code_lists))

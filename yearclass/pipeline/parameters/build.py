@@ -1,5 +1,6 @@
 """Building a parameter set: every rule, in order."""
 
+from yearclass.database import state
 from yearclass.database.connection import Database
 from yearclass.pipeline.parameters import (
     crowding,
@@ -16,9 +17,15 @@ from yearclass.pipeline.parameters.evidence import Evidence, Recipe
 from yearclass.schemas.parameter_set import ParameterSet
 
 
+def _as_spelled_now(db: Database, recipe: Recipe) -> Recipe:
+    """The capitals of a lake's name may have been corrected since the set was first built."""
+    spellings = db.column(state.across("lake", "lower(lake) = lower($1)"), recipe.lake)
+    return recipe.model_copy(update={"lake": spellings[0]}) if len(spellings) == 1 else recipe
+
+
 def build(db: Database, recipe: str) -> ParameterSet:
     """The recipe is a Recipe as JSON, the form in which it is stored."""
-    draft = Draft(Evidence(db, Recipe.model_validate_json(recipe)))
+    draft = Draft(Evidence(db, _as_spelled_now(db, Recipe.model_validate_json(recipe))))
     life_history.growth(draft)
     life_history.weights(draft)
     crowding.crowding(draft)

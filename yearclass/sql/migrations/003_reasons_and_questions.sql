@@ -54,30 +54,9 @@ alter table seen add column answers varchar; -- Digest of the maps and answers t
 alter table seen add column release varchar; -- The release that read it.
 alter table seen add column options varchar; -- The last options that its file was given among others, as JSON.
 
-create table spellings ( -- One row for each name in each load, as its file spells it.
-    load_id integer not null,
-    field varchar not null,
-    name varchar not null, -- In small letters.
-    spelling varchar not null, -- As the file has it.
-    rows integer not null -- Rows that have it so.
-);
-
-create table withheld ( -- One row for each sample or reading of a load that counts in another load instead.
-    load_id integer not null,
-    record ubigint not null -- Digest of its lake, date and whatever else tells it from others.
-);
-
-create table steps ( -- One row for each change that `undo` can take back.
-    step integer not null, -- Its number; the highest is the latest.
-    action varchar not null, -- What was done.
-    done_at timestamp not null, -- When, in UTC.
-    load_ids integer[] not null, -- The loads that were in use before it.
-    settings_path varchar, -- The study.toml that it added to.
-    settings_entry varchar -- What it added there.
-);
-
--- Rows that do not count: they stand in another load too, or are kept for `undo`.
--- A migration that changes one of the tables named here must change its twin.
+-- The program's own bookkeeping, which is no part of the public tables.
+-- First the twins, for rows that do not count: they stand in another load too, or are kept for `undo`.
+-- A migration that changes a table must change its twin.
 create schema aside;
 create table aside.sample_loads as from sample_loads limit 0;
 create table aside.catch as from catch limit 0;
@@ -94,6 +73,28 @@ create table aside.stockings as from stockings limit 0;
 create table aside.rejected_rows as from rejected_rows limit 0;
 create table aside.data_flags as from data_flags limit 0;
 create table aside.questions as from questions limit 0;
+
+create table aside.spellings ( -- One row for each name in each load, as its file spells it.
+    load_id integer not null,
+    field varchar not null,
+    name varchar not null, -- In small letters.
+    spelling varchar not null, -- As the file has it.
+    rows integer not null -- Rows that have it so.
+);
+
+create table aside.withheld ( -- One row for each sample or reading of a load that counts in another load instead.
+    load_id integer not null,
+    record ubigint not null -- Digest of its lake, date and whatever else tells it from others.
+);
+
+create table aside.steps ( -- One row for each change that `undo` can take back.
+    step integer not null, -- Its number; the highest is the latest.
+    action varchar not null, -- What was done.
+    done_at timestamp not null, -- When, in UTC.
+    load_ids integer[] not null, -- The loads that were in use before it.
+    settings_path varchar, -- The study.toml that it added to.
+    settings_entry varchar -- What it added there.
+);
 
 create table aside.snapshots ( -- One row for each small table as it was before each step.
     step integer not null,

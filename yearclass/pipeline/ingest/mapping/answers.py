@@ -148,4 +148,5 @@ def without_names(entry: Map) -> Map:
 
 
 def fits(path: str, pattern: str) -> bool:
-    return fnmatchcase(path.casefold(), "*/" + pattern.replace("\\", "/").casefold().removeprefix("/"))
+    """Whether the path ends so."""
+    return fnmatchcase(f"/{path}".casefold(), "*/" + pattern.replace("\\", "/").casefold())

@@ -177,7 +177,7 @@ def _names(entry: Map, folder: Path, path: Path) -> bool:
     if entry.files == "*":
         return True
     if entry.files.startswith(HERE):
-        return fits(f"/{path.as_posix()}", f"{glob.escape(folder.as_posix())}/{entry.files.removeprefix(HERE)}")
+        return fits(path.as_posix(), f"{glob.escape(folder.as_posix())}/{entry.files.removeprefix(HERE)}")
     return fits(path.as_posix(), entry.files)
 
 

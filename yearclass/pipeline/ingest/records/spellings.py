@@ -46,7 +46,9 @@ class Spellings:
                 maintain_order=True
             )
             keys = {text: self._key(name)(text) for text in commonest_first}
-            self.db.insert("spellings", typed.with_columns(field=pl.lit(name), name=pl.col("spelling").replace(keys)))
+            self.db.insert(
+                "aside.spellings", typed.with_columns(field=pl.lit(name), name=pl.col("spelling").replace(keys))
+            )
             for text, key in keys.items():
                 if key not in known:
                     known[key] = text

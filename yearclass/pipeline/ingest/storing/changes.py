@@ -15,6 +15,7 @@ class Changes:
         self.db = db
         self.first_new = first_new
         self.lakes: set[str] = set()  # of the rows that moved, even if others with the same values took their place
+        self.of_rejected_rows = False
         self._tallies: dict[tuple[str, int, str], Counter[tuple[str, str]]] = defaultdict(Counter)
 
     def note(self, kind: Kind, table: str) -> None:
@@ -47,6 +48,13 @@ class Changes:
             corrected = min(came, went)
             counts = {"added": came - corrected, "corrected": corrected, "removed": went - corrected}
             self._tallies[lake, in_year, kind.name].update({(noun, verb): n for verb, n in counts.items() if n})
+
+    def note_rejected(self) -> None:
+        """Estimates say how many rows they miss, so these too make them stale."""
+        moved = "from leaving where load_id < $1 union all from coming where load_id < $1"
+        self.of_rejected_rows = self.db.value(
+            f"select exists ({moved}) or exists (from rejected_rows where load_id >= $1)", self.first_new
+        )
 
     def lines(self) -> list[str]:
         """Where there are too many to list, those that lost or corrected a row come first."""

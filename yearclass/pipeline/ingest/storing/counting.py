@@ -27,16 +27,16 @@ def withhold(history: History, verdict: Verdict, totals: dict[int, int]) -> None
     db = history.db
     db.rows(
         """update loads set status = 'loaded', superseded_by = null, rows = rows_read
-        where (rows < rows_read or load_id in (select load_id from withheld))
+        where (rows < rows_read or load_id in (select load_id from aside.withheld))
             and load_id in (select load_id from compared where not is_gone)"""
     )
-    db.rows("delete from withheld where load_id in (select load_id from compared where not is_gone)")
+    db.rows("delete from aside.withheld where load_id in (select load_id from compared where not is_gone)")
     whole = dict(verdict.left_out)
     if verdict.yielding:
         whole |= _withhold_shared(db, verdict, totals)
     if whole:
         db.keep("whole", pl.DataFrame({"load_id": list(whole), "holder": list(whole.values())}))
-        db.rows("delete from withheld where load_id in (select load_id from whole)")
+        db.rows("delete from aside.withheld where load_id in (select load_id from whole)")
         db.rows(
             """update loads set status = 'replaced', rows = 0, superseded_by = holder
             from whole where loads.load_id = whole.load_id"""
@@ -53,7 +53,7 @@ def _withhold_shared(db: Database, verdict: Verdict, totals: dict[int, int]) -> 
         from shared semi join yielding using (load_id, other_id) group by load_id, record"""
     )
     _refuse_circles(db, list(verdict.left_out))
-    db.rows("insert into withheld select load_id, record from yielded")
+    db.rows("insert into aside.withheld select load_id, record from yielded")
     db.rows(
         """update loads set rows = greatest(loads.rows - coalesce(lost, 0), 0), superseded_by = holder
         from (
@@ -95,6 +95,7 @@ def place(db: Database, first_new: int) -> Changes:
         _move(db, "sample_loads", f"{_IS_LOADED} and ({_HAS_FISH.format('catch')} or {is_empty} and not {is_withheld})")
         changes.note(records.CATCH, "sample_loads")
     _move(db, "rejected_rows", _IS_LOADED)
+    changes.note_rejected()
     _move_flags(db)
     _move(db, "questions", f"not {_OF_A_HIDDEN_TABLE}")
     return changes
@@ -107,10 +108,10 @@ def _filled_tables(db: Database) -> list[str]:
 
 def _is_withheld(db: Database, record: str) -> str:
     """The digest is slow, so it is only taken in the loads that withhold anything."""
-    load_ids = db.column("select distinct load_id from withheld")
+    load_ids = db.column("select distinct load_id from aside.withheld")
     if not load_ids:
         return "false"
-    return f"(load_id, if(load_id in {load_ids}, {record}, 0)) in (select (load_id, record) from withheld)"
+    return f"(load_id, if(load_id in {load_ids}, {record}, 0)) in (select (load_id, record) from aside.withheld)"
 
 
 def _move(db: Database, table: str, counts: str) -> None:
@@ -138,5 +139,11 @@ def discard(db: Database, load_ids: list[int]) -> None:
     """Deletes all that is kept of these loads but their place in the history."""
     if load_ids:
         twinned = (*state.RECORD_TABLES, "rejected_rows", "data_flags")
-        for table in (*twinned, *(f"aside.{table}" for table in twinned), "typed_cells", "spellings", "decisions"):
+        for table in (
+            *twinned,
+            *(f"aside.{table}" for table in twinned),
+            "typed_cells",
+            "aside.spellings",
+            "decisions",
+        ):
             db.rows(f"delete from {table} where load_id in (select unnest(?::integer[]))", load_ids)

@@ -89,7 +89,7 @@ class History:
         if not load_ids:
             return
         chosen = "list_contains($1::integer[], load_id)"
-        for table in ("settings", "decisions", "withheld", "questions", "aside.questions"):
+        for table in ("settings", "decisions", "aside.withheld", "questions", "aside.questions"):
             self.db.rows(f"delete from {table} where {chosen}", list(load_ids))
         self.db.rows(f"update loads set status = $2, superseded_by = null where {chosen}", list(load_ids), status)
 

@@ -117,8 +117,8 @@ class Ledger:
             *ids,
         )
         self.db.rows("delete from loads where load_id = ?", batch.load_id)
-        self.db.rows("delete from spellings where load_id = ?", load.load_id)
-        self.db.rows("update spellings set load_id = ? where load_id = ?", *ids)
+        self.db.rows("delete from aside.spellings where load_id = ?", load.load_id)
+        self.db.rows("update aside.spellings set load_id = ? where load_id = ?", *ids)
 
     def is_overwritten(self, batch: Batch) -> bool:
         """Whether it has none of the measurements that stood in its place."""

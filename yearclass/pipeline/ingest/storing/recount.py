@@ -52,7 +52,7 @@ def apply(
     respelled = spellings.make_one(db, first_new, outcome.notes)
     if all_lakes or respelled:
         flags.recheck(db, None, state.settings(db), batches)
-    elif changes.lakes:
+    elif changes.lakes or changes.of_rejected_rows:
         flags.recheck(db, changes.lakes, state.settings(db), batches)
     outcome.lakes = changes.lakes
 

@@ -13,7 +13,7 @@ _MOST_SHOWN = 4
 _RARER = f"""
     with counted as (
         select field, name, spelling, sum(spellings.rows) filter ({IN_USE}) as rows, max(load_id) as last_load
-        from spellings join loads using (load_id) group by all
+        from aside.spellings join loads using (load_id) group by all
     )
     select
         field, spelling, first(spelling) over (same_name order by rows desc nulls last, spelling) as usual,

@@ -15,7 +15,7 @@ from yearclass.pipeline.ingest.storing import counting, recount, upgrade
 from yearclass.pipeline.ingest.storing.history import IN_USE, History
 
 STEPS_KEPT = 20
-_KEPT = ("loads", "withheld", "answers", "questions", "aside.questions", "decisions", "settings", "names", "seen")
+_KEPT = ("loads", "aside.withheld", "answers", "questions", "aside.questions", "decisions", "settings", "names", "seen")
 _NO_CHANGE = "seen"  # a file that was only saved again changes this table alone
 
 
@@ -37,9 +37,9 @@ def recorded(db: Database, step: Step) -> Iterator[None]:
     after = _small_tables(db)
     if all(before[table].equals(after[table]) for table in _KEPT if table != _NO_CHANGE):
         return
-    number = db.value("select coalesce(max(step), 0) + 1 from steps")
+    number = db.value("select coalesce(max(step), 0) + 1 from aside.steps")
     db.rows(
-        "insert into steps values (?, ?, ?, ?, ?, ?)",
+        "insert into aside.steps values (?, ?, ?, ?, ?, ?)",
         *(number, step.action, now(), in_use, step.settings_path, step.settings_entry),
     )
     for table, rows in before.items():
@@ -52,7 +52,7 @@ def recorded(db: Database, step: Step) -> Iterator[None]:
 def take_back(db: Database, outcome: Outcome) -> Step:
     """Returns the step, whose entry in study.toml is for the caller to take out."""
     latest = db.rows(
-        "select step, action, settings_path, settings_entry, done_at from steps order by step desc limit 1"
+        "select step, action, settings_path, settings_entry, done_at from aside.steps order by step desc limit 1"
     )
     if not latest:
         raise DataError(f"There is nothing to undo. The last {STEPS_KEPT} changes to the records can be taken back.")
@@ -78,10 +78,10 @@ def _small_tables(db: Database) -> dict[str, pl.DataFrame]:
 
 def _drop_steps(db: Database, condition: str) -> None:
     """With them go the rows that only they could have brought back."""
-    for table in ("steps", "aside.snapshots"):
+    for table in ("aside.steps", "aside.snapshots"):
         db.rows(f"delete from {table} where {condition}")
     needless = db.column(
-        f"""select load_id from spellings union select load_id from aside.rejected_rows
-        except select load_id from loads where {IN_USE} except select unnest(load_ids) from steps"""
+        f"""select load_id from aside.spellings union select load_id from aside.rejected_rows
+        except select load_id from loads where {IN_USE} except select unnest(load_ids) from aside.steps"""
     )
     counting.discard(db, needless)

@@ -1,5 +1,6 @@
 """Going on with a study that an earlier release loaded."""
 
+import glob
 import hashlib
 from dataclasses import replace
 from pathlib import Path
@@ -25,12 +26,12 @@ def complete_loads(history: History) -> None:
     loads = {load.load_id: (at, load) for at, load in history.loads().items()}
     for older, newer in db.rows("select load_id, superseded_by from loads where superseded_by is not null"):
         if older in loads and newer in loads:
-            name = history.name(Path(str(loads[older][0])))
+            name = glob.escape(history.name(Path(str(loads[older][0]))))
             history.add_answer(loads[newer][1], Map(in_place_of=[name]))
     for kind in KINDS.values():
         for column in (field.name for field in kind.fields if field.name in NAMES):
             db.rows(
-                f"""insert into spellings select load_id, ?, lower("{column}"), "{column}", count(*)
+                f"""insert into aside.spellings select load_id, ?, lower("{column}"), "{column}", count(*)
                 from {kind.table} where "{column}" is not null group by all""",
                 column.removeprefix("target_"),
             )
