@@ -174,5 +174,5 @@ def test_two_versions_of_a_file_are_asked_about_with_their_differences(client):
     page = client.get(upload(client, "fixed.csv", lines.format(320)).json["go"])
     assert "length_mm 320 here, 520 there" in words(page) and not can_load(page)
     (form,) = question_forms(page)
-    answered = client.get(form.send(client, "ish.csv is an older version").json["go"])
+    answered = client.get(form.send(client, "Fish.csv is an older version, and is left out").json["go"])
     assert "1 row corrected" in words(load(client, answered))

@@ -179,3 +179,12 @@ def test_a_load_says_what_changed_by_lake_and_year(yc):
         "  Blue 2022, electrofishing: 1 row added, 1 sample added.",
         "  Red 2021, electrofishing: 1 row removed, 1 sample removed.",
     ]
+
+
+def test_an_extract_that_counts_once_is_not_doubled_by_a_later_correction(yc):
+    master("all.csv", may_1=[300, 310], may_2=[400], may_3=[500])
+    master("extract.csv", may_1=[300, 310], may_3=[500])
+    yc("load", ".")
+    answer(yc, "shares samples", "count too")
+    yc("load", master("all.csv", may_1=[300, 311], may_2=[400], may_3=[500]))
+    assert yc.column(LENGTHS) == [300, 311, 400, 500] and not open_questions(yc)

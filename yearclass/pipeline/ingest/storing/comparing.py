@@ -1,6 +1,6 @@
 """Which loads hold the same samples or readings, counted or not, and where they disagree."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -44,8 +44,6 @@ class Overlap:
 class Likeness:
     """Two loads with the same measurements in the same order."""
 
-    load_id: int
-    other_id: int
     matched: int
     same_days: bool
 
@@ -62,7 +60,7 @@ class Comparison:
         self.years: dict[int, set[tuple[str, str, int]]] = {}  # the kinds, lakes and years of each load
         self.rows: dict[int, int] = {}
         self.overlaps: dict[tuple[int, int], Overlap] = {}
-        self.alike: list[Likeness] = []
+        self.alike: dict[tuple[int, int], Likeness] = {}
         kinds = [kind for kind in KINDS.values() if self._loads_of(kind) > 1]
         if kinds:
             self._find_overlaps(kinds)
@@ -90,7 +88,9 @@ class Comparison:
     def _find_alike(self, kinds: list[Kind]) -> None:
         self.db.rows(f"create or replace temp table first_rows as {_for_each(kinds, _first_rows)}")
         found = self.db.rows(sql("versions/alike"), _FEWEST_ALIKE, _NEARLY_ALL, _MOST_SHARING)
-        self.alike = [Likeness(*row) for row in found if (row[0], row[1]) not in self.overlaps]
+        for load_id, other_id, matched, same_days in found:
+            if (load_id, other_id) not in self.overlaps:
+                self.alike[load_id, other_id] = self.alike[other_id, load_id] = Likeness(matched, same_days)
 
     def first_row(self, load_id: int, other_id: int) -> int:
         """Of the load's, in a sample where the two differ."""
@@ -98,7 +98,11 @@ class Comparison:
         return int(self.db.value(query, load_id, other_id))
 
     def differences(self, load_id: int, other_id: int) -> list[str]:
-        """The first few, in the samples that both have."""
+        """The first few: in the samples that both have, or else row by row."""
+        if (load_id, other_id) in self.alike:
+            kind = KINDS[self.db.value("select kind from loads where load_id = ?", load_id)]
+            rows = self._rows(kind, f"source_row <= {_FIRST_ROWS}", load_id, other_id)
+            return _side_by_side(kind, rows, load_id)[:_MOST_DIFFERENCES]
         samples = self.db.rows(
             "select kind, record from shared where (load_id, other_id) = (?, ?) and not is_equal "
             "order by list_min(source_rows), record limit ?",
@@ -111,13 +115,11 @@ class Comparison:
             rows = rows.with_columns(times=pl.int_range(pl.len()).over("load_id", "cells"))
             unmatched = rows.filter(~pl.struct("cells", "times").is_duplicated())
             lines += _side_by_side(kind, unmatched, load_id)
-        return lines[:_MOST_DIFFERENCES]
-
-    def first_difference(self, load_id: int, other_id: int) -> list[str]:
-        """Of two loads that are alike row by row."""
-        kind = KINDS[self.db.value("select kind from loads where load_id = ?", load_id)]
-        rows = self._rows(kind, f"source_row <= {_FIRST_ROWS}", load_id, other_id)
-        return _side_by_side(kind, rows, load_id)[:_MOST_DIFFERENCES]
+        only_here, only_there = (self.overlaps[pair].rest for pair in ((load_id, other_id), (other_id, load_id)))
+        rests = [
+            f"only {where}: row {listing(rows)}" for where, rows in (("here", only_here), ("there", only_there)) if rows
+        ]
+        return lines[:_MOST_DIFFERENCES] + rests
 
     def _rows(self, kind: Kind, condition: str, *load_ids: int) -> pl.DataFrame:
         shown = ", ".join(f'"{field.name}"::varchar as "{field.name}"' for field in kind.fields)
@@ -151,7 +153,7 @@ def _shown(text: str | None) -> str:
     return "blank" if text is None else text.removesuffix(".0")
 
 
-def _for_each(kinds: list[Kind], query: Any) -> str:
+def _for_each(kinds: list[Kind], query: Callable[[Kind], str]) -> str:
     return " union all ".join(f"({query(kind)})" for kind in kinds)
 
 

@@ -13,8 +13,8 @@ from yearclass.pipeline.ingest.mapping import own_word
 from yearclass.pipeline.ingest.mapping.questions import Entry, Question
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.pipeline.ingest.records.batch import Batch
+from yearclass.pipeline.ingest.storing.doubts import Doubt
 from yearclass.pipeline.ingest.storing.history import History
-from yearclass.pipeline.ingest.storing.versions import Doubt
 from yearclass.schemas.settings import Map
 
 _FIRST_ID = 10_000  # ids have five digits, so that none is taken for the number of an answer

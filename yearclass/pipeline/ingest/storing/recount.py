@@ -12,8 +12,9 @@ from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.storing import counting, flags, questions, spellings
 from yearclass.pipeline.ingest.storing.comparing import Comparison
+from yearclass.pipeline.ingest.storing.doubts import Doubt, Version
 from yearclass.pipeline.ingest.storing.history import IN_USE, History
-from yearclass.pipeline.ingest.storing.versions import Doubt, Judge, Version
+from yearclass.pipeline.ingest.storing.versions import Judge
 from yearclass.schemas.settings import Map
 
 
