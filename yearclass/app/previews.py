@@ -4,7 +4,6 @@ import glob
 import json
 import re
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +16,7 @@ from yearclass.database.connection import sql
 from yearclass.database.files import for_trying, opened
 from yearclass.errors import DataError
 from yearclass.pipeline.ingest import load
+from yearclass.pipeline.ingest.mapping.answers import fits
 from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, Question, Unanswered
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.read import find
@@ -133,8 +133,7 @@ def review(folder: Path, database: Path, answers: list[Entry], file: Path | None
 
 def names_in_table(folder: Path, database: Path, answers: list[Entry], files: str, sheet: str | None) -> Names:
     """Of the table that a question is about. There are none if the folder does not hold it."""
-    pattern = "*/" + files.lstrip("/")
-    paths = [path for path in find([folder]) if fnmatchcase(path.as_posix(), pattern)]
+    paths = [path for path in find([folder]) if fits(path.as_posix(), files.lstrip("/"), database.parent.resolve())]
     if not paths:
         return Names([], [])
     nearest = min(paths, key=lambda path: len(path.parts))

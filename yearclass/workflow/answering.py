@@ -10,8 +10,7 @@ import tomlkit
 from yearclass.database.connection import Database
 from yearclass.errors import DataError, UsageError
 from yearclass.pipeline.ingest.load import Request
-from yearclass.pipeline.ingest.mapping import own_word
-from yearclass.pipeline.ingest.mapping.maps import HERE
+from yearclass.pipeline.ingest.mapping.answers import HERE, OF_VERSIONS, fits
 from yearclass.pipeline.ingest.mapping.questions import Entry, filled_in
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE
@@ -36,13 +35,12 @@ def open_questions(db: Database) -> pl.DataFrame:
 def answer(db: Database, question_id: int, option: int, value: str | None, skip_invalid: bool) -> Outcome:
     """If the file cannot be read by the answer, study.toml is left as it was."""
     name, question, entry = _chosen(db, question_id, option, (value or "").strip())
-    file = db.home / name
-    is_of_two_tables = db.value("select other_load_id is not null from questions where question_id = ?", question_id)
-    if not (file.is_file() or is_of_two_tables):
+    file = _file_named(db, entry, db.home / name)
+    if not (file.is_file() or entry.keys() & OF_VERSIONS):
         raise DataError(f"{name} is gone, and cannot be read again. Put it back, or unload it.")
-    settings_file = db.home / SETTINGS_FILE if is_of_two_tables else _settings_for(db, file)
-    if file.is_relative_to(settings_file.parent) and not is_of_two_tables:
-        entry["files"] = _pattern(entry, file.relative_to(settings_file.parent))
+    settings_file = db.home / SETTINGS_FILE if entry.keys() & {"in_place_of", "beside"} else _settings_for(db, file)
+    if file.is_relative_to(settings_file.parent):  # so that it is not for a file of that name in a subfolder too
+        entry["files"] = HERE + glob.escape(file.relative_to(settings_file.parent).as_posix())
     text = read_text(settings_file) if settings_file.exists() else ""
     added = _as_map(text, entry, question, settings_file.name)
     step = Step(f"the answer to question {question_id}, about {name}", History(db).name(settings_file), added)
@@ -51,12 +49,12 @@ def answer(db: Database, question_id: int, option: int, value: str | None, skip_
         return loading.run(db, [*filter(Path.is_file, [file]), settings_file], request, Outcome(), step)
 
 
-def _pattern(entry: Entry, file: Path) -> str:
-    """A lake, species or date is not for another file of that name in a subfolder."""
-    pattern = glob.escape(file.as_posix())
-    if any(own_word.is_name(typed) and value != "" for typed, value in entry.get("set", {}).items()):
-        return HERE + pattern
-    return str(max(entry["files"], pattern, key=len))
+def _file_named(db: Database, entry: Entry, asked_about: Path) -> Path:
+    """An answer about two versions may be for the other one."""
+    known = [asked_about, *(db.home / name for name in db.column("select distinct path from seen"))]
+    named = [path for path in known if fits(path.as_posix(), entry["files"], db.home)]
+    is_own = asked_about in named and not entry.keys() & OF_VERSIONS
+    return asked_about if is_own else min(named, key=lambda path: len(path.parts), default=asked_about)
 
 
 def _chosen(db: Database, question_id: int, option: int, value: str) -> tuple[str, str, Entry]:

@@ -85,7 +85,9 @@ def tell(outcome: Outcome, stored: bool) -> None:
 
 
 def tell_changes(outcome: Outcome, heading: str = "Changed:") -> None:
-    log.info("\n  ".join([heading, *outcome.changes]) if outcome.changes else "No record changes.")
+    log.info(heading if outcome.changes else "No record changes.")
+    for line in outcome.changes:
+        log.info(f"  {line}")
 
 
 def _tell_tables(outcome: Outcome, stored: bool) -> None:
@@ -102,6 +104,7 @@ def _tell_tables(outcome: Outcome, stored: bool) -> None:
     lists = {
         "Settings read from": outcome.settings,
         "Passed over, as no records": outcome.passed_over,
+        "Skipped, as you asked": outcome.skipped,
         "Nothing new in": outcome.unchanged,
     }
     for what, names in lists.items():

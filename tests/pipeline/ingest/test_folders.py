@@ -167,7 +167,7 @@ def test_limits_refuse_at_once(yc, monkeypatch):
         sheet = book.add_worksheet()
         sheet.write(0, 0, "lake")
         sheet.write(1_000_000, 900, "x")
-    assert "cells in a sheet" in yc("check", "far.xlsx", code=1).err
+    assert "stray cell" in yc("check", "far.xlsx", code=1).err
     monkeypatch.setattr(limits, "WORKBOOK_BYTES", 10**6)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 2 * 10**6)

@@ -6,7 +6,6 @@ asked to answer the study's questions truly.
 
 import json
 import os
-from pathlib import Path
 
 import pytest
 
@@ -37,7 +36,9 @@ def rows(study, *queries):
 def table_named(keeper, entry):
     """None where its file has gone."""
     for name, sheet, survey in keeper.places():
-        if Path(name).resolve().as_posix().endswith("/" + entry["files"]) and sheet == entry.get("sheet"):
+        if f"./{name}".endswith(
+            entry["files"] if entry["files"].startswith("./") else "/" + entry["files"]
+        ) and sheet == entry.get("sheet"):
             return survey
     return None
 

@@ -168,3 +168,47 @@ def test_the_spelling_of_most_rows_wins_in_either_order(yc):
         for name in order:
             yc("load", f"{name}.csv")
         assert yc.cells(BY_LAKE) == ["Blue", 3] and yc.value("select count(*) from samples") == 1
+
+
+def sheet(year):
+    return [["date", "species", "length_mm"], [f"{year}-05-01", "LMB", 300]]
+
+
+def test_sheets_that_are_chosen_one_by_one_all_stay(yc):
+    workbook("a.xlsx", A=sheet(2020), B=sheet(2021), C=sheet(2022))
+    for name in "AB":
+        yc("load", "a.xlsx", "--sheet", name, "--set", "lake=Blue")
+    assert 'Skipped, as you asked: a.xlsx, sheet "C"' in yc("load", ".").err and yc.value(FISH) == 2
+
+
+def test_a_lake_that_comes_with_a_new_sheet_is_not_for_the_old_one(yc):
+    yc("load", workbook("a.xlsx", A=sheet(2020)), "--set", "lake=Blue")
+    yc("load", workbook("a.xlsx", A=sheet(2020), B=sheet(2021)), "--set", "lake=Green")
+    assert yc.cells(BY_LAKE) == ["Blue", 1, "Green", 1]
+
+
+def test_a_large_catch_is_known_as_overwritten_though_some_lengths_recur(yc):
+    yc("load", bare("a.csv", *range(200, 400, 2)), "--set", "lake=Blue")
+    assert "still of lake Blue" in yc("load", bare("a.csv", *range(450, 200, -3), year=2022), code=1).err
+
+
+def test_a_file_that_was_skipped_is_read_once_it_is_edited(yc):
+    fish("a.csv", 300)
+    fish("b.csv", 301)
+    yc("load", ".", "--skip", "b.csv")
+    fish("b.csv", 400, day="2022-05-01")
+    yc("load", ".")
+    assert yc.value(FISH) == 2
+
+
+def test_an_answer_is_not_for_a_file_of_that_name_in_a_subfolder(yc):
+    yc("load", write("a.csv", "lake,date,species,Length", "Blue,2021-05-01,LMB,12", "Blue,2021-05-01,LMB,14"))
+    answer(yc, "no unit", "are in cm")
+    yc("load", write("green/a.csv", "lake,date,species,Length", "Green,2021-05-01,LMB,13", "Green,2021-05-01,LMB,15"))
+    assert yc.column("select path from open_questions") == ["green/a.csv"]
+
+
+def test_a_map_that_a_kept_option_overrides_is_named(yc):
+    yc("load", gauge(2021), "--unit", "elevation=ft")
+    write("study.toml", "[[maps]]", 'units = { elevation_m = "m" }')
+    assert "and not as study.toml says" in yc("load", ".").err

@@ -188,3 +188,53 @@ def test_an_extract_that_counts_once_is_not_doubled_by_a_later_correction(yc):
     answer(yc, "shares samples", "count too")
     yc("load", master("all.csv", may_1=[300, 311], may_2=[400], may_3=[500]))
     assert yc.column(LENGTHS) == [300, 311, 400, 500] and not open_questions(yc)
+
+
+def test_a_version_that_gains_a_column_and_is_sorted_is_a_question(yc):
+    aged = [f"Blue,2021,LMB,{200 + 31 * n},{1 + n % 4}" for n in range(8)]
+    write("ages.csv", "lake,year,species,length_mm,age", *aged)
+    write("final.csv", "lake,year,species,length_mm,age,structure", *(f"{row},otolith" for row in reversed(aged)))
+    yc("load", ".")
+    assert "only one of the two has structure" in yc.value("select question from open_questions where cautions")
+    answer(yc, "stored twice", "ages.csv is an older")
+    assert yc.value("select count(*) from scale_readings") == 8
+
+
+def test_equal_lots_that_an_unused_column_tells_apart_are_a_question(yc):
+    for name, other_lake in (("North", "Red"), ("South", "Tan")):
+        lots = [f"{lake},2021,Walleye,5000,{name}" for lake in ("Blue", other_lake)]
+        write(f"{name}.csv", "lake,year,species,number_stocked,Truck", *lots)
+    assert '{"Truck":"North"}' in yc("load", ".", code=1).err
+    yc("load", ".", "--beside", "North.csv:South.csv")
+    assert yc.value("select sum(number) from stockings where lake = 'Blue'") == 10_000
+
+
+def test_an_edit_to_the_file_that_yields_is_not_passed_over_in_silence(yc):
+    yc("load", fish("v9.csv", 300, 520))
+    yc("load", fish("v10.csv", 300, 320), "--replace")
+    assert "v9.csv --replace" in yc("load", fish("v9.csv", 300, 520, 400)).err
+
+
+def samples(name, year, minutes=30):
+    return write(name, "sample,lake,date,effort_minutes", *(f"{n},Blue,{year}-05-0{n},{minutes}" for n in (1, 2)))
+
+
+def test_lists_of_samples_that_are_numbered_alike_go_with_the_fish_of_their_year(yc):
+    for year in (2021, 2022):
+        yc(
+            "load",
+            samples(f"samples{year}.csv", year),
+            write(f"fish{year}.csv", "sample,species,TL", f"1,LMB,{year - 1700}"),
+        )
+    assert yc.cells("select year(date), length_mm from catch order by 1") == [2021, 321, 2022, 322]
+
+
+def test_a_list_of_samples_is_replaced_too_and_its_backup_is_asked_about(yc):
+    yc("load", samples("samples.csv", 2021), write("fish.csv", "sample,species,TL", "1,LMB,300"))
+    yc("load", samples("runs.csv", 2021, 20), "--replace")
+    shutil.copy("runs.csv", "runs - Copy.csv")
+    yc("load", ".")
+    assert yc.value("select sum(effort_minutes) from samples") == 40 and not open_questions(yc)
+    yc("load", samples("runs.csv", 2021, 25))
+    answer(yc, "takes its samples from runs.csv", "runs - Copy.csv is an older")
+    assert yc.value("select sum(effort_minutes) from samples") == 50 and not open_questions(yc)

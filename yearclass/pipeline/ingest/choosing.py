@@ -19,6 +19,7 @@ from yearclass.pipeline.ingest.storing.history import Seen
 
 CODES = "codes"  # a role of a table, beside the kinds of record
 JOINED = "joined"
+SKIPPED = "skipped"
 _NEVER_JOINED = {"water_levels", "creel_counts", "catch_at_age", "annual_values", "stockings"}
 _OF_TAGS = {"electrofishing", "tag_returns"}
 
@@ -72,6 +73,12 @@ class Reader:
 
     def all_tables(self) -> list[Table]:
         return [table for path in sorted(self.tables) for table in self.tables[path]]
+
+    def lost_partners(self) -> list[str]:
+        lost = [
+            (path, partner) for path in sorted(self.tables) for partner in sorted(self._needs(path) & self.files.gone)
+        ]
+        return [f"{path.name} was read together with {partner.name}, which is gone." for path, partner in lost]
 
     def answers_digest(self, path: Path, tables: Iterable[tuple[str | None, str | None]], lenders: Lenders) -> str:
         """`tables` are the file's, each as its sheet and header."""
@@ -128,6 +135,8 @@ def _may_meet(known: Seen, filled: str, role: str | None) -> bool:
     roles = {known.role, role}
     if role == CODES:
         return True
-    if known.filled == filled or not known.filled or roles & _NEVER_JOINED:
+    if known.filled == filled:
+        return roles == {JOINED, None}  # a copy of a list of samples
+    if not known.filled or roles & _NEVER_JOINED:
         return False
     return len(roles) == 1 or roles <= _OF_TAGS or bool(roles & {JOINED, None})

@@ -85,8 +85,8 @@ class Files:
         general = Options.model_validate(command.model_dump(exclude_unset=True, exclude={"answers"}))
         given = dict.fromkeys(self.meant_for(general, outcome), general) if general.model_fields_set else {}
         for entry in command.answers:
-            named = [path for path in self.asked_for if fits(path.as_posix(), entry.files)]
-            for path in named or [path for path in self.seen if fits(path.as_posix(), entry.files)]:
+            named = [path for path in self.asked_for if fits(path.as_posix(), entry.files, self.history.home)]
+            for path in named or [path for path in self.seen if fits(path.as_posix(), entry.files, self.history.home)]:
                 given[path] = given.get(path, Options()) | Options(answers=[without(entry, {"files"})])
         return given
 

@@ -65,7 +65,7 @@ def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome
     news.tell(reader, job.ledger, outcome)
     has_settings = len(of_records) < len(found)
     if not (
-        has_settings or outcome.loaded or outcome.unchanged or job.has_left_out or outcome.warnings or outcome.notes
+        has_settings or outcome.loaded or outcome.unchanged or outcome.skipped or outcome.warnings or outcome.notes
     ):
         raise DataError(f"There are no records in {listing(paths)}. `yearclass init` writes templates.")
 
@@ -83,7 +83,7 @@ def _to_be_looked_at(reader: Reader, request: Request) -> set[Path]:
     files = reader.files
     history = files.history
     unloaded = {path for path in files.asked_for if not any(table.load_id for table in files.seen.get(path, ()))}
-    for path in unloaded & files.named:
+    for path in (path for path in unloaded if path in files.named or files.is_edited(path)):
         reader.maps.answers.read_again(path)
     in_question = {history.home / name for name in history.db.column("select path from questions")}
     return (
@@ -106,16 +106,14 @@ class _Load:
         self.settings = state.settings(self.db)
         self.spellings = Spellings(self.db, self.settings.species_list())
         self.new: list[Batch] = []
-        self.has_left_out = False
 
     def store(self) -> None:
         """Understands, validates and stores what was read. Nothing is stored until every file has passed."""
         request = self.request
         outcome = self.outcome
         tables = prepare.sort_out(self.reader.all_tables(), self.files, self.maps, request.options, outcome)
-        batches = prepare.batches(tables, self.files, self.maps, self.settings, outcome)
-        self.has_left_out = tables.has_skipped
-        if not (batches or tables.has_skipped or outcome.unchanged or self.ledger.before or request.answering):
+        batches = prepare.batches(tables, self.files, self.maps, self.settings, outcome, request.replace)
+        if not (batches or tables.skipped or outcome.unchanged or self.ledger.before or request.answering):
             prepare.refuse_idle(tables)
         fingerprints = self._settle(batches)
         if not request.answering:  # an answer that leaves a table unreadable has rejected its old reading
@@ -149,7 +147,7 @@ class _Load:
         outcome.questions += [question for _, question in outcome.unread]
         if self.request.strict and outcome.questions:
             raise Unanswered(outcome.questions, errors)
-        settle.refuse_blocked(batches, errors, may_wait=self.request.answering)
+        settle.refuse_blocked(batches, errors, self.reader.lost_partners(), may_wait=self.request.answering)
         outcome.read += [batch for batch in shown if batch not in waiting]
         outcome.passed_over += [batch.table.where for batch in batches if batch in waiting]
         return fingerprints
@@ -180,9 +178,10 @@ class _Load:
     def count(self, all_lakes: bool) -> None:
         """Settles what counts where tables share records."""
         outcome = self.outcome
-        doubts = recount.decide(self.history, self.maps, self.files.gone, self._claims())
+        verdict = recount.decide(self.history, self.maps, self.files.gone, self._claims())
+        outcome.warnings += recount.of_overruled_edits(verdict, self.ledger.first_new)
         asked_for = {*self.files.asked_for, *self.reader.tables}
-        own = [doubt for doubt in doubts if {doubt.version.at.path, doubt.other.at.path} & asked_for]
+        own = [doubt for doubt in verdict.doubts if {doubt.version.at.path, doubt.other.at.path} & asked_for]
         outcome.questions += [doubt.question for doubt in own]
         if not self.request.answering:
             recount.refuse([doubt for doubt in own if doubt.question.blocks or self.request.strict])

@@ -1,6 +1,6 @@
 """Sorting a command's tables into those that brought records, and those that did not and why."""
 
-from yearclass.pipeline.ingest.choosing import Reader
+from yearclass.pipeline.ingest.choosing import SKIPPED, Reader
 from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.table import place
@@ -23,7 +23,7 @@ def tell(reader: Reader, ledger: Ledger, outcome: Outcome) -> None:
     for table in outcome.loaded:
         table.rows = counted[table.load_id]
     _of_the_others(reader, ledger, outcome)
-    outcome.warnings += recount.reminders(ledger.history, reader.files.gone)
+    outcome.warnings += recount.reminders(ledger.history, reader.maps, reader.files.gone)
 
 
 def _of_the_others(reader: Reader, ledger: Ledger, outcome: Outcome) -> None:
@@ -44,5 +44,7 @@ def _of_the_others(reader: Reader, ledger: Ledger, outcome: Outcome) -> None:
             outcome.unchanged.append(where)
         elif role in KINDS and where not in passed_over:
             outcome.unchanged.append(f"{where} (no rows)")
+        elif role == SKIPPED:
+            outcome.skipped.append(where)
         elif not role and not reader.tables.get(path):
             outcome.passed_over.append(where)

@@ -41,6 +41,7 @@ class Outcome:
     read: list[Batch] = field(default_factory=list)  # the tables that were new or changed, stored or not
     unchanged: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)  # at the user's word
     unread: list[tuple[Table, Question]] = field(default_factory=list)  # passed over, with what is asked of each
     questions: list[Question] = field(default_factory=list)  # of the tables that were read, and left open
     open_questions: list[tuple[int, str, str | None, str, str]] = field(default_factory=list)  # all of the study's

@@ -1,5 +1,6 @@
 """From tables to batches: each one understood and typed, with nothing stored yet."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -42,7 +43,7 @@ class Sorted:
     as_joined: dict[Place, Table]  # all of them
     wanted: list[Table] = field(default_factory=list)  # that may hold records
     not_understood: list[Table] = field(default_factory=list)
-    has_skipped: bool = False  # at the user's word
+    skipped: list[Table] = field(default_factory=list)
     is_alone: bool = True  # the command has one table
 
 
@@ -65,10 +66,10 @@ def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, ou
         elif _is_ours(table, files):
             outcome.unchanged.append(f"{table.where} (written by yearclass)")
         elif maps.of(table).skip:
-            outcome.passed_over.append(table.where)
-            found.has_skipped |= maps.told(table).skip
+            found.skipped.append(table)
         else:
             found.wanted.append(table)
+    outcome.warnings += _warnings(found, files, maps)
     read = {table.path for table in tables}
     unread = [known for path in asked_for - read for known in files.seen.get(path, ()) if known.filled]
     found.is_alone = len(unread) + sum(bool(table.header) for table in found.wanted if table.path in asked_for) < 2
@@ -76,6 +77,21 @@ def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, ou
         for path in files.told_among_others:
             maps.answers.given[path] |= Options(gaps_only=not found.is_alone)
     return found
+
+
+def _warnings(tables: Sorted, files: Files, maps: Maps) -> Iterator[str]:
+    """Where an earlier word of the user's keeps a later change from counting."""
+    before = files.standing()
+    for table in tables.skipped:
+        at = Place.of(table)
+        if before.get(at) not in (None, maps.answers.kept[at].content) and at.path not in maps.answers.given:
+            yield f"{table.where} has been edited, but is still skipped, by an option or a map of study.toml."
+    for table in tables.wanted:
+        if table.path not in maps.answers.given and (fields := maps.overridden(table)):
+            yield (
+                f"For {listing(fields)}, {table.where} is read by the options of its earlier load, and not as "
+                "study.toml says. To drop them, unload it and load it again."
+            )
 
 
 def _is_ours(table: Table, files: Files) -> bool:
@@ -86,7 +102,9 @@ def _is_ours(table: Table, files: Files) -> bool:
     return outputs.has_our_columns(table.header) or bool(table.sheet and table.sheet in outputs.our_sheets(table.path))
 
 
-def batches(tables: Sorted, files: Files, maps: Maps, settings: Settings, outcome: Outcome) -> list[Batch]:
+def batches(
+    tables: Sorted, files: Files, maps: Maps, settings: Settings, outcome: Outcome, replace: bool = False
+) -> list[Batch]:
     """A batch for each table that holds records."""
     species = settings.species_list()
     lenders = Lenders(maps.answers)
@@ -102,7 +120,11 @@ def batches(tables: Sorted, files: Files, maps: Maps, settings: Settings, outcom
             overruled=maps.overruled(table),
         )
 
-    joined = Joiner(setting, signs_of_kinds()).join(tag_tables.join(tables.wanted, files.is_crowded, setting))
+    joiner = Joiner(setting, signs_of_kinds(), replacing=files.named if replace else ())
+    joined = joiner.join(tag_tables.join(tables.wanted, files.is_crowded, setting))
+    for table in joiner.replaced:
+        maps.answers.skip(Place.of(table))
+        tables.skipped.append(table)
     tables.as_joined |= {Place.of(table): table for table in joined}
     understood = []
     errors = []

@@ -97,7 +97,7 @@ def lakes_of(batch: Batch) -> set[str]:
     return {text.strip() for text in texts}
 
 
-def refuse_blocked(batches: list[Batch], errors: list[str], may_wait: bool) -> None:
+def refuse_blocked(batches: list[Batch], errors: list[str], hints: list[str], may_wait: bool) -> None:
     """A table without a likely reading stops the load, unless it is a side sheet, or `may_wait` for its answer."""
     largest: dict[Path, int] = defaultdict(int)
     for batch in (batch for batch in batches if not batch.draft.is_blocked):
@@ -110,5 +110,5 @@ def refuse_blocked(batches: list[Batch], errors: list[str], may_wait: bool) -> N
     blocked = [batch for batch in batches if batch.draft.is_blocked and not (may_wait or is_side_sheet(batch))]
     if blocked:
         blocking = [question for batch in blocked for question in batch.draft.questions if question.blocks]
-        raise Unanswered(blocking, errors)
+        raise Unanswered(blocking, errors, hints)
     prepare.refuse(errors)

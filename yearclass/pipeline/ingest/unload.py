@@ -37,7 +37,7 @@ def unload(db: Database, load_id: int, outcome: Outcome) -> None:
     for load in (load for load in history.loads().values() if load.load_id in (load_id, *copies)):
         if is_in_part_replaced:  # its file must not bring back what has just been taken out
             history.add_answer(load, Map(skip=True))
-            db.rows("update seen set load_id = null, role = null, filled = null where load_id = ?", load.load_id)
+            db.rows("update seen set load_id = null, role = 'skipped', filled = null where load_id = ?", load.load_id)
         else:
             _forget(history, load)
     history.retire([load_id, *copies], "unloaded")

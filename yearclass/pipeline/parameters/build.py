@@ -2,6 +2,7 @@
 
 from yearclass.database import state
 from yearclass.database.connection import Database
+from yearclass.errors import DataError
 from yearclass.pipeline.parameters import (
     crowding,
     fishery,
@@ -20,7 +21,9 @@ from yearclass.schemas.parameter_set import ParameterSet
 def _as_spelled_now(db: Database, recipe: Recipe) -> Recipe:
     """The capitals of a lake's name may have been corrected since the set was first built."""
     spellings = db.column(state.across("lake", "lower(lake) = lower($1)"), recipe.lake)
-    return recipe.model_copy(update={"lake": spellings[0]}) if len(spellings) == 1 else recipe
+    if not spellings:
+        raise DataError(f"{recipe.lake} has no records now. If it was renamed, build a set under its new name.")
+    return recipe if recipe.lake in spellings else recipe.model_copy(update={"lake": spellings[0]})
 
 
 def build(db: Database, recipe: str) -> ParameterSet:

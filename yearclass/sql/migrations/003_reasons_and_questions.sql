@@ -48,7 +48,7 @@ alter table seen alter column load_id drop not null;
 alter table seen add column header varchar; -- Its headers, sorted.
 alter table seen add column filled varchar; -- Those of its columns that hold anything.
 alter table seen add column content varchar;
-alter table seen add column role varchar; -- Its kind of record; or `joined`, or `codes`. Empty if it was passed over.
+alter table seen add column role varchar; -- Its kind of record; or `joined`, `codes` or `skipped`. Empty if it was passed over.
 alter table seen add column needs varchar[]; -- The files that it is read together with.
 alter table seen add column answers varchar; -- Digest of the maps and answers that its file was read by.
 alter table seen add column release varchar; -- The release that read it.

@@ -11,9 +11,10 @@ with told as (
 
 select
     own.kind, own.load_id, other.load_id as other_id, record, own.source_rows, own.is_empty,
-    own.cells = other.cells as is_equal,
+    -- A few rows may be equal by chance, or by plan. An unused column that differs then tells them apart.
+    own.cells = other.cells and (coalesce(own.extra = other.extra, true) or sum(len(own.cells)) over pair >= 5) as is_equal,
     len(own.cells) as rows,
-    if(is_equal, len(own.cells), len(list_intersect(own.cells, other.cells))) as equal_rows
+    if(own.cells = other.cells, len(own.cells), len(list_intersect(own.cells, other.cells))) as equal_rows
 from (from held join told using (load_id)) as own
 join (from held join told using (load_id)) as other using (record)
 where own.load_id <> other.load_id and coalesce(list_has_any(own.tags, other.tags), true)

@@ -1,5 +1,6 @@
 """The options that each table was given. They stay with it, and go with its cells to a copy or a new name."""
 
+import glob
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -12,6 +13,7 @@ from yearclass.pipeline.ingest.mapping import own_word
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.schemas.settings import Map, Options
 
+HERE = "./"
 OF_VERSIONS = {"skip", "in_place_of", "beside"}  # keys that speak of one file, and not of its cells
 _BACKUP = re.compile(
     r"(?i)(?<![a-z])(copy|copie|copia|kopie|backups?|bak|bkp|old|orig|original|before|previous|prev)(?![a-z])"
@@ -29,9 +31,9 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         return self.path.as_posix() + (f"/{self.sheet}" if self.sheet else "")
 
-    def is_called(self, pattern: str) -> bool:
-        """By the end of its path, with or without its sheet."""
-        return fits(str(self), pattern) or fits(self.path.as_posix(), pattern)
+    def is_called(self, pattern: str, folder: Path) -> bool:
+        """With or without its sheet."""
+        return fits(str(self), pattern, folder) or fits(self.path.as_posix(), pattern, folder)
 
     def looks_like_backup_of(self, other: "Place") -> bool:
         return len(_BACKUP.findall(str(self))) > len(_BACKUP.findall(str(other)))
@@ -53,14 +55,31 @@ class Answers:
         self.kept = kept
         self.given = dict(given)
         self._digests = digests
+        self._keeping_names: set[Place] = set()  # the sheets beside a new one, which a lake or date is not meant for
         self._of_file: dict[Path | str | None, list[Place]] = defaultdict(list)  # by its path, and by its digest
         for at, own in kept.items():
             self._of_file[at.path].append(at)
             self._of_file[own.digest].append(at)
 
     def of(self, at: Place) -> list[Map]:
-        kept = self.kept[at].entries if at in self.kept else []
-        return kept + (_for_sheet(self.given[at.path], at.sheet) if at.path in self.given else [])
+        return self._kept(at) + self._given(at)
+
+    def _kept(self, at: Place) -> list[Map]:
+        return self.kept[at].entries if at in self.kept else []
+
+    def _given(self, at: Place) -> list[Map]:
+        """What is for the whole file, and then what is aimed at it or at this sheet."""
+        options = self.given.get(at.path)
+        if options is None:
+            return []
+        general = Map.model_validate(options.model_dump(exclude_unset=True, exclude={"sheets", "answers"}))
+        entries = [without_names(general) if at in self._keeping_names else general]
+        entries = [entry for entry in entries if entry.model_fields_set - {"gaps_only"}]
+        if at.sheet and options.sheets:
+            was_chosen = any("skip" in entry.model_fields_set and not entry.skip for entry in self._kept(at))
+            entries.append(Map(skip=not was_chosen and at.sheet.casefold() not in map(str.casefold, options.sheets)))
+        aimed = [entry for entry in options.answers if is_for_sheet(entry, at.sheet)]
+        return entries + [without(entry, {"files", "sheet"}) | Map(gaps_only=bool(entry.gaps_only)) for entry in aimed]
 
     def of_file(self, path: Path) -> list[Map]:
         """Before its sheets are known."""
@@ -92,8 +111,12 @@ class Answers:
             if at not in now and at.path in self._digests:
                 del self.kept[at]
         for table in tables:
-            entries = self.kept[at].entries if (at := Place.of(table)) in self.kept else []
-            self.kept[at] = Kept(table.header_key, table.digest, table.content, entries)
+            at = Place.of(table)
+            self.kept[at] = Kept(table.header_key, table.digest, table.content, self._kept(at))
+        with_new_sheets = {table.path for table in tables if table.header and Place.of(table) not in known}
+        for at in (at for at in before if at.path in with_new_sheets):
+            if any(entry != without_names(entry) for entry in before[at].entries):
+                self._keeping_names.add(at)
 
     def _inherit(self, heir: Place, source: Place, kept: Kept, has_moved: bool) -> None:
         entries = [without(entry, {"sheet"} if has_moved else {"sheet", *OF_VERSIONS}) for entry in kept.entries]
@@ -105,32 +128,24 @@ class Answers:
             self.kept[at] = replace(kept, entries=list(map(without_names, kept.entries)))
 
     def read_again(self, path: Path) -> None:
-        """A file that was skipped whole."""
+        """A file that was skipped whole, and has been named or edited since."""
         for at in self._of_file.get(path, ()):
             self.kept[at] = replace(
                 self.kept[at], entries=[without(entry, {"skip"}) for entry in self.kept[at].entries]
             )
+
+    def skip(self, at: Place) -> None:
+        self.kept[at] = replace(self.kept[at], entries=[*self._kept(at), Map(skip=True)])
 
     def settle(self, tables: Collection[Table]) -> None:
         """Keeps what this command gave, for each table as it was joined."""
         for table in tables:
             at = Place.of(table)
             entries = self.kept[at].entries
-            given = _for_sheet(self.given[at.path], at.sheet) if at.path in self.given else []
-            new = [part for entry in given for part in own_word.as_meant(entry, table)]
+            new = [part for entry in self._given(at) for part in own_word.as_meant(entry, table)]
             self.kept[at] = replace(self.kept[at], entries=[entry for entry in entries if entry not in new] + new)
         for path in {table.path for table in tables}:
             self.given.pop(path, None)
-
-
-def _for_sheet(options: Options, sheet: str | None) -> list[Map]:
-    """What is for the whole file, and then what is aimed at it or at this sheet."""
-    general = options.model_dump(exclude_unset=True, exclude={"sheets", "answers"})
-    entries = [Map.model_validate(general)] if general.keys() - {"gaps_only"} else []
-    if sheet and options.sheets:
-        entries.append(Map(skip=sheet.casefold() not in map(str.casefold, options.sheets)))
-    aimed = [entry for entry in options.answers if is_for_sheet(entry, sheet)]
-    return entries + [without(entry, {"files", "sheet"}) | Map(gaps_only=bool(entry.gaps_only)) for entry in aimed]
 
 
 def is_for_sheet(entry: Map, sheet: str | None) -> bool:
@@ -147,6 +162,9 @@ def without_names(entry: Map) -> Map:
     return entry.model_copy(update={"set": lasting}) if entry.set else entry
 
 
-def fits(path: str, pattern: str) -> bool:
-    """Whether the path ends so."""
-    return fnmatchcase(f"/{path}".casefold(), "*/" + pattern.replace("\\", "/").casefold())
+def fits(path: str, pattern: str, folder: Path) -> bool:
+    """A pattern names the end of a path, or after HERE the whole of it from the folder on."""
+    pattern = pattern.replace("\\", "/")
+    if pattern.startswith(HERE):
+        pattern = f"{glob.escape(folder.as_posix().rstrip('/'))}/{pattern.removeprefix(HERE)}"
+    return fnmatchcase(f"/{path}".casefold(), f"*/{pattern}".casefold())

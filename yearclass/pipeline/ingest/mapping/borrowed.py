@@ -21,7 +21,7 @@ def values(draft: Draft, name: str, in_workbook: bool = False) -> list[str]:
 
 
 def still_named(draft: Draft, entries: list[Map]) -> Question | None:
-    """For a table whose rows are all new, where its options fill in a lake, species or date."""
+    """For a table whose records were overwritten, where its options fill in a lake, species or date."""
     gaps = (own_word.fitted(entry, draft.as_read) for entry in entries if entry.gaps_only)
     names = {typed: value for entry in gaps for typed, value in entry.set.items() if own_word.is_name(typed) and value}
     if not names:
@@ -31,7 +31,7 @@ def still_named(draft: Draft, entries: list[Map]) -> Question | None:
     for typed in names:
         placeholder = PLACEHOLDERS.get(own_word.field_of(typed), "NAME")
         answers.append(Answer(f"they are of another {typed}", {"set": names | {typed: placeholder}}, placeholder))
-    doubt = f"it has none of the records for which it was given {said}."
+    doubt = f"it has other records than those for which it was given {said}."
     return Question(draft.table.where, doubt, {}, answers, draft.setting.only_for, alone=False, blocks=True)
 
 

@@ -14,7 +14,7 @@ from yearclass.schemas.units import squash
 _WATERS = r"Lake|Reservoir|Pond|Creek|River|Brook|Slough|Flowage|Stream"
 _WATER = re.compile(rf"^[^\d]+ ({_WATERS}|Lk|Res|Cr)\.?(,|$)|^Lake [^\d]+$", re.IGNORECASE)
 _NAMED_WATER = re.compile(rf"(?:[A-Z][a-z']+ ){{1,2}}(?:{_WATERS})\b|\bLake [A-Z][a-z']+")
-_YEAR = re.compile(r"(?<![\d./])(?:19|20)\d\d(?![\d/])")
+YEAR = re.compile(r"(?<![\d./])(?:19|20)\d\d(?![\d/])")
 _IN_TITLES = ("lake", "date", "year", "species", "station", "gear", *EFFORTS)
 _MEASURES = {
     "fork_length_mm": {"fork", "fl", "f"},
@@ -109,7 +109,7 @@ def from_titles(draft: Draft) -> None:
         if name in _IN_TITLES and name not in draft.plan.fields and evidence.could_be(value, draft.kind.readable[name]):
             draft.take({"set": {label: value}}, f'The {name} is taken from "{label}" above the header.')
     title = " | ".join([draft.table.sheet or "", *(cell for row in draft.table.titles for cell in row)])
-    years = set(_YEAR.findall(title))
+    years = set(YEAR.findall(title))
     if len(years) == 1 and {"year", "date"} & set(draft.plan.missing):
         draft.take({"set": {"year": years.pop()}}, "The year is taken from the title or the sheet's name.")
     if "species" in draft.plan.missing and len(named := species_in(draft, title)) == 1:
@@ -138,7 +138,7 @@ def guesses(draft: Draft, name: str) -> list[str]:
     texts = [*(cell for row in table.titles for cell in row), table.sheet or "", table.path.stem.replace("_", " ")]
     if name == "species":
         return species_in(draft, " | ".join(texts))
-    pattern = {"lake": _NAMED_WATER, "year": _YEAR}.get(name)
+    pattern = {"lake": _NAMED_WATER, "year": YEAR}.get(name)
     return list(dict.fromkeys(found for text in texts for found in pattern.findall(text))) if pattern else []
 
 
@@ -159,5 +159,5 @@ def _values(draft: Draft, name: str) -> set[str]:
         return set()
     texts = evidence.texts(draft.table.columns[source.columns[0]]) if source.columns else [source.value or ""]
     if name == "year":
-        return {"".join(_YEAR.findall(text.replace("/", " "))) for text in texts} - {""}
+        return {"".join(YEAR.findall(text.replace("/", " "))) for text in texts} - {""}
     return set(texts) - {"no fish"}

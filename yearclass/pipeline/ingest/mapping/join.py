@@ -4,8 +4,9 @@ Agencies often keep the date, gear and effort in a table of samples, and the fis
 A creel's interviews and their catch are kept in the same way, and so are fish and their ages.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from yearclass.errors import DataError, listing
 from yearclass.pipeline.ingest.mapping import context, evidence, keys, own_word, words
@@ -33,10 +34,16 @@ class _Link:
     samples: Draft
     key: list[str]  # columns that both have
     backups: tuple[Draft, ...] = ()  # of the samples
+    replaced: tuple[Draft, ...] = ()
 
 
 class Joiner:
-    def __init__(self, setting: Callable[[Table], Setting], signs: Mapping[str, Signs]) -> None:
+    def __init__(
+        self, setting: Callable[[Table], Setting], signs: Mapping[str, Signs], replacing: Collection[Path]
+    ) -> None:
+        """A list of samples in one of the files that are `replacing` takes the place of another for the same fish."""
+        self.replacing = replacing
+        self.replaced: list[Table] = []
         self.setting = setting
         self.signs = signs
 
@@ -50,6 +57,7 @@ class Joiner:
         result = dict(zip(drafts, tables, strict=True))
         for samples in {link.samples for link in links}:
             result |= self._share_out(samples, [link for link in links if link.samples is samples])
+        self.replaced = [draft.as_read for draft in dict.fromkeys(old for link in links for old in link.replaced)]
         for unused in _unused_versions(lists, links):
             del result[unused]
         for draft in filter(_holds_only_ages, drafts):
@@ -112,12 +120,17 @@ class Joiner:
         ]
         # A key that is a known field goes before a column that merely has the same name in both.
         links = [link for link in links if link.key[0] in keys.meanings(link.samples)] or links
+        links = _named_alike(links)
+        named = [link for link in links if link.samples.table.path in self.replacing]
+        if len(named) == 1:
+            return replace(named[0], replaced=tuple(link.samples for link in links if link not in named))
         current = [link for link in links if not any(_is_backup(link.samples, other.samples) for other in links)]
         if len(current) > 1:
             sources = listing(f'{link.samples.table.where} (by "{"+".join(link.key)}")' for link in links)
             raise DataError(
                 f"{fish.table.where} could take its samples from {sources}. If one is an older version, leave it out "
-                "with --skip. If one of those columns names no sample, say what it holds with --map FIELD=COLUMN; "
+                "with --skip. If they are of two seasons, give each a folder, or put its year in its files' names. "
+                "If one of those columns names no sample, say what it holds with --map FIELD=COLUMN; "
                 "or choose the sheets with --sheet."
             )
         backups = tuple(link.samples for link in links if link not in current)
@@ -185,6 +198,17 @@ def _of_own_columns(table: Table, given: Map) -> Map:
     return own_word.of_present_columns(given, table).model_copy(update={"only": only})
 
 
+def _named_alike(links: list[_Link]) -> list[_Link]:
+    """Samples are often numbered from 1 each year. The fish of 2021 then belong to the samples of 2021."""
+
+    def year(draft: Draft) -> str | None:
+        years = set(context.YEAR.findall(f"{draft.table.path.stem} {draft.table.sheet}"))
+        return years.pop() if len(years) == 1 else None
+
+    of_its_year = [link for link in links if year(link.fish) and year(link.fish) == year(link.samples)]
+    return of_its_year or [link for link in links if not (year(link.fish) and year(link.samples))]
+
+
 def _is_backup(draft: Draft, other: Draft) -> bool:
     is_alike = draft.table.header_key == other.table.header_key
     return is_alike and Place.of(draft.table).looks_like_backup_of(Place.of(other.table))
@@ -193,7 +217,7 @@ def _is_backup(draft: Draft, other: Draft) -> bool:
 def _unused_versions(lists: list[Draft], links: list[_Link]) -> list[Draft]:
     """The copies and backups of the lists that fish were joined to."""
     linked = {link.samples for link in links}
-    versions = [*linked, *(backup for link in links for backup in link.backups)]
+    versions = [*linked, *(backup for link in links for backup in (*link.backups, *link.replaced))]
     cells = {(draft.table.path.parent, draft.table.content) for draft in versions}
     return [draft for draft in lists if draft not in linked and (draft.table.path.parent, draft.table.content) in cells]
 

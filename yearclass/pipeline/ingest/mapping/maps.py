@@ -10,7 +10,7 @@ from pathlib import Path
 
 from yearclass.errors import DataError, choose
 from yearclass.pipeline.ingest.mapping import code_lists, headers, own_word
-from yearclass.pipeline.ingest.mapping.answers import OF_VERSIONS, Answers, Place, fits, is_for_sheet, without
+from yearclass.pipeline.ingest.mapping.answers import HERE, OF_VERSIONS, Answers, Place, fits, is_for_sheet, without
 from yearclass.pipeline.ingest.mapping.plan import listed
 from yearclass.pipeline.ingest.mapping.questions import Entry
 from yearclass.pipeline.ingest.reading.read import read
@@ -21,7 +21,6 @@ from yearclass.schemas.settings import Map, Settings
 from yearclass.schemas.units import UNITS, squash
 
 SPECIES_CODES = "species_codes.csv"
-HERE = "./"  # in front of `files`, it stands for the folder of the study.toml
 
 
 @cache
@@ -118,6 +117,18 @@ class Maps:
             and (column := own_word.column_with_others(entry, typed, table))
         }
 
+    def overridden(self, table: Table) -> list[str]:
+        """The fields for which study.toml says one thing, and the table's kept options another."""
+        saved = _overlaid(self._for(table.path), table)
+        kept = _overlaid(self.answers.kept[Place.of(table)].entries, table)
+        fields = []
+        for key in ("columns", "set", "units"):
+            said, told = (
+                {own_word.field_of(typed): value for typed, value in getattr(one, key).items()} for one in (saved, kept)
+            )
+            fields += [name for name in told if said.get(name, told[name]) != told[name]]
+        return fields
+
     def of_versions(self, at: Place) -> list[Map]:
         """What is said of a table without reading it, the latest last."""
         saved = [one for one in self._for(at.path) if is_for_sheet(one, at.sheet) and not one.header]
@@ -139,7 +150,9 @@ class Maps:
         depth = 1  # how many of the path's last parts tell it from the others
         while any(other.parts[-depth:] == parts[-depth:] for other in same_named_files):
             depth += 1
-        entry: Entry = {"files": glob.escape("/".join(parts[-depth:]))}
+        names_home = depth > 1 and at.path.parents[depth - 2] == self._home  # which may be renamed
+        pattern = HERE + "/".join(parts[1 - depth :]) if names_home else "/".join(parts[-depth:])
+        entry: Entry = {"files": glob.escape(pattern)}
         if at.sheet:
             entry["sheet"] = at.sheet
         return entry
@@ -162,7 +175,7 @@ class Maps:
         """A study.toml speaks for its own folder. For a file with none above it, they all do."""
         above = [folder for folder in self._saved if folder == self._home or path.is_relative_to(folder)]
         folders = sorted(above, key=lambda folder: len(folder.parts)) or self._saved
-        return [one for folder in folders for one in self._saved[folder] if _names(one, folder, path)]
+        return [one for folder in folders for one in self._saved[folder] if fits(path.as_posix(), one.files, folder)]
 
     def _species_names(self, folder: Path) -> dict[str, str]:
         if folder not in self._code_files:
@@ -171,14 +184,6 @@ class Maps:
                 code_lists.meanings(read(path, None, headers.is_known)[0]) if path.is_file() else {}
             )
         return self._code_files[folder]
-
-
-def _names(entry: Map, folder: Path, path: Path) -> bool:
-    if entry.files == "*":
-        return True
-    if entry.files.startswith(HERE):
-        return fits(path.as_posix(), f"{glob.escape(folder.as_posix())}/{entry.files.removeprefix(HERE)}")
-    return fits(path.as_posix(), entry.files)
 
 
 def _applying(maps: Iterable[Map], table: Table) -> list[Map]:

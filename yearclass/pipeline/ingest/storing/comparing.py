@@ -1,8 +1,9 @@
 """Which loads hold the same samples or readings, counted or not, and where they disagree."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import combinations, compress, zip_longest
 from typing import Any
 
 import polars as pl
@@ -42,10 +43,11 @@ class Overlap:
 
 @dataclass(frozen=True)
 class Likeness:
-    """Two loads with the same measurements in the same order."""
+    """Two loads with the same measurements, though no sample or reading of theirs has the same name."""
 
     matched: int
-    same_days: bool
+    same_days: bool = False
+    other_fields: tuple[str, ...] = ()  # that only one of them fills. Their rows may then be in any order.
 
 
 class Comparison:
@@ -66,6 +68,10 @@ class Comparison:
             self._find_overlaps(kinds)
         if measured := [kind for kind in kinds if kind.name not in _PLANNED]:
             self._find_alike(measured)
+        for kind in (
+            kind for kind in measured if kind is not records.CATCH
+        ):  # catches are asked about as they are read
+            self._find_alike_but_for_columns(kind)
 
     def _loads_of(self, kind: Kind) -> int:
         table = records.with_aside("sample_loads" if kind is records.CATCH else kind.table)
@@ -92,6 +98,26 @@ class Comparison:
             if (load_id, other_id) not in self.overlaps:
                 self.alike[load_id, other_id] = self.alike[other_id, load_id] = Likeness(matched, same_days)
 
+    def _find_alike_but_for_columns(self, kind: Kind) -> None:
+        """A table that gains a column such as the section or the reader has other names for all its records."""
+        fields = records.fields(kind)
+        counts = ", ".join(f"count({column})" for column in fields.values())
+        by_filled = defaultdict(list)
+        for load_id, *filled in self.db.rows(f"select load_id, {counts} from {_compared(kind)} group by load_id"):
+            by_filled[frozenset(compress(fields, filled))].append(load_id)
+        for own, others in combinations(by_filled, 2):
+            if (own ^ others).isdisjoint(kind.identity):
+                continue
+            cells = ", ".join(fields[name] for name in sorted(own & others))
+            self.db.rows(
+                f"create or replace temp view common as select load_id, hash({cells}) as cells from {_compared(kind)}"
+            )
+            values = by_filled[own], by_filled[others], _FEWEST_ALIKE, _NEARLY_ALL
+            found = self.db.rows(sql("versions/alike_but_for_columns"), *values)
+            for load_id, other_id, matched in (row for row in found if row[:2] not in self.overlaps):
+                likeness = Likeness(matched, other_fields=tuple(sorted(own ^ others)))
+                self.alike[load_id, other_id] = self.alike[other_id, load_id] = likeness
+
     def first_row(self, load_id: int, other_id: int) -> int:
         """Of the load's, in a sample where the two differ."""
         query = "select min(list_min(source_rows)) from shared where (load_id, other_id) = (?, ?) and not is_equal"
@@ -99,7 +125,10 @@ class Comparison:
 
     def differences(self, load_id: int, other_id: int) -> list[str]:
         """The first few: in the samples that both have, or else row by row."""
-        if (load_id, other_id) in self.alike:
+        likeness = self.alike.get((load_id, other_id))
+        if likeness and likeness.other_fields:
+            return [f"only one of the two has {listing(likeness.other_fields)}"]
+        if likeness:
             kind = KINDS[self.db.value("select kind from loads where load_id = ?", load_id)]
             rows = self._rows(kind, f"source_row <= {_FIRST_ROWS}", load_id, other_id)
             return _side_by_side(kind, rows, load_id)[:_MOST_DIFFERENCES]
@@ -114,7 +143,7 @@ class Comparison:
             rows = self._rows(kind, f"{records.record(kind)} = {record}", load_id, other_id)
             rows = rows.with_columns(times=pl.int_range(pl.len()).over("load_id", "cells"))
             unmatched = rows.filter(~pl.struct("cells", "times").is_duplicated())
-            lines += _side_by_side(kind, unmatched, load_id)
+            lines += _side_by_side(kind, unmatched if len(unmatched) else rows, load_id)
         only_here, only_there = (self.overlaps[pair].rest for pair in ((load_id, other_id), (other_id, load_id)))
         rests = [
             f"only {where}: row {listing(rows)}" for where, rows in (("here", only_here), ("there", only_there)) if rows
@@ -139,7 +168,7 @@ def _side_by_side(kind: Kind, rows: pl.DataFrame, load_id: int) -> list[str]:
 
 
 def _difference(kind: Kind, here: Row | None, there: Row | None) -> str:
-    names = [field.name for field in kind.fields]
+    names = [*(field.name for field in kind.fields), "extra"]
     if here and there:
         changed = [name for name in names if here[name] != there[name]]
         told = listing(f"{name} {_shown(here[name])} here, {_shown(there[name])} there" for name in changed)
@@ -172,6 +201,7 @@ def _held(kind: Kind) -> str:
             '{kind.name}' as kind, load_id, {records.record(kind)} as record, any_value(lake) as lake,
             any_value({records.year(kind)}) as year, min({records.date(kind)}) as date,
             list(source_row) as source_rows, list_sort(list({records.cells(kind)})) as cells,
+            list_sort(list(extra) filter (extra is not null)) as extra,
             {_OF_FISH if kind is records.CATCH else _OF_OTHERS}
         from {_compared(kind)}
         where (lake, {records.year(kind)}) in (select (lake, year) from shared_years where kind = '{kind.name}')

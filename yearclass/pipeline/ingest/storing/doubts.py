@@ -84,10 +84,7 @@ def does_the_rest_count(version: Version, rest: list[int], holder: Version, hold
 
 
 def are_they_the_same(version: Version, other: Version, comparison: Comparison, blocks: bool) -> Doubt:
-    doubt = (
-        f"its rows have the measurements of {other.where} in the same order, under other dates or names. "
-        "They may be stored twice."
-    )
+    doubt = f"its rows have the measurements of {other.where}, under other dates or names. They may be stored twice."
     answers = [_different(other), _older(other), _older(version)]
     question = _question(version, _with_differences(doubt, version, other, comparison), answers)
     return Doubt(replace(question, blocks=blocks), version, other)

@@ -146,7 +146,7 @@ class History:
         for position, text in answers:
             entry = Map.model_validate_json(text)
             for key in entry.model_fields_set & {"in_place_of", "beside"}:
-                names = (name if table.is_called(old) else old for old in getattr(entry, key))
+                names = (name if table.is_called(old, self.home) else old for old in getattr(entry, key))
                 entry = entry.model_copy(update={key: list(filter(None, names))})
             if (renamed := entry.model_dump_json(exclude_unset=True)) != text:
                 self.db.rows("update answers set entry = ? where rowid = ?", renamed, position)

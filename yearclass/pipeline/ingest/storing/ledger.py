@@ -1,6 +1,6 @@
 """Which load holds each table that was read. A table that reads as before keeps its load, also under a new name."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
@@ -13,7 +13,8 @@ from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.storing import counting, records
 from yearclass.pipeline.ingest.storing.history import History, Load
 
-_FEWEST_MEASUREMENTS = 3  # with fewer, a correction may well change them all
+_FEWEST_ROWS = 3  # with fewer, a correction may well change them all
+_MOST = 0.6
 _WORKED_OUT = "recapture, marked, count"  # of a catch, by the checks
 
 
@@ -121,21 +122,19 @@ class Ledger:
         self.db.rows("update aside.spellings set load_id = ? where load_id = ?", *ids)
 
     def is_overwritten(self, batch: Batch) -> bool:
-        """Whether it has none of the measurements that stood in its place."""
+        """Whether little is left of what stood in its place: neither its samples, nor its rows under other dates."""
         load = self.before.get(Place.of(batch.table))
         if load is None or load not in self._free or load.content in (None, batch.table.content):
             return False
         kind = batch.plan.kind
-        old, new = (
-            set(
-                self.db.column(
-                    f"select distinct {records.measurements(kind)} from {records.of_kind(kind)} where load_id = ?", one
-                )
-            )
-            - {None}
-            for one in (load.load_id, batch.load_id)
-        )
-        return min(len(old), len(new)) >= _FEWEST_MEASUREMENTS and old.isdisjoint(new)
+        has_own_dates = bool(batch.draft.columns("date", "year"))
+        samples = records.record(kind) if has_own_dates else records.cells(kind)
+        query = f"""select {samples}, (source_row, {records.measurements(kind)})
+            from {records.of_kind(kind)} where load_id = ?"""
+        old, new = (self.db.rows(query, load_id) for load_id in (load.load_id, batch.load_id))
+        fewer = min(len(old), len(new))
+        alike = [(Counter(row[at] for row in old) & Counter(row[at] for row in new)).total() for at in (0, 1)]
+        return fewer >= _FEWEST_ROWS and max(alike) < _MOST * fewer
 
     def retire_the_rest(self, now: Collection[Place]) -> list[str]:
         """A file's records are those that it holds now. `now` are the tables that have a load. Returns what to say."""

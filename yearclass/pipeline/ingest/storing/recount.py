@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from yearclass.database import state
-from yearclass.errors import plural
+from yearclass.errors import plural, quoted
 from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.mapping.maps import Maps
 from yearclass.pipeline.ingest.mapping.questions import Unanswered
@@ -14,11 +14,11 @@ from yearclass.pipeline.ingest.storing import counting, flags, questions, spelli
 from yearclass.pipeline.ingest.storing.comparing import Comparison
 from yearclass.pipeline.ingest.storing.doubts import Doubt, Version
 from yearclass.pipeline.ingest.storing.history import IN_USE, History
-from yearclass.pipeline.ingest.storing.versions import Judge
+from yearclass.pipeline.ingest.storing.versions import Judge, Verdict
 from yearclass.schemas.settings import Map
 
 
-def decide(history: History, maps: Maps, gone: Collection[Path], claims: Mapping[Place, int]) -> list[Doubt]:
+def decide(history: History, maps: Maps, gone: Collection[Path], claims: Mapping[Place, int]) -> Verdict:
     """Settles which records count. Where a question has no likely answer, those of both tables do."""
     db = history.db
     versions = {
@@ -34,7 +34,7 @@ def decide(history: History, maps: Maps, gone: Collection[Path], claims: Mapping
         history.add_answer(version.load, Map(in_place_of=[other.name]))
         history.rename_in_answers(version.at, None, other.load.load_id)
     questions.of_versions(history, verdict.doubts)
-    return verdict.doubts
+    return verdict
 
 
 def refuse(doubts: Sequence[Doubt]) -> None:
@@ -58,19 +58,33 @@ def apply(
     outcome.lakes = changes.lakes
 
 
-def reminders(history: History, gone: Collection[Path]) -> list[str]:
+def of_overruled_edits(verdict: Verdict, first_new: int) -> list[str]:
+    return [
+        f"{wrong.where} differs from {right.where}, which is right where both have a sample. "
+        f"If it is the other way round: yearclass load {quoted(wrong.at.path)} --replace"
+        for right, wrong in verdict.overruled
+        if wrong.load_id >= first_new > right.load_id
+    ]
+
+
+def reminders(history: History, maps: Maps, gone: Collection[Path]) -> list[str]:
     """Records that stay though their file is gone, or though another file replaced its others."""
-    names = set(map(history.name, gone))
-    loads = history.db.rows(
-        f"""select load_id, path, concat_ws(', sheet ', path, sheet), rows,
-            (select other.path from loads as other where other.load_id = loads.superseded_by)
-        from loads where {IN_USE} and rows > 0 order by load_id"""
-    )
+    places = {load.load_id: (at, load) for at, load in history.loads().items()}
     said = []
-    for load_id, path, where, rows, other in loads:
+    for load_id, rows, newer_id in history.db.rows(
+        f"select load_id, rows, superseded_by from loads where {IN_USE} and rows > 0 order by load_id"
+    ):
+        at, load = places[load_id]
         mend = f"To take {'it' if rows == 1 else 'them'} out: yearclass unload {load_id}"
-        if path in names:
-            said.append(f"{where} is gone, but its records are still stored: {plural(rows, 'row')}. {mend}")
-        elif other:
-            said.append(f"{plural(rows, 'row')} of {where} that {other} does not have: still stored. {mend}")
+        if at.path in gone:
+            said.append(f"{load.where} is gone, but its records are still stored: {plural(rows, 'row')}. {mend}")
+        elif newer_id in places and _has_replaced(maps.of_versions(places[newer_id][0]), at, history.home):
+            newer = places[newer_id][1].where
+            said.append(f"{plural(rows, 'row')} of {load.where} that {newer} did not replace: still stored. {mend}")
     return said
+
+
+def _has_replaced(answers: list[Map], other: Place, home: Path) -> bool:
+    """Without a word on the rest of the other table."""
+    is_replaced = any(other.is_called(name, home) for entry in answers for name in entry.in_place_of)
+    return is_replaced and not any(other.is_called(name, home) for entry in answers for name in entry.beside)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
-from yearclass.pipeline.ingest.choosing import CODES, JOINED, Reader
+from yearclass.pipeline.ingest.choosing import CODES, JOINED, SKIPPED, Reader
 from yearclass.pipeline.ingest.files import Files, release
 from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.mapping.lending import Lenders
@@ -24,7 +24,7 @@ def note(reader: Reader, tables: Sorted, batches: list[Batch], options: dict[Pat
     history.keep_answers({at: kept for at, kept in answers.kept.items() if at.path in reader.tables}, load_ids)
 
     roles, needs = _links(reader, tables, batches, load_ids)
-    wanted = {Place.of(table) for table in tables.wanted}
+    wanted = set(map(Place.of, tables.wanted)) - set(map(Place.of, tables.skipped))
     lenders = Lenders(answers)
     seen = []
     for path, in_file in reader.tables.items():
@@ -72,7 +72,7 @@ def _links(
                 needs[partner].add(at.path)
             if partner not in with_batch and batch.load_id:
                 load_ids.setdefault(partner, batch.load_id)
-    return roles | dict.fromkeys(lists, CODES), needs
+    return roles | dict.fromkeys(lists, CODES) | dict.fromkeys(map(Place.of, tables.skipped), SKIPPED), needs
 
 
 def of_unread(files: Files, read: set[Path]) -> None:

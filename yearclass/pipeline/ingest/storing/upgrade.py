@@ -42,7 +42,8 @@ def give_options_again(files: Files, path: Path, answers: Answers) -> None:
     """Earlier releases kept a file's options as they were typed, and not for each table."""
     known = files.seen.get(path)
     if known and known[0].release is None:
-        _give(answers, path, files.history.db.value("select options from loads where load_id = ?", known[0].load_id))
+        latest = max(table.load_id or 0 for table in known)  # its options hold those of the others too
+        _give(answers, path, files.history.db.value("select options from loads where load_id = ?", latest))
 
 
 def _give(answers: Answers, path: Path, options: str | None) -> None:

@@ -26,6 +26,7 @@ class Verdict:
     yielding: list[tuple[int, int]] = field(default_factory=list)  # the same, for the samples that they share
     doubts: list[Doubt] = field(default_factory=list)
     preferred: list[Pair] = field(default_factory=list)  # by --replace, each over another
+    overruled: list[Pair] = field(default_factory=list)  # the same, by an answer too
 
 
 class Judge:
@@ -74,7 +75,9 @@ class Judge:
         if not overlap.differing:
             self._yield(second, first, is_replaced=second.is_gone)
         elif right := self._preferred(first, second):
-            self._yield(second if right is first else first, right, is_replaced=True)
+            wrong = second if right is first else first
+            self._yield(wrong, right, is_replaced=True)
+            self.verdict.overruled.append((right, wrong))
         elif self._are_distinct(first, second):
             return
         elif second.is_gone and is_much_the_same:
@@ -126,7 +129,9 @@ class Judge:
     def _says(self, key: str, version: Version, other: Version) -> bool:
         """What is said of a table is said of its copies."""
         names = [name for copy in self.with_copies[version] for said in copy.said for name in getattr(said, key)]
-        return any(copy.at.is_called(name) for copy in self.with_copies[other] for name in names)
+        return any(
+            copy.at.is_called(name, self.comparison.db.home) for copy in self.with_copies[other] for name in names
+        )
 
     def _overlap(self, version: Version, other: Version) -> Overlap | None:
         return self.comparison.overlaps.get((version.load_id, other.load_id))
