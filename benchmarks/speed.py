@@ -94,20 +94,19 @@ def print_header(*names):
     print("|---" * len(names) + "|")
 
 
-def next_survey(paths, folder):
-    """Files of the latest year of the lake with most aged fish, a year on. Each fish is 1 mm longer, so is no copy."""
+def add_next_survey(paths):
+    """Appends the latest year of the lake with most aged fish, a year on. Each fish is 1 mm longer, so is no copy."""
     samples, ages = (pl.read_csv(path, infer_schema=False) for path in paths)
     lake = ages["Lake.Code"].mode().min()
     samples = samples.filter(pl.col("Lake.Code") == lake)
     ages = ages.filter(pl.col("Lake.Code") == lake)
     year = pl.col("Year").cast(int)
     next_year = max(frame.select(year.max()).item() for frame in (samples, ages)) + 1
-    written = []
-    for name, frame, length in (("samples", samples, "TL_mm"), ("ages", ages, "TLmm")):
+    for path, frame, length in zip(paths, (samples, ages), ("TL_mm", "TLmm"), strict=True):
         longer = pl.col(length).cast(float, strict=False) + 1
-        written.append(folder / f"next_{name}.csv")
-        frame.filter(year == year.max()).with_columns(longer, Year=next_year).write_csv(written[-1], null_value="NA")
-    return written
+        survey = frame.filter(year == year.max()).with_columns(longer, Year=next_year)
+        with path.open("ab") as file:
+            survey.write_csv(file, include_header=False, null_value="NA")
 
 
 def partial_round(db):
@@ -123,9 +122,12 @@ def partial_round(db):
 def partial_estimate(name, paths, folder):
     db = folder / "partial.duckdb"
     db.unlink(missing_ok=True)
-    measure(*YEARCLASS, "load", *paths, "--skip-invalid", "--db", db)
+    statewide = [shutil.copyfile(path, folder / f"statewide_{path.name}") for path in paths]
+    load = [*YEARCLASS, "load", *statewide, "--skip-invalid", "--db", db]
+    measure(*load)
     measure(*YEARCLASS, "estimate", "--db", db)
-    measure(*YEARCLASS, "load", *next_survey(paths, folder), "--skip-invalid", "--db", db)
+    add_next_survey(statewide)
+    measure(*load)
     medians = np.median([partial_round(db) for _ in range(RUNS)], axis=0)
     every_lake, *others = (Cost(*median) for median in medians)
     print_row(name, f"{every_lake.seconds:.1f} s", *(as_share(cost, every_lake) for cost in others))

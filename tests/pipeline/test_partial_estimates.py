@@ -24,6 +24,9 @@ from yearclass.pipeline.stages import cleaning
 
 LAKES = {"Ash": BASS, "Birch": BASS, "Cedar": BASS, "Dog": BASS, "Elm": "Walleye"}
 HISTORIES = int(os.environ.get("YEARCLASS_HISTORIES", "3"))
+STATEWIDE = "statewide.csv"
+ONLY_LOADED = "create temp view loads as from study.main.loads where status = 'loaded'"  # so as to ask of no other
+NO_SUCH_DAY = "2001-02-30"
 FEWEST_LAKES = 2  # that a history needs
 SAME_SUMS = 1e-9  # two full runs differ too, by the order in which their sums were added
 # Each table, and the order in which its rows are compared. Without one, the stored order must be the same too.
@@ -58,6 +61,7 @@ class History:
     rng: random.Random
     lakes: dict = field(default_factory=lambda: dict(LAKES))  # each with its species
     year: int = 2010
+    statewide: list = field(default_factory=list)  # the rows of one file of several lakes
 
     def any_lake(self):
         return self.rng.choice(sorted(self.lakes))
@@ -99,6 +103,51 @@ class History:
         self.yc("load", write_rows(self.first_file(lake), rows))
         return {lake}
 
+    def load_statewide(self, rows):
+        self.statewide = rows
+        self.yc("load", write_rows(STATEWIDE, rows), "--skip-invalid", "--replace")
+
+    def new_survey(self, lake):
+        self.year += 1
+        return [row | {"recapture": "no"} for row in survey(lake, self.year, self.lakes[lake])]
+
+    def join_statewide(self):
+        """Each lake has a flag there, rows entered twice, a row set aside, and a recapture."""
+        rows = []
+        for lake in sorted(self.lakes):
+            *others, last = self.new_survey(lake)
+            rows += [*others, *others, last | {"recapture": "yes"}, last | {"date": NO_SUCH_DAY}]
+        self.load_statewide(self.statewide + rows)
+        for table in ("data_flags", "repeated_rows", "rejected_rows"):
+            assert set(self.yc.column(f"select lake from {table}")) >= self.lakes.keys()
+        return set(self.lakes)
+
+    def ask_of_statewide(self):
+        """As the loader asks again of each version of a file."""
+        with opened(self.yc.db, write=True) as db:
+            db.rows(ONLY_LOADED)
+            ask(db, 2, "electrofishing", ["length_mm"], "age > 1", file=STATEWIDE)
+
+    def insert_statewide(self, position):
+        lake = self.any_lake()
+        rows = self.new_survey(lake)
+        self.load_statewide(self.statewide[:position] + rows + self.statewide[position:])
+        return {lake}
+
+    def append_to_statewide(self):
+        return self.insert_statewide(len(self.statewide)) if self.statewide else self.join_statewide()
+
+    def insert_atop_statewide(self):
+        return self.insert_statewide(0) if self.statewide else self.join_statewide()
+
+    def correct_statewide(self):
+        if not self.statewide:
+            return self.join_statewide()
+        row = self.rng.choice([row for row in self.statewide if row["date"] != NO_SUCH_DAY])
+        row["weight_g"] += 1
+        self.load_statewide(self.statewide)
+        return {row["lake"]}
+
     def edit_stored_value(self):
         lake = self.any_lake()
         self.execute("update sample_loads set effort_minutes = effort_minutes + 5 where lake = ?", lake)
@@ -108,6 +157,8 @@ class History:
         if len(self.lakes) <= FEWEST_LAKES:
             return self.add_lake()
         lake = self.any_lake()
+        if any(row["lake"] == lake for row in self.statewide):
+            self.load_statewide([row for row in self.statewide if row["lake"] != lake])
         for load_id in self.yc.column(f"select distinct load_id from catch where lake = '{lake}'"):
             self.yc("unload", load_id)
         del self.lakes[lake]
@@ -171,7 +222,7 @@ class History:
         fields = self.rng.choice([["effort_minutes"], ["length_mm"], ["age"], ["kind"]])
         with opened(self.yc.db, write=True) as db:
             file = db.value("select min(path) from loads join catch using (load_id) where lake = ?", lake)
-            db.rows("create temp view loads as from study.main.loads where status = 'loaded'")  # not a replaced one
+            db.rows(ONLY_LOADED)
             ask(db, -self.year, "electrofishing", fields, self.rng.choice([None, "age > 1"]), file=file)
         return {lake}
 
@@ -199,7 +250,7 @@ class History:
     def set_rows_aside(self):
         """They are another lake's only rows in the file."""
         lake, other = self.rng.sample(sorted(self.lakes), 2)
-        bad = {"lake": other, "species": self.lakes[other], "date": "2001-02-30"}
+        bad = {"lake": other, "species": self.lakes[other], "date": NO_SUCH_DAY}
         self.load_survey(lake, "--skip-invalid", rows=lambda rows: rows + [rows[-1] | bad] * 4)
         assert self.yc.rows(f"from rejected_rows where lake = '{other}'")
         return {lake, other}
@@ -219,6 +270,10 @@ CHANGES = {
     History.add_survey: None,
     History.add_lake: None,
     History.edit_file: None,
+    History.join_statewide: None,
+    History.append_to_statewide: History.join_statewide,
+    History.insert_atop_statewide: History.join_statewide,
+    History.correct_statewide: History.join_statewide,
     History.edit_stored_value: None,
     History.unload_lake: History.ask_alone,
     History.set_for_lake: None,
@@ -319,6 +374,48 @@ def test_each_change_alone_reaches_its_lakes_and_no_others(lakes, cleaned, chang
         earlier(history)
         lakes("estimate")
     check_estimate(history, cleaned, change(history))
+
+
+def test_an_edit_of_a_statewide_file_with_an_open_question_reaches_one_lake(lakes, cleaned):
+    history = History(lakes, random.Random(0))
+    history.join_statewide()
+    history.ask_of_statewide()
+    lakes("estimate")
+    changed = history.insert_atop_statewide()
+    history.ask_of_statewide()
+    check_estimate(history, cleaned, changed)
+
+
+# Changes to where Ash's records came from, and whether an estimate or a note could show them.
+RENUMBERINGS = {
+    "update catch set source_row = 2 * source_row": False,
+    "update stomachs set source_row = 2 * source_row": False,
+    "update catch set source_row = 100 - source_row where species = 'Walleye'": False,
+    "update catch set source_row = 100 - source_row where species <> 'Walleye'": True,
+    "update catch set load_id = 99 where species = 'Walleye' and length_mm = 300": True,
+    "update stomachs set source_row = 2": True,
+    "update creel_interviews set source_row = 2": True,
+    "update questions set question = 'Is it so, in row 7?'": False,
+    "update questions set question_id = 2": True,
+    "update questions set path = 'renamed.csv'": True,
+    "update questions set fields = ['length_mm']": True,
+}
+
+
+def test_a_digest_sees_only_what_the_stages_learn_from_loads_and_source_rows(yc):
+    day = {"lake": "Ash", "date": "2021-05-01"}
+    marked = [day | {"species": BASS, "length_mm": 300, "tag_id": tag} for tag in ("A1", "A2")]
+    unmarked = [day | {"species": "Walleye", "length_mm": length, "tag_id": ""} for length in (300, 310)]
+    yc("load", write_rows("catch.csv", marked + unmarked))
+    yc("load", write_rows("stomachs.csv", [day | {"species": BASS, "prey": prey} for prey in ("shad", "crayfish")]))
+    yc("load", write_rows("interviews.csv", [day | {"hours": hours, "anglers": 2} for hours in (2, 3)]))
+    with opened(yc.db, write=True) as db:
+        ask(db, 1, "electrofishing", ["count"])
+        before = changed_lakes.find(db, every_lake=False).digests
+        for statement, shows in RENUMBERINGS.items():
+            with db.transaction(commit=False):
+                db.rows(statement)
+                assert (changed_lakes.find(db, every_lake=False).digests != before) == shows, statement
 
 
 def test_it_says_what_it_did(lakes):

@@ -20,12 +20,25 @@ from yearclass.schemas.settings import Scoped, Settings
 
 _PACKAGES = ("yearclass", "duckdb")  # another DuckDB may hash the same rows otherwise
 _FOR_READING_FILES = {"maps", "codes"}  # settings that reach the estimates only through the stored records
-_QUESTIONED = """select lake, sum(hash(hash(asked, questioned_rows)))
-    from questioned_rows
+# The tables whose source rows tell one party or stomach from the next, or break ties, in sql/inputs.
+# Each has SQL for the group within which they do so, which is null for a row whose place does not matter.
+_ORDERED_WITHIN = {
+    "catch": """if(
+        (lake, species) in (select (lake, species) from catch where marked or recapture or fate = 'removed'),
+        hash(species, date),
+        null
+    )""",
+    "creel_interviews": "hash('interviews', date)",
+    "stomachs": "hash('stomachs', species, date)",
+}
+# All that `doubted_records` and the notes take from a question.
+_QUESTIONED = """select lake, sum(hash(hash(*columns(*))))
+    from (select distinct * exclude (load_id, source_row) from questioned_rows)
     join (
-        select question_id, hash(kind, question) as asked
-        from (select * exclude (source_rows) from questions) as question
-        left join loads using (load_id)
+        select question_id, kind, fields, parse_filename(questions.path) as file
+        from questions
+        join loads using (load_id)
+        where len(fields) > 0
     ) using (question_id)
     group by lake"""
 
@@ -78,21 +91,23 @@ def _release(db: Database) -> list[str]:
 
 
 def _hashed_records() -> str:
-    """SQL for the rows of every table of records, each with the hash of all its columns."""
+    """SQL for the rows of every table of records, each with the hash of its columns but for where it came from."""
     with_species = {kind.table for kind in KINDS.values() if "species" in {field.name for field in kind.fields}}
     selects = []
     for table in state.RECORD_TABLES:
         species = "species" if table in with_species else "null::varchar"
+        ordered_within = _ORDERED_WITHIN.get(table, "null::ubigint")
+        row_hash = f"hash('{table}', *columns(* exclude (load_id, source_row)))"
         selects.append(
-            f"select lake, {species} as species, load_id, source_row, hash('{table}', *columns(*)) as row_hash "
-            f"from {table}"
+            f"select lake, {species} as species, load_id, source_row, {ordered_within} as ordered_within, "
+            f"{row_hash} as row_hash from {table}"
         )
     return " union all ".join(selects)
 
 
 def _of_questions(db: Database) -> dict[str, int]:
     """For each lake, a hash of its open questions and of the rows that they are about."""
-    if not db.value("select count(*) from questions"):
+    if not open_questions.any_may_caution(db):
         return {}
     open_questions.define_rows(db)
     return dict(db.rows(_QUESTIONED))

@@ -48,6 +48,11 @@ _QUESTION_SETS = """create or replace temp table question_sets as
     group by all"""
 
 
+def any_may_caution(db: Database) -> bool:
+    """Whether any open question is about fields of stored records."""
+    return bool(db.value("select count(*) from questions where load_id is not null and len(fields) > 0"))
+
+
 def define_rows(db: Database) -> None:
     """Makes the temporary view `questioned_rows`."""
     db.rows(f"create or replace temp view placed_records as {_placed_records()}")
@@ -56,7 +61,7 @@ def define_rows(db: Database) -> None:
 
 def store_doubted_records(db: Database) -> None:
     """What the open questions are about, in the lakes that were just estimated."""
-    if not db.value("select count(*) from questions where load_id is not null and len(fields) > 0"):
+    if not any_may_caution(db):
         return
     define_rows(db)
     deciding_lists = sorted(dependence.TAGS | dependence.EFFORT)
