@@ -51,6 +51,23 @@ _MODULES = {
     "production and diet": (production, diet),
     "recruitment": (reproduction, year_classes, recruitment),
 }
+_OF_ABUNDANCE = {"marks", "passes", "catch_at_age", "annual_values"}
+# These modules make nothing without one of these sorts of sql/records_held.sql, and their queries take time to plan.
+_NEEDS = {
+    water_levels: {"water_levels"},
+    recaptures: {"marks"},
+    exploitation: {"marks"},
+    creel: {"creel"},
+    mark_recapture: {"marks"},
+    depletion: {"marks", "passes"},
+    vpa: {"catch_at_age"},
+    stock: _OF_ABUNDANCE,
+    streams: _OF_ABUNDANCE,
+    production: _OF_ABUNDANCE,
+    diet: {"stomachs"},
+    reproduction: _OF_ABUNDANCE | {"sex_or_maturity"},
+    recruitment: {"water_levels", "annual_values"},
+}
 
 Progress = Callable[[str], None]
 
@@ -85,9 +102,11 @@ def _estimate_batch(db: Database, lakes: list[str], progress: Progress) -> None:
 
 def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Rows]:
     """Each stage's rows, as they are made."""
+    held = set(data.db.column(sql("records_held")))
+    idle = [module for module, needs in _NEEDS.items() if needs.isdisjoint(held)]
     for subject, modules in _MODULES.items():
         progress(f"Estimating {subject}")
-        for stage in (stage for module in modules for stage in module.STAGES):
+        for stage in (stage for module in modules if module not in idle for stage in module.STAGES):
             with np.errstate(all="ignore"):  # thin data give NaN, which the checks turn into a status
                 made = list(stage(data))
             for rows in made:

@@ -57,11 +57,12 @@ def prepare(db: Database, lakes: Sequence[str], settings: Settings, only_fish: b
     db.keep("stock_settings", pl.DataFrame(rows, _STOCK_SETTINGS, orient="row"))
     _keep_gears(db, settings)
     _keep_aims(db, settings)
-    of_fish, *others = sql_files("clean")
+    of_all_fish, of_fish, *others = sql_files("clean")
+    db.rows(sql(f"clean/{of_all_fish}"))
+    _store_few_fish(db)
     db.rows(sql(f"clean/{of_fish}"))
     if only_fish:
         return
-    _store_few_fish(db)
     for name in others:
         db.rows(sql(f"clean/{name}"))
 
