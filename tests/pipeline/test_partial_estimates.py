@@ -386,6 +386,31 @@ def test_an_edit_of_a_statewide_file_with_an_open_question_reaches_one_lake(lake
     check_estimate(history, cleaned, changed)
 
 
+@pytest.mark.parametrize(
+    ("change", "pooled_again"),
+    [
+        (lambda history: history.load_survey("Elm"), {"Walleye"}),
+        (lambda history: history.execute("update sample_loads set effort_minutes = 7 where lake = 'Ash'"), set()),
+        (lambda history: history.execute("update sample_loads set effort_minutes = 7 where lake = 'Birch'"), {BASS}),
+        (lambda history: history.add_setting(entry("stocks", lake="Ash", first_full_age=3)), {BASS}),
+    ],
+    ids=["ages", "effort", "effort under a question", "setting"],
+)
+def test_only_species_whose_ages_may_have_changed_are_pooled_again(lakes, monkeypatch, change, pooled_again):
+    seen = set()
+    fit_curves = estimate.pooling.fit_curves
+
+    def watched(pool):
+        seen.update(pool.stocks["species"])
+        return fit_curves(pool)
+
+    monkeypatch.setattr(estimate.pooling, "fit_curves", watched)
+    change(History(lakes, random.Random(0)))
+    assert "Estimated 1 of 5" in lakes("estimate").err
+    assert seen == pooled_again
+    assert_as_if_all_were_estimated(lakes)
+
+
 # Changes to where Ash's records came from, and whether an estimate or a note could show them.
 RENUMBERINGS = {
     "update catch set source_row = 2 * source_row": False,

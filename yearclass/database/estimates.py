@@ -14,6 +14,11 @@ _ORDERS = {
     "surveys": "lake, year, gear, stratum",
     "age_samples": "lake, species, year, age",
 }
+_KEPT_BORROWED = """create or replace temp table kept_borrowed as
+    select estimate_id
+    from estimates
+    semi join kept_species using (species)
+    where method = 'pooled' or (method = 'next_survey' and quantity = 'length_at_age')"""
 _WORDINGS = {
     "notes": pl.String,
     "position": pl.Int32,
@@ -21,15 +26,30 @@ _WORDINGS = {
 }
 
 
-def clear(db: Database, kept: Collection[str]) -> None:
-    """Deletes all but what the `kept` lakes have from their own records. They become the table `kept_lakes`."""
+def keep_lakes(db: Database, kept: Collection[str]) -> None:
+    """Makes the temporary table `kept_lakes`."""
     db.keep("kept_lakes", pl.DataFrame({"lake": list(kept)}, {"lake": pl.String}))
-    db.rows(f"delete from estimates where method in {ACROSS_LAKES}")
-    for table in ("estimates", "age_samples", "surveys", "doubted_records"):
+
+
+def clear_own(db: Database) -> None:
+    """Deletes what all but the `kept_lakes` have from their own records."""
+    _delete(db, f"method not in {ACROSS_LAKES} and lake not in (from kept_lakes)")
+    for table in ("age_samples", "surveys", "doubted_records"):
         db.rows(f"delete from {table} where lake not in (from kept_lakes)")
+
+
+def clear_borrowed(db: Database, kept_species: Collection[str]) -> None:
+    """Deletes what borrows between lakes, but for what these species have from their ages: the `kept_borrowed`."""
+    db.keep("kept_species", pl.DataFrame({"species": list(kept_species)}, {"species": pl.String}))
+    db.rows(_KEPT_BORROWED)
+    _delete(db, f"method in {ACROSS_LAKES} and estimate_id not in (from kept_borrowed)")
+    db.rows("delete from standings")
+
+
+def _delete(db: Database, condition: str) -> None:
+    db.rows(f"delete from estimates where {condition}")
     for table in ("estimate_reasons", "estimate_questions"):
         db.rows(f"delete from {table} where estimate_id not in (select estimate_id from estimates)")
-    db.rows("delete from standings")
 
 
 def store(db: Database) -> None:

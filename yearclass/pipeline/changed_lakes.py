@@ -48,6 +48,7 @@ class Lakes:
     digests: dict[str, str]  # of each lake that has records
     kept: list[str]  # those whose estimates hold
     gone: list[str]  # those that were estimated, and have no records now
+    with_same_settings: list[str]  # as when they were estimated, whatever became of their records
 
     @property
     def changed(self) -> list[str]:
@@ -63,7 +64,10 @@ def find(db: Database, every_lake: bool) -> Lakes:
     digests = _digests(db)
     stored = dict(db.rows("select lake, digest from estimated_lakes"))
     kept = [] if every_lake else [lake for lake, digest in digests.items() if stored.get(lake) == digest]
-    return Lakes(digests, kept, gone=sorted(stored.keys() - digests.keys()))
+    gone = sorted(stored.keys() - digests.keys())
+    estimated = sorted(stored.keys() & digests.keys())
+    with_same_settings = [lake for lake in estimated if _of_settings(stored[lake]) == _of_settings(digests[lake])]
+    return Lakes(digests, kept, gone, with_same_settings)
 
 
 def remember(db: Database, lakes: Lakes) -> None:
@@ -81,9 +85,18 @@ def _digests(db: Database) -> dict[str, str]:
     db.rows(f"create or replace temp view hashed_records as {_hashed_records()}")
     digests = {}
     for lake, species, records in db.rows(sql("lake_digests")):
-        parts = [release, records, questions.get(lake), _settings_of(settings, lake, species, is_species)]
-        digests[lake] = hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+        of_settings = _hashed(release, _settings_of(settings, lake, species, is_species))
+        of_records = _hashed(records, questions.get(lake))
+        digests[lake] = f"{of_settings} {of_records}"
     return digests
+
+
+def _hashed(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def _of_settings(digest: str) -> str:
+    return digest.partition(" ")[0]
 
 
 def _release(db: Database) -> list[str]:

@@ -7,7 +7,7 @@ import polars as pl
 
 from yearclass.database import estimates, state
 from yearclass.database.connection import Database, sql
-from yearclass.pipeline import caveats, open_questions
+from yearclass.pipeline import caveats, changed_ages, open_questions
 from yearclass.pipeline.management import standings
 from yearclass.pipeline.stages import (
     age_samples,
@@ -72,13 +72,22 @@ _NEEDS = {
 Progress = Callable[[str], None]
 
 
-def estimate(db: Database, progress: Progress, kept: Collection[str] = ()) -> None:
-    """Estimates every lake but those `kept`, and then what borrows between all. The caller holds the transaction."""
-    estimates.clear(db, kept)
+def estimate(
+    db: Database, progress: Progress, kept: Collection[str] = (), with_same_settings: Collection[str] = ()
+) -> None:
+    """Estimates every lake but those `kept`, and then what borrows between all. The caller holds the transaction.
+
+    A lake `with_same_settings` as when it was last estimated spares the pooling of species whose ages are unchanged.
+    """
+    estimates.keep_lakes(db, kept)
+    aged_before = changed_ages.stocks(db) if kept else set()
+    estimates.clear_own(db)
     for lakes in state.batches(db, set(db.column(state.across("lake"))) - set(kept)):
         _estimate_batch(db, lakes, progress)
     progress("Pooling years and lakes")
-    if made := [rows.frame() for rows in across_lakes(db)]:
+    kept_species = changed_ages.kept_species(db, aged_before, with_same_settings) if kept else set()
+    estimates.clear_borrowed(db, kept_species)
+    if made := [rows.frame() for rows in across_lakes(db, kept_species)]:
         db.keep("made", pl.concat(made))
         caveats.add_of_years(db)
         estimates.store(db)
@@ -114,11 +123,12 @@ def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Ro
             yield from made
 
 
-def across_lakes(db: Database) -> list[Rows]:
+def across_lakes(db: Database, kept_species: Collection[str] = ()) -> list[Rows]:
     """What borrows from other lakes. It reads only what every batch has stored, so the batches do not show."""
     settings = state.settings(db)
     surveys = db.frame(sql("inputs/surveyed"))
-    pool = pooling.Pool.of(db.frame("from age_samples"), settings)
+    samples = db.frame("from age_samples").filter(~pl.col("species").is_in(list(kept_species)))
+    pool = pooling.Pool.of(samples, settings)
     with np.errstate(all="ignore"):
         made = [*next_survey.catch_rates(surveys, settings), *next_survey.size_structure(surveys, settings)]
         if len(pool.stocks):

@@ -40,6 +40,7 @@ _PATTERNED = f"""create or replace temp table patterned as
         dense_rank() over (order by quantity, method, stratum, of_one_age, reasons) as pattern
     from estimates
     semi join doubted_records using (lake)
+    anti join kept_borrowed using (estimate_id)
     where method in {ACROSS_LAKES} or lake not in (from kept_lakes)"""
 _QUESTION_SETS = """create or replace temp table question_sets as
     select estimate_id, list(question_id order by question_id) as question_ids

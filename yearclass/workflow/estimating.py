@@ -24,7 +24,7 @@ def remake_estimates(db: Database, every_lake: bool = False) -> None:
         if not lakes.are_all_kept:
             from yearclass.pipeline.estimate import estimate  # slow to import, and often not needed
 
-            estimate(db, messages.progress, lakes.kept)
+            estimate(db, messages.progress, lakes.kept, lakes.with_same_settings)
             changed_lakes.remember(db, lakes)
         db.rows("update study set estimated_at = ?, stale = false, by_earlier_release = false", now())
     log.info(_what_was_done(lakes, db.value("select count(*) from estimates")))
