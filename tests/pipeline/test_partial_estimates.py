@@ -201,9 +201,15 @@ class History:
         """It may be two lakes of one name. The header is new, or an earlier answer would hold for it."""
         lake = self.any_lake()
         ids = [{"Lake_ID": f"{11 + station % 2}-301", f"crew{self.year}": "A"} for station in range(3)]
+        asked_before = self.questioned_lakes()
         name = self.load_survey(lake, rows=lambda rows: [row | ids[row["station"]] for row in rows])
         assert self.yc.rows(f"from questions where path = '{name}'")
-        return {lake}
+        withdrawn = asked_before - self.questioned_lakes()  # this load drops those that the loader did not ask itself
+        return {lake} | {other for _, other in withdrawn}
+
+    def questioned_lakes(self):
+        rows = self.yc.rows("select distinct question_id, lake from questions join catch using (load_id)")
+        return {(row["question_id"], row["lake"]) for row in rows}
 
     def answer_question(self):
         asked = self.yc.rows(
