@@ -40,12 +40,18 @@ _PATTERNED = f"""create or replace temp table patterned as
         dense_rank() over (order by quantity, method, stratum, of_one_age, reasons) as pattern
     from estimates
     semi join doubted_records using (lake)
+    anti join kept_borrowed using (estimate_id)
     where method in {ACROSS_LAKES} or lake not in (from kept_lakes)"""
 _QUESTION_SETS = """create or replace temp table question_sets as
     select estimate_id, list(question_id order by question_id) as question_ids
     from estimate_questions
     semi join patterned using (estimate_id)
     group by all"""
+
+
+def any_may_caution(db: Database) -> bool:
+    """Whether any open question is about fields of stored records."""
+    return bool(db.value("select count(*) from questions where load_id is not null and len(fields) > 0"))
 
 
 def define_rows(db: Database) -> None:
@@ -56,7 +62,7 @@ def define_rows(db: Database) -> None:
 
 def store_doubted_records(db: Database) -> None:
     """What the open questions are about, in the lakes that were just estimated."""
-    if not db.value("select count(*) from questions where load_id is not null and len(fields) > 0"):
+    if not any_may_caution(db):
         return
     define_rows(db)
     deciding_lists = sorted(dependence.TAGS | dependence.EFFORT)
