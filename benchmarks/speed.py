@@ -94,10 +94,14 @@ def print_header(*names):
     print("|---" * len(names) + "|")
 
 
-def add_next_survey(paths):
-    """Appends the latest year of the lake with most aged fish, a year on. Each fish is 1 mm longer, so is no copy."""
+def add_next_survey(paths, size):
+    """Appends a lake's latest year, a year on. Each fish is 1 mm longer, so is no copy.
+
+    `size` is the lake's place among those with aged fish, from 0 for the fewest to 1 for the most.
+    """
     samples, ages = (pl.read_csv(path, infer_schema=False) for path in paths)
-    lake = ages["Lake.Code"].mode().min()
+    lakes = ages["Lake.Code"].value_counts().sort("count", "Lake.Code")["Lake.Code"]
+    lake = lakes[round(size * (len(lakes) - 1))]
     samples = samples.filter(pl.col("Lake.Code") == lake)
     ages = ages.filter(pl.col("Lake.Code") == lake)
     year = pl.col("Year").cast(int)
@@ -119,14 +123,14 @@ def partial_round(db):
     return [every_lake, measure(*estimate), measure(*estimate)]
 
 
-def partial_estimate(name, paths, folder):
+def partial_estimate(name, paths, folder, size):
     db = folder / "partial.duckdb"
     db.unlink(missing_ok=True)
     statewide = [shutil.copyfile(path, folder / f"statewide_{path.name}") for path in paths]
     load = [*YEARCLASS, "load", *statewide, "--skip-invalid", "--db", db]
     measure(*load)
     measure(*YEARCLASS, "estimate", "--db", db)
-    add_next_survey(statewide)
+    add_next_survey(statewide, size)
     measure(*load)
     medians = np.median([partial_round(db) for _ in range(RUNS)], axis=0)
     every_lake, *others = (Cost(*median) for median in medians)
@@ -202,7 +206,8 @@ def states(oklahoma, folder):
 def partial_estimates(oklahoma, folder):
     print_header("Data", "`estimate --all`", "`estimate` after one lake gains a survey", "`estimate` with no change")
     for name, paths in states(oklahoma, folder).items():
-        partial_estimate(name, paths, folder)
+        partial_estimate(f"{name}, its median lake", paths, folder, 0.5)
+        partial_estimate(f"{name}, its lake with most ages", paths, folder, 1)
 
 
 def many_small_files(folder):
@@ -236,6 +241,8 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy is compiled once, and not at every start
+        os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "compiled")
         if options.only == "partial":
             partial_estimates(options.oklahoma, folder)
         elif options.only == "small-files":

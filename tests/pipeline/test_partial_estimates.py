@@ -20,7 +20,7 @@ from tests.support import BASS, Cli, aged, census, entry, fish, of, write, write
 from yearclass.database import state
 from yearclass.database.files import opened
 from yearclass.pipeline import changed_lakes, estimate
-from yearclass.pipeline.stages import cleaning
+from yearclass.pipeline.stages import cleaning, pooling
 
 LAKES = {"Ash": BASS, "Birch": BASS, "Cedar": BASS, "Dog": BASS, "Elm": "Walleye"}
 HISTORIES = int(os.environ.get("YEARCLASS_HISTORIES", "3"))
@@ -404,13 +404,13 @@ def test_an_edit_of_a_statewide_file_with_an_open_question_reaches_one_lake(lake
 )
 def test_only_species_whose_ages_may_have_changed_are_pooled_again(lakes, monkeypatch, change, pooled_again):
     seen = set()
-    fit_curves = estimate.pooling.fit_curves
+    fit_curves = pooling.fit_curves
 
     def watched(pool):
         seen.update(pool.stocks["species"])
         return fit_curves(pool)
 
-    monkeypatch.setattr(estimate.pooling, "fit_curves", watched)
+    monkeypatch.setattr(pooling, "fit_curves", watched)
     change(History(lakes, random.Random(0)))
     assert "Estimated 1 of 5" in lakes("estimate").err
     assert seen == pooled_again

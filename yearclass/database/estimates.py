@@ -47,9 +47,9 @@ def clear_borrowed(db: Database, kept_species: Collection[str]) -> None:
 
 
 def _delete(db: Database, condition: str) -> None:
-    db.rows(f"delete from estimates where {condition}")
-    for table in ("estimate_reasons", "estimate_questions"):
-        db.rows(f"delete from {table} where estimate_id not in (select estimate_id from estimates)")
+    db.rows(f"create or replace temp table outdated as select estimate_id from estimates where {condition}")
+    for table in ("estimates", "estimate_reasons", "estimate_questions"):
+        db.rows(f"delete from {table} where estimate_id in (from outdated)")
 
 
 def store(db: Database) -> None:

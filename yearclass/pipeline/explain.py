@@ -9,9 +9,9 @@ import polars as pl
 from yearclass.database import state
 from yearclass.database.connection import Database
 from yearclass.errors import DataError, listing, plural
-from yearclass.pipeline.estimate import across_lakes, run_stages
 from yearclass.pipeline.estimators.result import NOT_ESTIMABLE, OK, Check, Estimate
 from yearclass.pipeline.stages.base import KEYS, Inputs, Rows
+from yearclass.pipeline.stages.order import across_lakes, run_stages
 from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.methods import ACROSS_LAKES, METHODS
 from yearclass.schemas.notes import decode, sentences

@@ -54,7 +54,7 @@ class Keeper:
         self.saved = {}
         self.newest = {}  # by number
         self.unit = "ft"  # of the gauges. It is given for the first of them, and the others borrow it.
-        self.first_gauge = None
+        self.told_gauges = set()
         self.in_settings = set()  # the surveys whose lake is set in study.toml, and not by an option
         self.older = set()  # the versions that it has been asked about, and has left out
         self.distinct = []  # pairs of surveys that it has called different records
@@ -80,8 +80,8 @@ class Keeper:
         has_lake = is_gauge or self.rng.random() < 0.6
         survey = Survey(number, self.rng.choice(["Blue", "Green"]), values, is_gauge=is_gauge, has_lake=has_lake)
         self.newest[number] = survey
-        if is_gauge and not self.first_gauge:
-            self.first_gauge = number
+        if is_gauge and not self.told_gauges:
+            self.told_gauges.add(number)
             self.to_tell[number] = {"units": {"elevation": self.unit}}
         elif not has_lake and self.rng.random() < 0.5:
             self.in_settings.add(number)
@@ -175,7 +175,7 @@ class Keeper:
         versions = [survey for *_, survey in self.places() if survey.number == number]
         if self.newest[number].is_gauge:
             self.unit = "m" if self.unit == "ft" else "ft"
-            self.to_tell[self.first_gauge] = {"units": {"elevation": self.unit}}
+            self.to_tell |= {told: {"units": {"elevation": self.unit}} for told in self.told_gauges}
         elif not any(survey.has_lake for survey in versions):
             lake = f"Pond {next(self.numbers)}"
             for name, sheet, survey in self.places():

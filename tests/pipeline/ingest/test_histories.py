@@ -11,6 +11,7 @@ import pytest
 
 from tests.pipeline.ingest.keeper import Keeper
 from yearclass import Study
+from yearclass.database import connection
 from yearclass.database.files import opened
 from yearclass.pipeline.ingest.mapping.questions import Unanswered
 
@@ -53,6 +54,7 @@ def respond(keeper, study, entries):
     tables = [table_named(keeper, entry) for entry in entries if entry.get("skip")]
     if not any("beside" in entry for entry in entries):
         survey = table_named(keeper, entries[0])
+        keeper.told_gauges |= {survey.number} if survey.is_gauge else set()
         only_for = {key: entries[0][key] for key in ("files", "sheet") if key in entries[0]}
         return [
             only_for | ({"units": {"elevation": keeper.unit}} if survey.is_gauge else {"set": {"lake": survey.lake}})
@@ -98,7 +100,8 @@ def fresh_load(study):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_history_ends_as_a_fresh_load_does(yc, seed):
+def test_a_history_ends_as_a_fresh_load_does(yc, seed, monkeypatch):
+    monkeypatch.setitem(connection._CONFIG, "threads", 1)  # which is quicker for so few rows
     keeper = Keeper(seed)
     study = Study(yc.db)
     steps = [keeper.add] * 3

@@ -107,8 +107,9 @@ class Answers:
                 self._inherit(at, sources[0], before[sources[0]], has_moved=sources[0] not in now)
                 if sources[0] in moved and not at.looks_like_backup_of(sources[0]):
                     self._begin_afresh(sources[0], before[sources[0]])
-        for at in list(self.kept):
-            if at not in now and at.path in self._digests:
+        arrived = {table.content for table in tables}
+        for at, kept in before.items():
+            if at not in now and (at.path in self._digests or kept.content in arrived):
                 del self.kept[at]
         for table in tables:
             at = Place.of(table)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from yearclass.schemas.settings import Map
 
 _FIRST_ID = 10_000  # ids have five digits, so that none is taken for the number of an answer
 _IDS = 90_000
+_OF_ROWS = re.compile(r"row \d+|[\d,]+ rows?|\n.*")  # a question stays the same when rows are inserted
 _TEXTS = pl.List(pl.String)
 _COLUMNS = {
     "question_id": pl.Int32(),
@@ -99,7 +101,7 @@ def _replace(db: Database, outdated: str, values: list[object], rows: list[dict[
 def _row(path: str, sheet: str | None, question: Question, load_id: int | None) -> dict[str, Any]:
     answers = question.answers
     return {
-        "doubt": f"{path} {sheet} {question.doubt}",
+        "doubt": f"{path} {sheet} {_OF_ROWS.sub('', question.doubt)}",
         "load_id": load_id,
         "path": path,
         "sheet": sheet,
