@@ -130,7 +130,10 @@ class Keeper:
         """The file is renamed, and a new season is begun under its name."""
         if name := self.any_file(".csv"):
             self.files[self.new_name(".csv")] = self.files[name]
-            self.files[name] = {None: self.new_survey()}
+            season = self.new_survey()
+            if season.is_gauge:  # it may have a unit of its own, which stayed with the name
+                self.told_gauges.add(season.number)
+            self.files[name] = {None: season}
 
     def save_in_another_format(self):
         name = self.any_file()

@@ -110,6 +110,7 @@ def test_a_unit_is_lent_aloud_in_either_order_and_its_correction_follows(yc):
     assert yc.column(LEVELS) == [1000] * 3
     yc("load", "2022.csv", "--unit", "elevation=ft")
     assert yc.column("select path from questions") == ["2020.csv"]
+    assert "still holds for 2021.csv" in yc("load", "2022.csv", "--unit", "elevation=cm").err
 
 
 def test_a_copy_is_read_by_the_map_that_names_its_original(yc):

@@ -14,7 +14,7 @@ from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.mapping.detect import LEFT_OUT, as_kind
 from yearclass.pipeline.ingest.mapping.draft import Draft, Setting
 from yearclass.pipeline.ingest.mapping.join import Joiner
-from yearclass.pipeline.ingest.mapping.lending import Lenders
+from yearclass.pipeline.ingest.mapping.lending import Lenders, of_other_units
 from yearclass.pipeline.ingest.mapping.maps import Maps
 from yearclass.pipeline.ingest.mapping.plan import listed
 from yearclass.pipeline.ingest.mapping.questions import Question, as_older
@@ -81,6 +81,7 @@ def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, ou
 
 def _warnings(tables: Sorted, files: Files, maps: Maps) -> Iterator[str]:
     """Where an earlier word of the user's keeps a later change from counting."""
+    yield from of_other_units(maps.answers, tables.wanted)
     before = files.standing()
     for table in tables.skipped:
         at = Place.of(table)

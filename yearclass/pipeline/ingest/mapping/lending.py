@@ -1,7 +1,7 @@
 """Lending answers to the other tables with the same header, whichever of them was loaded first."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from operator import or_
 from typing import Any
@@ -57,6 +57,24 @@ class Lenders:
             lenders=listing((place(at.path.name, at.sheet) for at, _ in lenders), _LENDERS_NAMED),
             names=named,
         )
+
+
+def of_other_units(answers: Answers, tables: Iterable[Table]) -> Iterator[str]:
+    """A corrected unit reaches those that borrowed it. A copy, or a new season under an old name, has one of its own."""
+    corrected = [table for table in tables if table.path in answers.given and answers.kept[Place.of(table)].entries]
+    for header, table in {table.header_key: table for table in corrected}.items():
+        units = _units(answers, Place.of(table))
+        others = [at for at, kept in answers.kept.items() if kept.header == header and at.path not in answers.given]
+        differing = [
+            at for at in others if any(units.get(name, unit) != unit for name, unit in _units(answers, at).items())
+        ]
+        if differing:
+            names = listing(place(at.path.name, at.sheet) for at in differing)
+            yield f"Another unit than that of {table.where} still holds for {names}, with the same header."
+
+
+def _units(answers: Answers, at: Place) -> dict[str, str]:
+    return {own_word.field_of(typed): unit for entry in answers.of(at) for typed, unit in entry.units.items()}
 
 
 def _for_table(entries: list[Map], table: Table) -> Entry:

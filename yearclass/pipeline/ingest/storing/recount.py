@@ -27,6 +27,8 @@ def decide(history: History, maps: Maps, gone: Collection[Path], claims: Mapping
     }
     skipped = [load_id for load_id, version in versions.items() if version.is_gone and version.is_skipped]
     history.retire(skipped, "unloaded")
+    uncounted = db.column(f"select load_id from loads where {IN_USE} and status <> 'loaded'")
+    history.retire([load_id for load_id in uncounted if versions[load_id].is_gone], "replaced")
     comparison = Comparison(db, [load_id for load_id, version in versions.items() if version.is_gone])
     verdict = Judge(versions, comparison, claims).decide()
     counting.withhold(history, verdict, comparison.rows)
