@@ -8,14 +8,15 @@ import polars as pl
 
 from yearclass.database import state
 from yearclass.database.connection import Database
-from yearclass.errors import DataError, UsageError, listing
+from yearclass.errors import DataError, listing
 from yearclass.pipeline.ingest import news, prepare, settle
 from yearclass.pipeline.ingest.choosing import Reader
 from yearclass.pipeline.ingest.files import Files
 from yearclass.pipeline.ingest.mapping import borrowed
 from yearclass.pipeline.ingest.mapping.answers import Answers, Place
-from yearclass.pipeline.ingest.mapping.maps import Maps, check
+from yearclass.pipeline.ingest.mapping.maps import Maps
 from yearclass.pipeline.ingest.mapping.questions import Unanswered, listed
+from yearclass.pipeline.ingest.options import Command
 from yearclass.pipeline.ingest.outcome import Outcome, flagged
 from yearclass.pipeline.ingest.reading.read import SETTINGS_FILE, find
 from yearclass.pipeline.ingest.records import advice
@@ -52,29 +53,28 @@ def load(db: Database, paths: Sequence[Path], request: Request, outcome: Outcome
     has_new_settings = stored_settings.load(history, paths, found, outcome)
     of_records = {path: named for path, named in found.items() if path.name.casefold() != SETTINGS_FILE}
     files = Files(history, of_records, outcome)
-    reader = Reader(files, maps_for(files, request.options, outcome))
+    command = Command(request.options, files)
+    outcome.notes += command.notes()
+    reader = Reader(files, maps_for(files, command.by_file()))
     reader.read_changed(_to_be_looked_at(reader, request), has_new_settings)
     names.store(db, [*of_records, *files.digests], reader.tables)
 
     job = _Load(reader, request, outcome)
     if reader.tables:
-        job.store()
+        job.store(command)
     if reader.tables or has_new_settings or files.have_just_gone() or not request.is_plain:
         job.count(all_lakes=has_new_settings)
     sightings.of_unread(files, set(reader.tables))
     news.tell(reader, job.ledger, outcome)
     has_settings = len(of_records) < len(found)
-    if not (
-        has_settings or outcome.loaded or outcome.unchanged or outcome.skipped or outcome.warnings or outcome.notes
-    ):
+    has_news = outcome.loaded or outcome.unchanged or outcome.skipped or outcome.warnings or outcome.notes
+    if not (has_settings or has_news):
         raise DataError(f"There are no records in {listing(paths)}. `yearclass init` writes templates.")
 
 
-def maps_for(files: Files, options: Options, outcome: Outcome) -> Maps:
-    for entry in (options, *options.answers):
-        check(entry, UsageError)
+def maps_for(files: Files, given: dict[Path, Options]) -> Maps:
     history = files.history
-    answers = Answers(history.answers(), files.options_for(options, outcome), files.digests)
+    answers = Answers(history.answers(), given, files.digests)
     return Maps(history.home, stored_settings.by_folder(history), answers, files.digests)
 
 
@@ -86,11 +86,8 @@ def _to_be_looked_at(reader: Reader, request: Request) -> set[Path]:
     for path in (path for path in unloaded if path in files.named or files.is_edited(path)):
         reader.maps.answers.read_again(path)
     in_question = {history.home / name for name in history.db.column("select path from questions")}
-    return (
-        (unloaded & files.named)
-        | (unloaded if not history.loads() else set())
-        | (in_question & set(files.asked_for) if request.strict else set())
-    )
+    looked_at = unloaded & files.named if history.loads() else unloaded
+    return looked_at | in_question.intersection(files.asked_for if request.strict else ())
 
 
 class _Load:
@@ -107,11 +104,11 @@ class _Load:
         self.spellings = Spellings(self.db, self.settings.species_list())
         self.new: list[Batch] = []
 
-    def store(self) -> None:
+    def store(self, command: Command) -> None:
         """Understands, validates and stores what was read. Nothing is stored until every file has passed."""
         request = self.request
         outcome = self.outcome
-        tables = prepare.sort_out(self.reader.all_tables(), self.files, self.maps, request.options, outcome)
+        tables = prepare.sort_out(self.reader.all_tables(), self.files, self.maps, command, outcome)
         batches = prepare.batches(tables, self.files, self.maps, self.settings, outcome, request.replace)
         if not (batches or tables.skipped or outcome.unchanged or self.ledger.before or request.answering):
             prepare.refuse_idle(tables)
@@ -122,7 +119,11 @@ class _Load:
         self._write(fingerprints)
         outcome.notes += self.ledger.retire_the_rest({Place.of(batch.table) for batch in self.new})
         questions.of_tables(self.history, self.reader.tables.keys(), questions.left_open(batches, outcome.unread))
-        sightings.note(self.reader, tables, batches, self.files.told_among_others)
+        sightings.note(self.reader, tables, batches, command)
+        self._follow_moves()
+
+    def _follow_moves(self) -> None:
+        """What was said of a table under its old name holds under its new one."""
         for at, load in self.ledger.kept.items():
             if (earlier := Place(self.history.home / load.path, load.sheet)) != at:
                 self.history.rename_in_answers(earlier, "/".join(self.maps.only_for(at).values()))
@@ -239,8 +240,9 @@ def preview(db: Database, path: Path, options: Options) -> list[Batch]:
     """How a file is read, whether or not it is loaded."""
     outcome = Outcome()
     files = Files(History(db), {path.resolve(): False}, outcome)
-    reader = Reader(files, maps_for(files, options, outcome))
+    command = Command(options, files)
+    reader = Reader(files, maps_for(files, command.by_file()))
     reader.read_changed(files.asked_for, has_new_settings=False)
-    tables = prepare.sort_out(reader.all_tables(), files, reader.maps, options, outcome)
+    tables = prepare.sort_out(reader.all_tables(), files, reader.maps, command, outcome)
     batches = prepare.batches(tables, files, reader.maps, state.settings(db), outcome)
     return [batch for batch in batches if batch.table.path in files.asked_for]

@@ -20,6 +20,7 @@ from yearclass.pipeline.ingest.mapping.plan import listed
 from yearclass.pipeline.ingest.mapping.questions import Question, as_older
 from yearclass.pipeline.ingest.mapping.stakes import EVERYTHING
 from yearclass.pipeline.ingest.mapping.understand import understand
+from yearclass.pipeline.ingest.options import Command
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.reading.table import Table
 from yearclass.pipeline.ingest.records.batch import Batch
@@ -47,11 +48,11 @@ class Sorted:
     is_alone: bool = True  # the command has one table
 
 
-def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, outcome: Outcome) -> Sorted:
+def sort_out(tables: list[Table], files: Files, maps: Maps, command: Command, outcome: Outcome) -> Sorted:
     """Among several tables, the command's values and units only fill gaps."""
     asked_for = set(files.asked_for)
-    if maps.answers.given and not files.is_command_repeated:
-        _check_names(command, tables)
+    if maps.answers.given and not command.told_before:
+        _check_names(command.general, tables)
     found = Sorted(maps.meet(tables), {Place.of(table): table for table in tables})
     code_lists = set(map(id, found.code_lists))
     for table in tables:
@@ -73,8 +74,8 @@ def sort_out(tables: list[Table], files: Files, maps: Maps, command: Options, ou
     read = {table.path for table in tables}
     unread = [known for path in asked_for - read for known in files.seen.get(path, ()) if known.filled]
     found.is_alone = len(unread) + sum(bool(table.header) for table in found.wanted if table.path in asked_for) < 2
-    if command.set or command.units:
-        for path in files.told_among_others:
+    if command.general.set or command.general.units:
+        for path in command.meant_for:
             maps.answers.given[path] |= Options(gaps_only=not found.is_alone)
     return found
 

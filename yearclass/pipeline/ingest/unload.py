@@ -7,7 +7,7 @@ from yearclass.pipeline.ingest.load import maps_for
 from yearclass.pipeline.ingest.outcome import Outcome
 from yearclass.pipeline.ingest.storing import recount
 from yearclass.pipeline.ingest.storing.history import History, Load
-from yearclass.schemas.settings import Map, Options
+from yearclass.schemas.settings import Map
 
 
 def describe(db: Database, load_id: int) -> str:
@@ -42,7 +42,7 @@ def unload(db: Database, load_id: int, outcome: Outcome) -> None:
             _forget(history, load)
     history.retire([load_id, *copies], "unloaded")
     files = Files(history, {}, outcome)
-    recount.decide(history, maps_for(files, Options(), outcome), files.gone, {})
+    recount.decide(history, maps_for(files, {}), files.gone, {})
     recount.apply(history, outcome, history.next_id(), all_lakes=kind == "settings")
 
 

@@ -56,10 +56,11 @@ class Answers:
         self.given = dict(given)
         self._digests = digests
         self._keeping_names: set[Place] = set()  # the sheets beside a new one, which a lake or date is not meant for
-        self._of_file: dict[Path | str | None, list[Place]] = defaultdict(list)  # by its path, and by its digest
+        self._places: dict[Path | str | None, list[Place]] = defaultdict(list)  # by path, digest and content
         for at, own in kept.items():
-            self._of_file[at.path].append(at)
-            self._of_file[own.digest].append(at)
+            self._places[at.path].append(at)
+            self._places[own.digest].append(at)
+            self._places[own.content].append(at)
 
     def of(self, at: Place) -> list[Map]:
         return self._kept(at) + self._given(at)
@@ -83,30 +84,16 @@ class Answers:
 
     def of_file(self, path: Path) -> list[Map]:
         """Before its sheets are known."""
-        places = self._of_file.get(path) or self._of_file.get(self._digests.get(path, ""), [])
+        places = self._places.get(path) or self._places.get(self._digests.get(path, ""), [])
         given = [self.given[path], *self.given[path].answers] if path in self.given else []
         return [*(entry for at in places if at in self.kept for entry in self.kept[at].entries), *given]
 
     def follow(self, tables: list[Table], known: Collection[Place], standing: Mapping[Place, str | None]) -> None:
         """Gives a new table the answers of one with its cells. `standing` has the cells of the unread tables."""
         before = dict(self.kept)
-        by_content = defaultdict(list)
-        for at, kept in before.items():
-            by_content[kept.content].append(at)
         now = {**standing, **{Place.of(table): table.content for table in tables}}
         for table in tables:
-            at = Place.of(table)
-            if at in before and table.digest == before[at].digest:
-                continue
-            twins = [twin for twin in self._of_file.get(table.digest, ()) if twin.sheet == at.sheet]
-            twins += by_content[table.content]
-            moved = [twin for twin in twins if now.get(twin) != before[twin].content and twin.path != at.path]
-            renamed = [twin for twin in twins if twin not in now]
-            copied = [twin for twin in twins if twin.sheet == at.sheet and at not in known]
-            if at not in twins and (sources := renamed + moved + copied):
-                self._inherit(at, sources[0], before[sources[0]], has_moved=sources[0] not in now)
-                if sources[0] in moved and not at.looks_like_backup_of(sources[0]):
-                    self._begin_afresh(sources[0], before[sources[0]])
+            self._take_over(table, before, now, is_new=Place.of(table) not in known)
         arrived = {table.content for table in tables}
         for at, kept in before.items():
             if at not in now and (at.path in self._digests or kept.content in arrived):
@@ -119,7 +106,21 @@ class Answers:
             if any(entry != without_names(entry) for entry in before[at].entries):
                 self._keeping_names.add(at)
 
-    def _inherit(self, heir: Place, source: Place, kept: Kept, has_moved: bool) -> None:
+    def _take_over(self, table: Table, before: dict[Place, Kept], now: dict[Place, str | None], is_new: bool) -> None:
+        at = Place.of(table)
+        twins = [twin for twin in self._places.get(table.digest, ()) if twin.sheet == at.sheet]
+        twins = [twin for twin in (*twins, *self._places.get(table.content, ())) if twin in before]
+        renamed = [twin for twin in twins if twin not in now]
+        filed_away = [twin for twin in twins if now.get(twin) != before[twin].content and twin.path != at.path]
+        copied = [twin for twin in twins if twin.sheet == at.sheet and is_new]
+        if at in twins or not (renamed or filed_away or copied):
+            return
+        source = (renamed or filed_away or copied)[0]
+        self._inherit(at, before[source], has_moved=bool(renamed))
+        if source in filed_away and not at.looks_like_backup_of(source):
+            self._begin_afresh(source, before[source])
+
+    def _inherit(self, heir: Place, kept: Kept, has_moved: bool) -> None:
         entries = [without(entry, {"sheet"} if has_moved else {"sheet", *OF_VERSIONS}) for entry in kept.entries]
         self.kept[heir] = replace(kept, entries=[entry for entry in entries if entry.model_fields_set])
 
@@ -130,7 +131,7 @@ class Answers:
 
     def read_again(self, path: Path) -> None:
         """A file that was skipped whole, and has been named or edited since."""
-        for at in self._of_file.get(path, ()):
+        for at in self._places.get(path, ()):
             self.kept[at] = replace(
                 self.kept[at], entries=[without(entry, {"skip"}) for entry in self.kept[at].entries]
             )

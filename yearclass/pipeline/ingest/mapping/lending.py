@@ -60,7 +60,7 @@ class Lenders:
 
 
 def of_other_units(answers: Answers, tables: Iterable[Table]) -> Iterator[str]:
-    """A corrected unit reaches those that borrowed it. A copy, or a new season under an old name, has one of its own."""
+    """A corrected unit reaches its borrowers. A copy, or a new season under an old name, has one of its own."""
     corrected = [table for table in tables if table.path in answers.given and answers.kept[Place.of(table)].entries]
     for header, table in {table.header_key: table for table in corrected}.items():
         units = _units(answers, Place.of(table))

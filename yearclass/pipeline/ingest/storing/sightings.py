@@ -7,14 +7,15 @@ from yearclass.pipeline.ingest.choosing import CODES, JOINED, SKIPPED, Reader
 from yearclass.pipeline.ingest.files import Files, release
 from yearclass.pipeline.ingest.mapping.answers import Place
 from yearclass.pipeline.ingest.mapping.lending import Lenders
+from yearclass.pipeline.ingest.options import Command
 from yearclass.pipeline.ingest.prepare import Sorted
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.pipeline.ingest.storing import questions
 from yearclass.pipeline.ingest.storing.history import IN_USE, Seen
 
 
-def note(reader: Reader, tables: Sorted, batches: list[Batch], options: dict[Path, str]) -> None:
-    """`options` are those that the command gave each file among others."""
+def note(reader: Reader, tables: Sorted, batches: list[Batch], command: Command) -> None:
+    options = dict.fromkeys(command.meant_for, command.text)
     files = reader.files
     history = files.history
     answers = reader.maps.answers
