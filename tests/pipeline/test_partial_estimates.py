@@ -493,7 +493,7 @@ def test_a_failed_estimate_leaves_its_lake_to_be_estimated(lakes, monkeypatch):
     History(lakes, random.Random(0)).edit_stored_value()
     before = lakes.rows("from estimates")
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(estimate, "run_stages", lambda *_: 1 / 0)
+        patch.setattr(order, "run_stages", lambda *_: 1 / 0)
         lakes("estimate")
     assert lakes.rows("from estimates") == before
     assert "Estimated 1 of 5" in lakes("estimate").err

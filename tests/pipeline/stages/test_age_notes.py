@@ -30,11 +30,10 @@ def lakes(study_of):
         {"length_mm": 200 + 10 * n, "weight_g": 3e-2 * (200 + 10 * n) ** 1.5 * (1 + n % 2 / 100)} for n in range(20)
     ]
     return study_of(
-        scales=of("Near", AGED, **day) + of("Far", AGED, **day) + of("Alone", AGED, **day),
+        scales=[row for lake in ("Near", "Far", "Alone", "Listed", "All tagged") for row in of(lake, AGED, **day)],
         catch=of("Near", measured((315, 100), (150, 30), ("", 7)), **day) + of("Far", measured((385, 300)), **day),
         tags=of("Listed", large) + of("All tagged", large + tagged("2021-03-20", range(200, 300), length_mm=205)),
         surveys=of("Listed", measured(), **day) + of("All tagged", measured(), **day),
-        surveys_ages=of("Listed", AGED, **day) + of("All tagged", AGED, **day),
         readers=of("Read", readings, **day),
         ages=of("Years", counted, species="Walleye"),
         weights=of("Flat", flat, species="Unknown fish", **day),
