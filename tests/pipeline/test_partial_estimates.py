@@ -20,7 +20,7 @@ from tests.support import BASS, Cli, aged, census, entry, fish, of, write, write
 from yearclass.database import state
 from yearclass.database.files import opened
 from yearclass.pipeline import changed_lakes, estimate
-from yearclass.pipeline.stages import cleaning, pooling
+from yearclass.pipeline.stages import cleaning, order, pooling
 
 LAKES = {"Ash": BASS, "Birch": BASS, "Cedar": BASS, "Dog": BASS, "Elm": "Walleye"}
 HISTORIES = int(os.environ.get("YEARCLASS_HISTORIES", "3"))
