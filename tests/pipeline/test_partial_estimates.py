@@ -335,8 +335,8 @@ def assert_as_if_all_were_estimated(yc):
     whole = Cli(shutil.copyfile(yc.db, Path("whole.duckdb")))
     whole("estimate", "--all")
     with opened(yc.db) as db, opened(whole.db) as whole_db:
-        for table, order in TABLES.items():
-            query = f"from {table} order by {order}" if order else f"from {table}"
+        for table, keys in TABLES.items():
+            query = f"from {table} order by {keys}" if keys else f"from {table}"
             assert_frame_equal(db.frame(query), whole_db.frame(query), rel_tol=SAME_SUMS, abs_tol=SAME_SUMS)
 
 
