@@ -125,15 +125,18 @@ class Keeper:
         if first := self.any_file(".csv"):
             second = self.any_file(".csv")
             self.files[first], self.files[second] = self.files[second], self.files[first]
+            self.took_a_name(self.files[first][None], self.files[second][None])
 
     def archive(self):
         """The file is renamed, and a new season is begun under its name."""
         if name := self.any_file(".csv"):
             self.files[self.new_name(".csv")] = self.files[name]
-            season = self.new_survey()
-            if season.is_gauge:  # it may have a unit of its own, which stayed with the name
-                self.told_gauges.add(season.number)
-            self.files[name] = {None: season}
+            self.files[name] = {None: self.new_survey()}
+            self.took_a_name(self.files[name][None])
+
+    def took_a_name(self, *surveys):
+        """A unit stays with a file's name. The study says so when another's is corrected, and the keeper heeds it."""
+        self.told_gauges |= {survey.number for survey in surveys if survey.is_gauge}
 
     def save_in_another_format(self):
         name = self.any_file()
