@@ -28,8 +28,11 @@ _STANDARDS: dict[str, pl.DataType] = {
 
 
 def settings(db: Database) -> Settings:
-    """Of several files, one in a subfolder goes before one above it."""
-    texts = db.column("select toml from settings join loads using (load_id) order by len(split(path, '/')), path")
+    """Of several files, one in a subfolder goes before the study's own, and that before one outside its folder."""
+    texts = db.column(
+        """select toml from settings join loads using (load_id)
+        order by not regexp_matches(path, '^(/|[A-Za-z]:/)'), len(split(path, '/')), path"""
+    )
     return Settings.merged(parse(Settings, text, "The stored study.toml") for text in texts)
 
 
