@@ -80,7 +80,7 @@ def test_every_load_says_what_has_outlived_its_file(yc):
     fish("gone.csv", "2020-05-01", 200)
     yc("load", ".")
     Path("gone.csv").unlink()
-    yc("load", fish("new.csv", "2021-05-01", 305), "--replace")
+    assert "2 rows of old.csv" in yc("load", fish("new.csv", "2021-05-01", 305), "--replace").err
     stderr = yc("load", ".").err
     assert re.search("gone.csv is gone.*1 row.*unload 1", stderr) and re.search("2 rows of old.csv.*unload 2", stderr)
     yc("unload", 1)
