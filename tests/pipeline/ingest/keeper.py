@@ -136,7 +136,10 @@ class Keeper:
 
     def took_a_name(self, *surveys):
         """A unit stays with a file's name. The study says so when another's is corrected, and the keeper heeds it."""
-        self.told_gauges |= {survey.number for survey in surveys if survey.is_gauge}
+        gauges = {survey.number for survey in surveys if survey.is_gauge}
+        if not self.told_gauges.isdisjoint(self.to_tell):
+            self.to_tell |= {number: {"units": {"elevation": self.unit}} for number in gauges}
+        self.told_gauges |= gauges
 
     def save_in_another_format(self):
         name = self.any_file()

@@ -238,3 +238,9 @@ def test_a_list_of_samples_is_replaced_too_and_its_backup_is_asked_about(yc):
     yc("load", samples("runs.csv", 2021, 25))
     answer(yc, "takes its samples from runs.csv", "runs - Copy.csv is an older")
     assert yc.value("select sum(effort_minutes) from samples") == 50 and not open_questions(yc)
+
+
+def test_a_named_master_replaces_an_equal_sample_too_and_the_rest_is_named(yc):
+    yc("load", master("a.csv", may_1=[300, 310], may_2=[400, 410]))
+    said = yc("load", master("b.csv", may_1=[300, 310]), "--replace").err
+    assert "2 rows of a.csv that b.csv did not replace" in said and yc.value(FISH) == 4

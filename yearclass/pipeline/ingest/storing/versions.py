@@ -72,12 +72,14 @@ class Judge:
     def _of_overlap(self, first: Version, second: Version) -> None:
         overlap = self.comparison.overlaps[second.load_id, first.load_id]
         is_much_the_same = overlap.equal_rows >= _MOST * overlap.rows or first.load.content == second.load.content
-        if not overlap.differing:
-            self._yield(second, first, is_replaced=second.is_gone)
-        elif right := self._preferred(first, second):
+        is_named = max(self._claim(first), self._claim(second)) >= NAMED
+        is_to_be_settled = overlap.differing or is_named or self._said_to_be_right(first, second)
+        if is_to_be_settled and (right := self._preferred(first, second)):
             wrong = second if right is first else first
             self._yield(wrong, right, is_replaced=True)
-            self.verdict.overruled.append((right, wrong))
+            self.verdict.overruled += [(right, wrong)] if overlap.differing else []
+        elif not overlap.differing:
+            self._yield(second, first, is_replaced=second.is_gone)
         elif self._are_distinct(first, second):
             return
         elif second.is_gone and is_much_the_same:
