@@ -123,6 +123,7 @@ def test_returns_beside_their_fish(yc):
     yc("load", write("a.csv", f"{TAGGED[0]},Wiederfang,Verbleib", *rows))
     returns = "select tag_id, date, fate from tag_returns order by date"
     assert yc.cells(returns) == ["T0", "2020-07-14", "harvested", "T1", "2021-06-13", "released"]
+    assert yc.value("select count(*) from catch where marked") == 12  # the fish that an angler kept too
     answer(yc, "a later date", "none of these")
     assert not yc.cells(returns) and yc.value(FISH) == 12
 
@@ -194,3 +195,21 @@ def test_an_answer_about_the_fish_reaches_the_samples_without_fish(yc):
     answer(yc, '"effort" has no unit', "in metres")
     assert yc.cells(EFFORTS) == [None, None, None, 1980]
     assert "Loaded 0 rows" in yc("load", "d").err
+
+
+def test_a_list_with_its_returns_is_no_copy_of_the_bare_list(yc):
+    write("a.csv", *TAGGED)
+    beside = [",2020-07-14,kept", ",2021-06-13,released", *[",,"] * 10]
+    rows = [fish + cells for fish, cells in zip(TAGGED[1:], beside, strict=True)]
+    write("longer.csv", f"{TAGGED[0]},Wiederfang,Verbleib", *rows)
+    yc("load", ".")
+    assert yc.cells(f"select ({FISH}), count(*) from tag_returns") == [12, 2]
+
+
+@pytest.mark.parametrize("columns", ["Wiederfang,Verbleib", "return_date,return_fate"])
+def test_a_tagging_list_that_is_named_for_its_returns_has_not_all_been_returned(yc, columns):
+    beside = [",2020-07-14,kept", ",2021-06-13,released", *[",,"] * 10]
+    rows = [fish + cells for fish, cells in zip(TAGGED[1:], beside, strict=True)]
+    yc("load", write("returns.csv", f"{TAGGED[0]},{columns}", *rows))
+    assert yc.value(FISH) == 12 and yc.column("select fate from tag_returns order by date") == ["harvested", "released"]
+    assert yc.rows("from open_questions where cautions and question like '%all the fish that were tagged%'")

@@ -63,15 +63,17 @@ class Comparison:
         self.rows: dict[int, int] = {}
         self.overlaps: dict[tuple[int, int], Overlap] = {}
         self.alike: dict[tuple[int, int], Likeness] = {}
-        kinds = [kind for kind in KINDS.values() if self._loads_of(kind) > 1]
-        if kinds:
-            self._find_overlaps(kinds)
-        if measured := [kind for kind in kinds if kind.name not in _PLANNED]:
+        loads = {kind.name: self._loads_of(kind) for kind in KINDS.values()}
+        if max(loads.values()) < 2:
+            return
+        # A tagging list may hold returns too. It is then no copy of the bare list, though no other load has returns.
+        self._find_overlaps([KINDS[name] for name, count in loads.items() if count])
+        measured = [KINDS[name] for name, count in loads.items() if count > 1 and name not in _PLANNED]
+        if measured:
             self._find_alike(measured)
-        for kind in (
-            kind for kind in measured if kind is not records.CATCH
-        ):  # catches are asked about as they are read
-            self._find_alike_but_for_columns(kind)
+        for kind in measured:
+            if kind is not records.CATCH:  # catches are asked about as they are read
+                self._find_alike_but_for_columns(kind)
 
     def _loads_of(self, kind: Kind) -> int:
         table = records.with_aside("sample_loads" if kind is records.CATCH else kind.table)

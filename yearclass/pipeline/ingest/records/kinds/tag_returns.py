@@ -11,6 +11,7 @@ from yearclass.pipeline.ingest.records.rules import Rules
 from yearclass.schemas.units import squash
 
 _A_DAY_OF_TAGGING = 5  # tags; anglers seldom report so many of one day
+_MANY_WITHOUT_RETURN = 0.25  # of the rows; few anglers leave out both the day and the fate
 _SERIAL_DIGITS = 9  # a float holds so many exactly
 
 
@@ -50,6 +51,20 @@ def _ask_if_a_crews(draft: Draft) -> None:
         ask_kind(draft, doubt, ["electrofishing", "tag_returns"], draft.columns("date", "tag_id"))
 
 
+def _ask_if_all_were_returned(draft: Draft) -> None:
+    """A tagging list has a day of release for every fish, and a day and a fate only for those that came back."""
+    returned = draft.columns("date", "fate")
+    if draft.given.kind or not returned:
+        return
+    without_return = ~np.any([draft.filled(column) for column in returned], axis=0)
+    if without_return.mean() < _MANY_WITHOUT_RETURN:
+        return
+    days = filter(draft.holds_dates, draft.unused)
+    if releases := [column for column in days if draft.filled(column)[without_return].mean() > evidence.MOST]:
+        doubt = "many tags have a day of release and none of return: is this a list of all the fish that were tagged?"
+        ask_kind(draft, doubt, ["electrofishing", "tag_returns"], [*releases, *returned])
+
+
 def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     if "fate" in frame.columns:
         return frame
@@ -60,7 +75,9 @@ def _finish(batch: Batch, frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(fate=pl.lit("harvested", pl.Categorical))
 
 
-RULES = Rules(Signs(claim=_claim, clues=(_ask_if_a_crews,), written_once=("lake",)), _finish)
+RULES = Rules(
+    Signs(claim=_claim, clues=(_ask_if_a_crews,), tests=(_ask_if_all_were_returned,), written_once=("lake",)), _finish
+)
 
 
 def _serial(tag: str) -> str:

@@ -9,7 +9,7 @@ import polars as pl
 from yearclass.errors import listing, plural
 from yearclass.pipeline.ingest.mapping import evidence
 from yearclass.pipeline.ingest.mapping.draft import Draft
-from yearclass.pipeline.ingest.mapping.questions import Answer, no_column
+from yearclass.pipeline.ingest.mapping.questions import Answer, Entry, no_column
 from yearclass.pipeline.ingest.reading import cells
 from yearclass.pipeline.ingest.records.batch import Batch
 from yearclass.schemas.fields.marks import ANGLER_FATE
@@ -35,8 +35,11 @@ def beside_their_fish(draft: Draft) -> None:
     if days := list(filter(is_of_returns, draft.unused)):
         fates = [fate for day in days if (fate := _fate_beside(draft, day))]
         columns = {"return_date": days} | ({"return_fate": fates} if len(fates) == len(days) else {})
+        entry: Entry = {"columns": columns}
+        if draft.column("fate") in fates:  # a fish that an angler kept was not removed when it was tagged
+            entry["set"] = {"fate": ""}
         answers = [no_column("return_date")]
-        answers.insert(0 if "return_fate" in columns else 1, Answer("they are anglers' returns", {"columns": columns}))
+        answers.insert(0 if "return_fate" in columns else 1, Answer("they are anglers' returns", entry))
         draft.ask(f"some tagged fish have a later date in {listing(days)}.", days, answers)
 
 
