@@ -37,8 +37,8 @@ TABLES = {
     "estimate_reasons": "estimate_id, position",
     "estimate_questions": "all",
     "standings": "estimate_id, season",
-    "doubted_records": "all",
-    "estimated_lakes": "all",
+    "aside.doubted_records": "all",
+    "aside.estimated_lakes": "all",
 }
 
 

@@ -34,7 +34,7 @@ def keep_lakes(db: Database, kept: Collection[str]) -> None:
 def clear_own(db: Database) -> None:
     """Deletes what all but the `kept_lakes` have from their own records."""
     _delete(db, f"method not in {ACROSS_LAKES} and lake not in (from kept_lakes)")
-    for table in ("age_samples", "surveys", "doubted_records"):
+    for table in ("age_samples", "surveys", "aside.doubted_records"):
         db.rows(f"delete from {table} where lake not in (from kept_lakes)")
 
 

@@ -62,7 +62,7 @@ class Lakes:
 
 def find(db: Database, every_lake: bool) -> Lakes:
     digests = _digests(db)
-    stored = dict(db.rows("select lake, digest from estimated_lakes"))
+    stored = dict(db.rows("select lake, digest from aside.estimated_lakes"))
     kept = [] if every_lake else [lake for lake, digest in digests.items() if stored.get(lake) == digest]
     gone = sorted(stored.keys() - digests.keys())
     estimated = sorted(stored.keys() & digests.keys())
@@ -72,9 +72,9 @@ def find(db: Database, every_lake: bool) -> Lakes:
 
 def remember(db: Database, lakes: Lakes) -> None:
     """In the transaction that made their estimates."""
-    db.rows("delete from estimated_lakes")
+    db.rows("delete from aside.estimated_lakes")
     columns = {"lake": pl.String, "digest": pl.String}
-    db.insert("estimated_lakes", pl.DataFrame(sorted(lakes.digests.items()), columns, orient="row"))
+    db.insert("aside.estimated_lakes", pl.DataFrame(sorted(lakes.digests.items()), columns, orient="row"))
 
 
 def _digests(db: Database) -> dict[str, str]:

@@ -39,7 +39,7 @@ _PATTERNED = f"""create or replace temp table patterned as
         estimate_id, lake, species, year, gear, quantity, method, stratum, age is not null as of_one_age, reasons,
         dense_rank() over (order by quantity, method, stratum, of_one_age, reasons) as pattern
     from estimates
-    semi join doubted_records using (lake)
+    semi join aside.doubted_records using (lake)
     anti join kept_borrowed using (estimate_id)
     where method in {ACROSS_LAKES} or lake not in (from kept_lakes)"""
 _QUESTION_SETS = """create or replace temp table question_sets as
@@ -71,7 +71,7 @@ def store_doubted_records(db: Database) -> None:
 
 def caution(db: Database, preference: Sequence[str]) -> None:
     """Cautions the estimates that were just made. `preference` has the methods of abundance, the best first."""
-    if not db.value("select count(*) from doubted_records"):
+    if not db.value("select count(*) from aside.doubted_records"):
         return
     db.rows(_PATTERNED)
     _keep_uses(db)
@@ -124,7 +124,7 @@ def _season_ends(db: Database) -> pl.DataFrame:
     """The year in which each lake's periods and creel seasons end, of those that pass New Year."""
     settings = state.settings(db)
     spans: list[Period | Creel] = [*settings.periods, *settings.creel]
-    lakes = db.column("select distinct lake from doubted_records")
+    lakes = db.column("select distinct lake from aside.doubted_records")
     passing = [span for span in spans if span.end.year > span.start.year]
     rows = [(lake, span.start.year, span.end.year) for span in passing for lake in lakes if span.covers(lake)]
     return pl.DataFrame(rows, _SEASON_ENDS, orient="row")

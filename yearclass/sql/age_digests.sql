@@ -13,7 +13,7 @@ with parts as (
     where quantity = 'age_composition' and stratum = 'all' and estimate is not null
 )
 
-select lake, species, sum(hash(hash(of_keys, of_values))), lake in (select lake from doubted_records) as is_questioned
+select lake, species, sum(hash(hash(of_keys, of_values))), lake in (select lake from aside.doubted_records) as is_questioned
 from parts
 anti join kept_lakes using (lake)
 group by lake, species

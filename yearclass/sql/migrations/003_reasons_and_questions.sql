@@ -102,12 +102,12 @@ create table aside.snapshots ( -- One row for each small table as it was before 
     parquet blob not null -- Its rows.
 );
 
-create table estimated_lakes ( -- One row for each lake that has been estimated.
+create table aside.estimated_lakes ( -- One row for each lake that has been estimated.
     lake varchar not null,
     digest varchar not null -- Of all that its estimates were made from. While it holds, they are not made again.
 );
 
-create table doubted_records ( -- One row for each open question and each lake, species, year and gear of its rows, as last estimated.
+create table aside.doubted_records ( -- One row for each open question and each lake, species, year and gear of its rows, as last estimated.
     question_id integer not null,
     kind varchar not null, -- Kind of record.
     lake varchar not null,

@@ -1,7 +1,7 @@
 -- Stores a row for each open question and each lake, species, year and gear of its rows, for the lakes in `scope`.
 -- An empty species or year stands for any. `sorts` lists what the rows are, as `Only` of schemas/dependence.py.
 -- $1 lists the fields that decide whether a sample is only a list of tagged fish.
-insert into doubted_records by name
+insert into aside.doubted_records by name
 with asked as (
     select question_id, kind, fields
     from questions

@@ -18,7 +18,7 @@ readers as (
 
 fields_read as (
     select distinct use_id, question_id, lake, species, year, gear, any_gear
-    from doubted_records
+    from aside.doubted_records
     join uses using (kind)
     where not list_has_all(unread, fields)
         and (sort is null or list_contains(sorts, sort) or list_has_any(fields, deciding_sort))
