@@ -9,7 +9,7 @@ import polars as pl
 from yearclass.database.connection import Database, sql
 from yearclass.errors import DataError, choose, listing
 from yearclass.schemas.documents import parse
-from yearclass.schemas.kinds import KINDS
+from yearclass.schemas.kinds import KINDS, Kind
 from yearclass.schemas.names import Names
 from yearclass.schemas.settings import Period, Regulation, Settings, StockSettings
 from yearclass.schemas.species import Species
@@ -64,6 +64,11 @@ def across(column: str, where: str = "true", skipping: Collection[str] = ()) -> 
         if table not in skipping
     ]
     return " union ".join(selects)
+
+
+def year_of(kind: Kind) -> str:
+    """SQL for the year of a record of this kind."""
+    return "year" if "year" in (field.name for field in kind.fields) else "year(date)"
 
 
 def names(db: Database) -> Names:

@@ -4,6 +4,7 @@ from typing import Any
 
 import polars as pl
 
+from yearclass.database import state
 from yearclass.database.connection import Database, sql, sql_files
 from yearclass.schemas.kinds import KINDS
 from yearclass.schemas.topics import records_behind, sensitivities
@@ -47,8 +48,7 @@ def _held() -> str:
     for kind in KINDS.values():
         fields = {field.name for field in kind.fields}
         species = "species" if "species" in kind.required else "null::varchar"
-        year_of_date = "year(date)" if "date" in fields else "null::integer"
-        year = "year" if "year" in fields else year_of_date
+        year = state.year_of(kind)
         selects.append(
             f"select '{kind.name}' as kind, load_id, lake, {species} as species, {year} as year, "
             f"{'sum(count)' if 'count' in fields else 'count(*)'} as weight "

@@ -88,8 +88,7 @@ def _placed_records() -> str:
     for kind in (kind for kind in KINDS.values() if kind.name not in _PLACED_APART):
         fields = {field.name for field in kind.fields}
         species = "species" if "species" in fields else "null::varchar"
-        year_of_date = "year(date)" if "date" in fields else "null::integer"
-        year = "year" if "year" in fields else year_of_date
+        year = state.year_of(kind)
         selects.append(f"select load_id, source_row, lake, {species} as species, {year} as year from {kind.table}")
     return " union all ".join(selects)
 

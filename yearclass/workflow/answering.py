@@ -88,8 +88,9 @@ def _as_map(text: str, entry: Entry, question: str, file_name: str) -> str:
     parse(Settings, text, file_name)
     keys = [f"{key} = {_inline(value)}" for key, value in entry.items()]
     comment = "".join(filter(str.isprintable, question.partition("\n")[0]))
-    gap = "" if not text else "\n" if text.endswith("\n") else "\n\n"
-    added = gap + "\n".join([f"# {comment}", "[[maps]]", *keys, ""])
+    added = "\n".join([f"# {comment}", "[[maps]]", *keys, ""])
+    if text:  # an empty line parts it from what is there
+        added = ("\n" if text.endswith("\n") else "\n\n") + added
     parse(Settings, text + added, f"{file_name}, with the answer at its end")
     return added
 

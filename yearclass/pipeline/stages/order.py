@@ -66,10 +66,8 @@ _NEEDS = {
     recruitment: {"water_levels", "annual_values"},
 }
 
-Progress = Callable[[str], None]
 
-
-def run_stages(data: Inputs, progress: Progress = lambda _: None) -> Iterator[Rows]:
+def run_stages(data: Inputs, progress: Callable[[str], None] = lambda _: None) -> Iterator[Rows]:
     """Each stage's rows, as they are made."""
     held = set(data.db.column(sql("records_held")))
     idle = [module for module, needs in _NEEDS.items() if needs.isdisjoint(held)]

@@ -137,13 +137,7 @@ def _move_flags(db: Database) -> None:
 
 def discard(db: Database, load_ids: list[int]) -> None:
     """Deletes all that is kept of these loads but their place in the history."""
-    if load_ids:
-        twinned = (*state.RECORD_TABLES, "rejected_rows", "data_flags")
-        for table in (
-            *twinned,
-            *(f"aside.{table}" for table in twinned),
-            "typed_cells",
-            "aside.spellings",
-            "decisions",
-        ):
-            db.rows(f"delete from {table} where load_id in (select unnest(?::integer[]))", load_ids)
+    twinned = [*state.RECORD_TABLES, "rejected_rows", "data_flags"]
+    tables = [*twinned, *(f"aside.{table}" for table in twinned), "typed_cells", "aside.spellings", "decisions"]
+    for table in tables if load_ids else ():
+        db.rows(f"delete from {table} where load_id in (select unnest(?::integer[]))", load_ids)

@@ -14,7 +14,7 @@ from yearclass.pipeline.ingest.storing import counting, records
 from yearclass.pipeline.ingest.storing.history import History, Load
 
 _FEWEST_ROWS = 3  # with fewer, a correction may well change them all
-_MOST = 0.6
+_STILL_THE_SAME = 0.6  # of the rows; two seasons of one size share fewer by chance
 _WORKED_OUT = "recapture, marked, count"  # of a catch, by the checks
 
 
@@ -134,7 +134,7 @@ class Ledger:
         old, new = (self.db.rows(query, load_id) for load_id in (load.load_id, batch.load_id))
         fewer = min(len(old), len(new))
         alike = [(Counter(row[at] for row in old) & Counter(row[at] for row in new)).total() for at in (0, 1)]
-        return fewer >= _FEWEST_ROWS and max(alike) < _MOST * fewer
+        return fewer >= _FEWEST_ROWS and max(alike) < _STILL_THE_SAME * fewer
 
     def retire_the_rest(self, now: Collection[Place]) -> list[str]:
         """A file's records are those that it holds now. `now` are the tables that have a load. Returns what to say."""

@@ -1,5 +1,6 @@
 """SQL for the records of each kind in one shape, so that loads can be compared whatever they hold."""
 
+from yearclass.database.state import year_of
 from yearclass.schemas.kinds import KINDS, OF_SAMPLES, SAMPLE_KEY, Kind
 
 CATCH = KINDS["electrofishing"]
@@ -63,7 +64,7 @@ def measurements(kind: Kind) -> str:
 
 def year(kind: Kind) -> str:
     """0 where the date is not known."""
-    return f"coalesce({'year' if 'year' in fields(kind) else 'year(date)'}, 0)"
+    return f"coalesce({year_of(kind)}, 0)"
 
 
 def date(kind: Kind) -> str:

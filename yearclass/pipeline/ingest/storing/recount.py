@@ -35,6 +35,7 @@ def decide(history: History, maps: Maps, gone: Collection[Path], claims: Mapping
     for version, other in verdict.preferred:
         history.add_answer(version.load, Map(in_place_of=[other.name]))
         history.rename_in_answers(version.at, None, other.load.load_id)
+    if verdict.preferred:
         maps.answers.kept = history.answers()
     questions.of_versions(history, verdict.doubts)
     return verdict

@@ -14,7 +14,7 @@ from yearclass.pipeline.ingest.storing.doubts import Doubt, Version
 # Under --replace, a table takes the place of those with a lower claim. These add up.
 CHANGED = 1  # it is new or edited
 NAMED = 2
-_MOST = 0.5
+_MUCH_THE_SAME = 0.5  # of the shared rows; a correction leaves so many as they were
 _BEYOND_CHANCE = 5  # different measurements, which two tables do not share in order
 
 Pair = tuple[Version, Version]  # the first holds the records that are equal in both
@@ -71,7 +71,9 @@ class Judge:
 
     def _of_overlap(self, first: Version, second: Version) -> None:
         overlap = self.comparison.overlaps[second.load_id, first.load_id]
-        is_much_the_same = overlap.equal_rows >= _MOST * overlap.rows or first.load.content == second.load.content
+        is_much_the_same = (
+            overlap.equal_rows >= _MUCH_THE_SAME * overlap.rows or first.load.content == second.load.content
+        )
         is_named = max(self._claim(first), self._claim(second)) >= NAMED
         is_to_be_settled = overlap.differing or is_named or self._said_to_be_right(first, second)
         if is_to_be_settled and (right := self._preferred(first, second)):
